@@ -1,0 +1,24 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint generated
+
+demo: .venv/.installed
+	$(BIN)/ratespec demo --out demo-output
+
+test: .venv/.installed
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Rewrites schemas/ and the generated pages under docs/; a test fails when they are stale.
+generated: .venv/.installed
+	$(BIN)/python tools/generate.py
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,1 @@
+"""Specs: YAML with line numbers, its models, inheritance and hashes."""

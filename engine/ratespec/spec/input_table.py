@@ -1,0 +1,66 @@
+"""How a spec declares an input table."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import Field
+
+from ratespec.spec.fields import Expression, Name, Names, Worded, Words
+
+
+class InputColumn(Worded):
+    """One column of an input table."""
+
+    type: Literal["number", "integer", "text", "date", "time", "boolean"] = Field(
+        description="What the cells hold. It is never guessed from the file."
+    )
+    unit: Literal["percent", "bp", "crore", "price", "years", "days"] | None = Field(
+        None, description="The unit that rules see. Other units named in a header are converted."
+    )
+    spelling: Literal["rating", "tenor"] | None = Field(
+        None, description="Read the market's many spellings of a rating or a tenor as one."
+    )
+    optional: bool = Field(
+        False,
+        description="The column may be absent, and its cells empty. When it is absent, a `keep` "
+        "rule that cannot be judged without it passes, and the run says so.",
+    )
+    default: Expression | None = Field(
+        None, description="The value when the column is absent or a cell is empty."
+    )
+    if_empty: Expression | None = Field(
+        None, description="The value of an empty cell in an optional column that is present."
+    )
+    aliases: list[Words] = Field([], description="Other headers that mean this column.")
+    one_of: list[Words] = Field([], description="The only values allowed, for text.")
+    min: float | None = Field(None, description="The smallest value allowed.")
+    above: float | None = Field(None, description="Values must be greater than this.")
+    max: float | None = Field(None, description="The largest value allowed.")
+
+    @property
+    def required(self) -> bool:
+        return not self.optional and self.default is None
+
+
+class InputCheck(Worded):
+    """A condition on each row, tested after defaults are filled in."""
+
+    require: Expression = Field(description="A row for which this is false stops the run.")
+    column: Name = Field(description="The column to name in the error.")
+    message: Words = Field(description="The cause and remedy. `{column}` shows the row's value.")
+
+
+class InputTable(Worded):
+    """A table that the user supplies."""
+
+    columns: dict[Name, InputColumn] = Field(description="The columns, by name.")
+    date_column: Name | None = Field(
+        None,
+        description="The column that gives each row's business day; rules see it as `date` too. "
+        "A table without one is reference data, the same on every day.",
+    )
+    optional: bool = Field(False, description="The table may be absent; it is then empty.")
+    needs_one_of: Names = Field([], description="Optional columns of which each row needs one.")
+    unique: Names = Field([], description="No two rows may agree on all of these columns.")
+    checks: dict[Name, InputCheck] = Field({}, description="Conditions across columns, by name.")

@@ -1,0 +1,17 @@
+inputs:
+  tbill_orders:
+    says: Two-way orders in Treasury bills that stood at the close
+    optional: true
+    date_column: date
+    columns:
+      date:            {type: date}
+      maturity_date:   {type: date}
+      bid_yield:       {type: number, unit: percent, min: 0.5, max: 50}
+      offer_yield:     {type: number, unit: percent, min: 0.5, max: 50}
+      bid_amount_cr:   {type: number, unit: crore, above: 0}
+      offer_amount_cr: {type: number, unit: crore, above: 0}
+    checks:
+      matures_after_settlement:
+        require: maturity_date >= next_business_day(date)
+        column: maturity_date
+        message: "{maturity_date} is before an order of {date} would settle. Correct the date or remove the row."
