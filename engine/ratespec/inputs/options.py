@@ -1,0 +1,19 @@
+"""What the user says about files that cannot speak for themselves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each option settles one ambiguity; left as None, the file decides or is refused."""
+
+    date_order: DateOrder | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    layout_folders: tuple[Path, ...] = ()
