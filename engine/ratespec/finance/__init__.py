@@ -1,0 +1,1 @@
+"""Calendars, bond arithmetic and curve fitting: arrays in and out."""

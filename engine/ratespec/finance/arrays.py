@@ -1,0 +1,36 @@
+"""Array types, and the handling of empty and impossible elements."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ratespec.finance.errors import FinanceError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Fault = tuple[Flags, str]  # the elements that are impossible, and why
+
+
+def columns(*arguments: ArrayLike | None) -> Floats:
+    """The arguments as the rows of one array. A single number is repeated, and None is NaN."""
+    arrays = [np.asarray(np.nan if each is None else each, np.float64) for each in arguments]
+    stacked = np.empty((len(arrays), np.broadcast(*arrays).size))
+    for position, array in enumerate(arrays):
+        stacked[position] = array
+    return stacked
+
+
+def at_fault(faults: list[Fault]) -> Flags:
+    """The elements that have any of the faults."""
+    found: Flags = np.logical_or.reduce([flags for flags, _ in faults])
+    return found
+
+
+def refuse(faults: list[Fault]) -> None:
+    """Raise for the earliest element that has a fault, giving the first of its reasons."""
+    found = at_fault(faults)
+    if found.any():
+        index = int(found.argmax())
+        raise FinanceError(next(reason for flags, reason in faults if flags[index]), index)

@@ -1,0 +1,100 @@
+"""Coupon schedules, and the payments that bonds have left."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratespec.finance.arrays import Fault, Flags, Floats, Integers
+from ratespec.finance.convention import COUPON_FREQUENCIES, Convention, years_between
+from ratespec.finance.dates import date_in_month, month_and_day, out_of_range
+
+
+@dataclass(frozen=True)
+class CashFlows:
+    """The payments of many bonds, end to end, per 100 of face value."""
+
+    bond: Integers  # per payment: whose it is
+    years: Floats  # per payment: time from settlement
+    amount: Floats  # per payment
+    term: Floats  # per bond: years to its last payment
+    accrued: Floats  # per bond
+    simple: Flags  # per bond: one payment is left, and its yield is simple interest
+
+    def total(self, per_payment: Floats) -> Floats:
+        """Each bond's sum. It is added up in order, so other bonds cannot affect its last bit."""
+        return np.bincount(self.bond, per_payment, len(self.term)).astype(np.float64, copy=False)
+
+
+def known_terms(terms: Floats) -> Flags:
+    """The bonds that lack nothing needed. The rows of `terms` are as for `cash_flows`."""
+    coupon, settlement, maturity, frequency, _ = terms
+    lacks_coupon = np.isnan(coupon) & (frequency != 0)
+    known: Flags = ~(lacks_coupon | np.isnan(settlement) | np.isnan(maturity))
+    return known
+
+
+def faults_in_terms(terms: Floats, among: Flags) -> list[Fault]:
+    """The ways in which no bond could have these terms."""
+    coupon, settlement, maturity, frequency, issue = terms
+    supported = np.isnan(frequency) | (frequency[:, None] == (0, *COUPON_FREQUENCIES)).any(axis=1)
+    return [
+        out_of_range(terms[[1, 2, 4]], among),
+        (among & (maturity < np.floor(settlement) + 1), "maturity is on or before settlement"),
+        (among & (maturity < np.floor(issue) + 1), "maturity is on or before the issue date"),
+        (among & ((coupon < 0) | (coupon == np.inf)), "the coupon is negative or infinite"),
+        (among & ~supported, "coupons a year must be 0, 1, 2, 3, 4, 6 or 12"),
+    ]
+
+
+def cash_flows(terms: Floats, convention: Convention, bills: Flags | None = None) -> CashFlows:
+    """What sound bonds pay after settlement; a coupon due that very day goes to the seller.
+
+    The rows of `terms` are coupon, settlement, maturity, frequency and issue date. Elements
+    flagged in `bills` pay only their face value and are discounted by simple interest.
+    """
+    day_count = convention.day_count
+    coupon = np.where(terms[3] == 0, 0.0, terms[0])
+    frequency = np.where(terms[3] > 0, terms[3], convention.coupons_a_year).astype(np.int64)
+    settlement, maturity = terms[1:3].astype(np.int64)
+    held_from = np.fmax(terms[1], terms[4]).astype(np.int64)
+
+    # Every date is counted from maturity itself, so a short February does not shift the rest.
+    step = 12 // frequency
+    last_month, day = month_and_day(maturity)
+    count = (last_month - month_and_day(held_from)[0]) // step
+    count += date_in_month(last_month - count * step, day) > held_from
+    previous_month = last_month - count * step
+    previous = date_in_month(previous_month, day)
+    elapsed = years_between(previous, settlement, day_count)
+
+    simple = (count == 1) & (convention.last_coupon == "simple")
+    if bills is not None:
+        simple, count = simple | bills, np.where(bills, 1, count)
+        coupon = np.where(bills, 0.0, coupon)
+
+    last = count.cumsum() - 1
+    first = last - count + 1
+    bond = np.arange(len(count)).repeat(count)
+    periods = np.arange(1, len(bond) + 1) - first[bond]
+    if day_count == "30E/360":
+        # Whole periods less the part accrued, so a par bond stays at par around February's end.
+        years = periods / frequency[bond] - elapsed[bond]
+    else:
+        dates = date_in_month(previous_month[bond] + periods * step[bond], day[bond])
+        years = years_between(settlement[bond], dates, day_count)
+    # 30E/360 can leave no time before a redemption that is still to come, and then no yield.
+    term = np.where(years[last] > 0, years[last], 1 / 360)
+    years[last] = term = np.where(simple, (maturity - settlement) / 365, term)
+
+    amount = (coupon / frequency)[bond]
+    accrued = coupon * elapsed
+    short = np.flatnonzero(terms[4] > previous)
+    if len(short):
+        issue = terms[4, short].astype(np.int64)
+        first_date = date_in_month(previous_month[short] + step[short], day[short])
+        amount[first[short]] = coupon[short] * years_between(issue, first_date, day_count)
+        accrued[short] = coupon[short] * years_between(issue, settlement[short], day_count)
+    amount[last] += 100
+    return CashFlows(bond, years, amount, term, np.maximum(accrued, 0), simple)

@@ -1,0 +1,189 @@
+"""Fit a smoothed cubic spline of zero rates to one day's bonds and bills."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ratespec.finance.arrays import Floats, Integers, columns, refuse
+from ratespec.finance.cash_flows import CashFlows, cash_flows, faults_in_terms
+from ratespec.finance.convention import Convention
+from ratespec.finance.cubic import cubic_pieces, locate
+from ratespec.finance.curve import Curve
+from ratespec.finance.discounting import continuous, dirty_price, price_fall_per_point, yield_at
+from ratespec.finance.errors import FinanceError
+
+__all__ = ["Curve", "Fit", "fit_curve"]
+
+_CONVERGED = 1e-8  # the largest move of a zero rate that ends the search, in percent
+_TOO_SMALL_TO_JUDGE = 1e-5  # rounding hides what so small a move does to the objective
+_MOST_HALVINGS = 30
+
+# Three-point Gauss-Legendre quadrature on the interval from 0 to 1.
+_NODES = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1])
+_NODE_WEIGHTS = np.array([5, 8, 5]) / 18
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A curve, and the yield it gives each input, in that input's own convention."""
+
+    curve: Curve
+    fitted_yields: Floats
+
+
+def fit_curve(
+    yields: ArrayLike,
+    coupon: ArrayLike,
+    settlement: ArrayLike,
+    maturity: ArrayLike,
+    convention: Convention,
+    *,
+    smoothing: float,
+    min_knot_gap_years: float,
+    stiffening: float = 2.0,
+    max_iterations: int = 50,
+) -> Fit:
+    """The curve that minimises, with rates in percent and t in years,
+
+        sum of (price error / (price * modified duration))²
+            + smoothing * integral of t ** stiffening * (forward rate'')² dt.
+
+    `stiffening` lets the short end bend while long forwards stay calm; 0 treats all tenors alike.
+    An input with no coupon is a discount bill, whose yield is simple interest on Actual/365.
+    One with no yield or no date takes no part, and its fitted yield is NaN.
+    """
+    settings = (smoothing, min_knot_gap_years, stiffening)
+    if not all(0 <= setting < np.inf for setting in settings):
+        raise FinanceError("smoothing, stiffening and the gap between knots must be 0 or more")
+    inputs = columns(yields, coupon, settlement, maturity, None, None)
+    used = _sound_inputs_in_order(inputs)
+    quoted, terms = inputs[0, used], inputs[1:, used]
+    flows = cash_flows(terms, convention, bills=np.isnan(terms[0]))
+    knots = _knots(flows.term, min_knot_gap_years)
+    with np.errstate(all="ignore"):
+        objective = _Objective(flows, quoted, convention.compounding, knots, smoothing, stiffening)
+        unpriced = np.zeros(inputs.shape[1], np.bool_)
+        unpriced[used] = ~(np.isfinite(objective.price_fall) & (objective.price_fall > 0))
+        refuse([(unpriced, "no price has this yield")])
+        by_term = flows.term.argsort(kind="stable")
+        guess = np.interp(knots, flows.term[by_term], quoted[by_term])
+        rates = _minimise(objective, guess, max_iterations)
+        fitted = np.full(inputs.shape[1], np.nan)
+        fitted[used] = yield_at(flows, objective.model_prices(rates), convention.compounding)
+    curve = Curve(
+        tuple(knots.tolist()),
+        tuple(rates.tolist()),
+        convention.compounding,
+        convention.coupons_a_year,
+    )
+    return Fit(curve, fitted)
+
+
+def _sound_inputs_in_order(inputs: Floats) -> Integers:
+    """The positions of the complete inputs, in an order that does not depend on the caller's."""
+    yields, coupon, settlement, maturity = inputs[:4]
+    known = ~(np.isnan(yields) | np.isnan(settlement) | np.isnan(maturity))
+    if known.sum() < 2:
+        raise FinanceError("a curve needs at least two inputs")
+    other_day = known & (settlement != settlement[known][0])
+    refuse(
+        [*faults_in_terms(inputs[1:], known), (other_day, "the inputs settle on different days")]
+    )
+    order = np.lexsort((yields, coupon, maturity))
+    return order[known[order]]
+
+
+def _knots(terms: Floats, gap: float) -> Floats:
+    """The shortest and longest terms, and those between that keep the gap to their neighbours."""
+    shortest, *others = sorted(set(terms.tolist()))
+    if not others:
+        raise FinanceError("a curve needs inputs of at least two maturities")
+    knots, longest = [shortest], others.pop()
+    for term in others:
+        if term - knots[-1] >= gap and longest - term >= gap:
+            knots.append(term)
+    return np.array([*knots, longest])
+
+
+class _Objective:
+    """The terms whose squares are summed, as functions of the zero rates at the knots."""
+
+    def __init__(
+        self,
+        flows: CashFlows,
+        quoted: Floats,
+        compounding: int,
+        knots: Floats,
+        smoothing: float,
+        stiffening: float,
+    ) -> None:
+        self.flows, self.compounding = flows, compounding
+        self.prices = dirty_price(flows, quoted, compounding)
+        self.price_fall = price_fall_per_point(flows, quoted, compounding)
+        self.first_payments = flows.bond.searchsorted(np.arange(len(quoted)))
+
+        # A spline is linear in its knot values, so one spline per knot spans every curve.
+        pieces = cubic_pieces(knots, np.eye(len(knots)))
+        piece, distance = locate(knots, flows.years)
+        x = distance[:, None]
+        a, b, c, d = pieces.take(piece, axis=1)
+        self.zero_per_knot: Floats = a + x * (b + x * (c + x * d))
+        self.roughness = np.sqrt(smoothing) * _forward_curvature(knots, pieces, stiffening)
+
+    def model_prices(self, rates: Floats) -> Floats:
+        return self.flows.total(self._present_values(self.zero_per_knot @ rates))
+
+    def residuals(self, rates: Floats) -> Floats:
+        errors = (self.model_prices(rates) - self.prices) / self.price_fall
+        return np.concatenate([errors, self.roughness @ rates])
+
+    def jacobian(self, rates: Floats) -> Floats:
+        zero = self.zero_per_knot @ rates
+        per_point = -self._present_values(zero) * self.flows.years / (100 + zero / self.compounding)
+        prices = np.add.reduceat(per_point[:, None] * self.zero_per_knot, self.first_payments)
+        return np.concatenate([prices / self.price_fall[:, None], self.roughness])
+
+    def _present_values(self, zero: Floats) -> Floats:
+        return self.flows.amount * np.exp(-self.flows.years * continuous(zero, self.compounding))
+
+
+def _forward_curvature(knots: Floats, pieces: Floats, stiffening: float) -> Floats:
+    """A matrix that turns knot values into terms whose squares add up to the penalty's integral.
+
+    The forward rate is taken as z + t z', which is exact for continuous compounding and keeps
+    the penalty quadratic. Its second derivative is 3 z'' + t z'''.
+    """
+    widths = np.diff(knots)[:, None]
+    x = _NODES[:, None, None] * widths
+    years = knots[:-1, None] + x
+    _, _, c, d = pieces
+    curvature = 6 * c + (18 * x + 6 * years) * d
+    weight = _NODE_WEIGHTS[:, None, None] * widths * years**stiffening
+    terms: Floats = np.sqrt(weight) * curvature
+    return terms.reshape(-1, len(knots))
+
+
+def _minimise(objective: _Objective, rates: Floats, max_iterations: int) -> Floats:
+    """Gauss-Newton. Only a negligible full step ends it, so a stall cannot pass for an optimum."""
+    residuals = objective.residuals(rates)
+    for _ in range(max_iterations):
+        jacobian = objective.jacobian(rates)
+        try:
+            step = np.linalg.solve(jacobian.T @ jacobian, -(jacobian.T @ residuals))
+        except np.linalg.LinAlgError:
+            raise FinanceError("the inputs do not determine a curve") from None
+        size = np.abs(step).max()
+        if size < _CONVERGED:
+            return rates + step
+        for _ in range(_MOST_HALVINGS):
+            trial = objective.residuals(rates + step)
+            if size < _TOO_SMALL_TO_JUDGE or trial @ trial < residuals @ residuals:
+                break
+            step = step / 2
+        else:
+            raise FinanceError("the curve fit stalled before it reached a best curve")
+        rates, residuals = rates + step, trial
+    raise FinanceError(f"the curve fit did not converge in {max_iterations} iterations")
