@@ -61,11 +61,11 @@ def cash_flows(terms: Floats, convention: Convention, bills: Flags | None = None
     held_from = np.fmax(terms[1], terms[4]).astype(np.int64)
 
     # Every date is counted from maturity itself, so a short February does not shift the rest.
-    step = 12 // frequency
+    step: Integers = 12 // frequency
     last_month, day = month_and_day(maturity)
-    count = (last_month - month_and_day(held_from)[0]) // step
+    count: Integers = (last_month - month_and_day(held_from)[0]) // step
     count += date_in_month(last_month - count * step, day) > held_from
-    previous_month = last_month - count * step
+    previous_month: Integers = last_month - count * step
     previous = date_in_month(previous_month, day)
     elapsed = years_between(previous, settlement, day_count)
 

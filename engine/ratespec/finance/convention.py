@@ -46,7 +46,7 @@ class Convention:
 def year_fraction(start: ArrayLike, end: ArrayLike, convention: Convention) -> Floats:
     """Years from `start` to `end` by the convention's day count; negative if `end` is earlier."""
     dates = columns(start, end)
-    known = ~np.isnan(dates).any(axis=0)
+    known = ~np.isnan(dates[0]) & ~np.isnan(dates[1])
     refuse([out_of_range(dates, known)])
     first, last = np.where(known, dates, 0).astype(np.int64)
     return np.where(known, years_between(first, last, convention.day_count), np.nan)

@@ -1,4 +1,8 @@
-"""Natural cubic splines, given by their values at the knots."""
+"""Natural cubic splines in the square root of tenor, given by their values at the knots.
+
+Rates change far faster over the first months than over later years. On this scale one
+smoothing suits both, and a steep start is close to a straight line.
+"""
 
 from __future__ import annotations
 
@@ -10,9 +14,9 @@ from ratespec.finance.arrays import Floats, Integers
 def cubic_pieces(knots: Floats, values: Floats) -> Floats:
     """Coefficients indexed by power, piece and spline; `values` has one column per spline.
 
-    Each piece is a polynomial in the distance from its left knot.
+    Each piece is a polynomial in the distance from its left knot, as `locate` gives it.
     """
-    widths = np.diff(knots)
+    widths = np.diff(np.sqrt(knots))
     width = widths[:, None]
     slopes = np.diff(values, axis=0) / width
     bends = np.zeros(values.shape)
@@ -30,4 +34,4 @@ def locate(knots: Floats, points: Floats) -> tuple[Integers, Floats]:
     """Each point's piece and distance into it. Points beyond the knots move to the nearer end."""
     inside = np.minimum(np.maximum(points, knots[0]), knots[-1])
     piece = knots[1:-1].searchsorted(inside, side="right")
-    return piece, inside - knots[piece]
+    return piece, np.sqrt(inside) - np.sqrt(knots)[piece]

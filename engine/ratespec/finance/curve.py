@@ -25,7 +25,7 @@ _LONGEST_TENOR = 1000
 
 @dataclass(frozen=True)
 class Curve:
-    """A natural cubic spline through zero rates, which are flat beyond its first and last knots.
+    """Zero rates: a cubic spline in the square root of tenor, flat beyond both of its ends.
 
     Tenors are years from settlement, and rates are percent compounded `compounding` times a year.
     """
@@ -112,8 +112,9 @@ class Curve:
         piece, x = locate(knots, years)
         _, b, c, d = pieces.take(piece, axis=1)
         slope = np.where((years < knots[0]) | (years > knots[-1]), 0, b + x * (2 * c + 3 * x * d))
+        rise = slope * np.sqrt(years) / 2  # tenor times the zero rate's slope against tenor
         zero, times = self._zero(years), self.compounding
-        return compounded(continuous(zero, times) + years * slope / (100 + zero / times), times)
+        return compounded(continuous(zero, times) + rise / (100 + zero / times), times)
 
     def _par(self, years: Floats) -> Floats:
         period = 1 / self.coupons_a_year
@@ -123,7 +124,8 @@ class Curve:
         periods_early = (count.cumsum() - 1)[bond] - np.arange(len(bond))
         paid = years[bond] - periods_early * period
         annuity = np.bincount(bond, np.minimum(paid, period) * np.exp(-self._growth(paid)))
-        return -100 * np.expm1(-self._growth(years)) / annuity
+        par: Floats = -100 * np.expm1(-self._growth(years)) / annuity
+        return par
 
 
 def _at_tenors(rate: Callable[[Floats], Floats], years: ArrayLike) -> Floats:

@@ -43,28 +43,28 @@ def fit_curve(
     *,
     smoothing: float,
     min_knot_gap_years: float,
-    stiffening: float = 2.0,
     max_iterations: int = 50,
 ) -> Fit:
-    """The curve that minimises, with rates in percent and t in years,
+    """The curve that minimises, with rates in percent, t in years and f the forward rate,
 
         sum of (price error / (price * modified duration))²
-            + smoothing * integral of t ** stiffening * (forward rate'')² dt.
+            + smoothing * integral of (f'' + f' / 2t)² dt.
 
-    `stiffening` lets the short end bend while long forwards stay calm; 0 treats all tenors alike.
+    The penalty is the curvature of f against the square root of t, so a steep start that levels
+    off costs nothing. The shortest and longest inputs are knots whatever the gap between them.
+
     An input with no coupon is a discount bill, whose yield is simple interest on Actual/365.
     One with no yield or no date takes no part, and its fitted yield is NaN.
     """
-    settings = (smoothing, min_knot_gap_years, stiffening)
-    if not all(0 <= setting < np.inf for setting in settings):
-        raise FinanceError("smoothing, stiffening and the gap between knots must be 0 or more")
+    if not (0 <= smoothing < np.inf and min_knot_gap_years >= 0):
+        raise FinanceError("smoothing and the gap between knots must be 0 or more")
     inputs = columns(yields, coupon, settlement, maturity, None, None)
     used = _sound_inputs_in_order(inputs)
     quoted, terms = inputs[0, used], inputs[1:, used]
     flows = cash_flows(terms, convention, bills=np.isnan(terms[0]))
     knots = _knots(flows.term, min_knot_gap_years)
     with np.errstate(all="ignore"):
-        objective = _Objective(flows, quoted, convention.compounding, knots, smoothing, stiffening)
+        objective = _Objective(flows, quoted, convention.compounding, knots, smoothing)
         unpriced = np.zeros(inputs.shape[1], np.bool_)
         unpriced[used] = ~(np.isfinite(objective.price_fall) & (objective.price_fall > 0))
         refuse([(unpriced, "no price has this yield")])
@@ -92,8 +92,8 @@ def _sound_inputs_in_order(inputs: Floats) -> Integers:
     refuse(
         [*faults_in_terms(inputs[1:], known), (other_day, "the inputs settle on different days")]
     )
-    order = np.lexsort((yields, coupon, maturity))
-    return order[known[order]]
+    order: Integers = np.lexsort((yields, coupon, maturity))
+    return order.compress(known[order])
 
 
 def _knots(terms: Floats, gap: float) -> Floats:
@@ -118,7 +118,6 @@ class _Objective:
         compounding: int,
         knots: Floats,
         smoothing: float,
-        stiffening: float,
     ) -> None:
         self.flows, self.compounding = flows, compounding
         self.prices = dirty_price(flows, quoted, compounding)
@@ -131,7 +130,7 @@ class _Objective:
         x = distance[:, None]
         a, b, c, d = pieces.take(piece, axis=1)
         self.zero_per_knot: Floats = a + x * (b + x * (c + x * d))
-        self.roughness = np.sqrt(smoothing) * _forward_curvature(knots, pieces, stiffening)
+        self.roughness = np.sqrt(smoothing) * _forward_curvature(knots, pieces)
 
     def model_prices(self, rates: Floats) -> Floats:
         return self.flows.total(self._present_values(self.zero_per_knot @ rates))
@@ -150,19 +149,19 @@ class _Objective:
         return self.flows.amount * np.exp(-self.flows.years * continuous(zero, self.compounding))
 
 
-def _forward_curvature(knots: Floats, pieces: Floats, stiffening: float) -> Floats:
+def _forward_curvature(knots: Floats, pieces: Floats) -> Floats:
     """A matrix that turns knot values into terms whose squares add up to the penalty's integral.
 
-    The forward rate is taken as z + t z', which is exact for continuous compounding and keeps
-    the penalty quadratic. Its second derivative is 3 z'' + t z'''.
+    The forward rate is taken as z + t dz/dt, which is exact for continuous compounding and keeps
+    the penalty quadratic. With primes for derivatives in u = sqrt(t), its curvature is
+    2 z'' + u z''' / 2, and the integral is that of (curvature / u)² / 8 over log u.
     """
-    widths = np.diff(knots)[:, None]
-    x = _NODES[:, None, None] * widths
-    years = knots[:-1, None] + x
+    roots = np.sqrt(knots)[:, None]
+    widths = np.diff(np.log(roots), axis=0)
+    u = roots[:-1] * np.exp(_NODES[:, None, None] * widths)
     _, _, c, d = pieces
-    curvature = 6 * c + (18 * x + 6 * years) * d
-    weight = _NODE_WEIGHTS[:, None, None] * widths * years**stiffening
-    terms: Floats = np.sqrt(weight) * curvature
+    curvature = 4 * c + (12 * (u - roots[:-1]) + 3 * u) * d
+    terms: Floats = np.sqrt(_NODE_WEIGHTS[:, None, None] * widths / 8) * curvature / u
     return terms.reshape(-1, len(knots))
 
 
