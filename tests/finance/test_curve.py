@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from finance.bond_market import GOVERNMENT, NAN, days
+from ratespec.finance.bonds import clean_price
+from ratespec.finance.curve import Curve
+from ratespec.finance.errors import FinanceError
+
+FLAT = Curve((1.0, 30.0), (6.0, 6.0), 2, 2)
+RISING = Curve((0.1, 1 / 3, 2.0, 9.7, 30.0), (5.1, 5.3, 6.1, 20 / 3, 7.4), 2, 2)
+
+
+def test_a_stored_curve_keeps_its_meaning():
+    curve = Curve.from_text("zero-spline/1;2;2;1.0,4.0,9.0;5.0,7.0,6.0")
+    # Halfway between the roots 1 and 2, where the second derivatives are 0 and -4.5.
+    assert curve.zero_rate([0, 1, 2.25, 4, 9, 40]) == approx([5, 5, 6 + 4.5 / 16, 7, 6, 6])
+    assert curve.last_years == 9
+
+
+def test_text_round_trips_exactly():
+    assert Curve.from_text(RISING.to_text()) == RISING
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "2;2;1,2;5,6",
+        "zero-spline/2;2;2;1,2;5,6",
+        "zero-spline/1;2;2;2,1;5,6",
+        "zero-spline/1;2;2;1,2;5",
+        "zero-spline/1;2;2;1,2;5,nan",
+    ],
+)
+def test_other_text_is_refused(text):
+    with pytest.raises(FinanceError, match="is not a curve"):
+        Curve.from_text(text)
+
+
+def test_a_flat_curve_has_one_rate():
+    assert FLAT.par_yield([0.5, 1, 10, 50]) == approx(6, abs=1e-12)
+    assert FLAT.forward_rate([0, 0.3, 10, 50]) == approx(6, abs=1e-12)
+    bonds = (8, days("2025-04-15"), days("2025-05-02", "2047-11-30"), GOVERNMENT)
+    assert FLAT.clean_price(*bonds) == approx(clean_price(6, *bonds), abs=1e-11)
+
+
+def test_a_broken_period_is_a_short_first_coupon():
+    early, late = 1.03**-0.5, 1.03**-1.5
+    expected = [200 * np.log(1.03), 400 * (1 / early - 1), 400 * (1 - late) / (early + 2 * late)]
+    assert FLAT.par_yield([0, 0.25, 0.75]) == approx(expected, abs=1e-10)
+
+
+def test_a_bond_paying_the_par_yield_is_worth_100():
+    price = RISING.clean_price(
+        RISING.par_yield(12), days("2025-04-15"), days("2037-04-15"), GOVERNMENT
+    )
+    assert price == approx(100, abs=1e-11)
+
+
+def test_forwards_are_the_growth_of_the_zero_curve():
+    def grown(years):
+        return (1 + RISING.zero_rate(years) / 200) ** (2 * years)
+
+    years, instant = np.array([0.05, 0.2, 1, 7, 29, 35]), 1e-5
+    growth = grown(years + instant) / grown(years - instant)
+    assert RISING.forward_rate(years) == approx(200 * (growth ** (0.25 / instant) - 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("rate", [RISING.zero_rate, RISING.par_yield, RISING.forward_rate])
+def test_tenors_are_independent_and_may_be_empty(rate):
+    years = np.linspace(0, 45, 101)
+    assert rate(years).tolist() == [rate([each])[0] for each in years]
+    assert np.isnan(rate([NAN, 1])).tolist() == [True, False]
+    assert rate([]).shape == (0,)
+    with pytest.raises(FinanceError, match="tenor") as raised:
+        rate([1, -1])
+    assert raised.value.index == 1
