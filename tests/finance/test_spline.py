@@ -120,3 +120,9 @@ def test_impossible_inputs_are_refused(arguments, message, index):
 def test_negative_smoothing_is_refused():
     with pytest.raises(FinanceError, match="0 or more"):
         fit(smoothing=-1)
+
+
+def test_long_bonds_that_disagree_still_give_a_curve():
+    yields = [6.7, 7.5, 7.2, 7.55]
+    fitted = fit(yields, 7, TODAY + np.array([2400, 14165, 14560, 18100]))
+    assert fitted.fitted_yields == approx(yields, abs=0.25)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -145,6 +146,15 @@ class _Objective:
         prices = np.add.reduceat(per_point[:, None] * self.zero_per_knot, self.first_payments)
         return np.concatenate([prices / self.price_fall[:, None], self.roughness])
 
+    def convexity(self, rates: Floats, residuals: Floats) -> Floats:
+        """The part of the second derivative that Gauss-Newton leaves out."""
+        zero, flows = self.zero_per_knot @ rates, self.flows
+        bend = flows.years * (flows.years + 1 / self.compounding)
+        bend *= self._present_values(zero) / (100 + zero / self.compounding) ** 2
+        weight = bend * residuals[flows.bond] / self.price_fall[flows.bond]
+        matrix: Floats = (self.zero_per_knot.T * weight) @ self.zero_per_knot
+        return matrix
+
     def _present_values(self, zero: Floats) -> Floats:
         return self.flows.amount * np.exp(-self.flows.years * continuous(zero, self.compounding))
 
@@ -166,14 +176,10 @@ def _forward_curvature(knots: Floats, pieces: Floats) -> Floats:
 
 
 def _minimise(objective: _Objective, rates: Floats, max_iterations: int) -> Floats:
-    """Gauss-Newton. Only a negligible full step ends it, so a stall cannot pass for an optimum."""
+    """Only a negligible full step ends the search, so a stall cannot pass for an optimum."""
     residuals = objective.residuals(rates)
     for _ in range(max_iterations):
-        jacobian = objective.jacobian(rates)
-        try:
-            step = np.linalg.solve(jacobian.T @ jacobian, -(jacobian.T @ residuals))
-        except np.linalg.LinAlgError:
-            raise FinanceError("the inputs do not determine a curve") from None
+        step = _step(objective, rates, residuals)
         size = np.abs(step).max()
         if size < _CONVERGED:
             return rates + step
@@ -186,3 +192,18 @@ def _minimise(objective: _Objective, rates: Floats, max_iterations: int) -> Floa
             raise FinanceError("the curve fit stalled before it reached a best curve")
         rates, residuals = rates + step, trial
     raise FinanceError(f"the curve fit did not converge in {max_iterations} iterations")
+
+
+def _step(objective: _Objective, rates: Floats, residuals: Floats) -> Floats:
+    """Newton's step where the objective is convex, and Gauss-Newton's elsewhere.
+
+    Gauss-Newton alone circles the optimum when the longest bonds disagree, because their last
+    payments are worth so little that convexity outweighs the slope.
+    """
+    jacobian = objective.jacobian(rates)
+    normal = jacobian.T @ jacobian
+    for matrix in (normal + objective.convexity(rates, residuals), normal):
+        with suppress(np.linalg.LinAlgError):
+            np.linalg.cholesky(matrix)  # fails unless the step would lead downhill
+            return np.asarray(np.linalg.solve(matrix, -(jacobian.T @ residuals)), np.float64)
+    raise FinanceError("the inputs do not determine a curve")
