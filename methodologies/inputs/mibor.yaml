@@ -5,5 +5,5 @@ inputs:
     date_column: date
     columns:
       date: {type: date}
-      rate: {type: number, unit: percent, min: 0.5, max: 100}
+      rate: {type: number, unit: percent, min: 0.5, max: 100, aliases: [mibor, overnight mibor]}
     unique: date

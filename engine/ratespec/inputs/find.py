@@ -2,30 +2,117 @@
 
 from __future__ import annotations
 
+import re
+from functools import lru_cache
 from pathlib import Path
 
-from ratespec.errors import mistake
+from ratespec.errors import RatespecError, mistake
+from ratespec.inputs.formats import open_sheets
+from ratespec.inputs.headers import lacking
 from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.recognise import Recognised, recognise
 from ratespec.spec.input_table import InputTable
+from ratespec.spec.tree import shown_path
+
+_DOWNLOADS = {".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".htm", ".html"}
+_NOT_DATA = re.compile(
+    r"[.~_].*|thumbs\.db|desktop\.ini|readme(\..*)?|"
+    r".*(~|\.(bak|tmp|swp|lock|crdownload|part|md|ya?ml|pdf|docx?|py|sh|log|png))",
+    re.IGNORECASE,
+)
 
 
 def files_at(path: Path) -> list[Path]:
-    """The file at `path`, or the files in that folder."""
+    """The file at `path`, or the data files in that folder and the folders inside it."""
     if not path.exists():
         raise mistake("there is no such file or folder", str(path), "Check the path.")
     if path.is_file():
         return [path]
-    return sorted(file for file in path.iterdir() if not file.name.startswith((".", "~$")))
+    if not path.is_dir():
+        raise mistake("is not an ordinary file", str(path), "Save the data in a file first.")
+    return [file for entry in entries(path) if not _loops(entry) for file in files_at(entry)]
+
+
+def entries(folder: Path) -> list[Path]:
+    """What a folder holds, without hidden files, lock files, backups and documents."""
+    try:
+        return sorted(entry for entry in folder.iterdir() if not _NOT_DATA.fullmatch(entry.name))
+    except OSError as error:
+        remedy = "Give a folder that holds the input files."
+        raise mistake(
+            f"cannot be read as a folder: {error.strerror}", str(folder), remedy
+        ) from None
 
 
 def find_files(
     folder: Path | None, name: str, declaration: InputTable, options: ReadOptions
 ) -> list[Path]:
-    """The files in a data folder that hold the table `name`."""
+    """The files in a data folder that hold the table `name`, by their names or their layouts."""
     if folder is None:
         return []
-    named = [path for path in files_at(folder) if path.stem.lower() == name]
+    listing = entries(folder)
+    named = [entry for entry in listing if table_name(entry) == name]
     if len(named) > 1:
-        cause = f"{' and '.join(path.name for path in named)} both hold {name}"
-        raise mistake(cause, str(folder), "Keep one of them.")
-    return files_at(named[0]) if named else []
+        cause = f"{' and '.join(entry.name for entry in named)} each hold {name}"
+        raise mistake(cause, shown_path(folder), "Keep one of them, and move the other away.")
+    files = files_at(named[0]) if named else []
+    for entry in listing:
+        if entry in named or (entry.is_dir() and (named or not _may_share(entry, name, options))):
+            continue
+        for file in files_at(entry) if entry.is_dir() or entry.is_file() else []:
+            for found in layouts_in(file, options):
+                # A file that bears another table's name is a second choice for this one.
+                for_another = table_name(entry) in found.layout.tables
+                if not (for_another and named) and _feeds(found, file, name, declaration):
+                    files.append(file)
+                    break
+    return files
+
+
+def table_name(entry: Path) -> str:
+    """The table that a file or folder is named after: "CD Trades.csv" gives cd_trades."""
+    stem = re.sub(r"(\.(csv|xlsx?|json|tsv|[a-z]+))?(\.[a-z0-9]+)$", "", entry.name.lower())
+    return re.sub(r"[ -]", "_", entry.name.lower() if entry.is_dir() else stem)
+
+
+def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:
+    """The publishers' layouts that a file's sheets have."""
+    if file.suffix.lower() not in _DOWNLOADS:
+        return []
+    watched = [file, *(path for folder in options.layout_folders for path in folder.glob("*"))]
+    stamp = tuple((path.stat().st_mtime_ns, path.stat().st_size) for path in watched)
+    return _layouts_in(file.absolute(), options, stamp)
+
+
+@lru_cache(maxsize=8192)
+def _layouts_in(file: Path, options: ReadOptions, _stamp: object) -> list[Recognised]:
+    try:
+        sheets = [sheet for sheet in open_sheets(file, options) if sheet.head]
+    except RatespecError:
+        return []  # a data folder may hold anything; `check` lists the files that nothing uses
+    return [found for sheet in sheets if (found := recognise(sheet, options))]
+
+
+def _may_share(folder: Path, name: str, options: ReadOptions) -> bool:
+    """Whether a folder is named after a table whose first file feeds this table as well."""
+    try:
+        first = [entry for entry in entries(folder) if entry.is_file()][:1]
+    except RatespecError:
+        return False
+    return any(
+        {name, table_name(folder)} <= set(found.layout.tables)
+        for file in first
+        for found in layouts_in(file, options)
+    )
+
+
+def _feeds(found: Recognised, file: Path, name: str, declaration: InputTable) -> bool:
+    feed = found.layout.tables.get(name)
+    if feed is None or not re.search(feed.file_name or "", file.name, re.IGNORECASE):
+        return False
+    # A curve sheet with one of an output's several values cannot stand in for that output.
+    return not (name.startswith("published_") and lacking(feed.columns, declaration))
+
+
+def _loops(entry: Path) -> bool:
+    return entry.is_symlink() and entry.absolute().parent.resolve().is_relative_to(entry.resolve())

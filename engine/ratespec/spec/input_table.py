@@ -18,8 +18,14 @@ class InputColumn(Worded):
     unit: Literal["percent", "bp", "crore", "price", "years", "days"] | None = Field(
         None, description="The unit that rules see. Other units named in a header are converted."
     )
-    spelling: Literal["rating", "tenor"] | None = Field(
-        None, description="Read the market's many spellings of a rating or a tenor as one."
+    spelling: Literal["rating", "agency", "tenor", "month"] | None = Field(
+        None,
+        description="Read the market's many spellings of a rating, a rating agency, a tenor or a "
+        "month as one. A cell with several ratings gives a row for each agency if the table has "
+        "an agency column, and otherwise the lowest.",
+    )
+    term: Literal["long", "short"] = Field(
+        "long", description="Which rating counts when a cell has both kinds, such as AAA and A1+."
     )
     optional: bool = Field(
         False,
@@ -34,6 +40,7 @@ class InputColumn(Worded):
     )
     aliases: list[Words] = Field([], description="Other headers that mean this column.")
     one_of: list[Words] = Field([], description="The only values allowed, for text.")
+    synonyms: dict[Words, Words] = Field({}, description="Other words for values in `one_of`.")
     min: float | None = Field(None, description="The smallest value allowed.")
     above: float | None = Field(None, description="Values must be greater than this.")
     max: float | None = Field(None, description="The largest value allowed.")
@@ -49,6 +56,7 @@ class InputCheck(Worded):
     require: Expression = Field(description="A row for which this is false stops the run.")
     column: Name = Field(description="The column to name in the error.")
     message: Words = Field(description="The cause and remedy. `{column}` shows the row's value.")
+    warn: bool = Field(False, description="Give a warning and go on, for values that may be right.")
 
 
 class InputTable(Worded):
@@ -63,4 +71,7 @@ class InputTable(Worded):
     optional: bool = Field(False, description="The table may be absent; it is then empty.")
     needs_one_of: Names = Field([], description="Optional columns of which each row needs one.")
     unique: Names = Field([], description="No two rows may agree on all of these columns.")
+    id_column: Name | None = Field(
+        None, description="A column whose value should not come twice in a day; a repeat warns."
+    )
     checks: dict[Name, InputCheck] = Field({}, description="Conditions across columns, by name.")

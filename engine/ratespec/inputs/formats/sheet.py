@@ -1,0 +1,53 @@
+"""A grid of cells, whatever kind of file it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from ratespec.errors import RatespecError, mistake
+from ratespec.inputs.cells import Row
+from ratespec.spec.tree import shown_path
+
+HEAD_ROWS = 50  # a header is looked for in this many rows that are not blank
+MAX_COLUMNS = 2_000
+MAX_CELLS = 10_000_000  # for formats that are held in memory whole
+MAX_BYTES = 300_000_000  # the same, after a workbook is unzipped
+USE_CSV = "Save the table as CSV or Parquet, which have no such limit."
+
+
+@dataclass
+class Sheet:
+    """`rows` starts from the top each time that it is called."""
+
+    format: str
+    rows: Callable[[], Iterator[Row]]
+    name: str = ""
+    caption: str = ""  # text that belongs above the table but is in no row
+    separator: str = ""  # for delimited text
+    utf8: bool = False
+    types: list[str] = field(default_factory=list)  # for Parquet, in DuckDB's names
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        filled = (row for row in self.rows() if any(cell != "" for cell in row[1]))
+        return list(islice(filled, HEAD_ROWS))
+
+
+def refusal(path: Path, cause: str, remedy: str, row: int = 0) -> RatespecError:
+    return mistake(cause, shown_path(path) + (f", row {row}" if row else ""), remedy)
+
+
+def limit_bytes(path: Path, size: int) -> None:
+    if size > MAX_BYTES:
+        raise refusal(path, f"holds more than {MAX_BYTES // 10**6} MB of data", USE_CSV)
+
+
+def limit_cells(path: Path, cells: int) -> None:
+    if cells > MAX_CELLS:
+        remedy = f"Delete stray cells far below or beside the table. {USE_CSV}"
+        raise refusal(path, f"spans more than {MAX_CELLS:,} cells", remedy)

@@ -1,0 +1,86 @@
+"""Bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ratespec.errors import mistake
+from ratespec.inputs.formats.sheet import limit_bytes, refusal
+
+MAX_LINE = 1_000_000
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_GUESSED = (
+    "is not UTF-8, so its other letters were read as Windows-1252. "
+    "If names look wrong, pass --encoding."
+)
+
+
+class TextFile:
+    """A byte-order mark decides the encoding, then --encoding; otherwise it is UTF-8."""
+
+    def __init__(self, path: Path, start: bytes, encoding: str | None) -> None:
+        self.path = path
+        self.warnings: list[str] = []
+        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        chosen = _known(encoding) if encoding else None
+        if chosen and not start.isascii() and _is_utf8(start):
+            chosen = "utf-8"  # the option serves a whole folder, in which some files are UTF-8
+        self.encoding = marked or _unmarked_utf16(start) or chosen or "utf-8"
+        self.utf8 = self.encoding.startswith("utf-8")
+        self.start = start.decode(self.encoding, "ignore")
+
+    def lines(self, longest: int = MAX_LINE) -> Iterator[str]:
+        errors = "surrogateescape" if self.utf8 else "strict"
+        try:
+            with self.path.open(encoding=self.encoding, errors=errors, newline="") as file:
+                while line := file.readline(longest + 1):
+                    if len(line) > longest:
+                        cause = f"has a line of more than {longest:,} characters"
+                        raise refusal(self.path, cause, "Is this the right file?")
+                    yield line if line.isascii() else _NOT_UTF8.sub(self._as_windows, line)
+        except UnicodeError:
+            remedy = "Pass its true encoding as --encoding, or save it as UTF-8."
+            raise refusal(self.path, f"is not valid {self.encoding}", remedy) from None
+
+    def whole(self) -> str:
+        size = self.path.stat().st_size
+        limit_bytes(self.path, size)
+        return "".join(self.lines(size))
+
+    def _as_windows(self, stray: re.Match[str]) -> str:
+        self.warnings[:] = [_GUESSED]
+        return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _known(encoding: str) -> str:
+    try:
+        b"a".decode(encoding, "ignore")
+        return codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        remedy = "Use a name such as utf-8, utf-16 or cp1252."
+        raise mistake(f"'{encoding}' is not an encoding", "--encoding", remedy) from None
+
+
+def _is_utf8(start: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if abs(even - odd) <= len(start) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"

@@ -1,0 +1,131 @@
+"""Finds a publisher's layout in a sheet, and applies it to rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ratespec.inputs.cells import Cell, is_empty, text_of
+from ratespec.inputs.formats.sheet import Sheet
+from ratespec.inputs.headers import Binding, Header, read_header
+from ratespec.inputs.options import ReadOptions
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from ratespec.inputs.layouts import Layout, RowRule, Source
+
+_OWN_NAME = re.compile(r"[a-z0-9_]*")
+_LONGEST_TEXT = 2_000  # that a pattern is tried on
+
+
+@dataclass
+class Recognised:
+    """A layout, and the row of the sheet's head that holds its headers."""
+
+    name: str
+    file: Path
+    layout: Layout
+    position: int
+    headers: list[Header]
+    used: set[int] = field(default_factory=set)
+    warnings: dict[str, None] = field(default_factory=dict)
+
+    def indexes(self, names: list[str]) -> list[int] | None:
+        """Where each named source is in a row; None if the file lacks one."""
+        from ratespec.inputs.layouts import SURROUNDINGS
+
+        keys = [header.key for header in self.headers] + list(SURROUNDINGS)
+        wanted = [name if name in SURROUNDINGS else read_header(name).key for name in names]
+        return [keys.index(key) for key in wanted] if set(wanted) <= set(keys) else None
+
+    def binding(self, sources: list[Source]) -> Binding | None:
+        ways = [
+            (source, indexes)
+            for source in sources
+            if (indexes := self.indexes(source.headers)) is not None
+        ]
+        if not ways:
+            return None
+        first, places = ways[0]
+        own = [self.headers[index] for index in places if index < len(self.headers)]
+        unit = (own[0].unit if own and not first.pattern else None) or first.unit
+        shown = " and ".join(
+            self.headers[index].text if index < len(self.headers) else name
+            for name, index in zip(first.headers, places, strict=True)
+        )
+        as_it_is = len(ways) == len(places) == len(own) == 1 and not (first.pattern or first.gives)
+        if as_it_is:
+            self.used.add(places[0])
+
+        def cell(row: list[Cell]) -> Cell:
+            for source, indexes in ways:
+                if not is_empty(value := _value(source, [row[index] for index in indexes])):
+                    if source.warning:
+                        self.warnings[source.warning] = None
+                    return value
+            return ""
+
+        return Binding(shown or "the layout", cell, places[0] if as_it_is else None, unit)
+
+    def picker(self, rule: RowRule) -> Callable[[list[Cell]], bool]:
+        indexes = self.indexes(rule.headers)
+        pattern = re.compile(rule.matches or rule.unless or "", re.IGNORECASE)
+
+        def picks(row: list[Cell]) -> bool:
+            if indexes is None:
+                return False
+            found = pattern.search(_joined([row[index] for index in indexes]))
+            return bool(found) == (rule.unless is None)
+
+        return picks
+
+
+def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
+    """The layout whose headers the sheet has. The user's come first, then the most exacting."""
+    folders = tuple(folder for folder in options.layout_folders if folder.is_dir())
+    if not sheet.head or (not folders and _has_own_names(sheet.head[0][1])):
+        return None  # no publisher heads a file so; loading the layouts would only cost time
+    from ratespec.inputs.layouts import load_layouts
+
+    layouts = sorted(
+        load_layouts(folders).items(),
+        key=lambda item: (item[1][0].parent not in folders, -len(item[1][1].headers)),
+    )
+    wanted = {name: {read_header(text).key for text in found[1].headers} for name, found in layouts}
+    for position, (_, cells) in enumerate(sheet.head):
+        headers = headers_of(cells)
+        keys = {header.key for header in headers}
+        for name, (file, layout) in layouts:
+            if wanted[name] <= keys:
+                return Recognised(name, file, layout, position, headers)
+    return None
+
+
+def headers_of(cells: list[Cell]) -> list[Header]:
+    headers = [read_header(text_of(cell)) for cell in cells]
+    while headers and not headers[-1].text:
+        headers.pop()
+    return headers
+
+
+def _has_own_names(cells: list[Cell]) -> bool:
+    names = [cell for cell in cells if isinstance(cell, str) and _OWN_NAME.fullmatch(cell)]
+    return len(names) == len(cells) and any("_" in name or name == "date" for name in names)
+
+
+def _joined(cells: list[Cell]) -> str:
+    return " ".join(map(text_of, cells))[:_LONGEST_TEXT]
+
+
+def _value(source: Source, cells: list[Cell]) -> Cell:
+    whole = cells[0] if len(cells) == 1 else _joined(cells)
+    if source.pattern is None:
+        return whole if source.gives is None else source.gives
+    if not (found := re.search(source.pattern, _joined(cells), re.IGNORECASE)):
+        return ""
+    if source.gives is not None:
+        return re.sub(r"\{(\d)\}", lambda group: found[int(group[1])] or "", source.gives)
+    return (found[1] or "") if found.re.groups else whole

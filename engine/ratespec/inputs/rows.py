@@ -1,0 +1,183 @@
+"""Tells a file's rows of data from its blanks, totals, notes and repeated headers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+
+from ratespec.errors import Problem
+from ratespec.inputs.cells import Cell, Row, Unreadable, folded, is_empty, quoted, text_of
+from ratespec.inputs.findings import Findings, listed
+from ratespec.inputs.plan import FilePlan
+from ratespec.inputs.spellings.dates import DateReader
+from ratespec.spec.input_table import InputTable
+
+_TOTAL = re.compile(
+    r"((grand|sub|day|daily)[ -]?)?(totals?|sum|average)( (for|of|on) .*| ?\(.*\))? ?:?"
+)
+_NOTE = re.compile(
+    r"(notes?|sources?|disclaimer|generated|downloaded|exported|printed|copyright|end of)\b"
+    r"|[*©`]|#(?![a-z/0]+[!?]|n/a|#)|\d\d?[.)] +[a-z]+ [a-z]|.*:$"
+)
+
+
+class DataRows:
+    """The rows below the header that hold data, each as wide as the header.
+
+    With a layout, a row is followed by its surroundings (see `layouts.SURROUNDINGS`).
+    """
+
+    def __init__(self, plan: FilePlan, declaration: InputTable, findings: Findings) -> None:
+        self.plan, self.findings = plan, findings
+        self.width = len(plan.headers)
+        self.left_out: dict[str, list[int]] = {}
+        self.short: list[int] = []
+        self.notes: list[Row] = []
+        places = {n: b.index for n, b in plan.columns.items() if b.index is not None}
+        self.last_used = max(places.values(), default=0)
+        self.dates = [i for name, i in places.items() if declaration.columns[name].type == "date"]
+        self.figures = [i for name, i in places.items() if declaration.columns[name].type != "text"]
+        self.section: Cell = plan.title
+        for number, cells in plan.sheet.head:
+            if number < plan.header_row:
+                self.section = next(cell for cell in cells if cell != "")
+        rules = plan.feed.leave_out if plan.feed else {}
+        found = plan.recognised
+        self.rules = [(reason, found.picker(rule)) for reason, rule in rules.items() if found]
+        across = plan.feed and plan.feed.across
+        self.across = [
+            index
+            for index, header in enumerate(plan.headers)
+            if across and re.search(across, header.text, re.IGNORECASE)
+        ]
+
+    def __iter__(self) -> Iterator[Row]:
+        for number, cells in self.plan.sheet.rows():
+            if number <= self.plan.header_row:
+                continue
+            dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
+            if not (dated and len(cells) == self.width and cells[-1] != ""):
+                if self._is_not_data(number, cells, bool(dated)):
+                    continue
+                if not self._fits(number, cells):
+                    continue
+                cells = cells[: self.width] + [""] * (self.width - len(cells))
+            if self.notes:
+                self._refuse_notes()
+            if self.plan.feed:
+                yield from self._through_layout(number, cells)
+            else:
+                yield number, cells
+        for number, _ in self.notes:
+            self.leave_out("notes below the table", number)
+
+    def leave_out(self, reason: str, number: int) -> None:
+        rows = self.left_out.setdefault(reason, [])
+        if rows[-1:] != [number]:
+            rows.append(number)
+
+    def warnings(self) -> list[str]:
+        found = [f"left out {_rows(rows)}: {reason}." for reason, rows in self.left_out.items()]
+        if self.short:
+            found.append(f"there are fewer cells than headers in {_rows(self.short)}. Is it whole?")
+        return found
+
+    def _is_not_data(self, number: int, cells: list[Cell], dated: bool) -> bool:
+        filled = [cell for cell in cells if cell != "" and not _is_filler(cell)]
+        if not filled:
+            return True
+        if dated and len(filled) > 2:
+            return False
+        first = folded(filled[0])
+        if [text_of(cell) for cell in filled] == [h.text for h in self.plan.headers if h.text]:
+            self.leave_out("the header again", number)
+        elif not dated and self._is_total(cells, filled):
+            self.leave_out("totals", number)
+        elif self.across and len(filled) == 1:
+            self.section = filled[0]
+            self.leave_out("headings and notes", number)
+        elif self._is_note(cells, filled, first):
+            if first.startswith("#"):
+                self.leave_out("comments", number)
+            else:
+                self.notes.append((number, filled))
+        else:
+            return False
+        return True
+
+    def _is_total(self, cells: list[Cell], filled: list[Cell]) -> bool:
+        labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(folded(cell)) for cell in filled)
+        return labelled and not any(_is_date(cells[i]) for i in self.dates if i < len(cells))
+
+    def _is_note(self, cells: list[Cell], filled: list[Cell], first: str) -> bool:
+        if first.endswith(":") and len(filled) <= 2:
+            return True
+        if _NOTE.match(first):  # it may hold commas, but then nothing after them is a figure
+            rest = [cells[i] for i in self.figures if i < len(cells) and cells[i] is not filled[0]]
+            return not any(
+                _is_date(cell) or re.fullmatch(r"[\d.,]+", folded(cell)) for cell in rest
+            )
+        is_sentence = re.match(r"\W*[a-z]{2,}\W.*[a-z]{2}", first) is not None
+        return len(filled) == 1 and self.width > 1 and is_sentence
+
+    def _refuse_notes(self) -> None:
+        """A heading among the rows may change what those below it mean."""
+        for number, filled in self.notes:
+            cause = f"holds only the text {quoted(filled[0])}, and more rows of data follow"
+            self._refuse(
+                number, cause, "Delete the row, or the rows below it if they do not count."
+            )
+        self.notes.clear()
+
+    def _fits(self, number: int, cells: list[Cell]) -> bool:
+        separator = self.plan.sheet.separator
+        if separator and any(text_of(cell) for cell in cells[self.width :]):
+            remedy = (
+                f'Put a cell that holds {separator!r} in "quotes", or give each column a header.'
+            )
+        elif separator and len(cells) <= self.last_used:
+            remedy = f"The row may be cut short. An empty cell still needs its {separator!r}."
+        else:
+            if separator and len(cells) < self.width:
+                self.short.append(number)
+            return True
+        self._refuse(number, f"has {len(cells)} cells, but the header has {self.width}", remedy)
+        return False
+
+    def _refuse(self, number: int, cause: str, remedy: str) -> None:
+        self.findings.add(
+            Problem(cause, f"{self.plan.shown}, row {number}", remedy), self.plan.shown
+        )
+        if self.findings.full:
+            self.findings.raise_any()
+
+    def _through_layout(self, number: int, cells: list[Cell]) -> Iterator[Row]:
+        around = [*cells, self.plan.title, self.plan.path.name, self.section]
+        pairs: list[list[Cell]] = [[self.plan.headers[i].text, cells[i]] for i in self.across]
+        for pair in pairs or [["", ""]]:
+            row = around + pair
+            if reason := next((reason for reason, picks in self.rules if picks(row)), None):
+                self.leave_out(reason, number)
+            else:
+                yield number, row
+
+
+@lru_cache(maxsize=50_000)
+def _is_date(cell: Cell) -> bool:
+    for order in ("dmy", "mdy"):
+        with suppress(Unreadable):
+            return bool(DateReader(order).date(cell))
+    return False
+
+
+def _is_filler(cell: Cell) -> bool:
+    """Empty, or a rule drawn with dashes."""
+    return isinstance(cell, str) and (is_empty(cell) or not cell.strip("-=_ \x1a"))
+
+
+def _rows(numbers: list[int]) -> str:
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    return f"{len(numbers):,} rows ({listed(numbers)})"
