@@ -81,9 +81,9 @@ def read_directly(
             query = _load_csv(connection, store, plans, declaration, others)
         columns = {name: declaration.columns[name] for name in plan.columns}
         checked = query and _checked(connection, query, columns, declaration.needs_one_of)
-    except (duckdb.DataError, duckdb.InvalidInputException, duckdb.IOException, Unreadable):
-        checked = None
-    except duckdb.NotImplementedException:
+    except duckdb.InterruptException:
+        raise
+    except (duckdb.Error, Unreadable):
         checked = None
     if not checked:
         connection.execute(f"DROP TABLE IF EXISTS {quote(store)}")
@@ -120,9 +120,12 @@ def _typed(cell: str, stored: str, column: InputColumn) -> str | None:
         return f"strptime({cell}, '%Y-%m-%d')::DATE"
     if wanted == "BOOLEAN":
         return f"{cell}::VARCHAR::BOOLEAN"
-    if (wanted, stored) == ("TIME", "VARCHAR"):  # a cast would drop a time zone
-        return f"(CASE WHEN length({cell}) > 8 THEN '?' || {cell} ELSE {cell} END)::TIME"
-    return None
+    return _time(cell) if (wanted, stored) == ("TIME", "VARCHAR") else None
+
+
+def _time(cell: str) -> str:
+    """A cast would pass over whatever follows the seconds, such as a time zone."""
+    return f"strptime({cell}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f'])::TIME"
 
 
 def _load_csv(
@@ -134,14 +137,16 @@ def _load_csv(
 ) -> str | None:
     plan, paths = next(iter(plans.values())), [plan.path for plan in plans.values()]
     types = {f"c{index}": "VARCHAR" for index in range(len(plan.headers))}
+    cells = [f"c{index}" for index in others.values()]
     for name, binding in plan.columns.items():
-        types[f"c{binding.index}"] = sql_type(declaration.columns[name])
+        cell, wanted = f"c{binding.index}", sql_type(declaration.columns[name])
+        types[cell] = "VARCHAR" if wanted == "TIME" else wanted
+        cells.append(f"{_time(cell)} AS {cell}" if wanted == "TIME" else cell)
     settings = (
         f"header = true, delim = {literal(plan.sheet.separator)}, dateformat = '%Y-%m-%d', "
         f"nullstr = {list(_NULLS)}"
     )
     kept = {name: binding.index for name, binding in plan.columns.items()} | others
-    cells = [f"c{index}" for index in kept.values()]
     if len(plans) > 1:
         cells.append("file_index::INTEGER AS file_index")
     source = csv_source(paths, types, settings)

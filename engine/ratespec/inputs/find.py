@@ -71,7 +71,7 @@ def find_files(
 
 def table_name(entry: Path) -> str:
     """The table that a file or folder is named after: "CD Trades.csv" gives cd_trades."""
-    stem = re.sub(r"(\.(csv|xlsx?|json|tsv|[a-z]+))?(\.[a-z0-9]+)$", "", entry.name.lower())
+    stem = re.sub(r"(\.(csv|tsv|xlsx?|json))?\.[a-z0-9]+$", "", entry.name.lower())
     return re.sub(r"[ -]", "_", entry.name.lower() if entry.is_dir() else stem)
 
 

@@ -58,7 +58,7 @@ class DataRows:
             if number <= self.plan.header_row:
                 continue
             dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
-            if not (dated and len(cells) == self.width and cells[-1] != ""):
+            if not (dated and len(cells) == self.width and cells.count("") < self.width - 2):
                 if self._is_not_data(number, cells, bool(dated)):
                     continue
                 if not self._fits(number, cells):
