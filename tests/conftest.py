@@ -1,3 +1,6 @@
+import csv
+import io
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -15,3 +18,33 @@ def real():
     if not REAL.is_dir():
         pytest.skip("real market data is restricted and is not at ../shared/real")
     return REAL
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    def rows(self):
+        """Standard output read as CSV."""
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a ratespec command in this process. A traceback fails the test."""
+    from ratespec.cli.main import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return Outcome(ending.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return Path(__file__).parent / "cases"

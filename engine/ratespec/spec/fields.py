@@ -84,7 +84,7 @@ def _date(value: object) -> dt.date:
     return dt.date.fromisoformat(str(value))
 
 
-def _scalar(value: object) -> Value:
+def scalar(value: object) -> Value:
     return value if isinstance(value, bool | float | dt.date) else read_value(_single(value))
 
 
@@ -101,7 +101,7 @@ Names = Annotated[
 ]
 Reference = Annotated[str, PlainValidator(_reference), WithJsonSchema({"type": "string"})]
 Expression = Annotated[Formula, PlainValidator(_formula), _ANY_SCALAR]
-Scalar = Annotated[Value, PlainValidator(_scalar), _ANY_SCALAR]
+Scalar = Annotated[Value, PlainValidator(scalar), _ANY_SCALAR]
 Words = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 Date = Annotated[
     dt.date, PlainValidator(_date), WithJsonSchema({"type": "string", "format": "date"})
@@ -111,7 +111,7 @@ Date = Annotated[
 class Model(BaseModel):
     """A YAML mapping with fixed keys. Field descriptions become the schema and the reference."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
 
     @classmethod
     def yaml_keys(cls) -> list[str]:
@@ -160,6 +160,12 @@ def problems_in(
     return found
 
 
+def refusal(cause: str, remedy: str, *, at_key: bool = False) -> PydanticCustomError:
+    """A validator's error, with a remedy."""
+    context = {"remedy": remedy, "at_key": at_key, "cause": cause}
+    return PydanticCustomError("spec", "{cause}", context)
+
+
 _EXPECTED = {
     "dict_type": "'key: value' lines",
     "model_type": "'key: value' lines",
@@ -189,7 +195,4 @@ def _with_remedy(item: ErrorDetails, keys: list[str]) -> dict[str, Any]:
         cause, remedy = f"'{given}' is not allowed here", f"Choose {context['expected']}."
     elif kind in _EXPECTED:
         cause = f"'{last}' needs {_EXPECTED[kind]}"
-    error = PydanticCustomError(
-        "spec", "{cause}", {"remedy": remedy, "at_key": at_key, "cause": cause}
-    )
-    return {"type": error, "loc": item["loc"], "input": given}
+    return {"type": refusal(cause, remedy, at_key=at_key), "loc": item["loc"], "input": given}

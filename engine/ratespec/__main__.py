@@ -1,0 +1,3 @@
+from ratespec.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Small programs over results: explanations, comparisons, sweeps and studies."""

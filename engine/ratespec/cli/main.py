@@ -1,0 +1,76 @@
+"""The `ratespec` command."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ratespec.cli import commands
+from ratespec.errors import RatespecError
+
+BAD_USAGE = 2
+_PANELS = {
+    "Compute": ("demo", "run", "explain", "check"),
+    "Specs": ("list", "validate", "plan", "test", "doc", "new", "seal"),
+    "Review": ("diff", "history", "compare", "reconcile", "sweep", "study"),
+    "Ledger": ("publish", "override", "restate", "show", "verify", "replay"),
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"ratespec {version('ratespec')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """India's fixed-income benchmarks, computed from versioned YAML specs.
+
+    New here? Try: ratespec demo
+    """
+
+
+def build_app(arguments: Sequence[str]) -> typer.Typer:
+    """Only the command that is named gets imported, so that it starts quickly."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    present = {module.name for module in pkgutil.iter_modules(commands.__path__)}
+    wanted = present.intersection(arguments[:1]) or present
+    for panel, names in _PANELS.items():
+        for name in filter(wanted.__contains__, names):
+            module = importlib.import_module(f"{commands.__name__}.{name}")
+            app.command(name, rich_help_panel=panel)(module.command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Always ends by raising `SystemExit`."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # some consoles have no rupee sign
+    try:
+        build_app(arguments)(args=arguments, prog_name="ratespec")
+    except RatespecError as error:
+        print("\n\n".join(f"error: {problem}" for problem in error.problems), file=sys.stderr)
+        sys.exit(BAD_USAGE)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(0)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        print(f"error: {where}{error.strerror or error}", file=sys.stderr)
+        sys.exit(BAD_USAGE)

@@ -1,0 +1,225 @@
+"""Resolve an expression's names and give every node its type."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ratespec.errors import suggest
+from ratespec.expr.catalogue import FUNCTIONS, OPERATORS_BY_NAME
+from ratespec.expr.function import SAME, Function
+from ratespec.expr.node import ExpressionError, Node
+from ratespec.expr.parse import parse
+from ratespec.expr.render import literal_text, render
+from ratespec.tables import types
+from ratespec.tables.types import ANY, OPEN, Schema, Type, common_type
+
+MAX_SIZE = 5000  # nodes, once functions defined by other expressions are written out
+UNREADABLE = object()  # the value of a parameter whose own mistake has been reported
+_DEALS_WITH_EMPTY = ("is null", "coalesce", "if", "case", "least", "greatest", "mean_of")
+_NEED_ORDER = ("<", "<=", ">", ">=", "between", "least", "greatest")
+
+
+def type_of(value: object) -> Type:
+    if isinstance(value, bool):
+        return types.BOOLEAN
+    if isinstance(value, int | float):
+        return types.WHOLE if float(value).is_integer() else types.NUMBER
+    if isinstance(value, list):
+        return common_type([type_of(item) for item in value]) or ANY
+    kinds = {str: types.TEXT, dt.date: types.DATE, dt.time: types.TIME}
+    if value is None or value is UNREADABLE:
+        return ANY
+    return kinds.get(type(value), Type("convention"))
+
+
+@dataclass
+class Checker:
+    """A mistake is noted and its node typed `any`, so that one pass finds them all."""
+
+    columns: Schema
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    earlier_type: Callable[[str], Type] | None = None
+    errors: list[ExpressionError] = field(default_factory=list)
+    size: int = 0
+
+    def check(self, tree: Node) -> Node:
+        node = self.visit(tree, {})
+        return self.fail(tree, "the expression is too large") if self.too_large(node) else node
+
+    def too_large(self, node: Node) -> bool:
+        self.size += 1
+        parts = [node.meaning] if node.meaning else node.args
+        return self.size > MAX_SIZE or any(self.too_large(part) for part in parts)
+
+    def fail(self, node: Node, cause: str, remedy: str = "") -> Node:
+        self.errors.append(ExpressionError(cause, node.start, node.end, remedy))
+        return Node("literal", start=node.start, end=node.end)
+
+    def visit(self, node: Node, bound: Mapping[str, Node], *, in_list: bool = False) -> Node:
+        if node.function or node.op in ("column", "parameter"):
+            return node  # checked already
+        if node.op == "literal":
+            return replace(node, type=type_of(node.value))
+        if node.op == "name":
+            return bound.get(node.name) or self.name(node, in_list=in_list)
+        if node.op == "call" and node.name == "previous" and len(node.args) == 1:
+            return self.previous(node, bound.get(node.args[0].name, node.args[0]))
+        args = [
+            self.visit(arg, bound, in_list=node.op == "in" and place > 0)
+            for place, arg in enumerate(node.args)
+        ]
+        if node.op == "case":
+            kinds = ["boolean", SAME] * (len(args) // 2) + [SAME] * (len(args) % 2)
+            signature = ", ".join(f"part: {kind}" for kind in kinds)
+            return self.apply(node, [Function("case", signature, None)], args)
+        if node.op != "call":
+            return self.apply(node, OPERATORS_BY_NAME[node.op], _with_lists_opened(args))
+        if node.name not in FUNCTIONS:
+            at_name = replace(node, end=node.start + len(node.name))
+            return self.fail(
+                at_name, f"unknown function '{node.name}'", suggest(node.name, FUNCTIONS)
+            )
+        return self.apply(node, FUNCTIONS[node.name], args)
+
+    def name(self, node: Node, *, in_list: bool) -> Node:
+        name = node.name
+        if name in self.columns and name in self.parameters:
+            return self.fail(node, f"'{name}' is both a column and a parameter", "Rename one.")
+        if name in self.columns:
+            return replace(node, op="column", type=self.columns[name])
+        if name in self.parameters:
+            value = self.parameters[name]
+            if isinstance(value, list) and not in_list:
+                return self.fail(node, f"'{name}' is a list", f"Use it as: x in {name}.")
+            found = replace(type_of(value), labels=self.choices.get(name, ()))
+            value = None if value is UNREADABLE else value
+            return replace(node, op="parameter", value=value, type=found)
+        if OPEN in self.columns:
+            return replace(node, op="column")
+        remedy = suggest(name, [*types.visible(self.columns), *self.parameters])
+        return self.fail(node, f"unknown column or parameter '{name}'", remedy)
+
+    def previous(self, node: Node, column: Node) -> Node:
+        if column.op not in ("name", "column") or not self.earlier_type:
+            remedy = "It takes the name of one of this table's columns."
+            return self.fail(node, "previous() cannot be used like this", remedy)
+        try:
+            found = replace(self.earlier_type(column.name), needs_inputs=frozenset())
+        except ExpressionError as error:
+            return self.fail(column, error.cause, error.remedy)
+        earlier = replace(column, op="name")
+        return replace(node, args=(earlier,), type=found, function=FUNCTIONS["previous"][0])
+
+    def apply(self, node: Node, forms: Sequence[Function], args: list[Node]) -> Node:
+        fitting = [
+            (form, wanted) for form in forms if (wanted := form.parameters(len(args))) is not None
+        ]
+        if not fitting:
+            usage = " or ".join(dict.fromkeys(form.usage for form in forms))
+            return self.fail(node, f"{node.name}() is given {len(args)} values", f"Write {usage}.")
+        matching = [pair for pair in fitting if _accepts(pair[1], args)]
+        if not matching:
+            return self.fail(node, *_mismatch(node, fitting[-1][1], args))
+        form, wanted = matching[0]
+        if any(arg.type.kind == "any" for arg in args) and len(matching) > 1:
+            # An unknown operand could be of several kinds, so the result is unknown too.
+            return replace(node, args=tuple(args), function=form)
+        alike = [arg for arg, (_, kind) in zip(args, wanted, strict=True) if kind == SAME]
+        shared = common_type([arg.type for arg in alike or args[:1]]) or ANY
+        if problem := _misuse(form, wanted, args, shared):
+            return self.fail(*problem)
+        args = [_typed_null(arg, kind, shared) for arg, (_, kind) in zip(args, wanted, strict=True)]
+        returns = form.returns
+        result = shared if returns is None else returns(args) if callable(returns) else returns
+        if form.name not in _DEALS_WITH_EMPTY and form.reach == "row":
+            needs = frozenset[tuple[str, str]]().union(*(arg.type.needs_inputs for arg in args))
+            result = replace(result, needs_inputs=needs)
+        meaning = None
+        if form.means:
+            names = {name: arg for (name, _), arg in zip(wanted, args, strict=True)}
+            meaning = self.visit(_placed(parse(form.means), node), names)
+        return replace(node, args=tuple(args), type=result, function=form, meaning=meaning)
+
+
+def _with_lists_opened(args: list[Node]) -> list[Node]:
+    opened: list[Node] = []
+    for arg in args:
+        if isinstance(arg.value, list):
+            opened += [replace(arg, value=item, type=type_of(item)) for item in arg.value]
+        else:
+            opened.append(arg)
+    return opened
+
+
+def _placed(template: Node, at: Node) -> Node:
+    args = tuple(_placed(arg, at) for arg in template.args)
+    return replace(template, args=args, start=at.start, end=at.end)
+
+
+def _typed_null(arg: Node, kind: str, shared: Type) -> Node:
+    if arg.op != "literal" or arg.type.kind != "any":
+        return arg
+    wanted: Any = kind.removesuffix("!")
+    return replace(arg, type=shared if kind == SAME else Type(wanted))
+
+
+def _accepts(wanted: list[tuple[str, str]], args: list[Node]) -> bool:
+    pairs = list(zip(args, (kind.removesuffix("!") for _, kind in wanted), strict=True))
+    shared = common_type([arg.type for arg, kind in pairs if kind == SAME])
+    if shared is None or shared.kind == "convention":
+        return False
+    return all(kind == SAME or arg.type.kind in (kind, "any") for arg, kind in pairs)
+
+
+def _mismatch(node: Node, wanted: list[tuple[str, str]], args: list[Node]) -> tuple[str, str]:
+    what = f"{node.name}()" if node.op == "call" else f"'{node.op.replace('negate', '-')}'"
+    given = ", ".join(f"{render(arg)} is {described(arg.type.kind)}" for arg in args[:6])
+    kinds = [kind.removesuffix("!") for _, kind in wanted]
+    if node.op in ("+", "-"):
+        remedy = "It takes two numbers, or a date and days; '-' also takes two dates."
+    elif SAME not in kinds:
+        remedy = f"It takes {', '.join(map(described, kinds))}."
+    elif {"date", "time"} & {arg.type.kind for arg in args}:
+        remedy = "The values must be of one kind. Write date '2017-08-23' or time '17:00'."
+    else:
+        remedy = "The values must be of one kind" + (
+            ", and a condition true or false." if "boolean" in kinds else "."
+        )
+    return f"{what} cannot be used here: {given}", remedy
+
+
+def described(kind: str) -> str:
+    return {"boolean": "true or false", "text": "text", "any": "empty"}.get(kind, f"a {kind}")
+
+
+def _misuse(
+    form: Function, wanted: list[tuple[str, str]], args: list[Node], shared: Type
+) -> tuple[Node, str, str] | None:
+    """What is wrong with arguments whose kinds are right."""
+    if form.name in _NEED_ORDER and shared.kind not in ("number", "date", "time", "any"):
+        cause = f"{described(shared.kind)} has no order here"
+        return args[0], cause, "Use = or 'in', or join a list that gives each value a rank."
+    for arg, (name, kind) in zip(args, wanted, strict=True):
+        unreadable = arg.op == "parameter" and arg.value is None
+        if kind.endswith("!") and not unreadable:
+            if not arg.is_constant or arg.value is None:
+                return (
+                    arg,
+                    f"'{name}' must be the same for all rows",
+                    "Give a value or a parameter.",
+                )
+            if form.choices and arg.value not in form.choices:
+                remedy = f"Choose from: {', '.join(map(str, form.choices))}."
+                return arg, f"'{name}' cannot be {render(arg)}", remedy
+    if form.name in ("=", "<>", "in"):
+        for one, other in [pair for arg in args[1:] for pair in ((args[0], arg), (arg, args[0]))]:
+            labels = one.type.labels
+            fixed = other.is_constant and not other.type.labels and other.value is not None
+            if labels and fixed and other.value not in labels:
+                cause = f"{render(one)} is never {literal_text(other.value)}"
+                return other, cause, suggest(str(other.value), labels)
+    return None

@@ -1,0 +1,191 @@
+"""A typed tree as a numpy function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ratespec.expr.context import Context
+from ratespec.expr.function import RowError
+from ratespec.expr.node import Node
+from ratespec.tables.cells import encode
+from ratespec.tables.types import Array, Mask
+
+# Gives an array, or one numpy number where the value is the same in every row.
+Compute = Callable[[Context], Any]
+
+
+class Evaluator:
+    """Computes one expression. It is built once and called for each day."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+        self._compute = _build(node, recording=False)
+
+    def __call__(self, context: Context) -> Array:
+        compute = _build(self.node, recording=True) if context.workings else self._compute
+        return _spread(compute(context), context)
+
+    def for_rows(self, context: Context, wanted: Mask) -> Array:
+        """The same, but only the wanted rows can fail."""
+        values: Array = _guarded(self, context, lambda: wanted)
+        return values
+
+
+def _spread(values: Any, context: Context) -> Array:
+    spread: Array = values if values.ndim else np.full(context.frame.size, values)
+    return spread
+
+
+def _guarded(compute: Compute, context: Context, guard: Callable[[], Mask]) -> Any:
+    context.guards.append(guard)
+    values = compute(context)
+    context.guards.pop()
+    return values
+
+
+def _build(node: Node, *, recording: bool) -> Compute:
+    compute = _plain(node, lambda child: _build(child, recording=recording))
+    if not recording or node.type.kind == "convention":
+        return compute
+
+    def recorded(context: Context) -> Any:
+        values = compute(context)
+        assert context.workings
+        context.workings.values[node] = _spread(values, context)
+        return values
+
+    return recorded
+
+
+def _plain(node: Node, build: Callable[[Node], Compute]) -> Compute:
+    if node.meaning:
+        return build(node.meaning)
+    if node.is_constant:
+        constant = node.value if node.type.kind == "convention" else np.float64(encode(node.value))
+        return lambda _: constant
+    if node.op == "column":
+        name = node.name
+        return lambda context: context.frame.columns[name]
+    if node.reach == "history":
+        return _previous(node.args[0].name)
+    args = [build(arg) for arg in node.args]
+    if lazy := _LAZY.get(node.name or node.op):
+        return lazy(args)
+    return _function(node, args) if node.reach == "row" else _across_rows(node, args)
+
+
+def _previous(column: str) -> Compute:
+    def compute(context: Context) -> Array:
+        assert context.previous
+        return context.previous(context.frame, column)
+
+    return compute
+
+
+def _function(node: Node, args: list[Compute]) -> Compute:
+    function = node.function
+    assert function and function.numpy
+    numpy = function.numpy
+    for place, (_, kind) in enumerate(function.parameters(len(args)) or []):
+        if kind.endswith("!"):
+            args[place] = _always(node.args[place].value)
+    if function.in_context:
+        args = [lambda context: context, *args]
+    if not function.can_fail:
+        if len(args) == 2:
+            left, right = args
+            return lambda context: numpy(left(context), right(context))
+        return lambda context: numpy(*[arg(context) for arg in args])
+
+    def compute(context: Context) -> Any:
+        values = [arg(context) for arg in args]
+        try:
+            return numpy(*values)
+        except RowError:
+            # Perhaps only rows whose result is not wanted failed: empty those and try again.
+            wanted = context.wanted()
+            cells = (np.ndarray, np.floating)
+            return numpy(
+                *[np.where(wanted, v, np.nan) if isinstance(v, cells) else v for v in values]
+            )
+
+    return compute
+
+
+def _always(value: object) -> Compute:
+    return lambda _: value
+
+
+def _across_rows(node: Node, args: list[Compute]) -> Compute:
+    assert node.function and node.function.numpy
+    numpy = node.function.numpy
+
+    def compute(context: Context) -> Any:
+        if not context.frame.size:
+            return np.empty(0)
+        guards, context.guards = context.guards, []  # other rows' values are wanted too
+        values = [_spread(arg(context), context) for arg in args]
+        context.guards, context.borrowed = guards, []
+        result = numpy(context, *values)
+        if context.workings and node.reach == "neighbours":
+            context.workings.neighbours[node] = context.borrowed
+        return result
+
+    return compute
+
+
+def _and(args: list[Compute]) -> Compute:
+    def compute(context: Context) -> Any:
+        left = args[0](context)
+        right = _guarded(args[1], context, lambda: left != 0)
+        return np.where(np.fmin(left, right) == 0, 0.0, left * right)
+
+    return compute
+
+
+def _or(args: list[Compute]) -> Compute:
+    def compute(context: Context) -> Any:
+        left = args[0](context)
+        right = _guarded(args[1], context, lambda: left != 1)
+        return np.where(np.fmax(left, right) == 1, 1.0, left * right)
+
+    return compute
+
+
+def _case(args: list[Compute]) -> Compute:
+    arms = list(zip(args[::2], args[1::2], strict=False))
+    otherwise = args[-1] if len(args) % 2 else _always(np.float64(np.nan))
+
+    def compute(context: Context) -> Any:
+        outer, taken = len(context.guards), []
+        for test, then in arms:
+            holds = test(context) == 1
+            taken.append((holds, _guarded(then, context, partial(np.asarray, holds))))
+            context.guards.append(partial(np.logical_not, holds))
+        result = otherwise(context)
+        del context.guards[outer:]
+        for holds, values in reversed(taken):
+            result = np.where(holds, values, result)
+        return result
+
+    return compute
+
+
+def _coalesce(args: list[Compute]) -> Compute:
+    if len(args) == 1:
+        return args[0]
+    first, rest = args[0], _coalesce(args[1:])
+
+    def compute(context: Context) -> Any:
+        values = first(context)
+        empty = np.isnan(values)
+        return np.where(empty, _guarded(rest, context, lambda: empty), values)
+
+    return compute
+
+
+_LAZY = {"and": _and, "or": _or, "case": _case, "if": _case, "coalesce": _coalesce}

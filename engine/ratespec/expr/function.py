@@ -1,0 +1,70 @@
+"""What an operator or function is: its signature, its numpy form and its SQL form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ratespec.expr.node import Node
+from ratespec.tables.types import Array, Mask, Type
+
+SAME = "same"  # in a signature: any kind, as long as all arguments so marked agree
+FAILED = "ratespec: a rule failed"  # raised in SQL; numpy then finds the row and the cause
+FAIL_SQL = f"error('{FAILED}')"
+
+
+@dataclass(frozen=True)
+class Function:
+    """`signature` reads like "x: number, [weight: number]" or "value: same, ...".
+
+    A kind that ends in ! must be a constant, and reaches `numpy` as a Python value. With
+    `in_context`, or any reach but "row", `numpy` takes the context first.
+    """
+
+    name: str
+    signature: str
+    returns: Type | Callable[[Sequence[Node]], Type] | None  # None: the type of `same`
+    says: str = ""
+    numpy: Callable[..., Any] | None = None
+    sql: str | Callable[[Sequence[Node], Sequence[str]], str] | None = None
+    means: str | None = None  # an expression over the arguments, in place of numpy and SQL forms
+    reach: Literal["row", "group", "neighbours", "history"] = "row"
+    in_context: bool = False
+    can_fail: bool = False
+    choices: tuple[object, ...] = ()  # the values allowed for its constant argument
+
+    def parameters(self, count: int) -> list[tuple[str, str]] | None:
+        """The name and kind of each of `count` arguments, or None if it takes another number."""
+        parts = [part for part in self.signature.split(", ") if part]
+        if parts and parts[-1] == "...":
+            parts = parts[:-1] + parts[-2:-1] * (count - len(parts) + 1)
+        if not sum(not part.startswith("[") for part in parts) <= count <= len(parts):
+            return None
+        pairs = (part.strip("[]").split(": ") for part in parts[:count])
+        return [(name, kind) for name, kind in pairs]
+
+    @property
+    def usage(self) -> str:
+        parts = [part.split(":")[0] for part in self.signature.split(", ")]
+        return f"{self.name}({', '.join(p + ']' if p.startswith('[') else p for p in parts)})"
+
+
+class RowError(Exception):
+    """A computation that has no answer for one row."""
+
+    def __init__(self, cause: str, row: int) -> None:
+        super().__init__(cause)
+        self.cause, self.row = cause, row
+
+
+def refuse(bad: Mask, cause: str) -> None:
+    if bad.any():
+        raise RowError(cause, int(np.argmax(bad)))
+
+
+def truth(holds: Mask, empty_like: Array) -> Array:
+    """True or false as cells, and empty wherever `empty_like` is."""
+    return holds + empty_like * 0.0

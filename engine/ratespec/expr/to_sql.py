@@ -1,0 +1,65 @@
+"""A typed tree as DuckDB SQL."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ratespec.expr.node import Node
+from ratespec.tables.sql_text import SQL_TYPES, literal, quote
+
+_LAZY = ("and", "or", "case", "if", "coalesce")
+
+
+def has_sql(node: Node) -> bool:
+    return all(
+        part.function is None or part.meaning or part.function.sql or part.function.name in _LAZY
+        for part in node.walk()
+    )
+
+
+def to_sql(node: Node, aggregate: Callable[[Node], str] | None = None) -> str:
+    """`aggregate` gives the SQL that stands for a function of a group."""
+    if node.meaning:
+        return to_sql(node.meaning, aggregate)
+    if node.is_constant:
+        empty = node.value is None
+        return f"CAST(NULL AS {SQL_TYPES[node.type.kind]})" if empty else literal(node.value)
+    if node.op == "column":
+        return quote(node.name)
+    if node.reach == "group":
+        assert aggregate
+        return aggregate(node)
+    return apply_sql(node, [to_sql(arg, aggregate) for arg in node.args])
+
+
+def apply_sql(node: Node, args: list[str]) -> str:
+    """The node's own function around its arguments' SQL."""
+    match node.name or node.op:
+        case "and" | "or":
+            joined = f"({args[0]} {node.op.upper()} {args[1]})"
+            if not _can_fail(node.args[1]):
+                return joined
+            # SQL may compute either side first; the left side must be able to guard the right.
+            settles = "TRUE" if node.op == "or" else "FALSE"
+            return f"CASE WHEN {args[0]} = {settles} THEN {settles} ELSE {joined} END"
+        case "case" | "if":
+            arms = [f"WHEN {a} THEN {b}" for a, b in zip(args[::2], args[1::2], strict=False)]
+            otherwise = [f"ELSE {args[-1]}"] if len(args) % 2 else []
+            return " ".join(["CASE", *arms, *otherwise, "END"])
+        case "coalesce":
+            return f"coalesce({', '.join(args)})"
+    assert node.function and node.function.sql
+    form = node.function.sql
+    return form.format(*args) if isinstance(form, str) else form(node.args, args)
+
+
+def _can_fail(node: Node) -> bool:
+    return any(
+        part.function and part.function.can_fail and not _has_safe_constant(part)
+        for part in node.walk()
+    )
+
+
+def _has_safe_constant(node: Node) -> bool:
+    last = node.args[-1]
+    return len(node.args) == 2 and last.is_constant and last.type.whole and bool(last.value)

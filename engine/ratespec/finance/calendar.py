@@ -1,0 +1,82 @@
+"""Business days. Dates are days since 1970, held in float64 with NaN for empty."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Days = NDArray[np.float64]
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Outside `first_year` to `last_year` only weekends are known."""
+
+    name: str
+    first_year: int
+    last_year: int
+    weekend: tuple[str, ...]
+    holidays: tuple[dt.date, ...]
+
+    @cached_property
+    def _open_days(self) -> np.busdaycalendar:
+        week = [day not in self.weekend for day in WEEKDAYS]
+        return np.busdaycalendar(week, np.array(self.holidays, "datetime64[D]"))
+
+    def with_holidays(self, holidays: list[dt.date]) -> Calendar:
+        return replace(self, holidays=tuple(sorted({*self.holidays, *holidays})))
+
+    def covers(self, date: dt.date) -> bool:
+        return self.first_year <= date.year <= self.last_year
+
+    def is_open(self, days: Days) -> NDArray[np.bool_]:
+        return np.is_busday(_dates(days), busdaycal=self._open_days)
+
+    def business_days(self, first: float, last: float) -> Days:
+        days = np.arange(first, last + 1, dtype=np.float64)
+        return days[self.is_open(days)]
+
+    def following(self, days: Days) -> Days:
+        """The first business day after each date."""
+        moved = np.busday_offset(_dates(days), 1, "backward", busdaycal=self._open_days)
+        return _days(moved, days)
+
+    def preceding(self, days: Days) -> Days:
+        """The last business day before each date."""
+        moved = np.busday_offset(_dates(days), -1, "forward", busdaycal=self._open_days)
+        return _days(moved, days)
+
+
+def month_number(days: Days) -> Days:
+    """Months since January 1970."""
+    return _days(_dates(days).astype("datetime64[M]"), days)
+
+
+def month_start(months: Days) -> Days:
+    """The first day of each month number."""
+    return _days(_dates(months, "M").astype("datetime64[D]"), months)
+
+
+def add_months(days: Days, months: Days) -> Days:
+    """The same day of a later month, or that month's last day."""
+    month = month_number(days)
+    same_day = month_start(month + months) + days - month_start(month)
+    return np.minimum(same_day, month_start(month + months + 1) - 1)
+
+
+def latest_weekday(days: Days, weekday: str) -> Days:
+    """The latest such weekday on or before each date."""
+    return days - (days + WEEKDAYS.index("thursday") - WEEKDAYS.index(weekday)) % 7
+
+
+def _dates(numbers: Days, unit: str = "D") -> NDArray[np.datetime64]:
+    return np.where(np.isnan(numbers), 0, numbers).astype(np.int64).view(f"datetime64[{unit}]")
+
+
+def _days(dates: NDArray[np.datetime64], empty_like: Days) -> Days:
+    return dates.astype(np.int64) + empty_like * 0.0

@@ -1,0 +1,76 @@
+"""Which steps run in SQL, which in numpy for all dates, and which a day at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from ratespec.plan.model import Plan, TablePlan
+from ratespec.steps.base import Environment, Op
+from ratespec.steps.query import Query
+
+
+@dataclass(frozen=True)
+class Split:
+    """`ops[:sql]` run in DuckDB and `ops[sql:ahead]` in numpy, for all dates; the rest daily."""
+
+    sql: int
+    ahead: int | None  # None when even the starting rows must wait for the day
+    stays_in_sql: bool
+
+
+def split_tables(plan: Plan) -> dict[str, Split]:
+    """The choice depends on the spec alone, never on the data."""
+    splits: dict[str, Split] = {}
+    resident = set(plan.inputs)
+    for stage in plan.stages:
+        loop = {table.name for table in stage.tables} if stage.recurrent else set()
+        for table in stage.tables:
+            if table.rule.every or any(source.table in loop for source in table.start):
+                splits[table.name] = Split(0, None, stays_in_sql=False)
+                continue
+            ahead = list(takewhile(_outside(loop), table.ops))
+            in_duckdb = table.rule.source in resident and table.start[0].kind == "today"
+            sql = len(list(takewhile(lambda op: op.has_sql, ahead))) if in_duckdb else 0
+            stays = 0 < sql == len(table.ops) and table.name not in plan.outputs
+            splits[table.name] = Split(sql, len(ahead), stays)
+            resident |= {table.name} if stays else set()
+    return splits
+
+
+def _outside(loop: set[str]) -> Callable[[Op], bool]:
+    # A waterfall stays in its recurrence, where an override can take hold.
+    return lambda op: (
+        not loop
+        or not (op.looks_back or op.settles or any(source.table in loop for source in op.sources))
+    )
+
+
+def live_columns(ops: Sequence[Op], wanted: set[str]) -> list[set[str]]:
+    """The columns needed before each operation, and after the last."""
+    live = [wanted | {"date"}]
+    for op in reversed(ops):
+        live.append(op.needs(live[-1]) | {"date"})
+    return live[::-1]
+
+
+def build_query(
+    table: TablePlan,
+    count: int,
+    live: Sequence[set[str]],
+    env: Environment,
+    store: Callable[[str, str], str] | None = None,
+    after_each: Callable[[Op, Query], None] | None = None,
+) -> Query:
+    """The query for a table's first `count` operations."""
+    columns = [name for name in table.start_schema if name in live[0]] or list(table.start_schema)[
+        :1
+    ]
+    query = Query(env.relation(table.start[0]), columns, store)
+    for op, wanted in zip(table.ops[:count], live[1:], strict=False):
+        query.label, query.wanted, query.dropped = op.step, wanted, None
+        op.write_sql(query, env)
+        if after_each:
+            after_each(op, query)
+    return query

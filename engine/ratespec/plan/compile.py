@@ -1,0 +1,231 @@
+"""Check a whole spec, and turn it into a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ratespec.errors import Location, Problem, RatespecError, suggest
+from ratespec.expr.check import UNREADABLE
+from ratespec.finance.calendar import Calendar
+from ratespec.finance.convention import Convention
+from ratespec.finance.errors import FinanceError
+from ratespec.plan.inputs import plan_input
+from ratespec.plan.lists import list_table
+from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan
+from ratespec.plan.order import order_stages
+from ratespec.plan.outputs import plan_output
+from ratespec.plan.tables import plan_table
+from ratespec.spec.fields import Worded
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.tree import place_of
+from ratespec.steps.base import Step
+from ratespec.tables.table import Table
+from ratespec.tables.types import ANY, OPEN, Schema
+
+MAX_TABLES = 150
+_MAX_PASSES = 8
+_UNKNOWN: Schema = {OPEN: ANY}
+OutputsOf = Callable[[str], Mapping[str, Schema]]
+
+
+def compile_spec(
+    loaded: LoadedSpec, calendar_named: Callable[[str], Calendar], outputs_of: OutputsOf
+) -> Plan:
+    """`outputs_of` gives an upstream benchmark's outputs. Every mistake is raised at once."""
+    return _Compiler(loaded, outputs_of).plan(calendar_named)
+
+
+class _Compiler:
+    """Also the `Catalogue` that steps are checked against."""
+
+    def __init__(self, loaded: LoadedSpec, outputs_of: OutputsOf) -> None:
+        self.loaded, self.spec, self.outputs_of = loaded, loaded.spec, outputs_of
+        self.problems: list[Problem] = list(loaded.problems)
+        self.remarks: list[Problem] = []
+        self.used: set[str] = set()
+        self.parameters: Mapping[str, Any] = {}
+        self.choices: Mapping[str, tuple[str, ...]] = {}
+        self.inputs: dict[str, InputPlan] = {}
+        self.lists: dict[str, Table] = {}
+        self.tables: dict[str, TablePlan] = {}
+        self.in_progress: set[str] = set()
+        self.guesses: dict[str, Schema] = {}  # schemas from the pass before, for recurrences
+        self.guessed: set[str] = set()
+
+    def plan(self, calendar_named: Callable[[str], Calendar]) -> Plan:
+        spec = self.spec
+        calendar = self.attempt(lambda: calendar_named(spec.calendar))
+        # Inputs are planned before parameters are known: a file reads alike in every version.
+        self.inputs = {str(n): plan_input(n, table, self) for n, table in spec.inputs.items()}
+        self.read_constants()
+        self.check_names()
+        self.plan_tables()
+        outputs = self.plan_outputs()
+        stages: list[Stage] = self.attempt(lambda: order_stages(self.tables)) or []
+        for name in self.loaded.new_parameters:
+            if name in spec.parameters and name not in self.used and not self.loaded.broken:
+                remedy = suggest(name, self.used) or "Remove it."
+                self.report(Problem(f"no rule uses the parameter '{name}'", place_of(name), remedy))
+        if self.problems:
+            raise RatespecError(*sorted(self.problems, key=_reading_order))
+        remarks = list(dict.fromkeys(self.remarks))
+        return Plan(
+            self.loaded, calendar, self.inputs, self.lists, self.tables, outputs, stages, remarks
+        )
+
+    def attempt(self, work: Callable[[], Any]) -> Any:
+        try:
+            return work()
+        except RatespecError as error:
+            self.problems += error.problems
+            return None
+
+    def read_constants(self) -> None:
+        spec = self.spec
+        values: dict[str, Any] = {name: given.value for name, given in spec.parameters.items()}
+        for name, convention in spec.conventions.items():
+            try:
+                values[name] = Convention(**convention.model_dump(exclude=set(Worded.model_fields)))
+            except FinanceError as error:
+                values[name] = UNREADABLE
+                self.report(Problem(str(error), place_of(name)))
+        broken = [a[1] for a in self.loaded.broken if a[:-1] in (("parameters",), ("conventions",))]
+        self.parameters = values | dict.fromkeys(broken, UNREADABLE)
+        self.choices = {
+            name: tuple(map(str, given.one_of))
+            for name, given in spec.parameters.items()
+            if isinstance(given.value, str)
+        }
+        for name, fixed in spec.lists.items():
+            try:
+                self.lists[str(name)] = list_table(name, fixed)
+            except RatespecError as error:
+                self.problems += error.problems
+
+    def check_names(self) -> None:
+        spec = self.spec
+        for sections in (("inputs", "lists", "routines", "tables"), ("parameters", "conventions")):
+            seen: dict[str, str] = {}
+            for section in sections:
+                for name in getattr(spec, section):
+                    if seen.setdefault(name, section) != section:
+                        cause = f"'{name}' is in both {seen[name]} and {section}"
+                        self.report(Problem(cause, place_of(name), "Rename one of them."))
+        dated = [name for name, table in spec.inputs.items() if table.date_column]
+        for name in spec.covers:
+            if name not in dated and not self.is_broken(name):
+                cause = f"'{name}' is not an input with a 'date_column'"
+                self.report(Problem(cause, place_of(name), suggest(name, dated)))
+
+    def plan_tables(self) -> None:
+        """A recurrence's tables need each other's columns, so plan until those stop changing."""
+        if len(self.spec.tables) > MAX_TABLES:
+            where = place_of(self.spec.tables)
+            raise RatespecError(
+                Problem(f"the spec has over {MAX_TABLES} tables", where, "Split it.")
+            )
+        problems, remarks = list(self.problems), list(self.remarks)
+        for _ in range(_MAX_PASSES):
+            self.problems, self.remarks = list(problems), list(remarks)
+            self.tables, self.guessed = {}, set()
+            for name in self.spec.tables:
+                self.schema_of(name)
+            if all(self.guesses.get(name) == self.tables[name].schema for name in self.guessed):
+                break
+            self.guesses = {name: table.schema for name, table in self.tables.items()}
+        self.tables = {str(name): self.tables[name] for name in self.spec.tables}
+
+    def plan_outputs(self) -> dict[str, OutputPlan]:
+        outputs = {}
+        for name, output in self.spec.outputs.items():
+            if name in self.tables:
+                outputs[str(name)] = plan_output(name, output, self.tables[name], self)
+            elif not self.is_broken(name):
+                cause = f"there is no table '{name}' to publish"
+                self.report(Problem(cause, place_of(name), suggest(name, self.tables)))
+        if not self.spec.outputs and not self.loaded.broken:
+            where = place_of(self.spec.benchmark)
+            self.report(Problem("the spec publishes nothing", where, "Add 'outputs'."))
+        return outputs
+
+    def is_broken(self, name: str) -> bool:
+        return any(
+            len(address) < 3 and address[1:] in ((name,), ()) for address in self.loaded.broken
+        )
+
+    def steps_of(self, section: str, name: str) -> dict[str, Step | None]:
+        steps: dict[str, Step] = getattr(self.spec, section)[name].steps
+        broken = self.loaded.broken
+        return {
+            key: None if (section, name, "steps", key) in broken else steps[key] for key in steps
+        }
+
+    def schema_of(self, table: str) -> Schema:
+        if table in self.in_progress:
+            self.guessed.add(table)
+            return self.guesses.get(table, _UNKNOWN)
+        if table in self.spec.tables and table not in self.tables:
+            self.in_progress.add(table)
+            name = next(key for key in self.spec.tables if key == table)
+            rule, steps = self.spec.tables[name], self.steps_of("tables", name)
+            self.tables[str(name)] = plan_table(name, rule, steps, self)
+            self.in_progress.remove(table)
+        for held in (self.tables, self.inputs, self.lists):
+            if table in held:
+                return held[table].schema
+        if table.count(".") == 1:
+            return self.upstream_schema(table)
+        if not self.is_broken(table) and table not in self.spec.lists:
+            remedy = suggest(table, [*self.spec.tables, *self.inputs, *self.lists])
+            self.report(Problem(f"unknown table '{table}'", place_of(table), remedy))
+        return _UNKNOWN
+
+    def upstream_schema(self, reference: str) -> Schema:
+        benchmark, table = reference.split(".")
+        try:
+            outputs = self.outputs_of(benchmark)
+        except RatespecError as error:
+            place = place_of(reference)
+            self.problems += [Problem(p.cause, p.where or place, p.remedy) for p in error.problems]
+            return _UNKNOWN
+        if table not in outputs:
+            cause = f"{benchmark} publishes no daily table '{table}'"
+            self.report(Problem(cause, place_of(reference), suggest(table, outputs)))
+        return outputs.get(table, _UNKNOWN)
+
+    def list_named(self, name: str) -> Table | None:
+        if name not in self.spec.lists and not self.is_broken(name):
+            self.report(
+                Problem(f"unknown list '{name}'", place_of(name), suggest(name, self.lists))
+            )
+        return self.lists.get(name)
+
+    def place_in_list(self, name: str, key: object) -> Location | None:
+        rows = self.spec.lists[name].rows
+        return next((place_of(row) for row in rows if next(iter(row.values())) == key), None)
+
+    def routine_named(self, name: str) -> Mapping[str, Step | None] | None:
+        if name in self.spec.routines:
+            return self.steps_of("routines", name)
+        if not self.is_broken(name):
+            remedy = suggest(name, self.spec.routines)
+            self.report(Problem(f"unknown routine '{name}'", place_of(name), remedy))
+        return None
+
+    def report(self, problem: Problem) -> None:
+        self.problems.append(problem)
+
+    def remark(self, problem: Problem) -> None:
+        self.remarks.append(problem)
+
+    def was_set(self, list_name: str) -> bool:
+        return any(name.startswith(f"{list_name}.") for name in self.loaded.settings)
+
+    def note_use(self, parameter: str) -> None:
+        self.used.add(parameter)
+
+
+def _reading_order(problem: Problem) -> tuple[str, int]:
+    where = problem.where
+    return (where.file, where.line) if isinstance(where, Location) else (where or "", 0)

@@ -1,0 +1,59 @@
+"""An input's declaration as a schema, with its defaults and checks as typed expressions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ratespec.expr.node import Node, call, named
+from ratespec.expr.to_sql import has_sql
+from ratespec.plan.model import InputPlan
+from ratespec.spec.input_table import InputColumn, InputTable
+from ratespec.spec.tree import place_of
+from ratespec.steps.filter import Filter, check_message
+from ratespec.steps.scope import Catalogue, Scope
+from ratespec.tables.types import DATE, ROW, WHOLE, Kind, Schema, Type
+
+
+def plan_input(name: str, declaration: InputTable, catalogue: Catalogue) -> InputPlan:
+    scope = Scope(catalogue, column_types(name, declaration))
+    scope.at = place_of(name)
+    schema = scope.columns
+    defaults = {}
+    for key, column in declaration.columns.items():
+        if (filler := column.default or column.if_empty) is not None:
+            value = _row_expression(scope, filler, schema[key].kind)
+            defaults[str(key)] = scope.built(call("coalesce", named(key), value))
+            schema[key] = replace(schema[key], decimals=defaults[key].type.decimals)
+    checks = {}
+    for key, check in declaration.checks.items():
+        scope.known([check.column])
+        check_message(scope, check.message, key)
+        condition = _row_expression(scope, check.require, "boolean")
+        checks[str(key)] = Filter(condition, "stop", (), check.message)
+    scope.known([*declaration.unique, *declaration.needs_one_of])
+    if (clock := declaration.date_column) and scope.known([clock]):
+        if schema[clock].kind != "date" or not declaration.columns[clock].required:
+            scope.report(f"'{clock}' must be a date that every row has", clock)
+        schema = {"date": DATE} | schema
+    if "date" in declaration.columns and clock != "date":
+        scope.report(
+            "a column called 'date' must be the 'date_column'", name, "Add date_column: date."
+        )
+    return InputPlan(str(name), declaration, schema | {ROW: WHOLE}, defaults, checks)
+
+
+def column_types(table: str, declaration: InputTable) -> Schema:
+    return {str(name): _type(table, name, column) for name, column in declaration.columns.items()}
+
+
+def _row_expression(scope: Scope, formula: str, kind: Kind) -> Node:
+    node = scope.expression(formula, kind)
+    if not has_sql(node):
+        scope.report("an input cannot use this function", formula, "Use it in a table's step.")
+    return node
+
+
+def _type(table: str, name: str, column: InputColumn) -> Type:
+    plain = WHOLE if column.type == "integer" else Type(column.type, labels=tuple(column.one_of))
+    may_be_absent = column.optional and column.default is None
+    return replace(plain, needs_inputs=frozenset([(str(table), str(name))] * may_be_absent))

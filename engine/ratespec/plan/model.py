@@ -1,0 +1,125 @@
+"""What a spec compiles to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ratespec.errors import Problem
+from ratespec.expr.node import Node
+from ratespec.finance.calendar import Calendar
+from ratespec.spec.input_table import InputTable
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.model import Output, Spec, TableRule
+from ratespec.steps.base import Op, Step
+from ratespec.steps.filter import Filter
+from ratespec.steps.source import Source
+from ratespec.tables.table import Table
+from ratespec.tables.types import Schema
+
+
+@dataclass(eq=False)
+class InputPlan:
+    name: str
+    declaration: InputTable
+    schema: Schema
+    defaults: dict[str, Node]  # a column's value with its `default` or `if_empty` filled in
+    checks: dict[str, Filter]
+
+
+@dataclass(eq=False)
+class TablePlan:
+    name: str
+    rule: TableRule
+    start: list[Source]  # the `from` table, or the `for_each` tables
+    start_schema: Schema
+    ops: list[Op]
+    steps: dict[str, Step]  # by the name that operations carry; a routine's are `step.its_step`
+    schema: Schema
+
+    @property
+    def keys(self) -> list[str]:
+        return list(self.rule.keys or [])
+
+    @property
+    def sources(self) -> list[Source]:
+        return [*self.start, *(source for op in self.ops for source in op.sources)]
+
+    @property
+    def looks_back(self) -> int:
+        """How many days or periods of its own rows the table reads, for `previous` and the like."""
+        return max((op.looks_back for op in self.ops), default=0)
+
+
+@dataclass(eq=False)
+class OutputPlan:
+    name: str
+    model: Output
+    clock: str  # "date", or "month" for a table computed every month
+    keys: list[str]
+    schema: Schema  # as published, without `version`
+    method: str | None  # the column that names each value's level
+    max_move_bp: float | None
+
+    @property
+    def value(self) -> str:
+        return self.model.value
+
+
+@dataclass(eq=False)
+class Stage:
+    """Tables computed together: one for all dates at once, or a recurrence a day at a time."""
+
+    tables: list[TablePlan]
+    recurrent: bool
+
+
+@dataclass(eq=False)
+class Plan:
+    loaded: LoadedSpec
+    calendar: Calendar
+    inputs: dict[str, InputPlan]
+    lists: dict[str, Table]
+    tables: dict[str, TablePlan]
+    outputs: dict[str, OutputPlan]
+    stages: list[Stage]
+    remarks: list[Problem] = field(default_factory=list)
+
+    @property
+    def spec(self) -> Spec:
+        return self.loaded.spec
+
+    @property
+    def main(self) -> str:
+        return next(iter(self.outputs))
+
+    @cached_property
+    def remembered(self) -> frozenset[str]:
+        """The tables and inputs whose earlier rows a later day reads."""
+        tables = self.tables.values()
+        read = {s.table for table in tables for s in table.sources if s.reads_earlier}
+        own = {table.name for table in tables if table.looks_back or table.rule.every}
+        return frozenset(name for name in read | own if "." not in name)
+
+    def reach(self, wanted: set[str]) -> set[str]:
+        """The wanted tables and all that they read: tables, inputs, lists and `benchmark.table`."""
+        found, pending = set(), list(wanted)
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += (
+                    [s.table for s in self.tables[name].sources] if name in self.tables else []
+                )
+        return found
+
+    def upstream(self, wanted: set[str] | None = None) -> dict[str, set[str]]:
+        """The other benchmarks that are read, each with the outputs that are."""
+        found: dict[str, set[str]] = {}
+        for name in sorted(self.reach(set(self.tables) if wanted is None else wanted)):
+            if "." in name:
+                benchmark, table = name.split(".")
+                found.setdefault(benchmark, set()).add(table)
+        return found
+
+    def schema_of(self, name: str) -> Schema:
+        return (self.tables.get(name) or self.inputs.get(name) or self.lists[name]).schema

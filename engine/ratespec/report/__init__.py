@@ -1,0 +1,1 @@
+"""Tables for people and for other programs: terminal, text, workbooks and pages."""

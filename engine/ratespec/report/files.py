@@ -1,0 +1,62 @@
+"""Writing files whole or not at all."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ratespec.errors import mistake
+from ratespec.report.text import csv_text, json_text
+from ratespec.tables.database import Database
+from ratespec.tables.sql_text import literal
+from ratespec.tables.table import Table
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that takes `path`'s place only once it is complete."""
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = "Check the folder and its free space, and close the file if it is open."
+        raise mistake(f"cannot be written: {error.strerror or error}", str(path), remedy) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def write_table(path: Path, table: Table) -> None:
+    """One table as CSV, JSON or Parquet, by the path's ending."""
+    suffix = path.suffix.lower()
+    if suffix in (".csv", ".json"):
+        write_text(path, csv_text(table) if suffix == ".csv" else json_text(table))
+    elif suffix == ".parquet":
+        _write_parquet(path, table.select(table.columns))
+    else:
+        raise mistake(
+            f"cannot write '{suffix}' files here", str(path), "Use .csv, .json or .parquet."
+        )
+
+
+def _write_parquet(path: Path, table: Table) -> None:
+    import duckdb
+
+    database = Database()
+    relation = database.send("rows", table.frame, table.schema)
+    with replacing(path) as scratch:
+        try:
+            database.connection.execute(
+                f"COPY {relation} TO {literal(str(scratch))} (FORMAT parquet)"
+            )
+        except duckdb.IOException as error:
+            raise OSError(str(error)) from None

@@ -1,0 +1,57 @@
+"""Tables as CSV and JSON."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+import json
+from typing import Any
+
+from ratespec.tables.cells import Cell, show
+from ratespec.tables.numbers import DECIMALS
+from ratespec.tables.table import Table
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def shown_columns(table: Table) -> list[list[str]]:
+    """Each visible column's cells as text."""
+    columns = []
+    for name in table.columns:
+        cells, decimals = table.cells(name), table.schema[name].decimals
+        texts = {cell: show(cell, decimals) for cell in set(cells)}
+        columns.append([texts[cell] for cell in cells])
+    return columns
+
+
+def csv_text(table: Table) -> str:
+    columns = [
+        list(map(_inert, cells)) if table.schema[name].is_text else cells
+        for name, cells in zip(table.columns, shown_columns(table), strict=True)
+    ]
+    text = io.StringIO()
+    header = map(_inert, table.columns)
+    csv.writer(text, lineterminator="\n").writerows([header, *zip(*columns, strict=True)])
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run text that looks like a formula; an apostrophe keeps it text."""
+    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+
+
+def json_rows(table: Table) -> list[dict[str, Any]]:
+    return [{name: json_value(cell) for name, cell in row.items()} for row in table.rows()]
+
+
+def json_value(cell: Cell) -> object:
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else round(cell, DECIMALS)
+    return show(cell) if isinstance(cell, dt.date | dt.time) else cell
+
+
+def json_text(table: Table) -> str:
+    """An array with one object a line."""
+    lines = ",\n".join(json.dumps(row, ensure_ascii=False) for row in json_rows(table))
+    return f"[\n{lines}\n]\n" if lines else "[]\n"

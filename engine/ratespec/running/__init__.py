@@ -1,0 +1,1 @@
+"""Running plans on a market: execution, history, published values and the trail."""

@@ -1,0 +1,133 @@
+"""Which days a run covers, and what must be said about them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ratespec.errors import mistake
+from ratespec.finance.calendar import Calendar
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Schedule
+from ratespec.running.job import Job
+from ratespec.running.market import Market
+from ratespec.running.notices import Notice
+from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.table import Table
+from ratespec.tables.types import Array
+
+if TYPE_CHECKING:
+    from ratespec.running.runner import Request
+
+MAX_YEARS = 60  # a longer run comes from a mistyped year
+
+
+def has_own_inputs(market: Market, plans: Sequence[Plan]) -> bool:
+    return any(market.files(n, plan.spec.inputs[n]) for plan in plans for n in plan.spec.covers)
+
+
+def covered_days(
+    market: Market,
+    schedule: Schedule,
+    calendars: Mapping[Plan, Calendar],
+    published: Mapping[Plan, Mapping[str, Table]],
+    request: Request,
+    *,
+    may_be_empty: bool,
+) -> Array:
+    """The business days to compute: from the data's first date to the last one that is shown."""
+    if request.days is not None:
+        return np.array(sorted(map(day_number, request.days)), np.float64)
+    dates = np.unique(
+        np.concatenate(
+            [_dates_with_data(market, *pair, published[pair[0]]) for pair in calendars.items()]
+        )
+    )
+    if not len(dates):
+        if may_be_empty:
+            return dates
+        plan, calendar = list(calendars.items())[-1]
+        for name in plan.spec.covers:
+            market.load(plan.inputs[name], calendar)  # a missing table says so itself
+        cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
+        raise mistake(cause, str(market.folder or "--input"), "Check the dates in the file.")
+    first, last = day_date(dates[0]), day_date(dates[-1])
+    if last.year - first.year > MAX_YEARS:
+        cause = f"the data runs from {first} to {last}, which is over {MAX_YEARS} years"
+        raise mistake(cause, str(market.folder or "--input"), "Look for a mistyped year.")
+    span = np.arange(dates[0], min(dates[-1], day_number(request.end or last)) + 1)
+    is_open = {plan.loaded: calendar.is_open(span) for plan, calendar in calendars.items()}
+    days = (
+        span[[is_open[schedule.on(day_date(day))][n] for n, day in enumerate(span.tolist())]]
+        if len(span)
+        else span
+    )
+    if not may_be_empty and not (days >= day_number(request.start or first)).any():
+        asked = " to ".join(
+            dict.fromkeys(str(d) for d in (request.start or first, request.end or last))
+        )
+        remedy = f"The data covers the business days from {first} to {last}."
+        raise mistake(f"there is no business day with data in {asked}", remedy=remedy)
+    return days
+
+
+def _dates_with_data(
+    market: Market, plan: Plan, calendar: Calendar, published: Mapping[str, Table]
+) -> Array:
+    own = [
+        plan.inputs[name] for name in plan.spec.covers if market.files(name, plan.spec.inputs[name])
+    ]
+    dates = [market.load(table, calendar).days for table in own]
+    dates += [
+        rows.frame["date"] for name, rows in published.items() if not plan.tables[name].rule.every
+    ]
+    joined = np.concatenate([np.empty(0), *dates])
+    return joined[calendar.is_open(joined)]
+
+
+def coverage_notices(schedule: Schedule, job: Job, shown: Array) -> list[Notice]:
+    calendar, dates = job.calendar, list(map(day_date, shown.tolist()))
+    notices = [Notice(problem.cause) for problem in job.plan.remarks]
+    if years := sorted({date.year for date in dates if not calendar.covers(date)}):
+        span = f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+        notices.append(
+            Notice(
+                f"the {calendar.name} calendar covers {calendar.first_year} to "
+                f"{calendar.last_year}, so in {span} only weekends and the holidays table are known"
+            )
+        )
+    if not schedule.pinned and (early := [date for date in dates if not schedule.in_force(date)]):
+        notices.append(
+            Notice(
+                f"no version of {schedule.benchmark} was in force from {early[0]} to {early[-1]}, "
+                f"so {job.plan.spec.version} is used"
+            )
+        )
+    return notices
+
+
+def history_notices(job: Job) -> list[Notice]:
+    """Say so when a version looks back at something that the one before it did not keep."""
+    plan = job.plan
+    reached = plan.reach(job.wanted)
+    read: dict[str, set[str]] = {name: set() for name in reached & plan.remembered}
+    for table in (plan.tables[name] for name in reached & set(plan.tables)):
+        for source in table.sources:
+            if source.table in read:
+                read[source.table] |= (source.columns or set()) & set(plan.schema_of(source.table))
+        for node in (part for op in table.ops for top in op.nodes for part in top.walk()):
+            if node.reach == "history":
+                read[table.name].add(node.args[0].name)
+    lost = []
+    for name, columns in sorted(read.items()) if job.history else []:
+        held = job.history.get(name)
+        if held is not None:
+            lost += [f"{name}.{column}" for column in sorted(columns - set(held.schema))]
+        elif not (name in plan.tables and plan.tables[name].rule.every):
+            lost.append(name)
+    text = (
+        f"{plan.spec.label} starts on {day_date(job.days[0])} with no history of {', '.join(lost)}"
+    )
+    return [Notice(text)] if lost else []

@@ -1,0 +1,198 @@
+"""Run one version's plan over its days."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import duckdb
+import numpy as np
+
+from ratespec.errors import mistake
+from ratespec.expr.function import FAILED
+from ratespec.plan.backends import build_query, split_tables
+from ratespec.running.environment import TableEnvironment
+from ratespec.running.given import apply_overrides, published_rows
+from ratespec.running.job import Demand, Job
+from ratespec.running.market import Market
+from ratespec.running.notices import Notice
+from ratespec.running.reading import Reader
+from ratespec.running.sql_trace import trace_sql
+from ratespec.running.store import Store
+from ratespec.running.timeline import Timeline
+from ratespec.steps.trace import OpTrace
+from ratespec.tables.frame import Frame, concatenate, empty_frame
+from ratespec.tables.keys import group_rows
+from ratespec.tables.table import Table
+from ratespec.tables.types import ROW
+
+Progress = Callable[[str, int, int], None]  # what is being done, how far it is, and out of how much
+
+
+@dataclass
+class Done:
+    tables: dict[str, Table]  # the wanted, published and remembered tables, for the job's days
+    notices: list[Notice]
+    traces: list[OpTrace]
+
+
+class _RuleFailedInSql(Exception):
+    pass
+
+
+def execute(job: Job, market: Market, progress: Progress | None = None) -> Done:
+    with np.errstate(all="ignore"):
+        try:
+            return _Execution(job, market, progress).run()
+        except _RuleFailedInSql:
+            # DuckDB cannot say which row failed. The same operations in numpy can.
+            return _Execution(replace(job, use_sql=False), market, progress).run()
+
+
+class _Execution:
+    def __init__(self, job: Job, market: Market, progress: Progress | None) -> None:
+        self.job, self.market, self.progress = job, market, progress
+        self.notices: list[Notice] = []
+        self.traces: list[OpTrace] = []
+        self.demand = Demand(job)
+        self.store = Store(job, self.demand, market, self.notices)
+        self.reader = Reader(job.calendar, job.days)
+        self.splits = split_tables(job.plan)
+        self.traced = set() if job.traced_days is None else set(job.traced_days.tolist())
+
+    def run(self) -> Done:
+        plan, store = self.job.plan, self.store
+        self.market.use_calendar(self.job.calendar)
+        try:
+            for stage in plan.stages:
+                if stage.tables[0].name in self.demand.live:
+                    envs = [
+                        TableEnvironment(table, store, self.reader, self.market, self.notices)
+                        for table in stage.tables
+                    ]
+                    self.recur(envs) if stage.recurrent else self.all_at_once(envs[0])
+            tables = {
+                name: Table(plan.schema_of(name), store.frame(name)) for name in self.demand.whole
+            }
+        finally:
+            store.clear()
+        return Done(tables, self.notices, self.traces)
+
+    def all_at_once(self, env: TableEnvironment) -> None:
+        name = env.table.name
+        frame = self.ahead(env) if len(env.days) else empty_frame(self.store.schema(name))
+        if frame is not None:
+            given = published_rows(self.job, env.table)
+            self.store.frames[name] = concatenate([frame, given], self.store.schema(name))
+        self.check_rows(env)
+
+    def ahead(self, env: TableEnvironment) -> Frame | None:
+        """The steps that run for all dates at once. None when the result stays in DuckDB."""
+        table, split = env.table, self.splits[env.table.name]
+        in_sql = split.sql if self.job.use_sql else 0
+        if not in_sql:
+            return self.apply(env, self.start(env), 0, split.ahead)
+        query = build_query(table, in_sql, self.demand.live[table.name], env)
+        try:
+            if split.stays_in_sql:
+                self.store.relations[table.name] = (
+                    self.store.keep(table.name, query.text()),
+                    env.days,
+                )
+                frame = None
+            else:
+                schema = {name: table.ops[in_sql - 1].after[name] for name in query.columns}
+                frame = self.store.database.fetch(f"({query.text()})", schema)
+        except duckdb.Error as error:
+            if FAILED in str(error) or isinstance(error, duckdb.DataError):
+                raise _RuleFailedInSql from None
+            raise
+        if self.job.traced_days is not None:
+            self.traces += trace_sql(env, in_sql, self.job.traced_days)
+        return None if frame is None else self.apply(env, frame, in_sql, split.ahead)
+
+    def start(self, env: TableEnvironment) -> Frame:
+        if env.table.rule.source:
+            return env.read(env.table.start[0])
+        grid = Frame({"date": env.days}, len(env.days))
+        for source in env.table.start:
+            rows = env.read(source)
+            grid = grid.take(np.repeat(np.arange(grid.size), rows.size)).with_columns(
+                {name: np.tile(cells, grid.size) for name, cells in rows.columns.items()}
+            )
+        return grid
+
+    def apply(self, env: TableEnvironment, frame: Frame, first: int, last: int | None) -> Frame:
+        table, live = env.table, self.demand.live[env.table.name]
+        tracing = bool(self.traced) and not self.traced.isdisjoint(env.days.tolist())
+        overrides = self.job.overrides.get(table.name)
+        for place, op in enumerate(table.ops[first:last], first):
+            env.trace = (
+                OpTrace(table.name, self.job.plan.loaded.version, op, frame) if tracing else None
+            )
+            frame = env.attempt(op, frame)
+            if overrides is not None:
+                frame = apply_overrides(self.job.plan, table, op, frame, overrides)
+            if env.trace:
+                env.trace.after = frame
+                self.traces.append(env.trace)
+            elif len(env.days) > 1:
+                frame = frame.select(n for n in frame.columns if n in live[place + 1] or n == ROW)
+        return frame
+
+    def recur(self, envs: list[TableEnvironment]) -> None:
+        job, store = self.job, self.store
+        prepared: dict[str, tuple[Timeline, list[str]]] = {}
+        for env in envs:
+            store.timeline(env.table.name, published_rows(job, env.table))
+            if self.splits[env.table.name].ahead is not None and len(env.days):
+                ahead = self.ahead(env)
+                assert ahead is not None
+                prepared[env.table.name] = (Timeline(ahead), list(ahead.columns))
+        due = [set(env.days.tolist()) for env in envs]
+        for done, day in enumerate(job.days.tolist()):
+            if self.progress:
+                self.progress(job.plan.spec.label, done, len(job.days))
+            for env, days in zip(envs, due, strict=True):
+                if day in days:
+                    env.days = job.days[done : done + 1]
+                    self.advance(env, day, prepared.get(env.table.name))
+        for env in envs:
+            name = env.table.name
+            store.frames[name] = store.timeline(name).between(
+                job.days[0], job.days[-1], env.table.schema
+            )
+            self.check_rows(env)
+
+    def advance(
+        self, env: TableEnvironment, day: float, prepared: tuple[Timeline, list[str]] | None
+    ) -> None:
+        table = env.table
+        timeline = self.store.timeline(table.name)
+        if (
+            table.rule.every
+            and timeline.between(*self.reader.period(day, table.rule.every), []).size
+        ):
+            return
+        if prepared:
+            rows, first = prepared[0].between(day, day, prepared[1]), self.splits[table.name].ahead
+        else:
+            rows, first = self.start(env), 0
+        timeline.add(day, self.apply(env, rows, first or 0, None))
+
+    def check_rows(self, env: TableEnvironment) -> None:
+        table = env.table
+        if table.rule.keys is None:
+            return
+        frame = self.store.frame(table.name)
+        keys = [frame[name] for name in ("date", *table.keys) if name in frame]
+        groups = group_rows(keys, frame.size)
+        faults = {
+            "two rows have these keys": np.bincount(groups.ids)[groups.ids] > 1,
+            "a key is empty": np.isnan(sum(keys, np.zeros(frame.size))),
+        } | {f"'{name}' is too large": np.isinf(cells) for name, cells in frame.columns.items()}
+        for cause, rows in faults.items():
+            if rows.any():
+                where = env.describe(frame, table.schema, int(rows.argmax()))
+                remedy = "Check the table's keys against its steps and its data."
+                raise mistake(f"in the table '{table.name}', {cause}", where, remedy)

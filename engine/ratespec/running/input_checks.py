@@ -1,0 +1,128 @@
+"""An input's defaults, checks and keys, applied in DuckDB after its cells are read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import duckdb
+import numpy as np
+
+from ratespec.errors import Problem, RatespecError, mistake
+from ratespec.expr.to_sql import to_sql
+from ratespec.finance.calendar import Calendar
+from ratespec.plan.model import InputPlan
+from ratespec.running.notices import Notice
+from ratespec.steps.filter import Filter, fill_message
+from ratespec.steps.query import Query
+from ratespec.tables.cells import day_date, show_cell
+from ratespec.tables.frame import Frame
+from ratespec.tables.sql_text import quote
+from ratespec.tables.types import DATE, ROW, WHOLE, Schema
+
+if TYPE_CHECKING:
+    from ratespec.running.market import Market
+
+MOST_SHOWN = 20
+
+
+def filled_query(table: InputPlan, raw: str, absent: frozenset[str]) -> str:
+    query = Query(raw, [*table.declaration.columns, ROW])
+    for name, value in table.defaults.items():
+        # An absent column stays unknown, so that the rules that read it can tell.
+        if name not in absent or table.declaration.columns[name].default is not None:
+            query.select({name: to_sql(value)})
+    if clock := table.declaration.date_column:
+        query.select({"date": quote(clock)})
+    return query.text()
+
+
+def count_by_day(market: Market, table: InputPlan, relation: str) -> tuple[Frame, list[Notice]]:
+    """Count each day's rows and test every check, in one pass."""
+    faults = {
+        f"fault_{n}": f"NOT {to_sql(check.condition)}"
+        for n, check in enumerate(table.checks.values())
+    }
+    day = '"date"' if "date" in table.schema else "CAST(NULL AS DATE)"
+    counts = "".join(f", count(*) FILTER ({sql}) AS {name}" for name, sql in faults.items())
+    query = (
+        f'(SELECT {day} AS "date", count(*) AS n, min({ROW}) AS {ROW}{counts} '
+        f"FROM {relation} GROUP BY 1 ORDER BY 1)"
+    )
+    try:
+        days = market.database.fetch(
+            query, {"date": DATE} | dict.fromkeys(["n", ROW, *faults], WHOLE)
+        )
+    except (duckdb.DataError, duckdb.InvalidInputException) as error:
+        raise _unworkable(table, error) from None
+    problems = repeated_keys(market, relation, table.declaration.unique, table.schema)
+    notices: list[Notice] = []
+    for (name, check), (fault, sql) in zip(table.checks.items(), faults.items(), strict=True):
+        if count := int(days[fault].sum()):
+            found = _failures(market, table, name, check, f"{relation} WHERE {sql}", count)
+            if check.otherwise == "stop":
+                problems += found
+            else:
+                notices += [
+                    Notice(str(problem), topic=f"{table.name}, {name}") for problem in found
+                ]
+    if problems:
+        raise RatespecError(*problems)
+    return days, notices
+
+
+def repeated_keys(
+    market: Market, relation: str, keys: Sequence[str], schema: Schema
+) -> list[Problem]:
+    if not keys:
+        return []
+    listed = ", ".join(map(quote, keys))
+    query = (
+        f"(SELECT {listed}, min({ROW}) AS _first, max({ROW}) AS _last FROM {relation} "
+        f"GROUP BY {listed} HAVING count(*) > 1 ORDER BY _first LIMIT {MOST_SHOWN})"
+    )
+    found = market.database.fetch(
+        query, {k: schema[k] for k in keys} | {"_first": WHOLE, "_last": WHOLE}
+    )
+    problems = []
+    for row in range(found.size):
+        shared = ", ".join(f"{k} {show_cell(found[k][row], schema[k]) or '(empty)'}" for k in keys)
+        cause = f"repeats {shared}, given already in {market.place(found['_first'][row])}"
+        problems.append(Problem(cause, market.place(found["_last"][row]), "Keep one of the rows."))
+    return problems
+
+
+def closed_day_notices(market: Market, name: str, days: Frame, calendar: Calendar) -> list[Notice]:
+    closed = days.where(~np.isnan(days["date"]) & ~calendar.is_open(days["date"]))
+    return [
+        Notice(
+            f"{day_date(day)} has {count:.0f} row{'s' * (count > 1)}, from {market.place(row)}",
+            topic=f"{name} is dated on a closed day, and those rows are left out",
+        )
+        for day, count, row in zip(
+            *(closed[key].tolist() for key in ("date", "n", ROW)), strict=True
+        )
+    ]
+
+
+def _failures(
+    market: Market, table: InputPlan, name: str, check: Filter, rows: str, count: int
+) -> list[Problem]:
+    failed = market.database.fetch(f"(FROM {rows} ORDER BY {ROW} LIMIT {MOST_SHOWN})", table.schema)
+    column = table.declaration.checks[name].column
+    problems = [
+        Problem(
+            fill_message(check.message, failed, table.schema, row),
+            f"{market.place(failed[ROW][row])}, column {column}",
+        )
+        for row in range(failed.size)
+    ]
+    more = count - failed.size
+    return problems + [Problem(f"{more:,} more rows fail the check '{name}'", table.name)] * (
+        more > 0
+    )
+
+
+def _unworkable(table: InputPlan, error: Exception) -> RatespecError:
+    cause = f"a default or check cannot be worked out for some row ({str(error).splitlines()[0]})"
+    return mistake(cause, table.name, "Guard any division in the input's declaration with if().")

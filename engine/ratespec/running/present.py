@@ -1,0 +1,48 @@
+"""Computed tables as their readers get them: published columns, a version, and a fixed order."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ratespec.finance.calendar import month_number, month_start
+from ratespec.plan.model import Plan
+from ratespec.running.notices import Notice
+from ratespec.running.reading import period_start
+from ratespec.tables.cells import encode, show_cell
+from ratespec.tables.table import Table
+from ratespec.tables.types import DATE, TEXT, visible
+
+
+def presented(plan: Plan, name: str, table: Table, first: float) -> Table:
+    """The rows from the day `first`; for a table with `every`, from the start of its period."""
+    rule = plan.tables[name].rule if name in plan.tables else None
+    output = plan.outputs.get(name)
+    if "date" in table.schema:
+        table = table.where(
+            table.frame["date"] >= period_start(first, rule.every if rule else None)
+        )
+    columns = list(output.schema) if output else visible(table.schema)
+    order = [*(output.model.order_by if output else []), *((rule.keys or []) if rule else [])]
+    if not output:
+        order += columns
+    table = table.sorted_by(["date"] * ("date" in table.schema) + order)
+    added = {"version": np.full(len(table), encode(plan.loaded.version))}
+    schema = table.schema | {"version": TEXT}
+    if output and output.clock == "month":
+        added["month"], schema["month"] = month_start(month_number(table.frame["date"])), DATE
+    return Table(schema, table.frame.with_columns(added)).select([*columns, "version"])
+
+
+def missing_values(plan: Plan, name: str, table: Table) -> list[Notice]:
+    output = plan.outputs[name]
+    rows = table.frame.where(np.isnan(table.frame[output.value]))
+    topic = f"{plan.spec.benchmark} has no {output.value} in {name}, which is unavailable"
+    notices = []
+    for row in range(rows.size):
+        words = " ".join(show_cell(rows[n][row], table.schema[n]) for n in ("date", *output.keys))
+        column = output.model.reason
+        reason = show_cell(rows[column][row], table.schema[column]) if column else ""
+        notices.append(
+            Notice(f"{words}: {reason}" if reason else words, True, topic, rows["date"][row])
+        )
+    return notices

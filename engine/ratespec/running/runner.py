@@ -1,0 +1,193 @@
+"""A whole run: its days, its upstream benchmarks, and each version in turn."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from ratespec.errors import mistake, suggest
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.running.coverage import (
+    coverage_notices,
+    covered_days,
+    has_own_inputs,
+    history_notices,
+)
+from ratespec.running.execute import Progress, execute
+from ratespec.running.given import published_names, read_published
+from ratespec.running.job import Job
+from ratespec.running.market import HOLIDAYS, Market
+from ratespec.running.notices import Notice, within
+from ratespec.running.present import missing_values, presented
+from ratespec.running.result import Result, Segment
+from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.frame import empty_frame
+from ratespec.tables.table import Table, stack
+from ratespec.tables.types import ROW, Array
+
+
+@dataclass(frozen=True)
+class Request:
+    tables: Sequence[str] = ()  # the main output if none is named
+    start: dt.date | None = None  # `start` and `end` choose what is shown
+    end: dt.date | None = None
+    trace: bool = False  # record the workings of the days shown
+    # For a caller that keeps its own history: compute exactly these days, after these rows.
+    days: Sequence[dt.date] | None = None
+    history: Mapping[str, Table] = field(default_factory=dict)
+    overrides: Mapping[str, Table] = field(default_factory=dict)  # date, keys and value, by output
+    upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`; not run
+    use_sql: bool = True
+
+
+class Runner:
+    def __init__(self, planner: Planner, market: Market, progress: Progress | None = None) -> None:
+        self.planner, self.market, self.progress = planner, market, progress
+        self._upstream: dict[object, Result] = {}
+
+    def run(self, schedule: Schedule, request: Request | None = None) -> Result:
+        plans = [self.planner.plan(loaded) for loaded in schedule.versions]
+        self._check_paths(plans)
+        return self._run(schedule, request or Request(), is_upstream=False)
+
+    def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Result:
+        plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
+        latest = list(plans.values())[-1]
+        names = _table_names(request, list(plans.values()))
+        result = Result(schedule.benchmark, schedule.label, {}, schedule.settings, latest)
+        calendars = {plan: self.market.calendar(plan.calendar) for plan in plans.values()}
+        published = {
+            plan: read_published(self.market, plan, calendar, result.notices)
+            for plan, calendar in calendars.items()
+        }
+        if is_upstream and not has_own_inputs(self.market, list(calendars)):
+            result.tables = {name: _as_published(latest, name, published[latest]) for name in names}
+            return result
+        days = covered_days(
+            self.market, schedule, calendars, published, request, may_be_empty=is_upstream
+        )
+        for loaded, run in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
+            result.segments.append(Segment(plans[loaded], np.array(list(run))))
+        first = day_number(request.start) if request.start else -math.inf
+        wanted = _wanted_by_segment(names, result.segments)
+        upstream = self._run_upstream(result, request, wanted, days[days >= first])
+        history, parts = dict(request.history), {name: list[Table]() for name in names}
+        for segment, tables in zip(result.segments, wanted, strict=True):
+            plan, shown = segment.plan, segment.days[segment.days >= first]
+            job = Job(
+                plan,
+                calendars[plan],
+                segment.days,
+                tables,
+                history,
+                published[plan],
+                request.overrides,
+                upstream,
+            )
+            job.traced_days, job.use_sql = shown if request.trace else None, request.use_sql
+            result.notices += history_notices(job) + coverage_notices(schedule, job, shown)
+            done = execute(job, self.market, self.progress)
+            result.plan = plan
+            result.notices += within(done.notices, first)
+            result.traces += done.traces
+            for name in (name for name in names if name in done.tables):
+                parts[name].append(presented(plan, name, done.tables[name], max(first, days[0])))
+                if name in plan.outputs:
+                    result.notices += within(missing_values(plan, name, done.tables[name]), first)
+            for name in (plan.remembered | set(plan.outputs)) & set(done.tables):
+                rows = done.tables[name].select(n for n in done.tables[name].schema if n != ROW)
+                for held in (history, result.state):
+                    held[name] = stack([held[name], rows]) if name in held else rows
+        result.tables = {
+            name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
+        }
+        return result
+
+    def _run_upstream(
+        self, result: Result, request: Request, wanted: list[set[str]], shown: Array
+    ) -> dict[str, Table]:
+        needs: dict[str, set[str]] = {}
+        for segment, tables in zip(result.segments, wanted, strict=True):
+            for benchmark, outputs in segment.plan.upstream(tables).items():
+                needs.setdefault(benchmark, set()).update(outputs)
+        given = dict(request.upstream)
+        for benchmark, outputs in needs.items():
+            if missing := sorted(name for name in outputs if f"{benchmark}.{name}" not in given):
+                end = day_date(result.segments[-1].days[-1])
+                key = (benchmark, *missing, end, request.use_sql)
+                if key not in self._upstream:
+                    asked = Request(missing, end=end, use_sql=request.use_sql)
+                    self._upstream[key] = self._run(
+                        self.planner.schedule(benchmark), asked, is_upstream=True
+                    )
+                other = result.upstream[benchmark] = self._upstream[key]
+                given |= {f"{benchmark}.{name}": table for name, table in other.tables.items()}
+                result.notices += within(other.notices, shown[0] if len(shown) else math.inf)
+            for name in sorted(outputs):
+                result.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
+        return given
+
+    def _check_paths(self, plans: list[Plan]) -> None:
+        """An `--input` that no spec reads is a slip, not something to pass over."""
+        known, pending = {HOLIDAYS}, list(plans) if self.market.paths else []
+        for plan in pending:
+            known |= {*plan.inputs, *(n for o in plan.outputs for n in published_names(plan, o))}
+            for benchmark in plan.upstream():
+                others = map(self.planner.plan, self.planner.schedule(benchmark).versions)
+                pending += [other for other in others if other not in pending]
+        for name in set(self.market.paths) - known:
+            raise mistake(
+                f"no table '{name}' is read", f"--input {name}", suggest(name, sorted(known))
+            )
+
+
+def _table_names(request: Request, plans: list[Plan]) -> list[str]:
+    known = dict.fromkeys(name for plan in plans for name in (*plan.outputs, *plan.tables))
+    for name in request.tables:
+        if name not in known:
+            raise mistake(
+                f"{plans[0].spec.benchmark} has no table '{name}'", remedy=suggest(name, known)
+            )
+    return list(dict.fromkeys(request.tables)) or [plans[-1].main]
+
+
+def _wanted_by_segment(names: list[str], segments: list[Segment]) -> list[set[str]]:
+    """Each version computes what was asked for, and what a later version will look back at."""
+    wanted: list[set[str]] = []
+    later: set[str] = set()
+    for plan in (segment.plan for segment in reversed(segments)):
+        own = {name for name in names if name in plan.tables}
+        own |= later & (plan.remembered | set(plan.outputs))
+        later |= plan.reach(own) & plan.remembered
+        wanted.insert(0, own)
+    return wanted
+
+
+def _as_published(plan: Plan, name: str, published: Mapping[str, Table]) -> Table:
+    if name not in published:
+        return _no_rows([plan], name)
+    return presented(plan, name, Table(plan.tables[name].schema, published[name].frame), -math.inf)
+
+
+def _no_rows(plans: list[Plan], name: str) -> Table:
+    plan = next(plan for plan in reversed(plans) if name in plan.tables)
+    schema = plan.tables[name].schema
+    return presented(plan, name, Table(schema, empty_frame(schema)), 0)
+
+
+def _gap_notices(benchmark: str, name: str, table: Table, shown: Array) -> list[Notice]:
+    gaps = np.setdiff1d(shown, table.frame["date"])
+    if not len(gaps):
+        return []
+    when = f"on {len(gaps)} of the days, first {day_date(gaps[0])}" if len(table) else "at all"
+    text = (
+        f"{benchmark} has no {name} {when}, from its own inputs or as published values, "
+        "so the rules that need it give nothing"
+    )
+    return [Notice(text)]

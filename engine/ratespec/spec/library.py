@@ -1,0 +1,170 @@
+"""The methodologies folders: which benchmarks, versions and calendars exist."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from ratespec.errors import Location, Problem, mistake, suggest
+from ratespec.finance.calendar import Calendar
+from ratespec.shipped import SHIPPED
+from ratespec.spec.calendars import read_calendar
+from ratespec.spec.fields import validated
+from ratespec.spec.load import LoadedSpec, load_file
+from ratespec.spec.model import Header
+from ratespec.spec.resolve import SUFFIXES
+from ratespec.spec.tree import Tree, locate, place_of, read_tree, shown_path
+
+FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
+_NOT_BENCHMARKS = ("calendars", "inputs", "layouts", "parts")
+_NOT_VERSIONS = (".examples", ".lock")  # files that sit beside the versions
+
+
+@dataclass(frozen=True)
+class Version:
+    """A version as its own file's first lines describe it."""
+
+    header: Header
+    path: Path
+    starts_at: Location | None
+
+    @property
+    def takes_effect(self) -> bool:
+        return self.header.status != "draft" and self.header.effective_from is not None
+
+
+class Library:
+    """Users' folders come first, and the shipped one last. The first to hold a version wins."""
+
+    def __init__(self, folders: Sequence[Path] = ()) -> None:
+        named = [Path(p) for p in os.environ.get(FOLDERS_VARIABLE, "").split(os.pathsep) if p]
+        for folder in (*folders, *named):
+            if not folder.is_dir():
+                raise mistake("is not a folder of methodologies", str(folder), "Check the path.")
+        self.folders = list(dict.fromkeys(f.resolve() for f in (*folders, *named, SHIPPED)))
+        self._loaded: dict[Path, LoadedSpec] = {}
+        self._versions: dict[str, list[Version]] = {}
+        self._calendars: dict[str, Calendar] = {}
+
+    def around(self, reference: str) -> Library:
+        """A path's own folder is searched first, and the one above if it is `BENCHMARK/x.yaml`."""
+        if not is_path(reference) or not Path(reference).is_file():
+            return self
+        here = Path(reference).resolve().parent
+        benchmark = read_tree(Path(reference), []).get("benchmark")
+        return Library([here.parent if here.name == benchmark else here, *self.folders])
+
+    def benchmarks(self) -> list[str]:
+        names = {path.name for folder in self.folders for path in folder.iterdir() if path.is_dir()}
+        return sorted(name for name in names - set(_NOT_BENCHMARKS) if self._files(name))
+
+    def versions(self, benchmark: str) -> list[Version]:
+        """Oldest first, by the numbers in their names."""
+        if benchmark not in self._versions:
+            files = self._files(benchmark)
+            if not files:
+                remedy = suggest(benchmark, self.benchmarks())
+                raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
+            self._versions[benchmark] = [_version(path, benchmark) for path in files]
+        return self._versions[benchmark]
+
+    def timeline(self, benchmark: str) -> list[Version]:
+        """The versions that take effect, in order of their first day."""
+        dated = [version for version in self.versions(benchmark) if version.takes_effect]
+        return sorted(dated, key=lambda version: version.header.effective_from or dt.date.min)
+
+    def path_of(self, reference: str) -> Path:
+        """The file that a path or `benchmark@version` names; a bare name gives the latest."""
+        if is_path(reference):
+            return Path(reference)
+        benchmark, pinned, name = reference.partition("@")
+        versions = {version.header.version: version for version in self.versions(benchmark)}
+        if not pinned:
+            return (self.timeline(benchmark) or list(versions.values()))[-1].path
+        if name not in versions:
+            remedy = f"Its versions are {', '.join(versions)}."
+            raise mistake(f"{benchmark} has no version '{name}'", remedy=remedy)
+        return versions[name].path
+
+    def load(self, reference: str | Path) -> LoadedSpec:
+        path = reference if isinstance(reference, Path) else self.path_of(reference)
+        if path.resolve() not in self._loaded:
+            self._loaded[path.resolve()] = load_file(path, self.folders)
+        return self._loaded[path.resolve()]
+
+    def calendar(self, name: str) -> Calendar:
+        if name not in self._calendars:
+            found = [path for f in self.folders for path in sorted(f.glob("calendars/*.yaml"))]
+            path = next((path for path in found if path.stem == name), None)
+            if path is None:
+                remedy = suggest(name, [path.stem for path in found])
+                raise mistake(f"there is no calendar '{name}'", place_of(name), remedy)
+            self._calendars[name] = read_calendar(path)
+        return self._calendars[name]
+
+    def _files(self, benchmark: str) -> list[Path]:
+        if not re.fullmatch(r"\w{1,63}", benchmark) or benchmark in _NOT_BENCHMARKS:
+            return []
+        by_name: dict[str, Path] = {}
+        for folder in self.folders:
+            for path in sorted((folder / benchmark).glob("*.y*ml")):
+                if (
+                    path.suffix in SUFFIXES
+                    and not path.stem.endswith(_NOT_VERSIONS)
+                    and path.name[0] != "."
+                ):
+                    by_name.setdefault(path.stem, path)
+        return [by_name[name] for name in sorted(by_name, key=_natural)]
+
+
+def is_path(reference: str) -> bool:
+    return reference.endswith(SUFFIXES) or "/" in reference or os.sep in reference
+
+
+def version_of(tree: Tree, path: Path) -> Version:
+    own = {key: value for key, value in tree.items() if key in Header.model_fields}
+    return Version(validated(Header, own), path, locate(tree, ["effective_from"]))
+
+
+def date_problems(versions: Sequence[Version]) -> list[Problem]:
+    """Effective dates that contradict themselves or overlap."""
+    problems = []
+    spans = []
+    for version in versions:
+        start, end = version.header.effective_from, version.header.effective_to
+        where = version.starts_at or shown_path(version.path)
+        if start and end and end < start:
+            problems.append(
+                Problem(f"it ends on {end}, before it starts", where, "Correct a date.")
+            )
+        if version.header.status == "in_force" and not start:
+            problems.append(
+                Problem("it is in force, but from no date", where, "Add 'effective_from'.")
+            )
+        if start and version.takes_effect:
+            spans.append((start, end or start, version.header.version, where))
+    for (_, end, older, _), (start, _, newer, where) in pairwise(
+        sorted(spans, key=lambda s: s[:3])
+    ):
+        if end >= start:
+            cause = f"effective dates overlap: {older} and {newer} are both in force on {start}"
+            problems.append(Problem(cause, where, f"End {older} before {newer} starts."))
+    return problems
+
+
+def _version(path: Path, benchmark: str) -> Version:
+    tree = read_tree(path, [])
+    version = version_of({"benchmark": benchmark} | tree, path)
+    if version.header.label != f"{benchmark}@{path.stem}":
+        cause = f"the file is {benchmark}/{path.name}, but says it is {version.header.label}"
+        raise mistake(cause, locate(tree, ["version"]), "Make the two agree.")
+    return version
+
+
+def _natural(name: str) -> list[str]:
+    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

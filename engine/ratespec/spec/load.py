@@ -1,0 +1,111 @@
+"""From a resolved tree to a checked `Spec`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ratespec.errors import Problem, RatespecError
+from ratespec.spec.canonical import content_hash, logic_of, wording_of
+from ratespec.spec.fields import problems_in
+from ratespec.spec.model import SECTIONS, Spec
+from ratespec.spec.resolve import Resolver
+from ratespec.spec.tree import Tree, copy_tree, dump_tree, parse_tree, text
+
+Address = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedSpec:
+    """A spec with the tree it was read from.
+
+    With `problems`, `spec` holds what could be read and `broken` what could not, so that the
+    compiler can go on to find the other mistakes. Such a spec never compiles.
+    """
+
+    spec: Spec
+    tree: Tree
+    files: tuple[Path, ...] = ()  # its own first
+    settings: Mapping[str, str] = field(default_factory=dict)  # from --set: it is a what-if
+    problems: tuple[Problem, ...] = ()
+    broken: frozenset[Address] = frozenset()
+    new_parameters: tuple[str, ...] = ()
+
+    @cached_property
+    def logic_hash(self) -> str:
+        return content_hash(logic_of(self.spec))
+
+    @cached_property
+    def wording_hash(self) -> str:
+        return content_hash(wording_of(self.spec))
+
+    @property
+    def version(self) -> str:
+        """What the `version` column says."""
+        return self.spec.version + "+what-if" * bool(self.settings)
+
+    def to_yaml(self) -> str:
+        """The resolved spec as one file, which `load_text` reads back."""
+        return dump_tree(self.tree)
+
+    def checked(self) -> LoadedSpec:
+        if self.problems:
+            raise RatespecError(*self.problems)
+        return self
+
+
+def load_file(path: Path, folders: Sequence[Path]) -> LoadedSpec:
+    resolver = Resolver(folders)
+    tree = resolver.resolve(path)
+    spec, problems, broken = _salvage(tree, resolver.problems)
+    files, new = tuple(resolver.files), tuple(resolver.new_parameters)
+    return LoadedSpec(spec, tree, files, {}, problems, broken, new)
+
+
+def load_tree(tree: Tree) -> LoadedSpec:
+    """A tree that needs no other file."""
+    spec, problems, broken = _salvage(tree, [])
+    return LoadedSpec(spec, tree, problems=problems, broken=broken)
+
+
+def load_text(source: str, name: str) -> LoadedSpec:
+    return load_tree(parse_tree(source, name))
+
+
+def _salvage(
+    tree: Tree, earlier: list[Problem]
+) -> tuple[Spec, tuple[Problem, ...], frozenset[Address]]:
+    try:
+        return Spec.model_validate(tree), tuple(earlier), frozenset()
+    except ValidationError as error:
+        found = problems_in(error, tree)
+    problems = (*earlier, *(problem for _, problem in found))
+    rest = copy_tree(tree)
+    broken = {_unit(path) for path, _ in found}
+    for address in sorted(broken, key=len, reverse=True):
+        _cut(rest, address)
+    try:
+        return Spec.model_validate(rest), problems, frozenset(broken)
+    except ValidationError:
+        raise RatespecError(*problems) from None
+
+
+def _unit(path: tuple[str | int, ...]) -> Address:
+    """The smallest part that can be set aside: a step, a section's entry or a top-level key."""
+    if path[2:3] == ("steps",) and len(path) > 3:
+        return tuple(map(str, path[:4]))
+    return tuple(map(str, path[: 2 if path and path[0] in SECTIONS else 1]))
+
+
+def _cut(tree: Any, address: Address) -> None:
+    for part in address[:-1]:
+        tree = tree[part]
+    if len(address) == 4 and address[-1].isidentifier() and address[-1].islower():
+        tree[address[-1]] = {"keep": text("true")}  # holds the step's place in the order
+    elif address:
+        tree.pop(address[-1], None)

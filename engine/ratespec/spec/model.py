@@ -1,0 +1,230 @@
+"""The spec language: everything but the steps, which have files of their own."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from ratespec.expr.check import type_of
+from ratespec.spec.fields import (
+    Date,
+    Expression,
+    Model,
+    Name,
+    Names,
+    Reference,
+    Scalar,
+    Value,
+    Worded,
+    Words,
+    scalar,
+)
+from ratespec.spec.input_table import InputTable
+from ratespec.steps.kinds import AnyStep
+from ratespec.steps.source import When
+from ratespec.tables.cells import show
+
+Status = Literal["draft", "approved", "in_force", "retired"]
+Every = Literal["month", "monday", "tuesday", "wednesday", "thursday", "friday"]
+MAX_LIST_ROWS = 10_000
+
+
+def _values(given: Any) -> Value | list[Value]:
+    if not isinstance(given, list):
+        return scalar(given)
+    values = [scalar(item) for item in given]
+    if not values or type_of(values).kind == "any":
+        raise ValueError("a list needs one or more values, all of one kind")
+    return values
+
+
+_Values = Annotated[
+    Value | list[Value], PlainValidator(_values, json_schema_input_type=Scalar | list[Scalar])
+]
+
+
+class Parameter(Worded):
+    """A named value that expressions use and `--set` can change."""
+
+    value: _Values = Field(
+        description="A number, date, time, true or false, or text; or a list for use with `in`."
+    )
+    one_of: list[Scalar] = Field([], description="The only values allowed.")
+    min: float | None = Field(None, description="The smallest value allowed.")
+    max: float | None = Field(None, description="The largest value allowed.")
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        for value in self.value if isinstance(self.value, list) else [self.value]:
+            if self.one_of and value not in self.one_of:
+                raise ValueError(f"{show(value)} is not one of {', '.join(map(show, self.one_of))}")
+            if isinstance(value, float) and self.min is not None and value < self.min:
+                raise ValueError(f"{show(value)} is below the smallest allowed, {show(self.min)}")
+            if isinstance(value, float) and self.max is not None and value > self.max:
+                raise ValueError(f"{show(value)} is above the largest allowed, {show(self.max)}")
+        return self
+
+
+def with_value(given: Any) -> Any:
+    """`name: 5` is short for `name: {value: 5}`."""
+    return given if isinstance(given, dict | Parameter) else {"value": given}
+
+
+class Range(Model):
+    """A list's one column of evenly spaced numbers."""
+
+    column: Name = Field(description="The column's name.")
+    start: float = Field(alias="from", description="The first number.")
+    to: float = Field(description="The last number.")
+    by: float = Field(gt=0, description="The spacing.")
+
+    @model_validator(mode="after")
+    def _sensible(self) -> Self:
+        if not 0 <= (self.to - self.start) / self.by < MAX_LIST_ROWS:
+            raise ValueError(f"a range must rise, and hold at most {MAX_LIST_ROWS:,} numbers")
+        return self
+
+
+class FixedList(Worded):
+    """A small table written in the spec, such as tenors and their buckets."""
+
+    rows: list[dict[Name, Scalar]] = Field(
+        [], description="The rows. A text column sorts everywhere in the order written here."
+    )
+    range: Range | None = Field(None, description="Evenly spaced numbers, in place of `rows`.")
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if bool(self.rows) == bool(self.range) or not all(self.rows):
+            raise ValueError("a list needs either 'rows', none of them empty, or 'range'")
+        return self
+
+
+class BondConvention(Worded):
+    """How a market prices bonds. Coupons are counted back from maturity."""
+
+    day_count: Literal["30E/360", "ACT/365"] = Field(description="For accrual and discounting.")
+    coupons_a_year: int = Field(description="1, 2, 3, 4, 6 or 12.")
+    compounding: int = Field(ge=1, description="Times a year that a yield compounds.")
+    last_coupon: Literal["compound", "simple"] = Field(
+        description="With one coupon left: still compound, or simple interest on Actual/365."
+    )
+
+
+class Routine(Worded):
+    """Steps that several tables share."""
+
+    steps: dict[Name, AnyStep] = Field(description="The steps by name, in order.")
+
+
+class TableRule(Worded):
+    """A computed table: some starting rows, then steps. Steps never mix rows of different days."""
+
+    source: Reference | None = Field(
+        None, alias="from", description="Start from this table, input, list or `benchmark.table`."
+    )
+    dates: When = Field("today", description="Which of its rows: `today`, `previous` or a window.")
+    for_each: Names | None = Field(
+        None,
+        description="Or start from a grid: each business day with each row of these lists or "
+        "reference tables. `[]` gives one row a day.",
+    )
+    every: Every | None = Field(
+        None,
+        description="Compute once a month, or once a week from this weekday, on the period's "
+        "first business day. The rows hold for the whole period.",
+    )
+    keys: Names | None = Field(
+        None, description="The columns that tell one day's rows apart; for outputs and `previous`."
+    )
+    steps: dict[Name, AnyStep] = Field({}, description="The steps by name, in order.")
+
+    @model_validator(mode="after")
+    def _one_start(self) -> Self:
+        if (self.source is None) == (self.for_each is None):
+            raise ValueError("a table starts with either 'from' or 'for_each'")
+        if self.source is None and self.dates != "today":
+            raise ValueError("'dates' goes with 'from'")
+        return self
+
+
+class Grid(Model):
+    """Show an output's value as a grid in the terminal and in workbooks."""
+
+    across: Name = Field(description="The key whose values head the columns.")
+    down: Name | None = Field(
+        None, description="The key that heads the rows, with a grid for each other key; else dates."
+    )
+    marks: dict[Name, Words] = Field({}, description="A symbol for each method to point out.")
+
+
+class Output(Worded):
+    """A table that is published. It also has `date` (or `month`), its keys, and `version`."""
+
+    columns: Names = Field(description="Its columns in order, the keys included.")
+    value: Name = Field(description="The benchmark's own figure, which is compared and overridden.")
+    unit: Literal["percent", "bp"] | None = Field(None, description="The unit of that figure.")
+    min: float | None = Field(None, description="A smaller figure in a file is refused as a slip.")
+    max: float | None = Field(None, description="And so is a larger one.")
+    order_by: Names = Field([], description="Sort a day's rows by these before the keys.")
+    reason: Name | None = Field(None, description="A text column that says why a value is missing.")
+    max_move_bp: Expression | None = Field(
+        None, description="A day's move beyond this is flagged before it is published."
+    )
+    grid: Grid | None = Field(None, description="How it is laid out for reading.")
+
+
+class Header(Worded):
+    """What names a version and places it in time. A child inherits none of it but `benchmark`."""
+
+    format: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = (
+        Field(description="The version of the spec language.")
+    )
+    benchmark: Name = Field(description="The benchmark's name, which is also its folder's.")
+    version: Words = Field(
+        pattern=r"^[A-Za-z0-9][\w.-]*$", description="The version's name, which is also its file's."
+    )
+    status: Status = Field("draft", description="A draft runs only when it is named.")
+    approved_on: Date | None = Field(None, description="When it was approved.")
+    effective_from: Date | None = Field(None, description="Its first day in force.")
+    effective_to: Date | None = Field(
+        None, description="Its last day in force; if not given, until the next version starts."
+    )
+
+    @property
+    def label(self) -> str:
+        return f"{self.benchmark}@{self.version}"
+
+
+class Part(Model):
+    """The sections that a spec, or a part that it includes, can hold."""
+
+    parameters: dict[
+        Name,
+        Annotated[
+            Parameter, BeforeValidator(with_value, json_schema_input_type=Parameter | _Values)
+        ],
+    ] = Field({}, description="Named values.")
+    lists: dict[Name, FixedList] = Field({}, description="Small fixed tables.")
+    conventions: dict[Name, BondConvention] = Field({}, description="Bond conventions.")
+    inputs: dict[Name, InputTable] = Field({}, description="The tables that the user supplies.")
+    routines: dict[Name, Routine] = Field({}, description="Shared steps.")
+    tables: dict[Name, TableRule] = Field({}, description="Computed tables, in any order.")
+    outputs: dict[Name, Output] = Field(
+        {}, description="The tables that are published; the first is the main one."
+    )
+
+
+class Spec(Part, Header):
+    """One version of a benchmark's methodology."""
+
+    title: Words = Field("", description="The benchmark's full name.")
+    source: Words = Field("", description="The document that each `clause` refers to.")
+    calendar: Name = Field(description="The name of a file in a `calendars` folder.")
+    covers: Names = Field(
+        description="The inputs whose first and last dates, with any published values, bound a run."
+    )
+
+
+SECTIONS = tuple(Part.model_fields)

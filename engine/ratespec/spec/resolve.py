@@ -1,0 +1,132 @@
+"""One tree from a spec file, its parent and its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ratespec.errors import Problem, RatespecError, mistake, suggest
+from ratespec.spec.model import SECTIONS, Header
+from ratespec.spec.patch import apply_changes
+from ratespec.spec.tree import Tree, key_of, place_of, read_tree, shown_path, text
+
+MAX_EXTENDS = 30
+MAX_FILES = 200
+SUFFIXES = (".yaml", ".yml")
+_NOT_INHERITED = set(Header.model_fields) - {"benchmark"}
+_WHOLE_ENTRIES = ("tables", "routines")  # a second definition is never merged into the first
+
+
+class Resolver:
+    """Mistakes that leave the rest readable go to `problems`; others are raised."""
+
+    def __init__(self, folders: Sequence[Path]) -> None:
+        self.folders = folders
+        self.files: list[Path] = []
+        self.problems: list[Problem] = []
+        self.new_parameters: list[str] = []  # those that the top file adds to what it inherits
+
+    def resolve(self, path: Path, children: tuple[Path, ...] = ()) -> Tree:
+        own = self._read(path)
+        tree: Tree = {}
+        if (parent := own.pop("extends", None)) is not None:
+            found = self._find(parent, path)
+            if found in (*children, path.resolve()):
+                raise mistake("this spec extends itself", place_of(parent), "Break the cycle.")
+            if len(children) >= MAX_EXTENDS:
+                cause = f"'extends' goes over {MAX_EXTENDS} deep"
+                raise mistake(cause, place_of(parent), "Write a later version out in full.")
+            inherited = self.resolve(found, (*children, path.resolve()))
+            tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
+        self._include(tree, own.pop("include", None), path)
+        changes = own.pop("changes", None)
+        if isinstance(parameters := own.get("parameters"), dict):
+            known = tree.get("parameters")
+            self.new_parameters = [
+                n for n in parameters if isinstance(known, dict) and n not in known
+            ]
+        elif not children:
+            self.new_parameters = []
+        self._merge(tree, own, may_override=True)
+        if changes is not None:
+            apply_changes(tree, changes, self.problems)
+        return {
+            key_of(own, key) if key in own else key: tree[key]
+            for key in [*own, *tree]
+            if key in tree
+        }
+
+    def _read(self, path: Path) -> Tree:
+        self.files.append(path.resolve())
+        if len(self.files) > MAX_FILES:
+            raise mistake(f"the spec is made of over {MAX_FILES} files", shown_path(path))
+        tree = read_tree(path, self.problems)
+        if isinstance(parameters := tree.get("parameters"), dict):
+            for name, given in parameters.items():
+                if not isinstance(given, dict):
+                    parameters[name] = {text("value", place_of(name)): given}
+        return tree
+
+    def _include(self, tree: Tree, names: object, path: Path) -> None:
+        for name in names if isinstance(names, list) else [] if names is None else [names]:
+            found = self._find(name, path)
+            if found not in self.files:
+                part = self._read(found)
+                self._include(tree, part.pop("include", None), found)
+                for key in [key for key in part if key not in SECTIONS]:
+                    remedy = suggest(key, [*SECTIONS, "include"])
+                    self.problems.append(
+                        Problem(f"a part cannot hold '{key}'", place_of(key), remedy)
+                    )
+                    del part[key]
+                self._merge(tree, part, may_override=False)
+
+    def _find(self, name: object, path: Path) -> Path:
+        """A file beside this one or in a methodologies folder; `a@b` is short for `a/b.yaml`."""
+        if not isinstance(name, str):
+            raise mistake("a file's name is expected here", place_of(name) or shown_path(path))
+        relative = name if name.endswith(SUFFIXES) else f"{name.replace('@', '/')}.yaml"
+        here = path.resolve().parent
+        for folder in (here, here.parent, *self.folders):
+            if _is_file(folder / relative):
+                return (folder / relative).resolve()
+        nearby = [
+            file.relative_to(folder).as_posix()
+            for folder in self.folders
+            for pattern in ("*/*.yaml", "*/*/*.yaml")
+            for file in sorted(folder.glob(pattern))
+        ]
+        missing = Problem(f"cannot find '{name}'", place_of(name), suggest(relative, nearby))
+        raise RatespecError(*self.problems, missing)
+
+    def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
+        for key, entries in more.items():
+            held = tree.get(key)
+            if key not in SECTIONS or not isinstance(entries, dict) or not isinstance(held, dict):
+                tree[key] = entries
+                continue
+            for name, entry in entries.items():
+                if name not in held:
+                    held[name] = entry
+                elif may_override and key not in _WHOLE_ENTRIES:
+                    held[name] = _overlaid(held[name], entry)
+                else:
+                    cause = f"'{name}' is already defined, at {place_of(key_of(held, name))}"
+                    remedy = "Edit it under 'changes', or choose another name."
+                    self.problems.append(Problem(cause, place_of(name), remedy))
+
+
+def _overlaid(under: object, over: object) -> object:
+    if not isinstance(under, dict) or not isinstance(over, dict):
+        return over
+    keys = [key_of(over, key) if key in over else key for key in under | over]
+    return {
+        key: _overlaid(under.get(key), over[key]) if key in over else under[key] for key in keys
+    }
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError):
+        return False

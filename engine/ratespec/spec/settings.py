@@ -1,0 +1,67 @@
+"""`--set`: a what-if copy of a spec with some values changed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ratespec.errors import Location, mistake
+from ratespec.expr.check import described, type_of
+from ratespec.spec.fields import Value, read_value
+from ratespec.spec.load import LoadedSpec, load_tree
+from ratespec.spec.tree import Text, Tree, copy_tree, text
+from ratespec.tables.cells import show
+
+
+def settable(loaded: LoadedSpec) -> dict[str, Value | list[Value]]:
+    """What `--set` can name, and its value: `PARAMETER`, or `LIST.ROW.COLUMN` for a list's cell."""
+    spec = loaded.spec
+    found = {str(name): parameter.value for name, parameter in spec.parameters.items()}
+    for name, fixed in spec.lists.items():
+        names = [show(next(iter(row.values()))) for row in fixed.rows]
+        for row_name, row in zip(names, fixed.rows, strict=True):
+            if names.count(row_name) == 1:
+                found |= {f"{name}.{row_name}.{column}": row[column] for column in list(row)[1:]}
+    return found
+
+
+def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec:
+    """Apply the settings that this spec has a value for. Each keeps the kind of value it was."""
+    current = settable(loaded)
+    applied = {name: written for name, written in settings.items() if name in current}
+    if not applied:
+        return loaded
+    tree = copy_tree(loaded.tree)
+    for name, written in applied.items():
+        holder, key = _cell(tree, name)
+        if isinstance(current[name], list):
+            items = written.strip("[] ").split(",")
+            holder[key] = [_scalar(name, item.strip(), current[name]) for item in items]
+        else:
+            holder[key] = _scalar(name, written.strip(), current[name])
+    changed = load_tree(tree).checked()
+    return replace(changed, files=loaded.files, settings={**loaded.settings, **applied})
+
+
+def _cell(tree: Tree, name: str) -> tuple[Tree, str]:
+    if name in tree.get("parameters", {}):
+        return tree["parameters"][name], "value"
+    list_name, rest = name.split(".", 1)
+    row_name, column = rest.rsplit(".", 1)
+    rows = tree["lists"][list_name]["rows"]
+    return next(
+        row for row in rows if show(read_value(next(iter(row.values())))) == row_name
+    ), column
+
+
+def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
+    place, kind = Location(f"--set {name}={written}"), type_of(old).kind
+    scalar = text(written, place, quoted=kind == "text")
+    try:
+        fits = type_of(read_value(scalar)).kind == kind
+    except ValueError:
+        fits = False
+    if not fits:
+        example = show(old[0] if isinstance(old, list) else old)
+        raise mistake(f"'{name}' must be {described(kind)}", place, f"Write it like {example}.")
+    return scalar

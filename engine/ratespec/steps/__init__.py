@@ -1,0 +1,1 @@
+"""One file for each kind of step: its YAML model, its sentence, and the operation it becomes."""

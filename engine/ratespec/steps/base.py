@@ -1,0 +1,91 @@
+"""What every step and every operation has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, ClassVar, Protocol
+
+from ratespec.errors import Location
+from ratespec.expr.context import Context
+from ratespec.expr.node import Node
+from ratespec.expr.to_sql import has_sql
+from ratespec.spec.fields import Worded
+from ratespec.tables.frame import Frame
+from ratespec.tables.types import Array, Schema, Type
+
+if TYPE_CHECKING:
+    from ratespec.steps.query import Query
+    from ratespec.steps.scope import Scope
+    from ratespec.steps.source import Source
+    from ratespec.steps.trace import OpTrace
+
+Along = tuple[str, Type] | None
+
+
+class Step(Worded):
+    """A step as its owner writes it. `verb` is the key that tells its kind."""
+
+    verb: ClassVar[str]
+
+    def bind(self, scope: Scope) -> None:
+        """Check the step against the columns in scope, and add its operations there."""
+        raise NotImplementedError
+
+    def sentence(self) -> str:
+        """What the step does, for documents. Names and expressions stand in backticks."""
+        raise NotImplementedError
+
+
+class Environment(Protocol):
+    """What an operation may ask of the run."""
+
+    absent: frozenset[tuple[str, str]]
+    trace: OpTrace | None  # the record for the operation being applied, when tracing
+
+    def context(self, frame: Frame, per: Sequence[str] = (), along: Along = None) -> Context: ...
+    def same_day(self, frame: Frame, keys: Sequence[str]) -> list[str]: ...
+    def read(self, source: Source) -> Frame: ...
+    def relation(self, source: Source) -> str: ...
+    def previous(self, frame: Frame, column: str, back: int = 1) -> Array: ...
+    def apply(self, op: Op, frame: Frame) -> Frame: ...
+    def warn(self, op: Op, frame: Frame, row: int, cause: str) -> None: ...
+    def note(self, text: str) -> None: ...
+
+
+class Op:
+    """A checked operation on a table's rows. All have a numpy form, and most an SQL form too."""
+
+    settles = ""  # the column that a waterfall settles
+
+    # Filled in by the scope when the operation is added.
+    step: str = ""
+    at: Location | None = None
+    before: Schema
+    after: Schema
+
+    def __init__(self, nodes: Iterable[Node], reads: Iterable[str] = ()) -> None:
+        self.nodes = list(nodes)
+        self.reads = {*reads, *(name for node in self.nodes for name in node.columns())}
+        self.writes: set[str] = set()
+        self.sources: list[Source] = []
+        self.looks_back = int(any(node.reaches("history") for node in self.nodes))
+        self.has_sql = all(map(has_sql, self.nodes))
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        raise NotImplementedError
+
+    def write_sql(self, query: Query, env: Environment) -> None:
+        raise NotImplementedError
+
+    def needs(self, wanted_after: set[str]) -> set[str]:
+        """The incoming columns needed to give the wanted ones."""
+        return (wanted_after - self.writes) | self.reads
+
+
+def listing(names: Iterable[object], last: str = "and") -> str:
+    quoted = [f"`{name}`" for name in names]
+    return f" {last} ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+
+
+def within(per: Sequence[str]) -> str:
+    return f" for each {listing(per)}" if per else ""

@@ -1,0 +1,115 @@
+"""bucket: place each row in one of a list's ranges."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, Literal
+
+from pydantic import Field
+
+from ratespec.errors import Problem
+from ratespec.expr.node import Node, literal, named, operation
+from ratespec.spec.fields import Expression, Name
+from ratespec.steps.base import Step
+from ratespec.steps.derive import add_columns
+from ratespec.steps.filter import Filter
+from ratespec.steps.scope import Scope
+from ratespec.tables.cells import show
+from ratespec.tables.numbers import TOLERANCE
+from ratespec.tables.table import Table
+
+_EDGES = ("from", "to")
+Row = dict[str, Any]
+
+
+class BucketStep(Step):
+    """Find the list's row whose `from` and `to` hold a value, and add its other columns.
+
+    Both edges count, and one that is left out is open.
+    """
+
+    verb = "bucket"
+    bucket: Expression = Field(description="The number to place.")
+    into: Name = Field(description="A list with `from` and `to` columns.")
+    spacing: float = Field(
+        1, gt=0, description="The step between values, and so from one `to` to the next `from`."
+    )
+    allow_gaps: bool = Field(False, description="Gaps between buckets are meant.")
+    unmatched: Literal["drop", "keep"] = Field(
+        "drop", description="Whether a row in no bucket is dropped, or kept with empty columns."
+    )
+
+    def bind(self, scope: Scope) -> None:
+        value = scope.expression(self.bucket, "number")
+        buckets = scope.catalogue.list_named(self.into)
+        if buckets is None or not self._has_edges(buckets, scope):
+            scope.lose_track()
+            return
+        rows = sorted(buckets.rows(), key=lambda row: _edges(row)[0])
+        self._check_edges(rows, buckets.columns[0], scope)
+        tests = [_holds(value, row) for row in rows]
+        nodes = {}
+        for name in (name for name in buckets.columns if name not in _EDGES):
+            scope.check_new_name(name)
+            arms = [
+                part
+                for test, row in zip(tests, rows, strict=True)
+                for part in (test, literal(row[name]))
+            ]
+            nodes[name] = replace(scope.built(operation("case", *arms)), type=buckets.schema[name])
+        add_columns(scope, nodes)
+        if self.unmatched == "drop":
+            placed = operation("not", operation("is null", named(buckets.columns[0])))
+            scope.add(Filter(scope.built(placed), "drop"))
+
+    def sentence(self) -> str:
+        rest = "dropped" if self.unmatched == "drop" else "kept"
+        return f"Place `{self.bucket}` in a bucket of `{self.into}`; a row in none is {rest}."
+
+    def _has_edges(self, buckets: Table, scope: Scope) -> bool:
+        kinds = [buckets.schema[edge].kind for edge in _EDGES if edge in buckets.schema]
+        if usable := set(kinds) == {"number"} and buckets.columns[0] not in _EDGES:
+            return usable
+        cause = f"the list '{self.into}' does not hold buckets"
+        scope.report(cause, self.into, "Start each row with its name, then give 'from' and 'to'.")
+        return False
+
+    def _check_edges(self, rows: list[Row], key: str, scope: Scope) -> None:
+        def problem(row: Row, cause: str, remedy: str) -> Problem:
+            return Problem(cause, scope.catalogue.place_in_list(self.into, row[key]), remedy)
+
+        def words(row: Row) -> str:
+            return f"{show(row[key])} ({show(row.get('from'))} to {show(row.get('to'))})"
+
+        for row in rows:
+            if _edges(row)[0] > _edges(row)[1]:
+                cause = f"the bucket {words(row)} ends before it starts"
+                scope.catalogue.report(problem(row, cause, "Swap 'from' and 'to'."))
+        for lower, upper in pairwise(rows):
+            end, start = _edges(lower)[1], _edges(upper)[0]
+            pair = f"the buckets {words(lower)} and {words(upper)}"
+            remedy = f"Start each bucket {show(self.spacing)} after the one before it ends"
+            if start - end <= TOLERANCE:
+                scope.catalogue.report(problem(upper, f"{pair} overlap", f"{remedy}."))
+            elif start - end > self.spacing + TOLERANCE and not self.allow_gaps:
+                # A what-if may narrow one bucket; a written spec must say that it means the gap.
+                catalogue = scope.catalogue
+                tell = catalogue.remark if catalogue.was_set(self.into) else catalogue.report
+                remedy += f", or give the step '{scope.step}' allow_gaps: true."
+                tell(problem(upper, f"there is a gap between {pair}", remedy))
+
+
+def _edges(row: Row) -> tuple[float, float]:
+    start, end = row.get("from"), row.get("to")
+    return -math.inf if start is None else start, math.inf if end is None else end
+
+
+def _holds(value: Node, row: Row) -> Node:
+    tests = [
+        operation(op, value, literal(row[edge]))
+        for edge, op in zip(_EDGES, (">=", "<="), strict=True)
+        if row.get(edge) is not None
+    ] or [operation("not", operation("is null", value))]
+    return operation("and", *tests) if len(tests) == 2 else tests[0]

@@ -1,0 +1,100 @@
+"""The operation behind every rule that drops, flags or refuses rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from ratespec.errors import suggest
+from ratespec.expr.catalogue import FUNCTIONS
+from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.function import RowError
+from ratespec.expr.node import Node
+from ratespec.steps.base import Environment, Op
+from ratespec.steps.query import Query, keys_sql
+from ratespec.steps.scope import Scope
+from ratespec.tables.cells import show_cell
+from ratespec.tables.frame import Frame
+from ratespec.tables.types import BOOLEAN, OPEN, Schema, visible
+
+Otherwise = Literal["drop", "drop_and_warn", "warn", "stop"]
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_TRUE = Node("literal", value=True, type=BOOLEAN)
+
+
+def check_message(scope: Scope, message: str, at: object = None) -> None:
+    for name in _PLACEHOLDER.findall(message):
+        if name not in scope.columns and OPEN not in scope.columns:
+            remedy = suggest(name, visible(scope.columns))
+            scope.report(f"the message names an unknown column '{name}'", at, remedy)
+
+
+def fill_message(message: str, frame: Frame, schema: Schema, row: int) -> str:
+    def value(found: re.Match[str]) -> str:
+        return show_cell(frame[found[1]][row], schema[found[1]]) or "(empty)"
+
+    return _PLACEHOLDER.sub(value, message)
+
+
+class Filter(Op):
+    """A rule that drops rows keeps only true ones; one that only objects lets empty ones by."""
+
+    def __init__(
+        self, condition: Node, otherwise: Otherwise, per: Sequence[str] = (), message: str = ""
+    ) -> None:
+        super().__init__([condition], [*per, *_PLACEHOLDER.findall(message)])
+        self.condition, self.otherwise, self.per, self.message = condition, otherwise, per, message
+        self.drops = otherwise.startswith("drop")
+        self.has_sql &= "warn" not in otherwise
+        self._tests: dict[frozenset[tuple[str, str]], Evaluator] = {}
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        verdict = self._test(env)(env.context(frame, self.per))
+        passed = verdict == 1 if self.drops else verdict != 0
+        if passed.all():
+            return frame
+        if self.otherwise != "drop":
+            for row in np.flatnonzero(~passed).tolist():
+                cause = fill_message(self.message, frame, self.before, row)
+                if self.otherwise == "stop":
+                    raise RowError(cause, row)
+                env.warn(self, frame, row, cause)
+        if not self.drops:
+            return frame
+        if env.trace:
+            env.trace.dropped = frame.where(~passed)
+        return frame.where(passed)
+
+    def write_sql(self, query: Query, env: Environment) -> None:
+        keys = keys_sql(self.per, self.before)
+        (test,), rows = query.with_groups([self._test(env).node], keys)
+        if self.drops:
+            query.dropped = f"(SELECT * FROM {rows} WHERE {test} IS NOT TRUE)"
+            query.select({}, rows, f"\n  WHERE {test}")
+        else:
+            query.insist(f"NOT {test}", rows)
+
+    def _test(self, env: Environment) -> Evaluator:
+        """The condition, where parts that an absent optional column leaves unknown count as true."""
+        absent = self.condition.type.needs_inputs & env.absent if self.drops else frozenset()
+        for table, column in sorted(absent):
+            env.note(
+                f"{table} has no '{column}' column, so every row passes the rule '{self.step}'"
+            )
+        if absent not in self._tests:
+            self._tests[absent] = Evaluator(_lenient(self.condition, absent))
+        return self._tests[absent]
+
+
+def _lenient(node: Node, absent: frozenset[tuple[str, str]]) -> Node:
+    if not node.type.needs_inputs & absent:
+        return node
+    if node.op == "and":
+        return replace(node, args=tuple(_lenient(arg, absent) for arg in node.args))
+    return Node(
+        "call", (node, _TRUE), name="coalesce", type=BOOLEAN, function=FUNCTIONS["coalesce"][0]
+    )

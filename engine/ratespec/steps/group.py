@@ -1,0 +1,91 @@
+"""group: one row for each group."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from pydantic import Field
+
+from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.node import Node
+from ratespec.spec.fields import Expression, Name, Names
+from ratespec.steps.base import Environment, Op, Step, listing
+from ratespec.steps.query import Query, keys_sql
+from ratespec.steps.scope import Scope
+from ratespec.tables.frame import Frame
+from ratespec.tables.numbers import settle
+from ratespec.tables.types import OPEN
+
+
+class GroupStep(Step):
+    """Replace each day's rows with one row for each group. Other columns do not survive."""
+
+    verb = "group"
+    group: Names = Field(description="The columns that make a group; `[]` for the whole day.")
+    compute: dict[Name, Expression] = Field(
+        {}, description="The group's columns, from `sum`, `mean` and the like over its rows."
+    )
+
+    def bind(self, scope: Scope) -> None:
+        for name in self.compute:
+            scope.check_new_name(name, may_replace=name not in self.group)
+        nodes = {
+            name: group_expression(scope, formula, self.group)
+            for name, formula in self.compute.items()
+        }
+        add_grouping(scope, self.group, nodes)
+
+    def sentence(self) -> str:
+        columns = "; ".join(f"`{name}` is `{formula}`" for name, formula in self.compute.items())
+        return (
+            f"Make one row for each {listing(self.group) or 'day'}{': ' * bool(columns)}{columns}."
+        )
+
+
+def group_expression(scope: Scope, formula: str, keys: Sequence[str]) -> Node:
+    node = scope.expression(formula, columns=scope.columns, groups=True)
+    for name in _loose_columns(node):
+        if name not in ("date", *keys):
+            remedy = f"Say how the rows combine, as in sum({name}), mean({name}) or only({name})."
+            scope.report(f"'{name}' can differ within a group", formula, remedy)
+    return node
+
+
+def add_grouping(scope: Scope, keys: Sequence[str], nodes: Mapping[str, Node]) -> None:
+    known = scope.known(keys)
+    if not known and "date" not in scope.columns and not nodes:
+        scope.report("this group would have no columns", remedy="Give it 'compute'.")
+    kept = {name: scope.columns[name] for name in ("date", *known, OPEN) if name in scope.columns}
+    scope.add(Group(known, nodes), kept | {n: node.type for n, node in nodes.items()}, alone=True)
+    if len(known) < len(set(keys)):
+        scope.lose_track()
+
+
+def _loose_columns(node: Node) -> list[str]:
+    if node.op == "column":
+        return [node.name]
+    return [] if node.reach == "group" else [n for arg in node.args for n in _loose_columns(arg)]
+
+
+class Group(Op):
+    def __init__(self, keys: Sequence[str], nodes: Mapping[str, Node]) -> None:
+        super().__init__(nodes.values(), keys)
+        self.keys = keys
+        self.columns = {name: Evaluator(node) for name, node in nodes.items()}
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        context = env.context(frame, self.keys)
+        first = context.groups.first
+        columns = {name: frame[name][first] for name in ("date", *self.keys) if name in frame}
+        for name in self.keys:
+            if self.before[name].kind == "number":
+                columns[name] = settle(columns[name])
+        columns |= {name: value(context)[first] for name, value in self.columns.items()}
+        return Frame(columns, len(first))
+
+    def write_sql(self, query: Query, env: Environment) -> None:
+        nodes = dict(zip(self.columns, self.nodes, strict=True))
+        query.group(nodes, keys_sql(self.keys, self.before))
+
+    def needs(self, wanted_after: set[str]) -> set[str]:
+        return set(self.reads)

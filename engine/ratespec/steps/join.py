@@ -1,0 +1,192 @@
+"""join: bring in columns from another table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from ratespec.expr.function import refuse
+from ratespec.expr.node import named
+from ratespec.spec.fields import Expression, Name, Names, Reference, Words
+from ratespec.steps.base import Environment, Op, Step, listing
+from ratespec.steps.derive import add_columns
+from ratespec.steps.filter import Filter, Otherwise, check_message
+from ratespec.steps.group import add_grouping, group_expression
+from ratespec.steps.query import Query, key_sql
+from ratespec.steps.scope import Scope
+from ratespec.steps.source import Source, When, bind_source, dates_phrase
+from ratespec.tables.frame import Frame, gather
+from ratespec.tables.keys import match_rows
+from ratespec.tables.sql_text import quote
+from ratespec.tables.types import BOOLEAN, OPEN, common_type
+
+MATCHED = "_matched"
+_TAKEN = "_taken_"
+_UNMATCHED: dict[str, Otherwise] = {"drop": "drop", "warn": "drop_and_warn", "stop": "stop"}
+
+
+def _same_names(given: Any) -> Any:
+    names = [given] if isinstance(given, str) else given
+    if isinstance(names, list) and all(isinstance(name, str) for name in names):
+        return {name: name for name in names}
+    return given
+
+
+Pairs = dict[Name, Expression]
+Columns = Annotated[Pairs, BeforeValidator(_same_names, json_schema_input_type=Names | Pairs)]
+
+
+class JoinStep(Step):
+    """Look up each row in another table: on the same day, unless `dates` says otherwise."""
+
+    verb = "join"
+    join: Reference = Field(description="A table, input or list, or `benchmark.table` upstream.")
+    match: Columns = Field(
+        {}, description="Columns that must agree, or `{ours: theirs}`. Empty cells never agree."
+    )
+    dates: When = Field("today", description="`today`, `previous` or a window.")
+    where: Expression | None = Field(None, description="Only the other table's rows that pass.")
+    take: Columns = Field(
+        {},
+        description="Their columns, or `{name: expression over theirs}`. With `sum`, `mean` and "
+        "the like, all matching rows are combined.",
+    )
+    many: bool = Field(
+        False, description="Repeat a row for each match. Otherwise a second match stops the run."
+    )
+    unmatched: Literal["keep", "drop", "warn", "stop"] = Field(
+        "keep",
+        description="A row with no match is kept with empty columns, dropped, dropped with a "
+        "warning, or stops the run.",
+    )
+    message: Words = Field("", description="The words of that warning or error.")
+
+    def bind(self, scope: Scope) -> None:
+        source = bind_source(scope, self.join, self.dates, list(self.match.values()))
+        if "date" in source.schema and not {"date", OPEN} & set(scope.columns):
+            remedy = "Start this table with 'for_each', which gives it a row for each day."
+            scope.report(f"'{self.join}' has dates, but these rows have none", self.join, remedy)
+        theirs = scope.branch(source.schema)
+        pairs = self._pairs(scope, theirs)
+        if self.where:
+            theirs.add(Filter(theirs.expression(self.where, "boolean"), "drop"))
+        keys = [key for _, key in pairs]
+        nodes = {_TAKEN + n: theirs.expression(take, groups=True) for n, take in self.take.items()}
+        if any(node.reaches("group") for node in nodes.values()):
+            for formula in self.take.values():
+                group_expression(theirs, formula, keys)
+            add_grouping(theirs, keys, nodes)
+        else:
+            add_columns(theirs, nodes)
+        for name in self.take:
+            scope.check_new_name(name)
+        new = {name: nodes[_TAKEN + name].type for name in self.take}
+        if self.unmatched != "keep":
+            new[MATCHED] = BOOLEAN
+        scope.add(Join(source, pairs, theirs.ops, list(new), many=self.many), new)
+        if self.unmatched != "keep":
+            shown = ", ".join(f"{ours} {{{ours}}}" for ours, _ in pairs) or "this day"
+            message = self.message or f"{self.join} has no row for {shown}"
+            check_message(scope, message)
+            scope.add(Filter(scope.built(named(MATCHED)), _UNMATCHED[self.unmatched], (), message))
+
+    def sentence(self) -> str:
+        taken = ", ".join(
+            f"`{name}`" if name == formula else f"`{formula}` as `{name}`"
+            for name, formula in self.take.items()
+        )
+        pairs = [ours if ours == key else f"{ours} = {key}" for ours, key in self.match.items()]
+        endings = {
+            "keep": "",
+            "drop": " Drop rows with no match.",
+            "warn": " Drop rows with no match, with a warning.",
+            "stop": " A row with no match stops the run.",
+        }
+        return (
+            f"{f'Take {taken} from' if taken else 'Look in'} `{self.join}`"
+            f"{dates_phrase(self.dates)}"
+            f"{f' where `{self.where}`' if self.where else ''}"
+            f"{f', matching {listing(pairs)}' if pairs else ''}"
+            f"{', one row for each match' * self.many}.{endings[self.unmatched]}"
+        )
+
+    def _pairs(self, scope: Scope, theirs: Scope) -> list[tuple[str, str]]:
+        pairs: list[tuple[str, str]] = []
+        for ours, key in self.match.items():
+            if len(scope.known([ours]) + theirs.known([key])) == 2:
+                kinds = [scope.columns[ours], theirs.columns[key]]
+                if common_type(kinds) is None:
+                    cause = f"'{ours}' is {kinds[0].kind} here but {kinds[1].kind} in '{self.join}'"
+                    scope.report(cause, ours, "Match columns of one kind.")
+                pairs.append((ours, str(key)))
+        return pairs
+
+
+class Join(Op):
+    def __init__(
+        self,
+        source: Source,
+        pairs: Sequence[tuple[str, str]],
+        preparation: Sequence[Op],
+        new: Sequence[str],
+        *,
+        many: bool,
+    ) -> None:
+        super().__init__([], (ours for ours, _ in pairs))
+        self.source, self.pairs, self.preparation, self.many = source, pairs, preparation, many
+        self.taken = [name for name in new if name != MATCHED]
+        self.marks_matches = MATCHED in new
+        self.sources = [source]
+        self.has_sql = all(op.has_sql for op in preparation)
+        source.columns = {key for _, key in pairs}.union(*(op.reads for op in preparation))
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        theirs = env.read(self.source)
+        if env.trace:
+            env.trace.joined = theirs
+        for op in self.preparation:
+            theirs = env.apply(op, theirs)
+        day = env.same_day(theirs, ())
+        matches = match_rows(
+            [frame[name] for name in (*day, *(ours for ours, _ in self.pairs))],
+            [theirs[name] for name in (*day, *(key for _, key in self.pairs))],
+            frame.size,
+            theirs.size,
+        )
+        if self.many:
+            ours, rows = matches.pairs()
+            frame = frame.take(ours)
+        else:
+            refuse(matches.found > 1, f"several rows of '{self.source.table}' match, where one may")
+            rows = matches.first()
+        new = {name: gather(theirs[_TAKEN + name], rows) for name in self.taken}
+        if self.marks_matches:
+            new[MATCHED] = (rows >= 0).astype(np.float64)
+        return frame.with_columns(new)
+
+    def write_sql(self, query: Query, env: Environment) -> None:
+        schema = self.source.schema
+        read = [name for name in schema if name in ("date", *(self.source.columns or ()))]
+        theirs = query.branch(env.relation(self.source), read)
+        for op in self.preparation:
+            op.write_sql(theirs, env)
+        pairs = [("date", "date")] * ("date" in schema) + list(self.pairs)
+        keys = {f"_their_{place}": key_sql(key, schema) for place, (_, key) in enumerate(pairs)}
+        found = f"count(*) OVER ({'PARTITION BY ' * bool(keys)}{', '.join(keys.values())})"
+        offered: Mapping[str, str] = keys | {"_matches": "1" if self.many else found}
+        theirs.wanted = {*offered, *(_TAKEN + name for name in self.taken)}
+        theirs.select(offered)
+        same = [
+            f"{key_sql(ours, self.before)} = {key}"
+            for (ours, _), key in zip(pairs, keys, strict=True)
+        ]
+        on = f"ON {' AND '.join(same) or 'TRUE'}"
+        if not self.many:
+            query.insist("_matches > 1", f"{query.current} JOIN {theirs.current} {on}")
+        new = {name: quote(_TAKEN + name) for name in self.taken}
+        if self.marks_matches:
+            new[MATCHED] = "_matches IS NOT NULL"
+        query.select(new, f"{query.current}\n  LEFT JOIN {theirs.current} {on}")

@@ -1,0 +1,30 @@
+"""require: stop the run, or warn, when a row breaks a condition."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import Field
+
+from ratespec.spec.fields import Expression, Names, Words
+from ratespec.steps.base import Step, within
+from ratespec.steps.filter import Filter, check_message
+from ratespec.steps.scope import Scope
+
+
+class RequireStep(Step):
+    """Object to each row for which a condition is false. No row is dropped."""
+
+    verb = "require"
+    require: Expression = Field(description="The condition. Where it is empty the row passes.")
+    message: Words = Field(description="The cause and remedy. `{column}` shows the row's value.")
+    otherwise: Literal["stop", "warn"] = Field("stop", description="What a false one leads to.")
+    per: Names = Field([], description="The group, within a day, that `sum` and the like see.")
+
+    def bind(self, scope: Scope) -> None:
+        condition = scope.expression(self.require, "boolean", groups=True)
+        check_message(scope, self.message)
+        scope.add(Filter(condition, self.otherwise, scope.known(self.per), self.message))
+
+    def sentence(self) -> str:
+        return f"{self.otherwise.capitalize()} unless `{self.require}`{within(self.per)}."

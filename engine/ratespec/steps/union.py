@@ -1,0 +1,67 @@
+"""union: add another table's rows."""
+
+from __future__ import annotations
+
+from pydantic import Field
+
+from ratespec.spec.fields import Reference
+from ratespec.steps.base import Environment, Op, Step
+from ratespec.steps.query import Query
+from ratespec.steps.scope import Scope
+from ratespec.steps.source import Source, bind_source
+from ratespec.tables.frame import Frame, concatenate
+from ratespec.tables.sql_text import SQL_TYPES, quote
+from ratespec.tables.types import ANY, OPEN, common_type
+
+
+class UnionStep(Step):
+    """Add another table's rows. A column that only one side has is empty on the other."""
+
+    verb = "union"
+    union: Reference = Field(description="The table whose rows are added.")
+
+    def bind(self, scope: Scope) -> None:
+        source = bind_source(scope, self.union, "today")
+        ours, theirs = scope.columns, source.schema
+        if OPEN not in ours | theirs and ("date" in ours) != ("date" in theirs):
+            scope.report("only one of these two tables has dates", self.union)
+        merged = {}
+        for name in ours | theirs:
+            shared = common_type([side[name] for side in (ours, theirs) if name in side])
+            if shared is None:
+                cause = (
+                    f"'{name}' is {ours[name].kind} here but {theirs[name].kind} in '{self.union}'"
+                )
+                scope.report(cause, self.union, "Rename one of them.")
+            merged[name] = shared or ANY
+        scope.add(Union(source), merged)
+
+    def sentence(self) -> str:
+        return f"Add the rows of `{self.union}`."
+
+
+class Union(Op):
+    def __init__(self, source: Source) -> None:
+        super().__init__([])
+        self.source = source
+        self.sources = [source]
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        return concatenate([frame, env.read(self.source)], self.after)
+
+    def write_sql(self, query: Query, env: Environment) -> None:
+        names = query.kept(list(self.after))
+        sides = ((query.current, query.columns), (env.relation(self.source), self.source.schema))
+        selects = []
+        for relation, held in sides:
+            columns = [
+                quote(name)
+                if name in held
+                else f"CAST(NULL AS {SQL_TYPES[self.after[name].kind]}) AS {quote(name)}"
+                for name in names
+            ]
+            selects.append(f"SELECT {', '.join(columns)} FROM {relation}")
+        query.current, query.columns = query.define("\n  UNION ALL ".join(selects)), names
+
+    def needs(self, wanted_after: set[str]) -> set[str]:
+        return wanted_after & set(self.before)

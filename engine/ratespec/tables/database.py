@@ -1,0 +1,93 @@
+"""Moving tables in and out of DuckDB."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from ratespec.tables.cells import decode_all, encode_texts
+from ratespec.tables.frame import Frame
+from ratespec.tables.numbers import SQL_MACROS
+from ratespec.tables.sql_text import SQL_TYPES, quote
+from ratespec.tables.types import Array, Schema
+
+_TO_CELL = {
+    "date": "CAST({} - DATE '1970-01-01' AS DOUBLE)",
+    "time": "epoch({})",
+}
+_FROM_CELL = {
+    "date": "DATE '1970-01-01' + CAST({} AS INTEGER)",
+    "time": "TIME '00:00' + to_microseconds(CAST({} * 1e6 AS BIGINT))",
+}
+
+
+class Database:
+    """One in-memory DuckDB, which never installs or loads an extension by itself."""
+
+    def __init__(self, threads: int | None = None) -> None:
+        config: dict[str, Any] = {
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "python_enable_replacements": False,
+        }
+        self.connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
+        self.connection.execute(SQL_MACROS + "SET enable_progress_bar = false;")
+        self._numbers = itertools.count(1)
+
+    def new_name(self, stem: str) -> str:
+        return quote(f"{stem}_{next(self._numbers)}")
+
+    def store(self, stem: str, query: str) -> str:
+        """Run a query into a new table, and give that table's name."""
+        name = self.new_name(stem)
+        self.connection.execute(f"CREATE TEMP TABLE {name} AS {query}")
+        return name
+
+    def drop(self, name: str) -> None:
+        self.connection.execute(f"DROP TABLE {name}")
+
+    def fetch(self, relation: str, schema: Schema) -> Frame:
+        """Read the schema's columns from a table or a bracketed query."""
+        columns = [
+            (quote(name) if column.is_text else _cell_sql(name, column.kind)) + f" AS {quote(name)}"
+            for name, column in schema.items()
+        ]
+        fetched = self.connection.execute(f"SELECT {', '.join(columns)} FROM {relation}")
+        arrays = {
+            name: _cells(values, schema[name].is_text)
+            for name, values in fetched.fetchnumpy().items()
+        }
+        return Frame(arrays, len(next(iter(arrays.values()))))
+
+    def send(self, stem: str, frame: Frame, schema: Schema) -> str:
+        """Copy a frame into a new table, and give that table's name."""
+        arrays = {
+            name: np.array(decode_all(frame[name], column), object)
+            if column.is_text
+            else np.ascontiguousarray(frame[name])
+            for name, column in schema.items()
+        }
+        columns = [
+            f"CAST({_FROM_CELL.get(column.kind, '{}').format(quote(name))} "
+            f"AS {SQL_TYPES[column.kind]}) AS {quote(name)}"
+            for name, column in schema.items()
+        ]
+        self.connection.register("incoming", arrays)
+        try:
+            return self.store(stem, f"SELECT {', '.join(columns)} FROM incoming")
+        finally:
+            self.connection.unregister("incoming")
+
+
+def _cell_sql(name: str, kind: str) -> str:
+    return _TO_CELL.get(kind, "CAST({} AS DOUBLE)").format(quote(name))
+
+
+def _cells(values: Any, is_text: bool) -> Array:
+    if is_text:
+        return encode_texts(values.tolist())
+    cells: Array = values.filled(np.nan) if hasattr(values, "filled") else values
+    return cells

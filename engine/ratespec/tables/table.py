@@ -1,0 +1,113 @@
+"""A frame with its types: what a run returns."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ratespec.errors import mistake
+from ratespec.tables.cells import Cell, decode_all, encode, sort_key
+from ratespec.tables.frame import Frame, concatenate
+from ratespec.tables.types import Mask, Schema, common_type, visible
+
+
+class Table:
+    """Rows of typed columns.
+
+    Public: `columns`, `len()`, `rows()`, `to_arrow()` and `to_pandas()`. Cells are `float`, `str`,
+    `bool`, `datetime.date`, `datetime.time` or None.
+    """
+
+    def __init__(self, schema: Schema, frame: Frame) -> None:
+        self.schema = schema
+        self.frame = frame.select(schema)
+
+    @property
+    def columns(self) -> list[str]:
+        return visible(self.schema)
+
+    def __len__(self) -> int:
+        return self.frame.size
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self)} rows: {', '.join(self.columns)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Text codes mean nothing in another process, so the values travel.
+        return table_from_columns, (self.schema, {name: self.cells(name) for name in self.schema})
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dict a row."""
+        names = self.columns
+        rows = zip(*map(self.cells, names), strict=True)
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def to_arrow(self) -> Any:
+        """A `pyarrow.Table`. Needs pyarrow."""
+        arrow = _optional("pyarrow")
+        kinds = {"number": "double", "date": "date32", "time": "time64[us]", "boolean": "bool"}
+        return arrow.table(
+            {
+                name: arrow.array(self.cells(name), kinds.get(self.schema[name].kind, "string"))
+                for name in self.columns
+            }
+        )
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame`. Needs pandas."""
+        pandas = _optional("pandas")
+        kinds = {"number": "float64", "date": "datetime64[s]", "boolean": "boolean"}
+        return pandas.DataFrame(
+            {
+                name: pandas.Series(self.cells(name), dtype=kinds.get(self.schema[name].kind))
+                for name in self.columns
+            }
+        )
+
+    def cells(self, name: str) -> list[Any]:
+        return decode_all(self.frame[name], self.schema[name])
+
+    def where(self, mask: Mask) -> Table:
+        return Table(self.schema, self.frame.where(mask))
+
+    def select(self, names: Iterable[str]) -> Table:
+        return Table({name: self.schema[name] for name in names}, self.frame)
+
+    def sorted_by(self, names: Sequence[str]) -> Table:
+        keys = [sort_key(self.frame[name], self.schema[name]) for name in reversed(names)]
+        return Table(self.schema, self.frame.take(np.lexsort(keys))) if keys else self
+
+
+def table_from_columns(schema: Schema, columns: Mapping[str, Sequence[Cell]]) -> Table:
+    arrays = {name: np.fromiter(map(encode, cells), np.float64) for name, cells in columns.items()}
+    return Table(schema, Frame(arrays, max(map(len, arrays.values()), default=0)))
+
+
+def table_from_rows(schema: Schema, rows: Sequence[Mapping[str, Cell]]) -> Table:
+    return table_from_columns(schema, {name: [row.get(name) for row in rows] for name in schema})
+
+
+def stack(tables: Sequence[Table]) -> Table:
+    """One table under another. A column that only some have is empty in the others."""
+    schema: Schema = {}
+    for table in tables:
+        for name, column in table.schema.items():
+            merged = common_type([schema.get(name, column), column])
+            if merged is None:
+                raise mistake(
+                    f"the column '{name}' is {schema[name].kind} in one version and "
+                    f"{column.kind} in another",
+                    remedy="Give the new column a new name.",
+                )
+            schema[name] = merged
+    return Table(schema, concatenate([table.frame for table in tables], schema))
+
+
+def _optional(package: str) -> Any:
+    try:
+        return importlib.import_module(package)
+    except ImportError:
+        raise mistake(f"{package} is not installed", remedy=f"pip install {package}") from None

@@ -1,0 +1,67 @@
+"""Column types."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Kind = Literal["number", "text", "date", "time", "boolean", "curve", "convention", "any"]
+
+
+@dataclass(frozen=True)
+class Type:
+    """`any` is the type of `null`, and of whatever follows a mistake already reported."""
+
+    kind: Kind
+    decimals: int | None = None  # set where values are known to be rounded
+    labels: tuple[str, ...] = ()  # the only values that a text can take, in their order
+    # The optional input columns, as (table, column), without which this value may be unknown.
+    needs_inputs: frozenset[tuple[str, str]] = frozenset()
+
+    @property
+    def whole(self) -> bool:
+        return self.decimals == 0
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("text", "curve")
+
+
+NUMBER = Type("number")
+WHOLE = Type("number", decimals=0)
+TEXT = Type("text")
+DATE = Type("date")
+TIME = Type("time")
+BOOLEAN = Type("boolean")
+CURVE = Type("curve")
+ANY = Type("any")
+
+Schema = dict[str, Type]
+ROW = "_row"  # the hidden column that leads back to an input's file and row
+OPEN = "*"  # in a schema: a mistake hid some columns, so unknown names are not reported
+
+
+def common_type(types: list[Type]) -> Type | None:
+    """The type that holds all of these, or None when their kinds differ."""
+    known = [item for item in types if item.kind != "any"]
+    if not known:
+        return ANY
+    if any(item.kind != known[0].kind for item in known):
+        return None
+    rounded = [item.decimals for item in known if item.decimals is not None]
+    labels = dict.fromkeys(label for item in known for label in item.labels)
+    return Type(
+        known[0].kind,
+        max(rounded) if len(rounded) == len(known) else None,
+        tuple(labels) if all(item.labels for item in known) else (),
+    )
+
+
+def visible(schema: Schema) -> list[str]:
+    return [name for name in schema if name != OPEN and not name.startswith("_")]
