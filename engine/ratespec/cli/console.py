@@ -7,12 +7,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
+from ratespec.report.controls import printable
+
 CHECK_FAILED = 1
 _QUIET_SECONDS = 1.5  # a run that ends sooner shows no progress
 
 
 def say(text: str) -> None:
-    print(text, file=sys.stderr)
+    print(printable(text), file=sys.stderr)
 
 
 def tell(
@@ -36,7 +38,7 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
         nonlocal due, shown
         if time.monotonic() >= due:
             due, shown = time.monotonic() + (0.1 if live else 5), True
-            line = f"{work}: {done:,} of {total:,}"
+            line = printable(f"{work}: {done:,} of {total:,}")
             print(
                 f"\r\033[K{line}" if live else line,
                 end="" if live else "\n",

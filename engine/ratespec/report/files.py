@@ -13,6 +13,17 @@ from ratespec.tables.database import Database
 from ratespec.tables.sql_text import literal
 from ratespec.tables.table import Table
 
+TABLE_ENDINGS = (".csv", ".json", ".parquet")
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse, before any long work, a folder that could not be made or written in."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise mistake("is a file, where a folder is needed", str(nearest), "Choose another path.")
+    if not os.access(nearest, os.W_OK):
+        raise mistake("cannot be written in", str(nearest), "Choose another folder.")
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
+from ratespec.report.controls import printable
 from ratespec.report.text import shown_columns
 from ratespec.tables.table import Table
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def table_text(table: Table, title: str = "") -> str:
     numeric = [table.schema[name].kind == "number" for name in table.columns]
     rows = list(zip(*shown_columns(table), strict=True))
-    return (f"{title}\n" if title else "") + aligned(table.columns, rows, numeric)
+    return (f"{printable(title)}\n" if title else "") + aligned(table.columns, rows, numeric)
 
 
 def aligned(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[bool]) -> str:
-    cells = [[_CONTROL.sub(" ", cell) for cell in row] for row in (header, *rows)]
+    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     lines = (

@@ -1,0 +1,48 @@
+"""How the renderers word a block's cells, so that they all agree."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ratespec.report.document import Grid, TableBlock
+from ratespec.report.text import shown_columns
+from ratespec.tables.numbers import number_text, round_half_away
+from ratespec.tables.table import Table
+
+UNAVAILABLE = "n/a"
+
+
+def rounded_text(value: float | None, decimals: int | None) -> str:
+    if value is None:
+        return ""
+    if math.isnan(value):
+        return UNAVAILABLE
+    if decimals is not None:
+        value = float(round_half_away(np.array([value]), decimals)[0])
+    return number_text(value, decimals)
+
+
+def legend_text(grid: Grid) -> str:
+    return "; ".join(f"{mark} {meaning}".strip() for mark, meaning in grid.legend.items())
+
+
+def numeric_columns(table: Table) -> list[bool]:
+    return [table.schema[name].kind == "number" for name in table.columns]
+
+
+def limited_rows(block: TableBlock) -> tuple[list[tuple[str, ...]], str]:
+    """The rows that fit, and the block's note with a word on any that do not."""
+    table, note = block.table, block.note
+    if block.limit is not None and len(table) > block.limit:
+        note = (
+            f"{note} The first {block.limit:,} of {len(table):,} rows are shown; "
+            "`--out FILE.xlsx` gives them all."
+        )
+        table = table.where(np.arange(len(table)) < block.limit)
+    return list(zip(*shown_columns(table), strict=True)), note.strip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
