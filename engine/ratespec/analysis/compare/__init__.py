@@ -1,0 +1,1 @@
+"""Two sets of values side by side: two specs, or a spec and official values."""
