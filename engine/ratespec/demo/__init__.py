@@ -1,0 +1,18 @@
+"""Seeded synthetic markets for the shipped benchmarks. No value here was ever traded or polled.
+
+`write_market` writes a `--data` folder. No short span suits all four benchmarks, since their
+versions took effect years apart, so `PERIODS` names one span for each story, each for a folder
+of its own. Between them they run the whole chain with versions that were in force:
+
+    for name, period in PERIODS.items():
+        write_market(out / name, start=period.start, days=period.days, seed=1,
+                     benchmarks=period.benchmarks)
+
+A benchmark's upstream inputs are always written with its own, so `corpmatrix` brings the G-sec
+and T-bill tables. Spans of over 120 days also hold a week without T-bill deals, once a year. It
+leaves a few values unavailable, which is the only way to the CD curve's last levels.
+"""
+
+from ratespec.demo.markets import BENCHMARKS, PERIODS, Period, write_market
+
+__all__ = ["BENCHMARKS", "PERIODS", "Period", "write_market"]

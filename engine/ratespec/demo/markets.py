@@ -1,0 +1,105 @@
+"""Which tables each benchmark needs, and writing them as CSV."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ratespec.demo.credit import credit_tables
+from ratespec.demo.economy import Columns, Economy
+from ratespec.demo.government import government_tables
+from ratespec.demo.money import bill_tables, deposit_tables
+from ratespec.errors import mistake, suggest
+
+_MAKERS = {
+    "tbcurve": [bill_tables],
+    "cdcurve": [bill_tables, deposit_tables],
+    "gsec": [bill_tables, government_tables],
+    "corpmatrix": [bill_tables, government_tables, credit_tables],
+}
+BENCHMARKS = tuple(_MAKERS)
+
+
+@dataclass(frozen=True)
+class Period:
+    """A span of business days, and the benchmarks to run on it."""
+
+    start: dt.date
+    days: int
+    benchmarks: tuple[str, ...]
+    says: str
+
+
+PERIODS = {
+    "money-market": Period(
+        dt.date(2018, 5, 2),
+        80,
+        ("tbcurve", "cdcurve"),
+        "T-bills and CDs, across the CD curve's change of version on 2 July 2018",
+    ),
+    "government-bonds": Period(
+        dt.date(2015, 10, 1),
+        85,
+        ("gsec",),
+        "G-secs, with new issues, across the change of proxy rule on 1 January 2016",
+    ),
+    "corporate-bonds": Period(
+        dt.date(2019, 1, 1),
+        30,
+        ("corpmatrix",),
+        "Corporate bond polls and deals, with the G-secs that spreads are measured over",
+    ),
+}
+
+
+def write_market(
+    folder: Path | str,
+    *,
+    start: dt.date,
+    days: int,
+    seed: int,
+    benchmarks: Iterable[str] = BENCHMARKS,
+    scale: float = 1,
+) -> list[Path]:
+    """Write the input tables for `days` business days from `start`, and give their paths.
+
+    `scale` multiplies the number of deals. A table does not depend on which others are written.
+    """
+    names = list(benchmarks)
+    for name in names:
+        if name not in _MAKERS:
+            raise mistake(
+                f"there is no synthetic market for '{name}'", remedy=suggest(name, BENCHMARKS)
+            )
+    if days < 1 or seed < 0 or not scale > 0:
+        cause = f"no market has {days} days, seed {seed} and scale {scale}"
+        raise mistake(cause, remedy="Give days and a scale above 0, and a seed of 0 or more.")
+    economy = Economy(start, days, seed, scale)
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    return [
+        _write(Path(folder) / f"{table}.csv", columns)
+        for maker in dict.fromkeys(maker for name in names for maker in _MAKERS[name])
+        for table, columns in maker(economy).items()
+    ]
+
+
+def _write(path: Path, columns: Columns) -> Path:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(zip(*map(_texts, columns.values()), strict=True))
+    return path
+
+
+def _texts(column: np.ndarray) -> list[str]:
+    distinct, places = np.unique(column, return_inverse=True)
+    if column.dtype.kind == "f":
+        texts = ["" if np.isnan(number) else f"{number:.10g}" for number in distinct.tolist()]
+    else:
+        texts = [str(cell).lower() if column.dtype.kind == "b" else str(cell) for cell in distinct]
+    return list(np.array(texts, object)[places])
