@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import duckdb
 import numpy as np
@@ -11,7 +12,9 @@ import numpy as np
 from ratespec.errors import mistake
 from ratespec.expr.function import FAILED
 from ratespec.plan.backends import build_query, split_tables
+from ratespec.plan.model import Stage
 from ratespec.running.environment import TableEnvironment
+from ratespec.running.fingerprint import Fingerprints
 from ratespec.running.given import apply_overrides, published_rows
 from ratespec.running.job import Demand, Job
 from ratespec.running.market import Market
@@ -63,20 +66,30 @@ class _Execution:
     def run(self) -> Done:
         plan, store = self.job.plan, self.store
         self.market.use_calendar(self.job.calendar)
+        cache = self.market.cache if self.job.traced_days is None else None
+        fingerprints = Fingerprints(self.job, self.demand)
         try:
-            for stage in plan.stages:
-                if stage.tables[0].name in self.demand.live:
-                    envs = [
-                        TableEnvironment(table, store, self.reader, self.market, self.notices)
-                        for table in stage.tables
-                    ]
-                    self.recur(envs) if stage.recurrent else self.all_at_once(envs[0])
+            for stage in (s for s in plan.stages if s.tables[0].name in self.demand.live):
+                compute = partial(self.compute, stage)
+                if cache:
+                    cache.fill(fingerprints.of(stage), stage, store, self.notices, compute)
+                else:
+                    compute()
             tables = {
                 name: Table(plan.schema_of(name), store.frame(name)) for name in self.demand.whole
             }
         finally:
             store.clear()
+            if cache:
+                cache.trim()
         return Done(tables, self.notices, self.traces)
+
+    def compute(self, stage: Stage) -> None:
+        envs = [
+            TableEnvironment(table, self.store, self.reader, self.market, self.notices)
+            for table in stage.tables
+        ]
+        self.recur(envs) if stage.recurrent else self.all_at_once(envs[0])
 
     def all_at_once(self, env: TableEnvironment) -> None:
         name = env.table.name

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from ratespec.tables.database import Database
 from ratespec.tables.sql_text import quote
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, TEXT, WHOLE, Array, Schema
+
+if TYPE_CHECKING:
+    from ratespec.running.cache import TableCache
 
 HOLIDAYS = "holidays"
 _HOLIDAYS = InputTable(columns={"date": InputColumn(type="date")}, optional=True)
@@ -60,6 +64,7 @@ class Market:
         self.database.connection.execute(operators.SQL_MACROS)
         self.files_read: list[Path] = []  # a row's `_row` leads to its place in this list
         self.reads: dict[str, TableRead] = {}  # by table name
+        self.cache: TableCache | None = None  # set one to share tables between runs
         self._found: dict[tuple[str, str], list[Path]] = {}
         self._raw: dict[tuple[str, str], tuple[str, TableRead, int]] = {}
         self._loaded: dict[tuple[str, str, Calendar], LoadedInput] = {}
