@@ -31,7 +31,7 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
     applied = {name: written for name, written in settings.items() if name in current}
     if not applied:
         return loaded
-    tree = copy_tree(loaded.tree)
+    tree = copy_tree(loaded.checked().tree)  # a change that failed has left no mark on the tree
     for name, written in applied.items():
         holder, key = _cell(tree, name)
         if isinstance(current[name], list):
@@ -40,7 +40,7 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
         else:
             holder[key] = _scalar(name, written.strip(), current[name])
     changed = load_tree(tree).checked()
-    return replace(changed, files=loaded.files, settings={**loaded.settings, **applied})
+    return replace(loaded, spec=changed.spec, tree=tree, settings={**loaded.settings, **applied})
 
 
 def _cell(tree: Tree, name: str) -> tuple[Tree, str]:
