@@ -57,10 +57,8 @@ class TableEnvironment:
             whole = self.store.frame(source.table).select(names)
             return whole.where(np.isin(whole["date"], self.days))
         else:
-            timeline, held = (
-                self.store.timeline(source.table),
-                [n for n in names if n != SOURCE_DATE],
-            )
+            timeline = self.store.timeline(source.table)
+            held = [n for n in names if n != SOURCE_DATE or source.kind != "window"]
             parts = [
                 self.reader.dated(source, timeline, every, day, held) for day in self.days.tolist()
             ]

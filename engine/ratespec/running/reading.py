@@ -7,11 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from ratespec.errors import mistake
 from ratespec.expr.context import Context
 from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.function import RowError
 from ratespec.finance.calendar import Calendar, latest_weekday, month_number, month_start
 from ratespec.running.timeline import Timeline
 from ratespec.steps.source import SOURCE_DATE, Source
+from ratespec.tables.cells import day_date
 from ratespec.tables.frame import Frame, concatenate
 from ratespec.tables.keys import group_rows
 from ratespec.tables.types import Array
@@ -47,8 +50,8 @@ class Reader:
         """The first and last date of a window on a day."""
         if source not in self._windows:
             latest = self.days - (not source.including_today)
-            first = np.fmax(self._edge(source.since), -math.inf)
-            last = np.fmin(self._edge(source.before) - 1, latest)
+            first = np.fmax(self._edge(source, source.since), -math.inf)
+            last = np.fmin(self._edge(source, source.before) - 1, latest)
             edges = zip(first.tolist(), last.tolist(), strict=True)
             self._windows[source] = dict(zip(self.days.tolist(), edges, strict=True))
         return self._windows[source][day]
@@ -86,9 +89,13 @@ class Reader:
         self._tails[source] = (last, tail)
         return tail
 
-    def _edge(self, edge: Evaluator | None) -> Array:
+    def _edge(self, source: Source, edge: Evaluator | None) -> Array:
         days = Frame({"date": self.days}, len(self.days))
-        return edge(Context(days, self.calendar)) if edge else np.full(days.size, np.nan)
+        try:
+            return edge(Context(days, self.calendar)) if edge else np.full(days.size, np.nan)
+        except RowError as error:
+            cause = f"on {day_date(self.days[error.row])} this window has no edge: {error.cause}"
+            raise mistake(cause, source.at, "Correct its 'since' or 'before'.") from None
 
     def _day_before(self, day: float) -> float:
         if day not in self._preceding:
