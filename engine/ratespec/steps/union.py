@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pydantic import Field
 
 from ratespec.spec.fields import Reference
@@ -33,7 +35,8 @@ class UnionStep(Step):
                     f"'{name}' is {ours[name].kind} here but {theirs[name].kind} in '{self.union}'"
                 )
                 scope.report(cause, self.union, "Rename one of them.")
-            merged[name] = shared or ANY
+            needs = ours.get(name, ANY).needs_inputs | theirs.get(name, ANY).needs_inputs
+            merged[name] = replace(shared or ANY, needs_inputs=needs)
         scope.add(Union(source), merged)
 
     def sentence(self) -> str:
