@@ -78,7 +78,7 @@ class Group(Op):
         first = context.groups.first
         columns = {name: frame[name][first] for name in ("date", *self.keys) if name in frame}
         for name in self.keys:
-            if self.before[name].kind == "number":
+            if self.before[name].kind == "number" and not self.before[name].whole:
                 columns[name] = settle(columns[name])
         columns |= {name: value(context)[first] for name, value in self.columns.items()}
         return Frame(columns, len(first))

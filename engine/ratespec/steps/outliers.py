@@ -56,7 +56,7 @@ class OutlierStep(Step):
             if self.centre == "median"
             else call("mean", value, weight),
             SD: call("sd", value, times),
-            COUNT: call("sum", times),
+            COUNT: call("sum", call("if", operation("not", operation("is null", value)), times)),
         }
         add_columns(scope, {name: scope.built(tree) for name, tree in measures.items()}, per)
         distance = call("abs", operation("-", value, named(CENTRE)))

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from ratespec.expr.node import call, literal, operation
+from ratespec.expr.node import Node, call, literal, operation
 from ratespec.spec.fields import Expression, Model, Names
 from ratespec.steps.base import Step, within
 from ratespec.steps.filter import Filter
@@ -14,7 +14,10 @@ from ratespec.steps.scope import Scope
 
 
 class Preference(Model):
-    """One test of which row is best. True is higher than false, and empty always comes last."""
+    """One test of which row is best. Empty always comes last.
+
+    True is higher than false, and a text from a list is higher the later it is written there.
+    """
 
     highest: Expression | None = Field(None, description="Prefer the highest value.")
     lowest: Expression | None = Field(None, description="Prefer the lowest value.")
@@ -40,6 +43,7 @@ class PickStep(Step):
         per = scope.known(self.per)
         for preference in self.pick:
             value = scope.expression(preference.highest or preference.lowest or "")
+            value = _ranked(value) if value.type.labels else value
             best = call("max" if preference.highest else "min", value)
             wins = call("coalesce", operation("=", value, best), operation("is null", best))
             scope.add(Filter(scope.built(wins), "drop", per))
@@ -54,3 +58,12 @@ class PickStep(Step):
             for item in self.pick
         )
         return f"Keep the row{'s' * (self.ties == 'keep')}{within(self.per)} with {order}."
+
+
+def _ranked(text: Node) -> Node:
+    """A text's place in its list, which is how it sorts everywhere else."""
+    arms = (
+        (operation("=", text, literal(label)), literal(float(place)))
+        for place, label in enumerate(text.type.labels)
+    )
+    return operation("case", *(part for arm in arms for part in arm))

@@ -15,6 +15,8 @@ from ratespec.steps.base import Along, Op, Step
 from ratespec.tables.table import Table
 from ratespec.tables.types import ANY, OPEN, Kind, Schema, Type, visible
 
+_STRAIGHT_LINES = ("interpolate", "extrapolate")
+
 
 class Catalogue(Protocol):
     """The rest of the spec, as one table sees it."""
@@ -133,6 +135,9 @@ class Scope:
                 checker.fail(
                     part, f"{part.name}() needs an order", "Give this step 'along: COLUMN'."
                 )
+            elif part.name in _STRAIGHT_LINES and part.function and along and along[1].is_text:
+                cause = f"{part.name}() needs distances, but '{along[0]}' is text"
+                checker.fail(part, cause, "Go along a number or a date, such as the tenor's days.")
         if kind and node.type.kind not in (kind, "any"):
             cause = f"this is {described(node.type.kind)}, but {described(kind)} is needed"
             node = checker.fail(node, cause)
