@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 
 from ratespec.expr.node import Node, call, named
 from ratespec.expr.to_sql import has_sql
@@ -24,12 +25,13 @@ def plan_input(name: str, declaration: InputTable, catalogue: Catalogue) -> Inpu
             value = _row_expression(scope, filler, schema[key].kind)
             defaults[str(key)] = scope.built(call("coalesce", named(key), value))
             schema[key] = replace(schema[key], decimals=defaults[key].type.decimals)
+    defaults = _in_order_of_need(defaults, scope)
     checks = {}
     for key, check in declaration.checks.items():
         scope.known([check.column])
         check_message(scope, check.message, key)
         condition = _row_expression(scope, check.require, "boolean")
-        checks[str(key)] = Filter(condition, "stop", (), check.message)
+        checks[str(key)] = Filter(condition, "warn" if check.warn else "stop", (), check.message)
     scope.known([*declaration.unique, *declaration.needs_one_of])
     if (clock := declaration.date_column) and scope.known([clock]):
         if schema[clock].kind != "date" or not declaration.columns[clock].required:
@@ -44,6 +46,20 @@ def plan_input(name: str, declaration: InputTable, catalogue: Catalogue) -> Inpu
 
 def column_types(table: str, declaration: InputTable) -> Schema:
     return {str(name): _type(table, name, column) for name, column in declaration.columns.items()}
+
+
+def _in_order_of_need(defaults: dict[str, Node], scope: Scope) -> dict[str, Node]:
+    """A default sees the others filled in, in whatever order the columns are written."""
+    needs = {
+        name: [other for other in value.columns() if other in defaults and other != name]
+        for name, value in defaults.items()
+    }
+    try:
+        return {name: defaults[name] for name in TopologicalSorter(needs).static_order()}
+    except CycleError as error:
+        cause = f"these defaults form a cycle: {' needs '.join(error.args[1][::-1])}"
+        scope.report(cause, remedy="Work one of them out in a table's step.")
+        return defaults
 
 
 def _row_expression(scope: Scope, formula: str, kind: Kind) -> Node:
