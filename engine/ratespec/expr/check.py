@@ -11,12 +11,11 @@ from ratespec.errors import suggest
 from ratespec.expr.catalogue import FUNCTIONS, OPERATORS_BY_NAME
 from ratespec.expr.function import SAME, Function
 from ratespec.expr.node import ExpressionError, Node
-from ratespec.expr.parse import parse
+from ratespec.expr.parse import MAX_SIZE, SPLIT_IT, parse
 from ratespec.expr.render import literal_text, render
 from ratespec.tables import types
 from ratespec.tables.types import ANY, OPEN, Schema, Type, common_type
 
-MAX_SIZE = 5000  # nodes, once functions defined by other expressions are written out
 UNREADABLE = object()  # the value of a parameter whose own mistake has been reported
 _DEALS_WITH_EMPTY = ("is null", "coalesce", "if", "case", "least", "greatest", "mean_of")
 _NEED_ORDER = ("<", "<=", ">", ">=", "between", "least", "greatest")
@@ -48,7 +47,9 @@ class Checker:
 
     def check(self, tree: Node) -> Node:
         node = self.visit(tree, {})
-        return self.fail(tree, "the expression is too large") if self.too_large(node) else node
+        if self.too_large(node):
+            return self.fail(tree, "the expression is too large", SPLIT_IT)
+        return node
 
     def too_large(self, node: Node) -> bool:
         self.size += 1

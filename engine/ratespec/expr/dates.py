@@ -32,7 +32,8 @@ DATES = [
              "The same day so many months later, or that month's last day.",
              lambda date, months: real_dates(dates.add_months(date, whole_numbers(months))),
              lambda args, sql:
-                 f"CAST({sql[0]} + to_months({whole_number_sql(args[1], sql[1])}) AS DATE)",
+                 f"real_date(CAST({sql[0]} + to_months({whole_number_sql(args[1], sql[1])}) "
+                 "AS DATE))",
              can_fail=True),
     Function("latest_weekday", "date: date, weekday: text!", DATE,
              "The latest such day, as in 'tuesday', on or before the date.",

@@ -176,14 +176,12 @@ def _case(args: list[Compute]) -> Compute:
 
 
 def _coalesce(args: list[Compute]) -> Compute:
-    if len(args) == 1:
-        return args[0]
-    first, rest = args[0], _coalesce(args[1:])
-
     def compute(context: Context) -> Any:
-        values = first(context)
-        empty = np.isnan(values)
-        return np.where(empty, _guarded(rest, context, lambda: empty), values)
+        values = args[0](context)
+        for arg in args[1:]:
+            empty = np.isnan(values)
+            values = np.where(empty, _guarded(arg, context, partial(np.asarray, empty)), values)
+        return values
 
     return compute
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 from functools import reduce
 
@@ -9,13 +10,13 @@ import numpy as np
 
 from ratespec.expr.function import FAIL_SQL, Function, refuse, truth
 from ratespec.expr.node import Node
+from ratespec.tables.cells import day_number
 from ratespec.tables.numbers import TOLERANCE, number_sql
 from ratespec.tables.types import BOOLEAN, DATE, NUMBER, WHOLE, Array, Mask, Type
 
 _NEAR = number_sql(TOLERANCE)
 _PAIR = "a: number, b: number"
-_LAST_DAY = 2_900_000  # in the year 9909
-_FIRST_DAY = -700_000
+_FIRST_DAY, _LAST_DAY = day_number(dt.date.min), day_number(dt.date.max)
 
 
 def whole_if_all_are(args: Sequence[Node]) -> Type:
@@ -83,7 +84,7 @@ def _shift(op: str, sign: int) -> Function:
         "date: date, days: number",
         DATE,
         numpy=lambda date, days: real_dates(date + sign * whole_numbers(days)),
-        sql=lambda args, sql: f"({sql[0]} {op} {whole_number_sql(args[1], sql[1])})",
+        sql=lambda args, sql: f"real_date({sql[0]} {op} {whole_number_sql(args[1], sql[1])})",
         can_fail=True,
     )
 
@@ -115,4 +116,6 @@ OPERATORS = [
 SQL_MACROS = f"""
 CREATE MACRO divide_or_fail(a, b) AS
     CASE WHEN abs(b) < {_NEAR} AND a IS NOT NULL THEN {FAIL_SQL} ELSE a / b END;
+CREATE MACRO real_date(d) AS
+    CASE WHEN d NOT BETWEEN DATE '0001-01-01' AND DATE '9999-12-31' THEN {FAIL_SQL} ELSE d END;
 """

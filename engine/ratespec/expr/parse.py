@@ -18,6 +18,8 @@ from ratespec.expr.node import ExpressionError, Node
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 40
+MAX_SIZE = 5000  # nodes, once lists and functions defined by other expressions are written out
+SPLIT_IT = "Split it into several derived columns."
 
 _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=", "is", "in", "between")
 PRECEDENCE = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "negate": 7}
@@ -40,6 +42,13 @@ _REMEDIES = {
     ":": "Write a time as time '17:00'.",
     "%": "Percentages are plain numbers: write 6.5.",
     "--": "Put remarks in 'says'.",
+    "=": "Write one =, as in a = b; and <= or >= in that order.",
+    "^": "Write power(a, b).",
+    "&": "Write 'and'.",
+    "|": "Write 'or'.",
+    "\N{NO-BREAK SPACE}": "That is a no-break space. Type an ordinary one.",
+    **dict.fromkeys("‘’“”", "Put text in straight 'single quotes'."),
+    **dict.fromkeys("×÷−–≤≥≠", "Write * / - <= >= <> with the keyboard's own signs."),
 }
 
 
@@ -54,26 +63,29 @@ class _Token(NamedTuple):
 def parse(source: str) -> Node:
     if len(source) > MAX_LENGTH:
         cause = f"the expression is longer than {MAX_LENGTH} characters"
-        raise ExpressionError(cause, 0, 1, "Split it into several derived columns.")
+        raise ExpressionError(cause, 0, 1, SPLIT_IT)
     parser = _Parser(source)
     tree = parser.expression(0)
     if parser.token.kind != "finish":
         raise parser.unexpected("an operator or the end")
-    if _height(tree) > MAX_DEPTH:
-        raise _too_deep(0, len(source))
-    return tree
-
-
-def _height(tree: Node) -> int:
-    level, height = [tree], 0
+    # A `case` repeats its subject in every arm, so a tree can be far larger than its text.
+    level, height, size = [tree], 0, 0
     while level:
-        level, height = [arg for node in level for arg in node.args], height + 1
-    return height
+        level, height, size = (
+            [a for node in level for a in node.args],
+            height + 1,
+            size + len(level),
+        )
+        if height > MAX_DEPTH:
+            raise _too_deep(0, len(source))
+        if size + len(level) > MAX_SIZE:
+            raise ExpressionError("the expression is too large", 0, len(source), SPLIT_IT)
+    return tree
 
 
 def _too_deep(start: int, end: int) -> ExpressionError:
     cause = f"the expression is nested over {MAX_DEPTH} deep"
-    return ExpressionError(cause, start, end, "Split it into several derived columns.")
+    return ExpressionError(cause, start, end, SPLIT_IT)
 
 
 class _Parser:
@@ -221,7 +233,7 @@ def _moment(kind: _Token, written: _Token) -> dt.date | dt.time:
     try:
         if kind.text == "date":
             return dt.date.fromisoformat(text)
-        return dt.time.fromisoformat(text).replace(tzinfo=None)
+        return dt.datetime.strptime(text, "%H:%M:%S" if text.count(":") > 1 else "%H:%M").time()
     except ValueError:
         remedy = "Write date '2017-08-23' or time '09:30'."
         cause = f"'{text}' is not a {kind.text}"

@@ -10,11 +10,32 @@ from ratespec.tables.sql_text import SQL_TYPES, literal, quote
 _LAZY = ("and", "or", "case", "if", "coalesce")
 
 
+# The SQL for these, and for whatever can fail, names an argument more than once.
+_REPEATING = ("in", "round", "mean_of", "sum", "only", "latest_weekday")
+_MOST_TERMS = 3000
+
+
 def has_sql(node: Node) -> bool:
-    return all(
-        part.function is None or part.meaning or part.function.sql or part.function.name in _LAZY
+    """A value that is always empty has no SQL type, and deep nesting makes SQL explode."""
+    return _terms(node, {}) <= _MOST_TERMS and all(
+        part.type.kind != "any"
+        and (not part.function or part.meaning or part.function.sql or part.function.name in _LAZY)
         for part in node.walk()
     )
+
+
+def _terms(node: Node, known: dict[Node, int]) -> int:
+    """Roughly how large the SQL is once DuckDB has written out its macros."""
+    if node not in known:
+        function, parts = node.function, [node.meaning] if node.meaning else node.args
+        name = node.name or node.op
+        repeats = function and (function.can_fail or function.in_context or name in _REPEATING)
+        if name in ("and", "or"):
+            repeats = _can_fail(node)
+        width = len(parts) if name in ("in", "mean_of", "concat") else 0  # a chain of operators
+        inner = sum(_terms(part, known) for part in parts)
+        known[node] = 1 + 10 * width + inner * (2 if repeats else 1)
+    return known[node]
 
 
 def to_sql(node: Node, aggregate: Callable[[Node], str] | None = None) -> str:

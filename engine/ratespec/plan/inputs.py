@@ -64,7 +64,7 @@ def _in_order_of_need(defaults: dict[str, Node], scope: Scope) -> dict[str, Node
 
 def _row_expression(scope: Scope, formula: str, kind: Kind) -> Node:
     node = scope.expression(formula, kind)
-    if not has_sql(node):
+    if not has_sql(node) and all(part.type.kind != "any" for part in node.walk()):
         scope.report("an input cannot use this function", formula, "Use it in a table's step.")
     return node
 
