@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError, mistake, suggest
 from ratespec.spec.model import SECTIONS, Header
 from ratespec.spec.patch import apply_changes
-from ratespec.spec.tree import Tree, key_of, place_of, read_tree, shown_path, text
+from ratespec.spec.tree import Tree, key_of, parse_tree, place_of, read_source, shown_path, text
 
 MAX_EXTENDS = 30
 MAX_FILES = 200
+MAX_LENGTH = 2_000_000  # of all the files together
 SUFFIXES = (".yaml", ".yml")
 _NOT_INHERITED = set(Header.model_fields) - {"benchmark"}
+_SPEC_KEY = re.compile(
+    rf"""(?:^|[{{,]\s*)["']?(?:{"|".join((*SECTIONS, "include", "extends"))})["']?\s*:""",
+    re.MULTILINE,
+)
 _WHOLE_ENTRIES = ("tables", "routines")  # a second definition is never merged into the first
 
 
@@ -23,11 +30,12 @@ class Resolver:
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = folders
         self.files: list[Path] = []
+        self.length = 0
         self.problems: list[Problem] = []
         self.new_parameters: list[str] = []  # those that the top file adds to what it inherits
 
-    def resolve(self, path: Path, children: tuple[Path, ...] = ()) -> Tree:
-        own = self._read(path)
+    def resolve(self, path: Path, children: tuple[Path, ...] = (), named_at: object = None) -> Tree:
+        own = self._read(path, named_at)
         tree: Tree = {}
         if (parent := own.pop("extends", None)) is not None:
             found = self._find(parent, path)
@@ -36,7 +44,7 @@ class Resolver:
             if len(children) >= MAX_EXTENDS:
                 cause = f"'extends' goes over {MAX_EXTENDS} deep"
                 raise mistake(cause, place_of(parent), "Write a later version out in full.")
-            inherited = self.resolve(found, (*children, path.resolve()))
+            inherited = self.resolve(found, (*children, path.resolve()), parent)
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
         self._include(tree, own.pop("include", None), path)
         changes = own.pop("changes", None)
@@ -56,11 +64,19 @@ class Resolver:
             if key in tree
         }
 
-    def _read(self, path: Path) -> Tree:
+    def _read(self, path: Path, named_at: object) -> Tree:
         self.files.append(path.resolve())
         if len(self.files) > MAX_FILES:
             raise mistake(f"the spec is made of over {MAX_FILES} files", shown_path(path))
-        tree = read_tree(path, self.problems)
+        source = read_source(path)
+        self.length += len(source)
+        if self.length > MAX_LENGTH:
+            raise mistake(f"the spec's files hold over {MAX_LENGTH:,} characters", shown_path(path))
+        # Mistakes are shown with their lines, so a file that is no spec is never read as one.
+        if named_at is not None and not _SPEC_KEY.search(source):
+            remedy = f"A part holds some of: {', '.join(SECTIONS)}."
+            raise mistake(f"'{named_at}' is not a spec or a part", place_of(named_at), remedy)
+        tree = parse_tree(source, shown_path(path), self.problems)
         if isinstance(parameters := tree.get("parameters"), dict):
             for name, given in parameters.items():
                 if not isinstance(given, dict):
@@ -71,13 +87,12 @@ class Resolver:
         for name in names if isinstance(names, list) else [] if names is None else [names]:
             found = self._find(name, path)
             if found not in self.files:
-                part = self._read(found)
+                part = self._read(found, name)
                 self._include(tree, part.pop("include", None), found)
                 for key in [key for key in part if key not in SECTIONS]:
                     remedy = suggest(key, [*SECTIONS, "include"])
-                    self.problems.append(
-                        Problem(f"a part cannot hold '{key}'", place_of(key), remedy)
-                    )
+                    place = replace(at, text="") if (at := place_of(key)) else None
+                    self.problems.append(Problem(f"a part cannot hold '{key}'", place, remedy))
                     del part[key]
                 self._merge(tree, part, may_override=False)
 

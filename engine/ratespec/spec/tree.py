@@ -17,6 +17,7 @@ from ratespec.errors import Location, Problem, RatespecError, mistake
 
 MAX_FILE_BYTES = 1_000_000
 MAX_DEPTH = 30
+MAX_KEYS = 1000  # in one mapping
 MAX_NODES = 100_000  # counted after aliases are expanded
 
 Tree = dict[str, Any]
@@ -62,6 +63,10 @@ def locate(tree: object, path: Sequence[str | int], *, key: bool = False) -> Loc
 
 def read_tree(path: Path, problems: list[Problem] | None = None) -> Tree:
     """Read a YAML file. Repeated keys go to `problems` when it is given, and are raised if not."""
+    return parse_tree(read_source(path), shown_path(path), problems)
+
+
+def read_source(path: Path) -> str:
     name = shown_path(path)
     try:
         with path.open("rb") as file:
@@ -70,7 +75,7 @@ def read_tree(path: Path, problems: list[Problem] | None = None) -> Tree:
         raise mistake(f"cannot be read: {error.strerror}", name, "Check the path.") from None
     if len(content) > MAX_FILE_BYTES:
         raise mistake(f"is larger than {MAX_FILE_BYTES:,} bytes", name, "Split it with 'include'.")
-    return parse_tree(_decode(content), name, problems)
+    return _decode(content)
 
 
 def parse_tree(source: str, file: str, problems: list[Problem] | None = None) -> Tree:
@@ -134,6 +139,11 @@ def _node(value: object) -> yaml.Node:
     return yaml.ScalarNode(resolver.resolve(yaml.ScalarNode, written, (True, False)), written)
 
 
+def _height(node: object) -> int:
+    inner = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    return max((1 + _height(item) for item in inner), default=0)
+
+
 class _Builder:
     """Builds the tree from parser events, so limits hold before anything large is made."""
 
@@ -144,7 +154,6 @@ class _Builder:
         self.anchors: dict[str, tuple[object, int, int]] = {}
         self.problems: list[Problem] = []
         self.nodes = 0
-        self.deepest = 0
 
     def document(self) -> Tree:
         tree: object = None
@@ -169,7 +178,6 @@ class _Builder:
 
     def count(self, event: Any, nodes: int, depth: int) -> None:
         self.nodes += nodes
-        self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
             raise self.refusal(event, f"is nested over {MAX_DEPTH} deep", "Check the brackets.")
         if self.nodes > MAX_NODES:
@@ -191,7 +199,7 @@ class _Builder:
             raise self.refusal(event, cause, 'Put text that starts with ! in "quotes".')
         value = self.content(event, depth)
         if event.anchor:
-            self.anchors[event.anchor] = (value, self.nodes - before, self.deepest - depth)
+            self.anchors[event.anchor] = (value, self.nodes - before, _height(value))
         return value
 
     def content(self, event: Any, depth: int) -> object:
@@ -207,6 +215,8 @@ class _Builder:
             key, value = self.node(item, depth + 1), self.node(next(self.events), depth + 1)
             if not isinstance(key, Text):
                 raise self.refusal(item, "a key must be a plain name", "Write 'name: value'.")
+            if len(mapping) >= MAX_KEYS:
+                raise self.refusal(item, f"over {MAX_KEYS:,} keys stand together", "Use a list.")
             if key in mapping:
                 first = place_of(key_of(mapping, key))
                 cause = f"'{key}' is given twice; it is also on line {first.line if first else '?'}"
