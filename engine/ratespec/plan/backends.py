@@ -10,6 +10,8 @@ from ratespec.plan.model import Plan, TablePlan
 from ratespec.steps.base import Environment, Op
 from ratespec.steps.query import Query
 
+_MOST_SQL_STAGES = 60  # DuckDB takes too long to plan more; numpy does the rest
+
 
 @dataclass(frozen=True)
 class Split:
@@ -33,6 +35,7 @@ def split_tables(plan: Plan) -> dict[str, Split]:
             ahead = list(takewhile(_outside(loop), table.ops))
             in_duckdb = table.rule.source in resident and table.start[0].kind == "today"
             sql = len(list(takewhile(lambda op: op.has_sql, ahead))) if in_duckdb else 0
+            sql = min(sql, _MOST_SQL_STAGES)
             stays = 0 < sql == len(table.ops) and table.name not in plan.outputs
             splits[table.name] = Split(sql, len(ahead), stays)
             resident |= {table.name} if stays else set()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ratespec.errors import Location, Problem, RatespecError, suggest
+from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
 from ratespec.expr.check import UNREADABLE
 from ratespec.finance.calendar import Calendar
 from ratespec.finance.convention import Convention
@@ -24,6 +24,7 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import ANY, OPEN, Schema
 
 MAX_TABLES = 150
+MAX_TERMS = 100_000  # in all expressions, with routines and buckets written out
 _MAX_PASSES = 8
 _UNKNOWN: Schema = {OPEN: ANY}
 OutputsOf = Callable[[str], Mapping[str, Schema]]
@@ -33,7 +34,12 @@ def compile_spec(
     loaded: LoadedSpec, calendar_named: Callable[[str], Calendar], outputs_of: OutputsOf
 ) -> Plan:
     """`outputs_of` gives an upstream benchmark's outputs. Every mistake is raised at once."""
-    return _Compiler(loaded, outputs_of).plan(calendar_named)
+    try:
+        return _Compiler(loaded, outputs_of).plan(calendar_named)
+    except RecursionError:
+        cause = "its tables and routines lead from one to the next too many times"
+        remedy = "Use fewer, or write each table below the ones that it reads."
+        raise mistake(cause, place_of(loaded.spec.benchmark), remedy) from None
 
 
 class _Compiler:
@@ -44,6 +50,7 @@ class _Compiler:
         self.problems: list[Problem] = list(loaded.problems)
         self.remarks: list[Problem] = []
         self.used: set[str] = set()
+        self.terms = 0
         self.parameters: Mapping[str, Any] = {}
         self.choices: Mapping[str, tuple[str, ...]] = {}
         self.inputs: dict[str, InputPlan] = {}
@@ -128,7 +135,7 @@ class _Compiler:
         problems, remarks = list(self.problems), list(self.remarks)
         for _ in range(_MAX_PASSES):
             self.problems, self.remarks = list(problems), list(remarks)
-            self.tables, self.guessed = {}, set()
+            self.tables, self.guessed, self.terms = {}, set(), 0
             for name in self.spec.tables:
                 self.schema_of(name)
             if all(self.guesses.get(name) == self.tables[name].schema for name in self.guessed):
@@ -215,6 +222,12 @@ class _Compiler:
 
     def report(self, problem: Problem) -> None:
         self.problems.append(problem)
+
+    def count_terms(self, count: int, at: Location | None) -> None:
+        self.terms += count
+        if self.terms > MAX_TERMS:
+            cause = f"the spec has over {MAX_TERMS:,} terms once its routines are written out"
+            raise RatespecError(*self.problems[:20], Problem(cause, at, "Split it."))
 
     def remark(self, problem: Problem) -> None:
         self.remarks.append(problem)

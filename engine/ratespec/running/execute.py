@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,7 +25,7 @@ from ratespec.running.sql_trace import trace_sql
 from ratespec.running.store import Store
 from ratespec.running.timeline import Timeline
 from ratespec.steps.trace import OpTrace
-from ratespec.tables.frame import Frame, concatenate, empty_frame
+from ratespec.tables.frame import MAX_ROWS, Frame, concatenate, empty_frame
 from ratespec.tables.keys import group_rows
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW
@@ -78,6 +79,9 @@ class _Execution:
             tables = {
                 name: Table(plan.schema_of(name), store.frame(name)) for name in self.demand.whole
             }
+        except (MemoryError, duckdb.OutOfMemoryException):
+            remedy = "Run fewer dates, or look for a join, union or window that multiplies rows."
+            raise mistake(f"{plan.spec.label} ran out of memory", remedy=remedy) from None
         finally:
             store.clear()
             if cache:
@@ -128,8 +132,11 @@ class _Execution:
         if env.table.rule.source:
             return env.read(env.table.start[0])
         grid = Frame({"date": env.days}, len(env.days))
-        for source in env.table.start:
-            rows = env.read(source)
+        parts = [env.read(source) for source in env.table.start]
+        if (size := grid.size * math.prod(rows.size for rows in parts)) > MAX_ROWS:
+            cause = f"the grid of '{env.table.name}' has {size:,} rows, over {MAX_ROWS:,}"
+            raise mistake(cause, env.table.start[0].at, "Use shorter lists, or fewer dates.")
+        for rows in parts:
             grid = grid.take(np.repeat(np.arange(grid.size), rows.size)).with_columns(
                 {name: np.tile(cells, grid.size) for name, cells in rows.columns.items()}
             )

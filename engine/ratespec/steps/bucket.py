@@ -20,6 +20,7 @@ from ratespec.tables.cells import show
 from ratespec.tables.numbers import TOLERANCE
 from ratespec.tables.table import Table
 
+MAX_BUCKETS = 500
 _EDGES = ("from", "to")
 Row = dict[str, Any]
 
@@ -45,6 +46,10 @@ class BucketStep(Step):
         value = scope.expression(self.bucket, "number")
         buckets = scope.catalogue.list_named(self.into)
         if buckets is None or not self._has_edges(buckets, scope):
+            scope.lose_track()
+            return
+        if len(buckets) > MAX_BUCKETS:
+            scope.report(f"'{self.into}' has over {MAX_BUCKETS} buckets", self.into, "Use fewer.")
             scope.lose_track()
             return
         rows = sorted(buckets.rows(), key=lambda row: _edges(row)[0])

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ratespec.expr.function import refuse
+from ratespec.expr.function import RowError, refuse
 from ratespec.expr.node import named
 from ratespec.spec.fields import Expression, Name, Names, Reference, Words
 from ratespec.steps.base import Environment, Op, Step, listing
@@ -18,7 +18,7 @@ from ratespec.steps.group import add_grouping, group_expression
 from ratespec.steps.query import Query, key_sql
 from ratespec.steps.scope import Scope
 from ratespec.steps.source import Source, When, bind_source, dates_phrase
-from ratespec.tables.frame import Frame, gather
+from ratespec.tables.frame import MAX_ROWS, Frame, gather
 from ratespec.tables.keys import match_rows
 from ratespec.tables.sql_text import quote
 from ratespec.tables.types import BOOLEAN, OPEN, common_type
@@ -140,7 +140,8 @@ class Join(Op):
         self.taken = [name for name in new if name != MATCHED]
         self.marks_matches = MATCHED in new
         self.sources = [source]
-        self.has_sql = all(op.has_sql for op in preparation)
+        # Only numpy knows how many rows a join will make before it makes them.
+        self.has_sql = not many and all(op.has_sql for op in preparation)
         source.columns = {key for _, key in pairs}.union(*(op.reads for op in preparation))
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
@@ -157,6 +158,9 @@ class Join(Op):
             theirs.size,
         )
         if self.many:
+            if (size := matches.found.sum()) > MAX_ROWS:
+                cause = f"the join makes {size:,} rows, over {MAX_ROWS:,}. Match on more columns."
+                raise RowError(cause, int(matches.found.argmax()))
             ours, rows = matches.pairs()
             frame = frame.take(ours)
         else:
@@ -170,13 +174,13 @@ class Join(Op):
     def write_sql(self, query: Query, env: Environment) -> None:
         schema = self.source.schema
         read = [name for name in schema if name in ("date", *(self.source.columns or ()))]
-        theirs = query.branch(env.relation(self.source), read)
+        theirs = query.branch(env.relation(self.source), read or list(schema)[:1])
         for op in self.preparation:
             op.write_sql(theirs, env)
         pairs = [("date", "date")] * ("date" in schema) + list(self.pairs)
         keys = {f"_their_{place}": key_sql(key, schema) for place, (_, key) in enumerate(pairs)}
         found = f"count(*) OVER ({'PARTITION BY ' * bool(keys)}{', '.join(keys.values())})"
-        offered: Mapping[str, str] = keys | {"_matches": "1" if self.many else found}
+        offered: Mapping[str, str] = keys | {"_matches": found}
         theirs.wanted = {*offered, *(_TAKEN + name for name in self.taken)}
         theirs.select(offered)
         same = [
@@ -184,8 +188,7 @@ class Join(Op):
             for (ours, _), key in zip(pairs, keys, strict=True)
         ]
         on = f"ON {' AND '.join(same) or 'TRUE'}"
-        if not self.many:
-            query.insist("_matches > 1", f"{query.current} JOIN {theirs.current} {on}")
+        query.insist("_matches > 1", f"{query.current} JOIN {theirs.current} {on}")
         new = {name: quote(_TAKEN + name) for name in self.taken}
         if self.marks_matches:
             new[MATCHED] = "_matches IS NOT NULL"

@@ -15,6 +15,7 @@ from ratespec.steps.base import Along, Op, Step
 from ratespec.tables.table import Table
 from ratespec.tables.types import ANY, OPEN, Kind, Schema, Type, visible
 
+_TERMS_IN_A_STEP = 20  # what an operation, or a mistake, counts as towards the limit on size
 _STRAIGHT_LINES = ("interpolate", "extrapolate")
 
 
@@ -30,6 +31,7 @@ class Catalogue(Protocol):
     def routine_named(self, name: str) -> Mapping[str, Step | None] | None: ...
     def report(self, problem: Problem) -> None: ...
     def remark(self, problem: Problem) -> None: ...
+    def count_terms(self, count: int, at: Location | None) -> None: ...
     def was_set(self, list_name: str) -> bool: ...
     def note_use(self, parameter: str) -> None: ...
 
@@ -79,10 +81,12 @@ class Scope:
         op.writes |= set(new or {})
         op.after = self.columns = ({} if alone else self.columns) | (new or {})
         self.ops.append(op)
+        self.catalogue.count_terms(_TERMS_IN_A_STEP, self.at)
 
     def report(self, cause: str, at: object = None, remedy: str = "") -> None:
         place = at if isinstance(at, Location) else place_of(at)
         self.catalogue.report(Problem(cause, place or self.at, remedy))
+        self.catalogue.count_terms(_TERMS_IN_A_STEP, self.at)
 
     def known(self, names: Sequence[str], columns: Schema | None = None) -> list[str]:
         """Those of these column names that exist; the others are reported."""
@@ -124,6 +128,7 @@ class Scope:
         except ExpressionError as error:
             checker.errors.append(error)
             node = Node("literal")
+        self.catalogue.count_terms(checker.size, self.at)
         for part in node.walk():
             if part.op == "parameter":
                 self.catalogue.note_use(part.name)
@@ -149,8 +154,8 @@ class Scope:
 
     def built(self, tree: Node) -> Node:
         """Check a tree that a step put together from parts that were checked already."""
-        checker = self._checker(self.columns)
-        return checker.visit(tree, {})
+        self.catalogue.count_terms(len(tree.args), self.at)
+        return self._checker(self.columns).visit(tree, {})
 
     def constant(self, formula: str, kind: Kind) -> Any:
         """The value of a number or a parameter; None after a mistake."""

@@ -8,6 +8,8 @@ import numpy as np
 
 from ratespec.tables.types import Array, Index, Mask
 
+MAX_ROWS = 50_000_000  # that a grid or a join may make at once
+
 
 class Frame:
     __slots__ = ("columns", "size")
