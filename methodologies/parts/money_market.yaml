@@ -1,5 +1,7 @@
 # What the T-bill and CD curves share: the tenors, and how a bucket of deals becomes a rate.
 
+include: [parts/discount_yield.yaml]
+
 parameters:
   min_amount_cr: {value: 5, min: 0, says: "The smallest deal that counts, in ₹ crore", clause: Section 2}
   min_trades:    {value: 3, min: 1, says: Deals needed for a traded rate, clause: Section 1.1}
@@ -39,17 +41,6 @@ lists:
       - {tenor: 12M, from: 301,          benchmark_days: 365}
 
 routines:
-  yield_and_days:
-    says: A deal's residual days, and its yield where only a price is reported
-    steps:
-      days:
-        derive: {residual_days: maturity_date - settlement_date}
-        says: Residual days run from settlement
-      yield:
-        derive:
-          yield: coalesce(yield, if(residual_days > 0, round((100 / price - 1) * 36500 / residual_days, 4)))
-        says: A reported yield is used as it is; otherwise it follows from the price
-
   screening:
     says: Drop a bucket's outliers
     steps:
