@@ -69,7 +69,7 @@ class Destination:
         A folder gets NAME.html, NAME.xlsx and a CSV file for each of `tables`, or else NAME.csv.
         `text` takes the document's place in the terminal.
         """
-        build = cache(document) if callable(document) else lambda: document
+        build: Callable[[], Document] = cache(document) if callable(document) else lambda: document
         if self.out is not None:
             files: dict[Path, Table | None] = {self.out: None if self.writes_document else table}
             if self.is_folder:

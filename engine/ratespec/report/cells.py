@@ -46,3 +46,18 @@ def limited_rows(block: TableBlock) -> tuple[list[tuple[str, ...]], str]:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def last_rows(grid: Grid) -> tuple[range, str]:
+    """The rows that fit, and the grid's note with a word on any that do not."""
+    count = len(grid.rows)
+    if grid.limit is None or count <= grid.limit:
+        return range(count), grid.note
+    cut = f"The last {grid.limit:,} of {count:,} rows are shown; `--out FILE.xlsx` gives them all."
+    return range(count - grid.limit, count), f"{grid.note} {cut}".strip()
+
+
+def percent_text(part: int, whole: int) -> str:
+    """A whole percentage that never passes off a few as none, or most as all."""
+    share = 100 * part / whole
+    return "<1%" if 0 < share < 1 else ">99%" if 99 < share < 100 else f"{rounded_text(share, 0)}%"

@@ -53,7 +53,7 @@ class TableBlock:
     title: str = ""
     note: str = ""
     limit: int | None = 60  # the rows on a page or a screen; a workbook has them all
-    name: str = ""  # gives it a sheet of its own in a workbook
+    name: str = ""  # of its sheet in a workbook, where named tables come first
     in_terminal: bool = True
 
 
@@ -66,7 +66,7 @@ class Series:
 
 @dataclass(frozen=True)
 class LineChart:
-    """Up to 8 series get a legend; more are drawn as thin lines behind their median."""
+    """Up to 8 series get a legend; more are drawn as their median, quartiles and range."""
 
     title: str
     series: Sequence[Series]
@@ -116,6 +116,7 @@ class Grid:
     marks: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by (row, column)
     legend: Mapping[str, str] = field(default_factory=dict)  # what each mark means
     name: str = ""  # grids of one name share a sheet of their own in a workbook
+    limit: int | None = None  # show only so many last rows; a workbook has them all
 
 
 @dataclass(frozen=True)

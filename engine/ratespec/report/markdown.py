@@ -6,7 +6,13 @@ import re
 from collections.abc import Sequence
 
 from ratespec.report import document as parts
-from ratespec.report.cells import legend_text, limited_rows, numeric_columns, rounded_text
+from ratespec.report.cells import (
+    last_rows,
+    legend_text,
+    limited_rows,
+    numeric_columns,
+    rounded_text,
+)
 from ratespec.report.controls import printable
 from ratespec.tables.cells import show
 
@@ -54,7 +60,7 @@ def _block(block: parts.Block) -> list[str]:
                 _title(block.title),
                 _grid(block),
                 _escaped(legend_text(block)),
-                _prose(block.note),
+                _prose(last_rows(block)[1]),
             ]
         case parts.Changes():
             return [_title(block.title), *map(_change, block.changes)]
@@ -89,12 +95,12 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence
 
 def _grid(grid: parts.Grid) -> str:
     rows = [
-        [show(label)]
+        [show(grid.rows[row])]
         + [
             rounded_text(value, grid.decimals) + grid.marks.get((row, column), "")
             for column, value in enumerate(grid.values[row])
         ]
-        for row, label in enumerate(grid.rows)
+        for row in last_rows(grid)[0]
     ]
     header = [grid.corner, *map(show, grid.columns)]
     return _table(header, rows, [False] + [True] * len(grid.columns))

@@ -6,7 +6,13 @@ import textwrap
 from collections.abc import Sequence
 
 from ratespec.report import document as parts
-from ratespec.report.cells import legend_text, limited_rows, numeric_columns, rounded_text
+from ratespec.report.cells import (
+    last_rows,
+    legend_text,
+    limited_rows,
+    numeric_columns,
+    rounded_text,
+)
 from ratespec.report.controls import printable
 from ratespec.report.terminal import aligned
 from ratespec.tables.cells import show
@@ -43,7 +49,7 @@ def block_text(block: parts.Block) -> str:
             body = aligned(block.table.columns, rows, numeric_columns(block.table))
             return _lines(block.title) + body + wrapped(note)
         case parts.Grid():
-            return _lines(block.title) + _grid(block) + wrapped(block.note)
+            return _lines(block.title) + _grid(block)
         case parts.Changes():
             return _lines(block.title) + "".join(map(_change, block.changes))
     return ""
@@ -81,18 +87,20 @@ def _figures(figures: Sequence[parts.Figure]) -> str:
 def _grid(grid: parts.Grid) -> str:
     # Every cell leaves room for a mark, so that the decimal points line up.
     room = max(map(len, grid.marks.values()), default=0)
+    shown, note = last_rows(grid)
     rows = [
         [
-            show(label),
+            show(grid.rows[row]),
             *(
                 rounded_text(value, grid.decimals) + grid.marks.get((row, column), "").ljust(room)
                 for column, value in enumerate(grid.values[row])
             ),
         ]
-        for row, label in enumerate(grid.rows)
+        for row in shown
     ]
     header = [grid.corner, *(show(label) + " " * room for label in grid.columns)]
-    return aligned(header, rows, [False] + [True] * len(grid.columns)) + wrapped(legend_text(grid))
+    body = aligned(header, rows, [False] + [True] * len(grid.columns))
+    return body + wrapped(legend_text(grid)) + wrapped(note)
 
 
 def _change(change: parts.Change) -> str:
