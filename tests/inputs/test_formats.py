@@ -167,3 +167,11 @@ def test_a_bad_value_in_parquet_is_named(refused, parquet, bad):
 )
 def test_a_file_that_is_no_table_is_refused(refused, content, said):
     assert said in refused("mibor", content)
+
+
+def test_a_sheet_that_nearly_fits_is_named(read, workbook):
+    workbook.add_worksheet("April").write_row("A1", ["date", "tenor", "rate"])
+    workbook.add_worksheet("May").write_row("A1", ["date", "tenr", "rate"])
+    assert (
+        "'May' looks like published_tbcurve" in read("published_tbcurve", saved(workbook)).warnings
+    )

@@ -182,10 +182,15 @@ def test_finding_files_by_name(find, write, tmp_path):
         ("mibor", 1, 17),
         ("tbill_auctions", 2, 1355),
         ("published_tbcurve", 1, 7),
-        ("published_gsec_curve", 1, 120),
         ("published_corpmatrix_spreads", 1, 360),
     ],
 )
 def test_real_exports_load_unedited(real, read, find, table, files, rows):
     paths = find(table, real / "exports")
     assert (len(paths), len(read(table, *paths).rows)) == (files, rows)
+
+
+def test_real_par_yields_load_only_when_asked_for(real, read, find):
+    assert find("published_gsec_curve", real / "exports") == []
+    found = read("published_gsec_curve", real / "exports" / "fimmda_par_yield_25112016.csv")
+    assert found("tenor_years") == [quarter / 4 for quarter in range(1, 121)]

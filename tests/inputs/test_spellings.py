@@ -135,7 +135,7 @@ def test_agencies():
             ("CRISIL", "AAA"),
             ("IND", "AA"),
         ]
-    assert [read_agency(name) for name in ("Crisil Ratings Ltd", "Other")] == ["CRISIL", "Other"]
+    assert [read_agency(name) for name in ("Crisil Ratings Ltd.", "Other")] == ["CRISIL", "Other"]
 
 
 @pytest.mark.parametrize("cell", ["AAAA", "AAA+", "A5", "CRISIL", "good", "AA++"])

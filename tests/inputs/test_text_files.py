@@ -208,3 +208,7 @@ def test_a_repeated_deal_id_is_named(read):
     found = read("tbill_trades", HEADER.replace("constituent", "Deal No.") + "".join(rows))
     assert "row 4, column deal_id: 'A7' is also at" in found.warnings
     assert "row 3. Every row is counted" in found.warnings
+
+
+def test_rows_sorted_above_the_header_are_not_taken_for_a_title(refused):
+    assert "row 1: holds data, but is above the header" in refused("tbill_trades", GOOD + CLEAN)

@@ -58,6 +58,12 @@ class Conversion:
             others = [[text_of(row[index]) for _, row in batch] for index in extras]
             yield zip(*values.values(), *others, (first_row + n for n in numbers), strict=True)
 
+    def routine(self) -> list[str]:
+        found = self.rows.reasons()
+        if self.plan.recognised and self.plan.feed and self.count:
+            found += filter(None, [self.plan.feed.warning, *self.plan.recognised.warnings])
+        return found
+
     def warnings(self) -> list[str]:
         found = self.rows.warnings()
         dates = [reader.dates for reader in self.readers.values()]
@@ -67,8 +73,6 @@ class Conversion:
                 f"no date shows whether the day or the month comes first, so {assumed[0]} was read "
                 f"as {assumed[1].day} {assumed[1]:%B %Y}. --date-order dmy or mdy settles it."
             )
-        if self.plan.recognised and self.plan.feed and self.count:
-            found += filter(None, [self.plan.feed.warning, *self.plan.recognised.warnings])
         return found
 
     def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:

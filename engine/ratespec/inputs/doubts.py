@@ -51,12 +51,19 @@ class Doubts:
         ]
 
     def warnings(self) -> list[str]:
-        return [*self._uneven(), *self._shared_days(), *self._repeated_ids(), *self._fractions()]
+        return [
+            *self.uneven(by_layout=False),
+            *self._shared_days(),
+            *self._repeated_ids(),
+            *self._fractions(),
+        ]
 
-    def _uneven(self) -> list[str]:
+    def uneven(self, *, by_layout: bool) -> list[str]:
+        """Columns that some files lack, among publishers' files or among the others."""
+        plans = [plan for plan in self.plans.values() if bool(plan.feed) == by_layout]
         found = []
         for name in self.present:
-            without = [plan for plan in self.plans.values() if name not in plan.columns]
+            without = [plan for plan in plans if name not in plan.columns]
             column = self.declaration.columns[name]
             quiet = name == self.declaration.id_column or name in self.declaration.needs_one_of
             if without and not column.required and not quiet:

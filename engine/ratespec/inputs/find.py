@@ -6,9 +6,8 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from ratespec.errors import RatespecError, mistake
+from ratespec.errors import Problem, RatespecError, mistake
 from ratespec.inputs.formats import open_sheets
-from ratespec.inputs.headers import lacking
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, recognise
 from ratespec.spec.input_table import InputTable
@@ -63,7 +62,7 @@ def find_files(
             for found in layouts_in(file, options):
                 # A file that bears another table's name is a second choice for this one.
                 for_another = table_name(entry) in found.layout.tables
-                if not (for_another and named) and _feeds(found, file, name, declaration):
+                if not (for_another and named) and _feeds(found, file, name):
                     files.append(file)
                     break
     return files
@@ -77,6 +76,21 @@ def table_name(entry: Path) -> str:
 
 def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:
     """The publishers' layouts that a file's sheets have."""
+    found = _examined(file, options)
+    return [] if isinstance(found, Problem) else found
+
+
+def unopened(folder: Path | None, options: ReadOptions) -> list[str]:
+    """A warning for each file that cannot be opened: it may be a day's download that failed."""
+    files = [entry for entry in entries(folder) if entry.is_file()] if folder else []
+    return [
+        f"{found.where}: {found.cause}, so nothing in it is used."
+        for file in files
+        if isinstance(found := _examined(file, options), Problem)
+    ]
+
+
+def _examined(file: Path, options: ReadOptions) -> list[Recognised] | Problem:
     if file.suffix.lower() not in _DOWNLOADS:
         return []
     watched = [file, *(path for folder in options.layout_folders for path in folder.glob("*"))]
@@ -85,11 +99,11 @@ def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:
 
 
 @lru_cache(maxsize=8192)
-def _layouts_in(file: Path, options: ReadOptions, _stamp: object) -> list[Recognised]:
+def _layouts_in(file: Path, options: ReadOptions, _stamp: object) -> list[Recognised] | Problem:
     try:
         sheets = [sheet for sheet in open_sheets(file, options) if sheet.head]
-    except RatespecError:
-        return []  # a data folder may hold anything; `check` lists the files that nothing uses
+    except RatespecError as error:
+        return error.problems[0]
     return [found for sheet in sheets if (found := recognise(sheet, options))]
 
 
@@ -106,12 +120,9 @@ def _may_share(folder: Path, name: str, options: ReadOptions) -> bool:
     )
 
 
-def _feeds(found: Recognised, file: Path, name: str, declaration: InputTable) -> bool:
+def _feeds(found: Recognised, file: Path, name: str) -> bool:
     feed = found.layout.tables.get(name)
-    if feed is None or not re.search(feed.file_name or "", file.name, re.IGNORECASE):
-        return False
-    # A curve sheet with one of an output's several values cannot stand in for that output.
-    return not (name.startswith("published_") and lacking(feed.columns, declaration))
+    return feed is not None and bool(re.search(feed.file_name or "", file.name, re.IGNORECASE))
 
 
 def _loops(entry: Path) -> bool:

@@ -49,6 +49,7 @@ class FilePlan:
     feed: Feed | None = None
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    routine: list[str] = field(default_factory=list)  # warnings that come with this kind of file
 
     @property
     def shown(self) -> str:
@@ -84,6 +85,11 @@ def plan_file(
         listed = ", ".join(f"'{plan.sheet.name}'" for plan in sound[:5])
         remedy = f"Name the right sheet {name}, or save each as a file in a folder {name}/."
         raise refusal(path, f"holds {name} in more than one place: {listed}", remedy)
+    sound[0].warnings += [
+        f"'{plan.sheet.name}' looks like {name} too, but is not read: {plan.problems[0].cause}."
+        for plan in own or plans
+        if plan.problems and 2 * len(plan.columns) > len(sound[0].columns)
+    ]
     return sound[0]
 
 

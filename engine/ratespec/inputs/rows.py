@@ -39,6 +39,11 @@ class DataRows:
         self.last_used = max(places.values(), default=0)
         self.dates = [i for name, i in places.items() if declaration.columns[name].type == "date"]
         self.figures = [i for name, i in places.items() if declaration.columns[name].type != "text"]
+        self.needed = [
+            index
+            for name, index in places.items()
+            if index in self.figures and declaration.columns[name].required
+        ]
         self.section: Cell = plan.title
         for number, cells in plan.sheet.head:
             if number < plan.header_row:
@@ -56,6 +61,9 @@ class DataRows:
     def __iter__(self) -> Iterator[Row]:
         for number, cells in self.plan.sheet.rows():
             if number <= self.plan.header_row:
+                if self._has_every_figure(cells):
+                    remedy = "Move the header to the top of the table."
+                    self._refuse(number, "holds data, but is above the header", remedy)
                 continue
             dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
             if not (dated and len(cells) == self.width and cells.count("") < self.width - 2):
@@ -78,11 +86,19 @@ class DataRows:
         if rows[-1:] != [number]:
             rows.append(number)
 
+    def reasons(self) -> list[str]:
+        return [f"left out {_rows(rows)}: {reason}." for reason, rows in self.left_out.items()]
+
     def warnings(self) -> list[str]:
-        found = [f"left out {_rows(rows)}: {reason}." for reason, rows in self.left_out.items()]
-        if self.short:
-            found.append(f"there are fewer cells than headers in {_rows(self.short)}. Is it whole?")
-        return found
+        if not self.short:
+            return []
+        return [f"there are fewer cells than headers in {_rows(self.short)}. Is the file whole?"]
+
+    def _has_every_figure(self, cells: list[Cell]) -> bool:
+        if len(self.needed) < 2 or len(cells) <= self.last_used:
+            return False
+        dated = any(_is_date(cells[index]) for index in self.dates)
+        return dated and all(re.match(r"\W*\d", text_of(cells[index])) for index in self.needed)
 
     def _is_not_data(self, number: int, cells: list[Cell], dated: bool) -> bool:
         filled = [cell for cell in cells if cell != "" and not _is_filler(cell)]

@@ -29,6 +29,7 @@ class TableRead:
     absent: frozenset[str]
     files: tuple[Path, ...]
     warnings: list[str] = field(default_factory=list)
+    routine: frozenset[str] = frozenset()  # the warnings that point to no mistake
 
 
 def read_table(
@@ -59,7 +60,12 @@ def read_table(
         reading.findings.add(problem)
     reading.findings.raise_any()
     absent = frozenset(declaration.columns) - reading.present
-    return TableRead(absent, tuple(files), _by_message(reading.plans) + doubts.warnings())
+    plans = reading.plans.values()
+    routine = _by_message([(plan, plan.routine) for plan in plans]) + doubts.uneven(by_layout=True)
+    doubtful = _by_message([(plan, plan.sheet.warnings + plan.warnings) for plan in plans])
+    return TableRead(
+        absent, tuple(files), doubtful + doubts.warnings() + routine, frozenset(routine)
+    )
 
 
 class _Reading:
@@ -143,6 +149,7 @@ class _Reading:
                 except RatespecError as error:
                     self._note(error)
                 plan.warnings += conversion.warnings()
+                plan.routine += conversion.routine()
             self.findings.raise_any()
             self.queries += staging.load(self.connection, f"input {next(_stores)}")
 
@@ -151,11 +158,11 @@ class _Reading:
             self.findings.add(problem)
 
 
-def _by_message(plans: dict[int, FilePlan]) -> list[str]:
+def _by_message(said: list[tuple[FilePlan, list[str]]]) -> list[str]:
     """Each warning once, since a folder of daily files tends to repeat itself."""
     files: dict[str, list[FilePlan]] = {}
-    for plan in plans.values():
-        for message in [*plan.sheet.warnings, *plan.warnings]:
+    for plan, messages in said:
+        for message in messages:
             files.setdefault(message, []).append(plan)
     warnings = [
         f"{first.shown}{f' and {len(more):,} more' if more else ''}: {message}"

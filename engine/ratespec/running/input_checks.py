@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ratespec.running.market import Market
 
 MOST_SHOWN = 20
+MOST_WARNED = 3
 
 
 def filled_query(table: InputPlan, raw: str, absent: frozenset[str]) -> str:
@@ -63,9 +64,7 @@ def count_by_day(market: Market, table: InputPlan, relation: str) -> tuple[Frame
             if check.otherwise == "stop":
                 problems += found
             else:
-                notices += [
-                    Notice(str(problem), topic=f"{table.name}, {name}") for problem in found
-                ]
+                notices.append(Notice("\n  ".join(map(str, found))))
     if problems:
         raise RatespecError(*problems)
     return days, notices
@@ -108,7 +107,8 @@ def closed_day_notices(market: Market, name: str, days: Frame, calendar: Calenda
 def _failures(
     market: Market, table: InputPlan, name: str, check: Filter, rows: str, count: int
 ) -> list[Problem]:
-    failed = market.database.fetch(f"(FROM {rows} ORDER BY {ROW} LIMIT {MOST_SHOWN})", table.schema)
+    shown = MOST_SHOWN if check.otherwise == "stop" else MOST_WARNED
+    failed = market.database.fetch(f"(FROM {rows} ORDER BY {ROW} LIMIT {shown})", table.schema)
     column = table.declaration.checks[name].column
     problems = [
         Problem(

@@ -14,6 +14,7 @@ from ratespec.expr import operators
 from ratespec.expr.dates import calendar_macros
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead, files_at, find_files, read_table
+from ratespec.inputs.find import unopened
 from ratespec.plan.inputs import column_types
 from ratespec.plan.model import InputPlan
 from ratespec.running.input_checks import (
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     from ratespec.running.cache import TableCache
 
 HOLIDAYS = "holidays"
-_HOLIDAYS = InputTable(columns={"date": InputColumn(type="date")}, optional=True)
+HOLIDAYS_TABLE = InputTable(columns={"date": InputColumn(type="date")}, optional=True)
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,9 @@ class Market:
 
     def calendar(self, shipped: Calendar) -> Calendar:
         """The spec's calendar, with the folder's own holidays."""
-        if not self.files(HOLIDAYS, _HOLIDAYS):
+        if not self.files(HOLIDAYS, HOLIDAYS_TABLE):
             return shipped
-        return shipped.with_holidays(self.plain(HOLIDAYS, _HOLIDAYS).cells("date"))
+        return shipped.with_holidays(self.plain(HOLIDAYS, HOLIDAYS_TABLE).cells("date"))
 
     def use_calendar(self, calendar: Calendar) -> None:
         if calendar != self._calendar:
@@ -135,7 +136,7 @@ class Market:
 
     def _load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
         name, declaration = table.name, table.declaration
-        notices = []
+        notices = [Notice(warning) for warning in unopened(self.folder, self.options)]
         if not self.files(name, declaration):
             if not declaration.optional:
                 raise RatespecError(self._missing(name))

@@ -90,7 +90,7 @@ def lowest(ratings: list[Rating], term: str = "long") -> Rating:
 
 def read_agency(cell: Cell) -> str:
     """One name for each of India's agencies; any other name stays as it is."""
-    known = re.fullmatch(rf"\[?(?:{_AGENCY})\]?( (ratings?|limited|ltd|pvt)\.?)*", folded(cell))
+    known = re.fullmatch(rf"\[?(?:{_AGENCY})\]?(\.? (ratings?|limited|ltd|pvt))*\.?", folded(cell))
     found = [name for name in _AGENCIES if known and known[name]]
     return found[0] if found else text_of(cell)
 
