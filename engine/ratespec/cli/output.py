@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ratespec.report.document import Document
 
 _DOCUMENT_ENDINGS = (".html", ".xlsx", ".md")
+_SLOW_ROWS = 100_000
 
 
 def print_table(table: Table, form: Format, title: str = "") -> None:
@@ -76,6 +77,8 @@ class Destination:
                 files = {self.out / f"{n}.csv": t for n, t in (tables or {name: table}).items()}
                 files |= {self.out / f"{name}{ending}": None for ending in (".xlsx", ".html")}
             for path, rows in files.items():
+                if len(table) > _SLOW_ROWS:
+                    say(f"writing {path}")
                 if rows is None:
                     from ratespec.report.document import write_document
 

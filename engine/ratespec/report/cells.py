@@ -25,7 +25,7 @@ def rounded_text(value: float | None, decimals: int | None) -> str:
 
 
 def legend_text(grid: Grid) -> str:
-    return "; ".join(f"{mark} {meaning}".strip() for mark, meaning in grid.legend.items())
+    return "; ".join(f"{mark}: {meaning}" for mark, meaning in grid.legend.items())
 
 
 def numeric_columns(table: Table) -> list[bool]:
@@ -35,12 +35,15 @@ def numeric_columns(table: Table) -> list[bool]:
 def limited_rows(block: TableBlock) -> tuple[list[tuple[str, ...]], str]:
     """The rows that fit, and the block's note with a word on any that do not."""
     table, note = block.table, block.note
-    if block.limit is not None and len(table) > block.limit:
-        note = (
-            f"{note} The first {block.limit:,} of {len(table):,} rows are shown; "
-            "`--out FILE.xlsx` gives them all."
-        )
-        table = table.where(np.arange(len(table)) < block.limit)
+    if block.limit is not None and (block.start or len(table) > block.limit):
+        rows = np.arange(len(table))[block.start : block.start + block.limit]
+        which = f"The first {len(rows):,} of {len(table):,} rows are shown"
+        if not len(rows):
+            which = f"The plain rows ({len(table):,}) are left out here"
+        elif block.start:
+            which = f"Rows {rows[0] + 1:,} to {rows[-1] + 1:,} of {len(table):,} are shown"
+        note = f"{note} {which}; `--out FILE.xlsx` gives them all."
+        table = Table(table.schema, table.frame.take(rows))
     return list(zip(*shown_columns(table), strict=True)), note.strip()
 
 

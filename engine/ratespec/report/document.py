@@ -55,6 +55,7 @@ class TableBlock:
     limit: int | None = 60  # the rows on a page or a screen; a workbook has them all
     name: str = ""  # of its sheet in a workbook, where named tables come first
     in_terminal: bool = True
+    start: int = 0  # the first row shown, where `limit` applies
 
 
 @dataclass(frozen=True)

@@ -46,17 +46,21 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="")
 
 
+def check_table_path(path: Path) -> None:
+    if path.suffix.lower() not in TABLE_ENDINGS:
+        remedy = "Use .csv, .json or .parquet."
+        raise mistake(f"cannot write '{path.suffix}' files here", str(path), remedy)
+    check_writable(path.parent)
+
+
 def write_table(path: Path, table: Table) -> None:
     """One table as CSV, JSON or Parquet, by the path's ending."""
+    check_table_path(path)
     suffix = path.suffix.lower()
-    if suffix in (".csv", ".json"):
-        write_text(path, csv_text(table) if suffix == ".csv" else json_text(table))
-    elif suffix == ".parquet":
+    if suffix == ".parquet":
         _write_parquet(path, table.select(table.columns))
     else:
-        raise mistake(
-            f"cannot write '{suffix}' files here", str(path), "Use .csv, .json or .parquet."
-        )
+        write_text(path, csv_text(table) if suffix == ".csv" else json_text(table))
 
 
 def _write_parquet(path: Path, table: Table) -> None:

@@ -54,7 +54,7 @@ def _block(block: parts.Block) -> list[str]:
         case parts.TableBlock():
             rows, note = limited_rows(block)
             body = _table(block.table.columns, rows, numeric_columns(block.table))
-            return [_title(block.title), body, _prose(note)]
+            return [_title(block.title), body * (block.limit != 0), _prose(note)]
         case parts.Grid():
             return [
                 _title(block.title),

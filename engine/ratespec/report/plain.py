@@ -47,7 +47,7 @@ def block_text(block: parts.Block) -> str:
         case parts.TableBlock() if block.in_terminal:
             rows, note = limited_rows(block)
             body = aligned(block.table.columns, rows, numeric_columns(block.table))
-            return _lines(block.title) + body + wrapped(note)
+            return _lines(block.title) + body * (block.limit != 0) + wrapped(note)
         case parts.Grid():
             return _lines(block.title) + _grid(block)
         case parts.Changes():

@@ -1,16 +1,21 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ratespec.cli import options
 from ratespec.cli.console import CHECK_FAILED, progress, say, tell
-from ratespec.cli.output import print_table
-from ratespec.report.files import write_table
+from ratespec.cli.output import Destination
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.report.files import check_table_path, write_table
 from ratespec.running.runner import Request
 from ratespec.running.setup import open_runner
+
+if TYPE_CHECKING:
+    from ratespec.report.document import Document
+    from ratespec.running.result import Result
 
 
 def command(
@@ -37,19 +42,25 @@ def command(
     """Compute a benchmark from a folder of data."""
     start, end = options.date_range(start, end, date)
     reading = options.read_options(date_order, decimal, encoding)
+    destination = Destination(form, out)
+    if trail:
+        check_table_path(trail)
     with progress() as update:
         runner = open_runner(
             spec, data, options.input_paths(inputs), methodologies or [], reading, update
         )
         schedule = runner.planner.schedule(spec).with_settings(options.pairs(settings, "--set"))
-        result = runner.run(
-            schedule, Request([table] if table else [], start, end, trace=bool(trail))
-        )
-    if out:
-        write_table(out, result.table())
-        say(f"wrote {out}")
-    else:
-        print_table(result.table(), form)
+        names = [table] if table else []
+        if destination.writes_document and not table:
+            names = every_output(runner.planner, schedule)
+        result = runner.run(schedule, Request(names, start, end, trace=bool(trail)))
+    destination.deliver(
+        lambda: _document(result),
+        result.table(),
+        result.benchmark,
+        tables=result.tables,
+        text=lambda: _text(result),
+    )
     if trail:
         from ratespec.analysis.trail import trail_table
 
@@ -58,3 +69,22 @@ def command(
     tell(result.warnings, result.notes, result.what_if)
     if strict and result.warnings:
         raise typer.Exit(CHECK_FAILED)
+
+
+def every_output(planner: Planner, schedule: Schedule) -> list[str]:
+    """The latest version's outputs, then any that only an earlier one has."""
+    plans = map(planner.plan, reversed(schedule.versions))
+    return list(dict.fromkeys(name for plan in plans for name in plan.outputs))
+
+
+def _document(result: Result) -> Document:
+    from ratespec.report.run_document import run_document
+
+    return run_document(result)
+
+
+def _text(result: Result) -> str:
+    from ratespec.report.grids import output_text
+
+    name, table = next(iter(result.tables.items()))
+    return output_text(table, result.output(name), f"{result.benchmark} {name}", result.what_if)
