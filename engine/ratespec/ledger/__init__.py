@@ -1,0 +1,1 @@
+"""The record of what was published: one SQLite file that only grows."""

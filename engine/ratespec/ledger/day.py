@@ -1,0 +1,127 @@
+"""Compute one day on top of the ledger, and turn it into a record."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ratespec.errors import mistake
+from ratespec.finance.calendar import Calendar
+from ratespec.ledger.evidence import Evidence
+from ratespec.ledger.history import History, load_history
+from ratespec.ledger.markets import DayMarket, declarations
+from ratespec.ledger.packing import in_fixed_order, pack_calendar, pack_schema
+from ratespec.ledger.records import Override, Record, Tail
+from ratespec.ledger.specs import Rules, software
+from ratespec.ledger.view import View
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Schedule
+from ratespec.running.result import Result
+from ratespec.running.runner import Request, Runner
+from ratespec.tables.cells import Cell, day_date
+from ratespec.tables.table import Table, table_from_rows
+from ratespec.tables.types import DATE, Type
+
+
+@dataclass
+class Day:
+    date: dt.date
+    rules: Rules
+    market: DayMarket
+    calendar: Calendar
+    history: History
+    result: Result
+    overrides: list[Override]
+    basis: int
+
+
+def compute_day(
+    view: View,
+    rules: Rules,
+    market: DayMarket,
+    date: dt.date,
+    overrides: Sequence[Override] = (),
+    *,
+    trace: bool = False,
+) -> Day:
+    plan = rules.plan
+    calendar = market.calendar(plan.calendar)
+    history = load_history(view, rules, calendar, date)
+    market.may_lack = set(plan.spec.covers)  # a publisher has been asked about these already
+    request = Request(
+        list(plan.outputs),
+        trace=trace,
+        days=[date],
+        history=history.own,
+        overrides=_override_tables(plan, date, overrides),
+        upstream=history.upstream,
+        use_sql=not overrides,  # an override can take hold only between numpy's steps
+    )
+    result = Runner(rules.planner, market).run(Schedule([plan.loaded]), request)
+    return Day(date, rules, market, calendar, history, result, list(overrides), view.upto)
+
+
+def with_values(record: Record, day: Day, keep: Callable[[Table], str]) -> Record:
+    """A record with a day's tables. `keep` stores a table and gives its name."""
+    tails = {
+        name: Tail(
+            windows=reach.window_names,
+            through=day_date(reach.through).isoformat(),
+            rows=keep(in_fixed_order(rows)),
+        )
+        for name, (reach, rows) in day.history.tails.items()
+    }
+    return replace(
+        record,
+        outputs={name: keep(table) for name, table in day.result.tables.items()},
+        state={name: keep(in_fixed_order(rows)) for name, rows in sorted(day.result.state.items())},
+        tails=tails,
+        overrides=day.overrides,
+        basis=day.basis,
+    )
+
+
+def store_day(evidence: Evidence, record: Record, day: Day) -> Record:
+    """Append a day with all that is needed to compute it again."""
+    ledger, plan = evidence.ledger, day.rules.plan
+    record = replace(
+        with_values(record, day, ledger.put_table),
+        version=plan.loaded.version,
+        spec=ledger.put(day.rules.text),
+        calendar=ledger.put(pack_calendar(day.calendar)),
+        software=ledger.put_json(software()),
+        upstream={
+            benchmark: ledger.put_json({name: pack_schema(s) for name, s in outputs.items()})
+            for benchmark, outputs in day.rules.upstream.items()
+        },
+        inputs=evidence.store(day.market, declarations(plan), day.calendar, day.date),
+    )
+    return ledger.append(record)
+
+
+def _override_tables(plan: Plan, date: dt.date, overrides: Sequence[Override]) -> dict[str, Table]:
+    rows: dict[str, list[dict[str, Cell]]] = {}
+    for override in overrides:
+        output = plan.outputs.get(override["table"])
+        if output is None or set(output.keys) != set(override["key"]):
+            cause = f"{plan.spec.label} has no table {override['table']} with the overridden keys"
+            raise mistake(cause, remedy="Restate with --overrides drop.")
+        key = {name: _cell(text, output.schema[name]) for name, text in override["key"].items()}
+        rows.setdefault(output.name, []).append(
+            {"date": date, **key, output.value: override["value"]}
+        )
+    return {
+        name: table_from_rows({"date": DATE} | plan.outputs[name].schema, given)
+        for name, given in rows.items()
+    }
+
+
+def _cell(printed: str, column: Type) -> Cell:
+    readers: dict[str, Callable[[str], Cell]] = {
+        "number": float,
+        "date": dt.date.fromisoformat,
+        "time": dt.time.fromisoformat,
+        "boolean": "true".__eq__,
+    }
+    return readers.get(column.kind, str)(printed)

@@ -1,0 +1,93 @@
+"""How one computation of a day differs from another, to the digits that are printed."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+
+from ratespec.ledger.day import Day
+from ratespec.ledger.records import Record
+from ratespec.ledger.view import View
+from ratespec.tables.cells import show
+from ratespec.tables.table import Table, table_from_rows
+from ratespec.tables.types import DATE, TEXT
+
+Row = dict[str, str]
+_COLUMNS = {"benchmark": TEXT, "date": DATE} | dict.fromkeys(
+    ("table", "key", "column", "old", "new"), TEXT
+)
+
+
+@dataclass(frozen=True)
+class Difference:
+    benchmark: str
+    date: dt.date
+    table: str
+    key: str
+    column: str
+    old: str
+    new: str
+
+
+def value_differences(view: View, record: Record, day: Day) -> list[Difference]:
+    """In the published tables."""
+    found = []
+    for name in dict.fromkeys([*record.outputs, *day.result.tables]):
+        old = printed_rows(view.table(record.outputs[name])) if name in record.outputs else []
+        new = printed_rows(day.result.tables[name]) if name in day.result.tables else []
+        output = day.rules.plan.outputs.get(name)
+        if output and all(key in row for row in old[:1] for key in output.keys):
+            cells = _by_key(old, new, output.keys, output.value)
+        else:
+            cells = _by_count(old, new)
+        found += [Difference(record.benchmark, record.date, name, *cell) for cell in cells]
+    return found
+
+
+def state_differences(view: View, record: Record, day: Day) -> list[Difference]:
+    """In the rows that later days build on."""
+    found = []
+    for name in dict.fromkeys([*record.state, *day.result.state]):
+        old = printed_rows(view.table(record.state[name])) if name in record.state else []
+        new = printed_rows(day.result.state[name]) if name in day.result.state else []
+        found += [Difference(record.benchmark, record.date, name, *c) for c in _by_count(old, new)]
+    return found
+
+
+def differences_table(differences: Iterable[Difference]) -> Table:
+    return table_from_rows(_COLUMNS, list(map(asdict, differences)))
+
+
+def printed_rows(table: Table) -> list[Row]:
+    """Without fitted curves, whose last bits vary between processors; their yields are compared."""
+    names = [name for name in table.columns if table.schema[name].kind != "curve"]
+    columns = [[show(c, table.schema[name].decimals) for c in table.cells(name)] for name in names]
+    return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)]
+
+
+def _by_key(
+    old: list[Row], new: list[Row], keys: Sequence[str], value: str
+) -> list[tuple[str, str, str, str]]:
+    before, after = ({tuple(row[k] for k in keys): row for row in rows} for rows in (old, new))
+    cells = []
+    for key in before | after:
+        ours, theirs, label = before.get(key), after.get(key), " ".join(key)
+        if ours is None or theirs is None:
+            sides = ["no row" if row is None else row.get(value, "") for row in (ours, theirs)]
+            cells.append((label, value, sides[0], sides[1]))
+            continue
+        pairs = {name: (ours.get(name, ""), theirs.get(name, "")) for name in ours | theirs}
+        cells += [(label, name, *pair) for name, pair in pairs.items() if pair[0] != pair[1]]
+    return cells
+
+
+def _by_count(old: list[Row], new: list[Row]) -> list[tuple[str, str, str, str]]:
+    # A column that only one side has is another version's or release's working, not a change.
+    shared = [name for name in old[0] if name in new[0]] if old and new else ["date"]
+    before, after = (Counter(tuple(map(r.get, shared)) for r in rows) for rows in (old, new))
+    if before == after:
+        return []
+    changed = f"{len(new)} rows, {(after - before).total()} of them different"
+    return [("", "rows kept for later days", f"{len(old)} rows", changed)]

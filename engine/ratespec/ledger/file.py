@@ -1,0 +1,140 @@
+"""Opening the ledger's file, to read it or to add to it in one transaction."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from ratespec.errors import RatespecError, mistake
+from ratespec.ledger.store import NO_HASH, Ledger, damaged
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"RSPC")
+SCHEMA = (
+    "CREATE TABLE records (number INTEGER PRIMARY KEY, benchmark TEXT NOT NULL, "
+    "date TEXT NOT NULL, body TEXT NOT NULL, hash TEXT NOT NULL)",
+    "CREATE INDEX records_by_day ON records (benchmark, date)",
+    "CREATE TABLE contents (hash TEXT NOT NULL PRIMARY KEY, zlib BLOB NOT NULL)",
+    "CREATE TABLE head (records INTEGER NOT NULL, hash TEXT NOT NULL)",
+)
+WAIT_SECONDS = 120  # for another publisher to finish
+_NOT_A_LEDGER = "Give the file that `ratespec publish` made, or a new name to start one."
+
+Done = TypeVar("Done")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Ledger]:
+    """Records are never changed, so a reader holds no lock while it works."""
+    with _explained(path), closing(_open(path)) as connection:
+        connection.execute("PRAGMA query_only = true")
+        yield Ledger(connection, path)
+
+
+def write(path: Path, work: Callable[[Ledger], Done], *, create: bool = False) -> Done:
+    """Store all that `work` appends, or none of it. It runs twice if two start one ledger."""
+    with _explained(path):
+        if create and not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+            try:
+                done = _start(scratch, path, work)
+                if _take_name(scratch, path.resolve()):
+                    return done
+            finally:
+                scratch.unlink(missing_ok=True)
+        with closing(_open(path)) as connection:
+            return _transact(connection, path, work)
+
+
+def _start(scratch: Path, path: Path, work: Callable[[Ledger], Done]) -> Done:
+    """A new ledger gets its name only once it holds its first day."""
+    with closing(sqlite3.connect(scratch, isolation_level=None)) as connection:
+        connection.execute("PRAGMA journal_mode = MEMORY")
+        marks = (f"PRAGMA application_id = {APPLICATION_ID}", f"PRAGMA user_version = {FORMAT}")
+        head = f"INSERT INTO head VALUES (0, '{NO_HASH}')"
+        connection.executescript(";".join(["BEGIN", *marks, *SCHEMA, head, "COMMIT"]))
+        return _transact(connection, path, work)
+
+
+def _take_name(scratch: Path, path: Path) -> bool:
+    try:
+        os.link(scratch, path)  # unlike a rename, this never replaces another publisher's file
+    except OSError:
+        if path.exists():
+            return False
+        scratch.rename(path)  # a file system without links
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    return True
+
+
+def _transact(connection: sqlite3.Connection, path: Path, work: Callable[[Ledger], Done]) -> Done:
+    connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("BEGIN IMMEDIATE")
+    with connection:
+        ledger = Ledger(connection, path)
+        ledger.check_ends()
+        return work(ledger)
+
+
+def _open(path: Path) -> sqlite3.Connection:
+    if not path.is_file():
+        cause = "is not a ledger file" if path.exists() else "there is no such ledger"
+        raise mistake(cause, str(path), "Check the path. `ratespec publish` starts a ledger.")
+    # Even a reader asks to write, so that it can undo what a killed publisher left half done.
+    address = f"{path.resolve().as_uri()}?mode=rw"
+    connection = sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
+    try:
+        _check_format(connection, path)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
+        raise mistake("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+    (found,) = connection.execute("PRAGMA user_version").fetchone()
+    if found > FORMAT:
+        cause = f"is in ledger format {found}, and this release reads up to format {FORMAT}"
+        raise mistake(cause, str(path), "Upgrade ratespec.")
+    query = "SELECT CAST(sql AS BLOB) FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
+    layout = {sql for (sql,) in connection.execute(query)}
+    if found != FORMAT or layout != {sql.encode() for sql in SCHEMA}:
+        raise damaged(path, f"its tables are not those of ledger format {FORMAT}")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.DatabaseError as error:
+        if isinstance(error, sqlite3.ProgrammingError):
+            raise
+        raise _in_plain_words(error, path) from None
+
+
+def _in_plain_words(error: sqlite3.DatabaseError, path: Path) -> RatespecError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_NOTADB:
+        return mistake("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+    if code == sqlite3.SQLITE_BUSY:
+        cause = f"another command has held it for {WAIT_SECONDS} seconds, so nothing was done"
+        return mistake(cause, str(path), "Try again when that command has finished.")
+    if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        cause = f"the disk is full or failing ({error}), so nothing was stored"
+        return mistake(cause, str(path), "Free some space, and run the command again.")
+    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+        return mistake(str(error), str(path), "Check your rights to the file and to its folder.")
+    return damaged(path, str(error))

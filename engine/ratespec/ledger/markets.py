@@ -1,0 +1,178 @@
+"""A day's input tables: from the user's folder, from the ledger, or some from each."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+from ratespec.errors import mistake
+from ratespec.finance.calendar import Calendar
+from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead
+from ratespec.ledger.store import Ledger
+from ratespec.plan.model import InputPlan, Plan
+from ratespec.running.given import published_names, values_declaration
+from ratespec.running.market import _HOLIDAYS, HOLIDAYS, LoadedInput, Market
+from ratespec.spec.input_table import InputTable
+from ratespec.spec.tree import shown_path
+from ratespec.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the user's files are, and how they are read."""
+
+    folder: Path | None = None
+    paths: Mapping[str, Path] = field(default_factory=dict)
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+@dataclass(frozen=True)
+class StoredInput:
+    """A stored table, written out as files again."""
+
+    digest: str
+    root: Path
+    files: dict[Path, str]  # each with the name that it was stored under
+    options: ReadOptions
+    columns: frozenset[str]  # those that some file had
+
+
+class DayMarket(Market):
+    """A table in `stored` is read just as it was when it was stored."""
+
+    def __init__(self, source: Source, stored: Mapping[str, StoredInput]) -> None:
+        super().__init__(source.folder, source.paths, source.options)
+        self.stored = stored
+        self.may_lack: set[str] = set()  # needed tables that are taken as empty when absent
+        self._stamps: dict[Path, tuple[int, int]] = {}
+
+    def files(self, name: str, declaration: InputTable) -> list[Path]:
+        if name in self.stored:
+            return list(self.stored[name].files)
+        return super().files(name, declaration)
+
+    def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
+        """A table's relation before defaults, what was read, and its first file's number."""
+        return self._read(name, declaration)
+
+    def check_unchanged(self, file: Path) -> None:
+        if _stamp(file) != self._stamps[file]:
+            remedy = "Run the command again once the file is complete."
+            raise mistake("changed while it was being read", str(file), remedy)
+
+    def place(self, row: float) -> str:
+        file, number = divmod(int(row), ROWS_PER_FILE)
+        path = self.files_read[file]
+        names = [held.files[path] for held in self.stored.values() if path in held.files]
+        return f"{names[0]}, row {number}" if names else super().place(row)
+
+    def other_columns(self, table: InputPlan) -> Table:
+        with self._options_of(table.name):
+            return super().other_columns(table)
+
+    def _read(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
+        if (name, repr(declaration)) in self._raw:
+            return super()._read(name, declaration)
+        for file in self.files(name, declaration):
+            self._stamps.setdefault(file, _stamp(file))
+        with self._options_of(name):
+            relation, read, first_file = super()._read(name, declaration)
+        if held := self.stored.get(name):
+            # Only the day's own files are stored, and another file may have had more columns.
+            read.absent -= held.columns
+            root = f"{Path(shown_path(held.root), 'x')}"[:-1]
+            read.warnings = [warning.replace(root, "") for warning in read.warnings]
+        return relation, read, first_file
+
+    def _load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
+        if table.name in self.may_lack and not self.files(table.name, table.declaration):
+            optional = table.declaration.model_copy(update={"optional": True})
+            table = replace(table, declaration=optional)
+        return super()._load(table, calendar)
+
+    @contextmanager
+    def _options_of(self, name: str) -> Iterator[None]:
+        own = self.options
+        self.options = self.stored[name].options if name in self.stored else own
+        try:
+            yield
+        finally:
+            self.options = own
+
+
+class Markets:
+    """Gives each day its market. Days that need the same files share one, and so read them once."""
+
+    def __init__(self, ledger: Ledger, source: Source, scratch: Path) -> None:
+        self.ledger, self.source, self.scratch = ledger, source, scratch
+        self.given = DayMarket(source, {})
+        self._latest = self.given
+        self._folders: dict[str, tempfile.TemporaryDirectory[str]] = {}
+
+    def filled(self, plan: Plan, stored: Mapping[str, str]) -> DayMarket:
+        """The user's tables, and the stored copy of each that they lack. It ends the last one."""
+        lacking = {
+            name: stored[name]
+            for name, declaration in declarations(plan).items()
+            if name in stored and not self.given.files(name, declaration)
+        }
+        if not lacking:
+            return self.given
+        held = self._latest.stored
+        if lacking != {name: table.digest for name, table in held.items()}:
+            kept = {
+                name: table for name, table in held.items() if lacking.get(name) == table.digest
+            }
+            for name in held.keys() - kept.keys():
+                self._folders.pop(name).cleanup()
+            new = {n: self._restore(n, digest) for n, digest in lacking.items() if n not in kept}
+            self._latest = DayMarket(self.source, kept | new)
+        return self._latest
+
+    def _restore(self, name: str, digest: str) -> StoredInput:
+        entry = self.ledger.get_json(digest)
+        self._folders[name] = tempfile.TemporaryDirectory(dir=self.scratch)
+        root = Path(self._folders[name].name)
+        files = {}
+        for file in entry["files"]:
+            parts = [p for p in PurePosixPath(file["name"]).parts if p not in ("/", "..")]
+            path = root.joinpath("files", *parts)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("wb") as target:
+                target.writelines(map(self.ledger.get, file["parts"]))
+            files[path] = file["name"]
+        (root / "layouts").mkdir()
+        for layout, content in entry["layouts"].items():
+            (root / "layouts" / Path(layout).name).write_bytes(self.ledger.get(content))
+        folders = (root / "layouts",) if entry["layouts"] else ()
+        options = ReadOptions(**entry["options"], layout_folders=folders)
+        return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
+
+
+@contextmanager
+def open_markets(ledger: Ledger, source: Source | None = None) -> Iterator[Markets]:
+    with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
+        yield Markets(ledger, source or Source(), Path(scratch))
+
+
+def declarations(plan: Plan) -> dict[str, InputTable]:
+    """Every table that a day of this plan may read from files."""
+    reached = plan.reach(set(plan.outputs)) | set(plan.spec.covers)
+    inputs = {name: table.declaration for name, table in plan.inputs.items() if name in reached}
+    return inputs | published_declarations(plan) | {HOLIDAYS: _HOLIDAYS}
+
+
+def published_declarations(plan: Plan) -> dict[str, InputTable]:
+    return {
+        name: values_declaration(plan, output)
+        for output in plan.outputs.values()
+        for name in published_names(plan, output.name)
+    }
+
+
+def _stamp(file: Path) -> tuple[int, int]:
+    status = file.stat()
+    return status.st_mtime_ns, status.st_size

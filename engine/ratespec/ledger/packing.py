@@ -1,0 +1,87 @@
+"""Tables and calendars as JSON that means the same in any process."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from ratespec.finance.calendar import Calendar
+from ratespec.ledger.records import to_json
+from ratespec.tables.cells import day_date, day_number, decode_all, encode_texts, sort_key
+from ratespec.tables.frame import Frame
+from ratespec.tables.table import Table
+from ratespec.tables.types import Array, Schema, Type
+
+
+def pack_table(table: Table) -> bytes:
+    """Python writes a double with the fewest digits that read back exactly."""
+    values = {name: _values(table.frame[name], column) for name, column in table.schema.items()}
+    return to_json({"columns": pack_schema(table.schema), "values": values})
+
+
+def unpack_table(content: bytes) -> Table:
+    packed = json.loads(content)
+    schema = unpack_schema(packed["columns"])
+    arrays = {name: _cells(packed["values"][name], column) for name, column in schema.items()}
+    return Table(schema, Frame(arrays, max(map(len, arrays.values()), default=0)))
+
+
+def in_fixed_order(table: Table) -> Table:
+    """The same rows always pack to the same bytes, whatever order they were made in."""
+    keys = [
+        sort_key(table.frame[name], replace(column, labels=()))
+        if column.is_text
+        else table.frame[name]
+        for name, column in reversed(table.schema.items())
+    ]
+    return Table(table.schema, table.frame.take(np.lexsort(keys)))
+
+
+def pack_schema(schema: Schema) -> dict[str, Any]:
+    def described(column: Type) -> dict[str, Any]:
+        fields = vars(column) | {"needs_inputs": sorted(column.needs_inputs)}
+        return {name: value for name, value in fields.items() if value or value == 0}
+
+    return {name: described(column) for name, column in schema.items()}
+
+
+def unpack_schema(packed: dict[str, Any]) -> Schema:
+    return {
+        name: Type(
+            column["kind"],
+            column.get("decimals"),
+            tuple(column.get("labels", ())),
+            frozenset(map(tuple, column.get("needs_inputs", ()))),
+        )
+        for name, column in packed.items()
+    }
+
+
+def pack_calendar(calendar: Calendar) -> bytes:
+    return to_json(asdict(calendar) | {"holidays": [day.isoformat() for day in calendar.holidays]})
+
+
+def unpack_calendar(content: bytes) -> Calendar:
+    fields = json.loads(content)
+    holidays = tuple(map(dt.date.fromisoformat, fields["holidays"]))
+    return Calendar(**fields | {"weekend": tuple(fields["weekend"]), "holidays": holidays})
+
+
+def _values(cells: Array, column: Type) -> list[Any]:
+    if column.is_text or column.kind == "boolean":
+        return decode_all(cells, column)
+    write = (lambda day: day_date(day).isoformat()) if column.kind == "date" else float
+    return [None if math.isnan(cell) else write(cell) for cell in cells.tolist()]
+
+
+def _cells(values: list[Any], column: Type) -> Array:
+    if column.is_text:
+        return encode_texts(values)
+    if column.kind == "date":
+        values = [text and day_number(dt.date.fromisoformat(text)) for text in values]
+    return np.array(values, np.float64)

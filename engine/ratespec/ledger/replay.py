@@ -1,0 +1,135 @@
+"""Compute stored days again, from the ledger alone."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ratespec.errors import RatespecError, mistake
+from ratespec.ledger.day import Day, compute_day
+from ratespec.ledger.differences import Difference, state_differences, value_differences
+from ratespec.ledger.file import reading
+from ratespec.ledger.markets import Markets, open_markets
+from ratespec.ledger.records import Record
+from ratespec.ledger.specs import StoredRules, software
+from ratespec.ledger.store import Damaged, Ledger
+from ratespec.ledger.view import View
+from ratespec.running.execute import Progress
+from ratespec.running.market import Market
+from ratespec.running.result import Result
+
+
+def recompute(
+    record: Record, view: View, rules: StoredRules, markets: Markets, *, trace: bool = False
+) -> Day:
+    """A record's own spec, inputs and overrides, after the days that `view` shows."""
+    own = rules.of(record)
+    market = markets.filled(own.plan, record.inputs)
+    return compute_day(view, own, market, record.date, record.overrides, trace=trace)
+
+
+def departures(view: View, record: Record, day: Day) -> list[Difference]:
+    return value_differences(view, record, day) or state_differences(view, record, day)
+
+
+@dataclass
+class Replayed:
+    count: int = 0
+    differences: list[Difference] = field(default_factory=list)
+    failures: list[str] = field(
+        default_factory=list
+    )  # one line for each revision that is not the same
+    other_software: set[str] = field(default_factory=set)
+
+
+def replay(
+    path: Path,
+    benchmark: str | None = None,
+    start: dt.date | None = None,
+    end: dt.date | None = None,
+    progress: Progress | None = None,
+) -> Replayed:
+    """Every revision, each after the revisions that were current when it was computed."""
+    replayed = Replayed()
+    with reading(path) as ledger, open_markets(ledger) as markets:
+        records, rules = _chosen(ledger, benchmark, start, end), StoredRules(ledger)
+        for record in records:
+            if progress:
+                progress("replay", replayed.count, len(records))
+            replayed.count += 1
+            view, name = View(ledger, record.basis), f"record {record.number} ({record.label})"
+            try:
+                found = departures(view, record, recompute(record, view, rules, markets))
+            except Damaged:
+                raise
+            except RatespecError as error:
+                replayed.failures.append(f"{name} cannot be computed: {error}")
+            else:
+                replayed.differences += found
+                replayed.failures += [f"{name} differs"] * bool(found)
+        for digest in {record.software for record in records}:
+            replayed.other_software |= {
+                f"{name} {version} (now {software().get(name, 'not used')})"
+                for name, version in ledger.get_json(digest).items()
+                if software().get(name) != version
+            }
+    return replayed
+
+
+def _chosen(
+    ledger: Ledger, benchmark: str | None, start: dt.date | None, end: dt.date | None
+) -> list[Record]:
+    records = [
+        record
+        for record, _ in ledger.chain()
+        if record.kind != "receive"
+        and benchmark in (None, record.benchmark)
+        and (start or dt.date.min) <= record.date <= (end or dt.date.max)
+    ]
+    if not records:
+        if benchmark:
+            View(ledger).published(benchmark, start, end)
+        raise mistake("no day is published in those dates", str(ledger.path), "Check the dates.")
+    return sorted(records, key=lambda record: record.benchmark)  # neighbours share their files
+
+
+@dataclass
+class TracedDay:
+    """A stored day with its workings. `record` has its revision, reason and overrides."""
+
+    result: Result
+    market: Market
+    record: Record
+    _rules: StoredRules
+    _open: ExitStack
+
+    def earlier(self, date: dt.date, benchmark: str | None = None) -> TracedDay | None:
+        """A day that this one built on, of this or an upstream benchmark, as it then stood.
+
+        None if the ledger did not compute it: it is before the first day, or was received.
+        """
+        view = View(self._rules.ledger, self.record.basis)
+        record = view.on(benchmark or self.record.benchmark, date)
+        return _traced(record, self._rules, self._open) if record else None
+
+
+@contextmanager
+def traced_days(ledger_path: Path, benchmark: str, date: dt.date) -> Iterator[TracedDay]:
+    """A day's current revision. Its files, and those of earlier days, last until the block ends."""
+    with reading(ledger_path) as ledger, ExitStack() as held_open:
+        list(ledger.chain())
+        (record,) = View(ledger).published(benchmark, date, date)
+        yield _traced(record, StoredRules(ledger), held_open)
+
+
+def _traced(record: Record, rules: StoredRules, held_open: ExitStack) -> TracedDay:
+    view = View(rules.ledger, record.basis)
+    markets = held_open.enter_context(open_markets(rules.ledger))
+    day = recompute(record, view, rules, markets, trace=True)
+    if value_differences(view, record, day):
+        cause = f"{record.label} no longer computes to the values that were published"
+        raise mistake(cause, str(rules.ledger.path), "`ratespec replay` shows the differences.")
+    return TracedDay(day.result, day.market, record, rules, held_open)

@@ -1,0 +1,102 @@
+"""A spec with all that it needs to be compiled again, with no folder of methodologies."""
+
+from __future__ import annotations
+
+import platform
+import sqlite3
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import metadata
+
+from ratespec.finance.calendar import Calendar
+from ratespec.ledger.packing import unpack_calendar, unpack_schema
+from ratespec.ledger.records import Record
+from ratespec.ledger.store import Ledger
+from ratespec.plan.compile import compile_spec
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Planner
+from ratespec.spec.library import Library
+from ratespec.spec.load import LoadedSpec, load_text
+from ratespec.tables.types import Schema
+
+_LIBRARIES = (
+    "ratespec",
+    "duckdb",
+    "numpy",
+    "scipy",
+    "pydantic",
+    "PyYAML",
+    "python-calamine",
+    "xlrd",
+)
+
+
+@dataclass(eq=False)
+class Rules:
+    """One version's plan, and the columns of the upstream outputs that it was compiled against."""
+
+    plan: Plan
+    upstream: dict[str, dict[str, Schema]]
+    planner: Planner
+
+    @cached_property
+    def text(self) -> bytes:
+        return self.plan.loaded.to_yaml().encode()
+
+    @cached_property
+    def reached(self) -> set[str]:
+        return self.plan.reach(set(self.plan.outputs))
+
+
+def current_rules(planner: Planner, loaded: LoadedSpec) -> Rules:
+    plan, upstream = planner.plan(loaded), {}
+    for benchmark, names in plan.upstream().items():
+        outputs = upstream_plan(planner, benchmark).outputs
+        upstream[benchmark] = {name: outputs[name].schema for name in sorted(names)}
+    return Rules(plan, upstream, planner)
+
+
+def upstream_plan(planner: Planner, benchmark: str) -> Plan:
+    return planner.plan(planner.schedule(benchmark).versions[-1])
+
+
+class StoredRules:
+    """Compiles each stored spec once."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self._compiled: dict[tuple[str, ...], Rules] = {}
+
+    def of(self, record: Record) -> Rules:
+        key = (record.spec, record.calendar, *record.upstream.values())
+        if key not in self._compiled:
+            self._compiled[key] = self._compile(record)
+        return self._compiled[key]
+
+    def _compile(self, record: Record) -> Rules:
+        ledger = self.ledger
+        name = f"{record.benchmark}@{record.version} in {ledger.path.name}"
+        loaded = load_text(ledger.get(record.spec).decode(), name)
+        calendar = unpack_calendar(ledger.get(record.calendar))
+        upstream = {
+            benchmark: {n: unpack_schema(columns) for n, columns in ledger.get_json(digest).items()}
+            for benchmark, digest in record.upstream.items()
+        }
+        plan = compile_spec(loaded, lambda _: calendar, upstream.__getitem__)
+        return Rules(plan, upstream, _OnePlan(plan))
+
+
+class _OnePlan(Planner):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(Library())
+        self._plans[plan.loaded] = plan
+        self._calendar = plan.calendar
+
+    def calendar(self, name: str) -> Calendar:
+        return self._calendar
+
+
+@cache
+def software() -> dict[str, str]:
+    versions = {name: metadata.version(name) for name in _LIBRARIES}
+    return versions | {"python": platform.python_version(), "sqlite": sqlite3.sqlite_version}

@@ -1,0 +1,49 @@
+"""Check every byte that the ledger answers for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ratespec.ledger.file import reading
+from ratespec.ledger.store import Damaged, Ledger, damaged
+
+
+@dataclass(frozen=True)
+class Verified:
+    records: int
+    head: str
+    kept_at: int | None  # the record that a kept head hash belongs to
+
+
+def verify(path: Path, kept_head: str | None = None) -> Verified:
+    """Raises `Damaged` at the first fault."""
+    with reading(path) as opened:
+        opened.connection.execute("BEGIN")  # the counts below need the file to hold still
+        ledger = Ledger(opened.connection, path)
+        kept_at, contents = None, 0
+        for record, digest in ledger.chain():
+            kept_at = record.number if digest == kept_head else kept_at
+            contents += len(record.adds)
+            try:
+                for added in record.adds:
+                    ledger.get(added)
+            except Damaged as error:
+                cause = f"record {record.number} ({record.label}): {error.problems[0].cause}"
+                raise damaged(path, cause) from None
+        ledger.check_ends()
+        if ledger.connection.execute("SELECT count(*) FROM contents").fetchone() != (contents,):
+            cause = (
+                f"record {ledger.size + 1} is missing, or content was added that no record lists"
+            )
+            raise damaged(path, cause)
+        (finding,) = ledger.connection.execute("PRAGMA integrity_check(1)").fetchone()
+        if finding != "ok":
+            raise damaged(path, f"SQLite finds a fault: {finding}")
+    if kept_head and kept_at is None:
+        cause = (
+            f"none of its {ledger.size} records has the kept head hash: "
+            "later records were removed, or the ledger was rewritten, or it is another ledger"
+        )
+        raise damaged(path, cause)
+    return Verified(ledger.size, ledger.head, kept_at)
