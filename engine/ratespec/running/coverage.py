@@ -87,7 +87,7 @@ def _dates_with_data(
     return joined[calendar.is_open(joined)]
 
 
-def coverage_notices(schedule: Schedule, job: Job, shown: Array) -> list[Notice]:
+def coverage_notices(job: Job, shown: Array) -> list[Notice]:
     calendar, dates = job.calendar, list(map(day_date, shown.tolist()))
     notices = [Notice(problem.cause) for problem in job.plan.remarks]
     if years := sorted({date.year for date in dates if not calendar.covers(date)}):
@@ -98,14 +98,15 @@ def coverage_notices(schedule: Schedule, job: Job, shown: Array) -> list[Notice]
                 f"{calendar.last_year}, so in {span} only weekends and the holidays table are known"
             )
         )
-    if not schedule.pinned and (early := [date for date in dates if not schedule.in_force(date)]):
-        notices.append(
-            Notice(
-                f"no version of {schedule.benchmark} was in force from {early[0]} to {early[-1]}, "
-                f"so {job.plan.spec.version} is used"
-            )
-        )
     return notices
+
+
+def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Notice]:
+    dates = [date for date in map(day_date, shown.tolist()) if not schedule.in_force(date)]
+    if schedule.pinned or not dates:
+        return []
+    cause = f"no version of {schedule.benchmark} was in force from {dates[0]} to {dates[-1]}"
+    return [Notice(f"{cause}, so {job.plan.spec.version} is used")]
 
 
 def history_notices(job: Job) -> list[Notice]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -18,6 +18,7 @@ from ratespec.running.coverage import (
     covered_days,
     has_own_inputs,
     history_notices,
+    out_of_force_notices,
 )
 from ratespec.running.execute import Progress, execute
 from ratespec.running.given import published_names, read_published
@@ -78,6 +79,7 @@ class Runner:
         wanted = _wanted_by_segment(names, result.segments)
         upstream = self._run_upstream(result, request, wanted, days[days >= first])
         history, parts = dict(request.history), {name: list[Table]() for name in names}
+        own_affairs: list[Notice] = []  # worth a warning only to those who asked for this benchmark
         for segment, tables in zip(result.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
             job = Job(
@@ -91,7 +93,8 @@ class Runner:
                 upstream,
             )
             job.traced_days, job.use_sql = shown if request.trace else None, request.use_sql
-            result.notices += history_notices(job) + coverage_notices(schedule, job, shown)
+            result.notices += history_notices(job) + coverage_notices(job, shown)
+            own_affairs += out_of_force_notices(schedule, job, shown)
             done = execute(job, self.market, self.progress)
             result.plan = plan
             result.notices += within(done.notices, first)
@@ -99,11 +102,12 @@ class Runner:
             for name in (name for name in names if name in done.tables):
                 parts[name].append(presented(plan, name, done.tables[name], max(first, days[0])))
                 if name in plan.outputs:
-                    result.notices += within(missing_values(plan, name, done.tables[name]), first)
+                    own_affairs += within(missing_values(plan, name, done.tables[name]), first)
             for name in (plan.remembered | set(plan.outputs)) & set(done.tables):
                 rows = done.tables[name].select(n for n in done.tables[name].schema if n != ROW)
                 for held in (history, result.state):
                     held[name] = stack([held[name], rows]) if name in held else rows
+        result.notices += [replace(n, is_warning=not is_upstream) for n in own_affairs]
         result.tables = {
             name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
         }

@@ -6,7 +6,7 @@ tables:
     assumption: New means a first issue, so this needs issue_date. Of two in one tenor, the more traded.
     from: market
     steps:
-      first_day: {keep: plain and issue_date is not null and issue_date > previous_business_day(date)}
+      first_day: {keep: "plain and coalesce(issue_date > previous_business_day(date), false)"}
       one:       {pick: [highest: amount_cr, lowest: security], per: maturity_year}
 
   seeds:
