@@ -30,7 +30,7 @@ def run(
     tables: Sequence[str] = (),
     parameters: Mapping[str, Cell | Sequence[Cell]] | None = None,
     inputs: Mapping[str, StrPath] | None = None,
-    methodologies: Sequence[StrPath] = (),
+    methodologies: StrPath | Sequence[StrPath] = (),
 ) -> Result:
     """Compute a benchmark, as `ratespec run` does.
 
@@ -44,7 +44,7 @@ def run(
         reference,
         None if data is None else Path(data),
         {name: Path(path) for name, path in (inputs or {}).items()},
-        [Path(folder) for folder in methodologies],
+        _folders(methodologies),
     )
     settings = {name: _written(value) for name, value in (parameters or {}).items()}
     schedule = runner.planner.schedule(reference).with_settings(settings)
@@ -52,17 +52,21 @@ def run(
     return runner.run(schedule, Request(names, _date(start), _date(end)))
 
 
-def validate(spec: StrPath, *, methodologies: Sequence[StrPath] = ()) -> list[str]:
+def validate(spec: StrPath, *, methodologies: StrPath | Sequence[StrPath] = ()) -> list[str]:
     """Every mistake in a spec, each with its file and line. An empty list means it is sound."""
     reference = os.fspath(spec)
     try:
-        library = Library([Path(folder) for folder in methodologies]).around(reference)
+        library = Library(_folders(methodologies)).around(reference)
         found = [
             p for path in paths_named(reference, library) for p in problems_with(path, library)
         ]
     except RatespecError as error:
         found = list(error.problems)
     return list(dict.fromkeys(map(str, found)))
+
+
+def _folders(given: StrPath | Sequence[StrPath]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
 
 
 def _written(value: Cell | Sequence[Cell]) -> str:

@@ -67,4 +67,4 @@ def refuse(bad: Mask, cause: str) -> None:
 
 def truth(holds: Mask, empty_like: Array) -> Array:
     """True or false as cells, and empty wherever `empty_like` is."""
-    return holds + empty_like * 0.0
+    return holds + np.sign(empty_like) * 0.0

@@ -120,12 +120,12 @@ class _Execution:
             else:
                 schema = {name: table.ops[in_sql - 1].after[name] for name in query.columns}
                 frame = self.store.database.fetch(f"({query.text()})", schema)
+            if self.job.traced_days is not None:
+                self.traces += trace_sql(env, in_sql, self.job.traced_days)
         except duckdb.Error as error:
             if FAILED in str(error) or isinstance(error, duckdb.DataError):
                 raise _RuleFailedInSql from None
             raise
-        if self.job.traced_days is not None:
-            self.traces += trace_sql(env, in_sql, self.job.traced_days)
         return None if frame is None else self.apply(env, frame, in_sql, split.ahead)
 
     def start(self, env: TableEnvironment) -> Frame:

@@ -122,7 +122,7 @@ class Scope:
         """Check what the owner wrote. `groups` and `along` say which other rows it may read."""
         own_rows = columns is None and bool(self.table)
         checker = self._checker(self.columns if columns is None else columns)
-        checker.earlier_type = self._earlier_type if own_rows else None
+        checker.earlier_type = self.earlier_type if own_rows else None
         try:
             node = checker.check(parse(str(formula)))
         except ExpressionError as error:
@@ -175,7 +175,7 @@ class Scope:
             return least
         return least if value is None else int(value)
 
-    def check_keys_in_reach(self) -> None:
+    def _check_keys_in_reach(self) -> None:
         """Earlier values are found by the table's keys."""
         remedy = "Earlier values are found by the table's 'keys'."
         if self.keys is None:
@@ -184,13 +184,13 @@ class Scope:
             if key not in self.columns and OPEN not in self.columns:
                 raise ExpressionError(f"the key '{key}' is not a column yet", 0, 0, remedy)
 
-    def _earlier_type(self, name: str) -> Type:
-        self.check_keys_in_reach()
+    def earlier_type(self, name: str) -> Type:
+        """The type of a column in this table's finished rows of earlier days."""
+        self._check_keys_in_reach()
         finished = self.catalogue.schema_of(self.table)
         if name not in finished and OPEN not in finished:
-            raise ExpressionError(
-                f"unknown column '{name}'", 0, 0, suggest(name, visible(finished))
-            )
+            cause = f"'{self.table}' ends with no column '{name}' for a later day to read"
+            raise ExpressionError(cause, 0, 0, suggest(name, visible(finished)))
         return finished.get(name, self.columns.get(name, ANY))
 
     def _checker(self, columns: Schema) -> Checker:

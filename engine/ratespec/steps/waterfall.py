@@ -73,7 +73,10 @@ class WaterfallStep(Step):
             scope.report("the value and its method need different columns", self.waterfall)
         per, along, before = scope.known(self.per), scope.along(self.along), scope.columns
         scope.columns = before | new
-        levels = [_bind_level(name, level, scope, along) for name, level in self.levels.items()]
+        levels = [
+            _bind_level(name, level, self.method_column, scope, along)
+            for name, level in self.levels.items()
+        ]
         scope.columns = before
         scope.add(Waterfall(self, levels, decimals, per, along), new)
 
@@ -94,14 +97,16 @@ class BoundLevel:
     at_most_days: int | None
 
 
-def _bind_level(name: str, level: Level, scope: Scope, along: Along) -> BoundLevel:
+def _bind_level(
+    name: str, level: Level, method_column: str, scope: Scope, along: Along
+) -> BoundLevel:
     if name in RESERVED_METHODS:
         scope.report(f"'{name}' is a method that ratespec gives", name, "Choose another name.")
     if level.in_order and not along:
         scope.report("'in_order' needs an order", name, "Give the waterfall 'along: COLUMN'.")
     if level.at_most_days:
         try:
-            scope.check_keys_in_reach()
+            scope.earlier_type(method_column)
         except ExpressionError as error:
             scope.report(error.cause, level.at_most_days, error.remedy)
     when = scope.expression(level.when, "boolean", groups=True, along=along) if level.when else None
