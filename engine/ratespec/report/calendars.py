@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratespec.report.document import Calendar
-from ratespec.tables.cells import show_cell, sort_key
+from ratespec.report.names import key_words
+from ratespec.tables.cells import decode, sort_key
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array, Index
 
@@ -34,7 +35,7 @@ def distinct(table: Table, names: list[str]) -> tuple[Index, Index]:
 
 
 def row_words(table: Table, names: list[str], row: int) -> str:
-    return " ".join(show_cell(table.frame[name][row], table.schema[name]) for name in names)
+    return key_words(names, [decode(table.frame[name][row], table.schema[name]) for name in names])
 
 
 def calendar_cells(calendar: Calendar) -> CalendarCells:

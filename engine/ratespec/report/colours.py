@@ -7,9 +7,9 @@ from itertools import cycle
 
 # After Okabe and Ito, with a darker yellow that shows as a thin line.
 SERIES = ("#0b5c96", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#333333", "#a39a1e")
-# The first level of a waterfall is the usual one, so it is quiet and the others stand out.
+# The first is for the usual category: it is quiet, so that the others stand out.
 _CATEGORIES = (
-    *("#c5d9ea", "#e69f00", "#0b5c96", "#009e73", "#d55e00", "#cc79a7"),
+    *("#c5d9ea", "#0b5c96", "#e69f00", "#009e73", "#d55e00", "#cc79a7"),
     *("#f0e442", "#56b4e9", "#882255", "#999933", "#8c8c8c", "#332288"),
 )
 _UNAVAILABLE = "unavailable"

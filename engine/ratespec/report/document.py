@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ratespec.errors import mistake
-from ratespec.tables.cells import Cell, show
+from ratespec.report.names import key_words
+from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
 
 
@@ -179,7 +180,7 @@ def series_by(table: Table, x: str, y: str, keys: Sequence[str] = ()) -> list[Se
     for row in zip(*map(table.cells, (x, y, *keys)), strict=True):
         points.setdefault(row[2:], []).append(row[:2])
     return [
-        Series(" ".join(map(show, key)) or y, *zip(*pairs, strict=True))
+        Series(key_words(keys, key) or y, *zip(*pairs, strict=True))
         for key, pairs in points.items()
     ]
 

@@ -15,10 +15,11 @@ from ratespec.report.calendars import distinct, row_words
 from ratespec.report.cells import UNAVAILABLE as NO_VALUE
 from ratespec.report.controls import printable
 from ratespec.report.document import Grid
+from ratespec.report.names import words
 from ratespec.report.plain import block_text, wrapped
 from ratespec.report.terminal import table_text
 from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
-from ratespec.tables.cells import Cell, day_date, decode, show
+from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.table import Table
 
 _DAYS_IN_FULL = 5  # where each day takes grids of its own, a longer run shows its last day
@@ -38,10 +39,7 @@ def output_text(
     days = np.unique(table.frame[output.clock])
     if is_matrix(output) and len(days) > _DAYS_IN_FULL:
         table = last_day(table, output.clock)
-        note = (
-            f"This is the last of {len(days):,} days, which start on {day_date(days[0])}. "
-            "Use --date for another, or --format csv for all."
-        )
+        note = f"The last of {len(days):,} days. Use --date for another, or --format csv for all."
     grids = output_grids(table, output)
     legend = {mark: meaning for grid in grids for mark, meaning in grid.legend.items()}
     grids = [replace(grid, legend=legend if grid is grids[-1] else {}) for grid in grids]
@@ -68,10 +66,6 @@ def value_label(output: OutputPlan) -> str:
     return words(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
 
 
-def words(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
 def last_day(table: Table, clock: str) -> Table:
     return table.where(table.frame[clock] == table.frame[clock].max())
 
@@ -80,7 +74,7 @@ def versions_text(table: Table) -> str:
     """Such as "version v1, then v2 from 2018-07-02"."""
     if "version" not in table.schema or not len(table):
         return ""
-    clock = [name for name in ("date", "month") if name in table.schema][:1]
+    clock: list[str] = [name for name in ("date", "month") if name in table.schema][:1]
     first, *later = sorted(np.unique(table.frame["version"], return_index=True)[1])
     changes = (
         f", then {row_words(table, ['version'], row)}"
@@ -104,7 +98,8 @@ def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
     for panel, first in enumerate(first_rows):
         about = [row_words(table, [name], first) for name in others]
         grid = _pivot(table.where(panels == panel), output, down, across, marks)
-        title = ", ".join([f"{value_label(output)} by {words(across).lower()}", *about])
+        title = f"{value_label(output)} by {words(across).lower()}"
+        title = ", ".join([title, *about])
         grids.append(replace(grid, title=title, decimals=decimals))
     return grids
 
@@ -114,9 +109,10 @@ def _pivot(
 ) -> Grid:
     (row_labels, rows), (column_labels, columns) = _axis(table, down), _axis(table, across)
     values: list[list[float | None]] = [[None] * len(column_labels) for _ in row_labels]
-    methods = table.cells(output.method) if output.method else [None] * len(table)
+    methods = table.cells(output.method) if output.method else [""] * len(table)
     numbers = table.frame[output.value].tolist()
-    marked, used = {}, set()
+    marked: dict[tuple[int, int], str] = {}
+    used = set()
     for row, column, value, method in zip(rows, columns, numbers, methods, strict=True):
         values[row][column] = value
         if not math.isnan(value):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -63,9 +64,11 @@ class _Painter:
     def __post_init__(self) -> None:
         calendars = [b for b in self.blocks if isinstance(b, parts.Calendar) and len(b.table)]
         self._cells = {id(calendar): calendar_cells(calendar) for calendar in calendars}
-        names = [name for calendar in calendars for name in calendar.order]
-        names += [name for cells in self._cells.values() for name in cells.counts]
-        self._colours = category_colours(dict.fromkeys(names))
+        counts = sum((Counter(cells.counts) for cells in self._cells.values()), Counter[str]())
+        order = [name for calendar in calendars for name in calendar.order]
+        usual = order[:1] or [name for name, _ in counts.most_common(1)]
+        colours = category_colours(dict.fromkeys([*usual, *order, *counts]))
+        self._colours = {name: colours[name] for name in (*order, *counts)}
 
     def draw(self, chart: parts.Chart) -> _Drawn:
         from ratespec.report import charts
@@ -108,7 +111,7 @@ def page_html(document: parts.Document) -> str:
 
 
 def _prose(text: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 @cache

@@ -17,14 +17,15 @@ from ratespec.report.grids import (
     unit_of,
     value_label,
     versions_text,
-    words,
 )
+from ratespec.report.names import words
 from ratespec.report.run_finding import finding, key_figures
 from ratespec.running.result import Result
 from ratespec.tables.cells import day_date
 from ratespec.tables.table import Table
 
-_GRID_DAYS = 40
+_GRID_DAYS = 25
+_CLEAR_METHODS = 8  # more colours than this are not worth a second calendar
 _TABLE_ROWS = 40
 _MAIN_TABLE_ROWS = 200
 
@@ -58,7 +59,7 @@ def _charts(result: Result, table: Table, output: OutputPlan, is_main: bool) -> 
         blocks += _curve(result, table, output, is_main)
         blocks += _history(table, output) if is_main and len(days) > 1 else []
     methods = len(np.unique(table.frame[output.method])) if output.method else 0
-    varies = methods > 1 and bool(output.model.unit) and not output.model.grid
+    varies = 1 < methods <= _CLEAR_METHODS and bool(output.model.unit) and not output.model.grid
     if output.method and (is_main or varies):
         many = len(distinct(table, output.keys)[0]) > MAX_ROWS
         note = "Each column is a day. The legend gives each level's share of all the values."
@@ -67,9 +68,9 @@ def _charts(result: Result, table: Table, output: OutputPlan, is_main: bool) -> 
     if is_matrix(output) and has_grid(table, output):
         note = "The last day only; the plain rows, from `--format csv` or a workbook, have all."
         grids = output_grids(last_day(table, output.clock), output)
-        grids[0] = replace(grids[0], note=note * (len(days) > 1))
+        grids[-1] = replace(grids[-1], note=note * (len(days) > 1))
         named = (replace(grid, name=f"{output.name} grid") for grid in grids)
-        blocks += [parts.HeatMap(**vars(grid), unit=unit_of(output)) for grid in named]
+        blocks[:0] = [parts.HeatMap(**vars(grid), unit=unit_of(output)) for grid in named]
     return blocks
 
 
@@ -93,12 +94,12 @@ def _curve(result: Result, table: Table, output: OutputPlan, is_main: bool) -> l
     if not kind or not (grid or kind.kind in ("number", "date") or kind.labels):
         return []
     others = [key for key in output.keys if key != along] if grid else []
-    title = f"The curve on {day_date(days[-1])}"
+    title = f"{words(output.value)} by {words(along).lower()} on {day_date(days[-1])}"
     if others:
         rows = last_day(_first_row_of_grid(rows, output), output.clock)
         series = parts.series_by(rows, along, output.value, others)
     else:
-        title += f", and on {day_date(days[0])}" * (len(days) > 1)
+        title += f" and {day_date(days[0])}" * (len(days) > 1)
         rows = rows.where(np.isin(rows.frame[output.clock], days[[0, -1]]))
         series = parts.series_by(rows, along, output.value, [output.clock])[::-1]
     return [parts.LineChart(title, series, value_label(output), words(along))]

@@ -10,7 +10,8 @@ from ratespec.plan.model import OutputPlan
 from ratespec.report.calendars import distinct, row_words
 from ratespec.report.cells import counted, percent_text, rounded_text
 from ratespec.report.document import Figure
-from ratespec.report.grids import last_day, unit_of, words
+from ratespec.report.grids import last_day, unit_of
+from ratespec.report.names import words
 from ratespec.tables.cells import day_date, show_cell
 from ratespec.tables.numbers import settle
 from ratespec.tables.table import Table
@@ -38,7 +39,9 @@ def key_figures(table: Table, output: OutputPlan | None) -> list[Figure]:
         count = table.cells(output.method).count(levels[0])
         share = percent_text(count, len(table))
         figures.append(Figure(words(levels[0]), share, f"{count:,} of {len(table):,} values"))
-    figures.append(Figure("Unavailable", f"{_missing(table, output):,}", "values left empty"))
+    figures.append(
+        Figure("Unavailable", f"{_missing(table, output):,}", f"values in {output.name}")
+    )
     return figures + _largest_move(table, output)
 
 
@@ -63,7 +66,7 @@ def _latest(table: Table, output: OutputPlan) -> str:
     )
     low, *high = ends
     verb = f"runs from {low} to {high[0]}" if high else f"is {low}"
-    return f"{lead} the {words(output.value).lower().removesuffix(' bp')} {verb}."
+    return f"{lead} the {words(output.value.removesuffix('_bp')).lower()} {verb}."
 
 
 def _methods(table: Table, output: OutputPlan) -> str:
