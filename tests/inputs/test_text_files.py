@@ -111,7 +111,7 @@ def test_a_bad_row_is_named(refused, row, said):
 def test_every_problem_is_reported_at_once_up_to_a_cap(refused):
     message = refused("tbill_trades", HEADER + "soon,2024-07-04,-5,6.5,\n" * 300, "yield\n6\n")
     assert message.count("'soon' is not a date") == message.count("must be above 0") == 5
-    assert "295 more rows" in message
+    assert "300 rows in all" in message
     assert "file2.csv, row 1: the column maturity_date is missing" in message
 
 

@@ -63,11 +63,10 @@ def check_data(planner: Planner, market: Market, reference: str | None) -> Folde
         calendar = plan.calendar
         with suppress(RatespecError):  # reported under the holidays table
             calendar = market.calendar(calendar)
-        in_use = is_named or any(_has(market, n, plan.spec.inputs[n]) for n in plan.spec.covers)
         for name, table in plan.inputs.items():
             contents = partial(_input, market, table, calendar)
             found = wanted.setdefault(name, _Wanted(table.declaration, calendar, contents))
-            found.needed |= in_use and not table.declaration.optional
+            found.needed |= is_named and not table.declaration.optional
         for output in plan.outputs.values():
             for name in published_names(plan, output.name):
                 contents = partial(_published, market, name, plan, output)

@@ -30,7 +30,7 @@ class Findings:
 
     def raise_any(self) -> None:
         more = [
-            Problem(f"{count - SHOWN_OF_A_KIND:,} more rows have a problem here", kind)
+            Problem(f"{count:,} rows in all have a problem here", kind)
             for kind, count in self.counts.items()
             if kind and count > SHOWN_OF_A_KIND
         ]
