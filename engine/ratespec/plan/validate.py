@@ -7,6 +7,7 @@ from pathlib import Path
 from ratespec.errors import Problem, RatespecError
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library, date_problems, is_path, version_of
+from ratespec.spec.lock import broken_seals, lost_versions
 
 
 def paths_named(reference: str, library: Library) -> list[Path]:
@@ -31,6 +32,7 @@ def problems_with(path: Path, library: Library) -> list[Problem]:
         known = spec.benchmark in library.benchmarks()
         others = library.versions(spec.benchmark) if known else []
         problems += date_problems([own, *(v for v in others if v.header.version != spec.version)])
+        problems += broken_seals(loaded, library) + lost_versions(library, spec.benchmark)
     except RatespecError as error:
         problems += error.problems
     return list(dict.fromkeys(problems))

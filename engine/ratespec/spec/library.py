@@ -61,12 +61,12 @@ class Library:
 
     def benchmarks(self) -> list[str]:
         names = {path.name for folder in self.folders for path in folder.iterdir() if path.is_dir()}
-        return sorted(name for name in names - set(_NOT_BENCHMARKS) if self._files(name))
+        return sorted(name for name in names - set(_NOT_BENCHMARKS) if self.files(name))
 
     def versions(self, benchmark: str) -> list[Version]:
         """Oldest first, by the numbers in their names."""
         if benchmark not in self._versions:
-            files = self._files(benchmark)
+            files = self.files(benchmark)
             if not files:
                 remedy = suggest(benchmark, self.benchmarks())
                 raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
@@ -107,7 +107,7 @@ class Library:
             self._calendars[name] = read_calendar(path)
         return self._calendars[name]
 
-    def _files(self, benchmark: str) -> list[Path]:
+    def files(self, benchmark: str) -> list[Path]:
         if not re.fullmatch(r"\w{1,63}", benchmark) or benchmark in _NOT_BENCHMARKS:
             return []
         by_name: dict[str, Path] = {}

@@ -1,0 +1,1 @@
+"""Reviewing a methodology: its changes, history, seals, examples and document."""

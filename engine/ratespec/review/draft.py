@@ -1,0 +1,124 @@
+"""The file that starts a benchmark's next version."""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+
+from ratespec.errors import mistake
+from ratespec.report.files import write_text
+from ratespec.spec.canonical import logic_of
+from ratespec.spec.change_words import written
+from ratespec.spec.fields import Value, read_value
+from ratespec.spec.library import Library, is_path
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.model import Spec
+from ratespec.steps.keep import KeepStep
+from ratespec.steps.waterfall import WaterfallStep
+
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,62}(?<!\.examples)(?<!\.lock)")
+_TEMPLATE = """\
+{hint}format: 1
+benchmark: {benchmark}
+version: {version}
+extends: {parent}
+status: draft  # then approved, in_force and retired
+# approved_on: YYYY-MM-DD
+# effective_from: YYYY-MM-DD
+says: A draft  # say what changes, and why
+
+# To change a value, remove the '# ' before its name and edit it.
+parameters:
+{parameters}
+# To change a rule, add, replace, move or remove a step by its name. The names are listed by
+# `ratespec doc {parent}`. These examples show the form.
+changes:
+{changes}"""
+
+
+def parent_of(reference: str, library: Library) -> LoadedSpec:
+    """The version named, or else the latest that is not a draft."""
+    if is_path(reference):
+        remedy = "Name it as BENCHMARK or BENCHMARK@VERSION, and its folder with --methodologies."
+        raise mistake("a new version extends a benchmark, not a file", reference, remedy)
+    if "@" not in reference:
+        versions = library.versions(reference)
+        waiting = [v for v in versions if v.header.status == "approved" and not v.takes_effect]
+        if waiting:
+            return library.load(waiting[-1].path).checked()
+    return library.load(reference).checked()
+
+
+def write_draft(parent: LoadedSpec, name: str | None, folder: Path, library: Library) -> Path:
+    spec = parent.spec
+    taken = [version.header.version for version in library.versions(spec.benchmark)]
+    numbers = [int(found[1]) for version in taken if (found := re.match(r"v(\d+)", version))]
+    name = f"v{max(numbers, default=len(taken)) + 1}" if name is None else name
+    if not _NAME.fullmatch(name):
+        remedy = "Use letters, digits, '.', '-' and '_', as in v2 or 2027-review."
+        raise mistake(f"'{name}' cannot name a version", "--name", remedy)
+    path = folder / spec.benchmark / f"{name}.yaml"
+    if name in taken or path.exists():
+        raise mistake(f"{spec.benchmark}@{name} already exists", "--name", "Choose another name.")
+    text = _TEMPLATE.format(
+        hint=_schema_hint(path),
+        benchmark=spec.benchmark,
+        version=_scalar(name),
+        parent=spec.label,
+        parameters=_commented(_parameters(spec)),
+        changes=_commented(_changes(spec)),
+    )
+    write_text(path, text)
+    return path
+
+
+def _schema_hint(draft: Path) -> str:
+    return ""
+
+
+def _commented(lines: list[str]) -> str:
+    return "".join(f"  # {line}\n" for line in lines)
+
+
+def _scalar(value: Value | list[Value]) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_scalar, value))}]"
+    if isinstance(value, str):
+        is_plain = re.fullmatch(r"[A-Za-z][\w+.-]*", value) and read_value(value) == value
+        return value if is_plain else json.dumps(value, ensure_ascii=False)
+    return written(value).removesuffix(".0")
+
+
+def _parameters(spec: Spec) -> list[str]:
+    settings = {f"{name}: {_scalar(p.value)}": p.says for name, p in spec.parameters.items()}
+    width = min(max(map(len, settings), default=0), 36)
+    return [
+        f"{setting:<{width}}  # {' '.join(says.split())}" if says else setting
+        for setting, says in settings.items()
+    ]
+
+
+def _changes(spec: Spec) -> list[str]:
+    """Examples made from the parent's own steps, so that each works as it stands."""
+    steps = {
+        f"{table}.{name}": step
+        for table, rule in spec.tables.items()
+        for name, step in rule.steps.items()
+    }
+    lines = []
+    if address := next((a for a, step in steps.items() if isinstance(step, KeepStep)), None):
+        table, name = address.split(".")
+        condition = _scalar(logic_of(spec)["tables"][table]["steps"][name]["keep"])
+        lines += [
+            f"- replace: {address}",
+            f"  with: {{keep: {condition}, says: The rule in plain words}}",
+            f"- after: {address}",
+            "  add:",
+            f"    new_rule: {{keep: {condition}, says: A further condition}}",
+        ]
+    for address, step in reversed(steps.items()):
+        if isinstance(step, WaterfallStep) and len(step.levels) > 1:
+            *_, before, last = step.levels
+            return [*lines, f"- move: {address}.{last}", f"  before: {address}.{before}"]
+    return lines

@@ -1,0 +1,135 @@
+"""A spec as it is now, or as it stood at a git revision with that revision's parts and parents."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ratespec.errors import Location, Problem, RatespecError, mistake
+from ratespec.review.git import Listing, Repository, repository_of
+from ratespec.spec.library import Library, is_path
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.tree import shown_path
+
+_FORMS = (
+    re.compile(r"(?![A-Za-z]:\\)(?P<revision>(?:[^:{]|\{[^}]*\})+):(?P<spec>.+)"),
+    re.compile(r"(?P<spec>.+?\.ya?ml|\w+@[\w.-]+)@(?P<revision>.+)"),
+)
+
+
+@dataclass(frozen=True)
+class Side:
+    """A spec with the library that holds its calendar and upstream benchmarks."""
+
+    name: str
+    loaded: LoadedSpec
+    library: Library
+    commit: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def split_revision(reference: str) -> tuple[str, str]:
+    """The revision, if there is one, and the spec."""
+    if not Path(reference).is_file():
+        for form in _FORMS:
+            if found := form.fullmatch(reference):
+                return found["revision"], found["spec"]
+    return "", reference
+
+
+def load_reference(reference: str, library: Library) -> LoadedSpec:
+    """`SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
+    return open_side(reference, library).loaded
+
+
+def open_side(reference: str, library: Library) -> Side:
+    revision, spec = split_revision(reference)
+    if not revision:
+        nearby = library.around(spec)
+        loaded = nearby.load(spec)
+        return Side(spec if is_path(spec) else loaded.spec.label, loaded, nearby)
+    repository = _repository_for(spec, library, reference)
+    commit = repository.commit_named(revision)
+    if commit is None:
+        cause = f"the repository {repository.root} has no revision '{revision}'"
+        raise mistake(cause, reference, "Name a commit, a tag or a branch, as in HEAD~1:SPEC.")
+    listing = repository.listing(commit)
+    root = repository.unpack(listing)
+    with blaming(root, revision):
+        past = library_at(root, repository, library.folders)
+        target = (
+            str(root / _tracked(spec, repository, listing, revision)) if is_path(spec) else spec
+        )
+        past = past.around(target)
+        loaded = past.load(target).checked()
+    if not loaded.files[0].is_relative_to(root):
+        cause = f"{loaded.spec.label} is not in {repository.root} at {revision}"
+        raise mistake(cause, reference, "Name a later revision, or leave the revision out.")
+    outside = [shown_path(file) for file in loaded.files if not file.is_relative_to(root)]
+    note = f"{reference} also reads files outside its repository, as they are today: "
+    name = f"{spec if is_path(spec) else loaded.spec.label} at {revision}"
+    return Side(name, loaded, past, commit, (note + ", ".join(outside),) if outside else ())
+
+
+def library_at(root: Path, repository: Repository, folders: Sequence[Path]) -> Library:
+    """The repository's folders as unpacked in `root`; any others as they are today."""
+    then = []
+    for folder in folders:
+        if repository.tracks(folder):
+            folder = root / folder.relative_to(repository.root)
+        then += [folder] * folder.is_dir()
+    library = Library()
+    library.folders = then  # without today's copy of the same folders to fall back on
+    return library
+
+
+@contextmanager
+def blaming(root: Path, revision: str) -> Iterator[None]:
+    """Mistakes name `REVISION:path`, not the scratch folder."""
+
+    def shown(text: str) -> str:
+        return text.replace(str(Path(shown_path(root), "_"))[:-1], f"{revision}:")
+
+    def moved(problem: Problem) -> Problem:
+        where = problem.where or f"at {revision}"
+        where = (
+            replace(where, file=shown(where.file)) if isinstance(where, Location) else shown(where)
+        )
+        return Problem(shown(problem.cause), where, problem.remedy)
+
+    try:
+        yield
+    except RatespecError as error:
+        raise RatespecError(*map(moved, error.problems)) from None
+
+
+def _repository_for(spec: str, library: Library, reference: str) -> Repository:
+    if is_path(spec):
+        repository = repository_of(Path(spec).parent)
+        if repository is None:
+            remedy = "Run this inside the repository, or give the file's whole path."
+            raise mistake("this is not in a git repository", reference, remedy)
+        return repository
+    benchmark, _, version = spec.partition("@")
+    for folder in library.folders:
+        repository = repository_of(folder)
+        names = [f"{version}.yaml", f"{version}.yml"] if version else [""]
+        if repository and any(repository.tracks(folder / benchmark / name) for name in names):
+            return repository
+    library.path_of(spec)
+    remedy = "Commit it, or name the folder that is under git with --methodologies DIR."
+    raise mistake(f"{spec} is in no git repository", reference, remedy)
+
+
+def _tracked(spec: str, repository: Repository, listing: Listing, revision: str) -> str:
+    """As in git, a path starts at the repository's root; failing that, at the working folder."""
+    starts = [Path.cwd()] if spec.startswith(("./", "../")) else [repository.root, Path.cwd()]
+    for path in ((start / spec).resolve() for start in starts):
+        if path.is_relative_to(repository.root):
+            name = path.relative_to(repository.root).as_posix()
+            if name in listing:
+                return name
+    raise mistake(f"there is no file '{spec}'", f"at {revision}", "Check the path and revision.")
