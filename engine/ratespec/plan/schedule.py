@@ -88,6 +88,10 @@ class Planner:
                 self._compiling.pop()
         return self._plans[loaded]
 
+    def forget(self, keep: Sequence[LoadedSpec]) -> None:
+        """Let go of the plans of what-if specs other than these: a sweep makes thousands."""
+        self._plans = {k: plan for k, plan in self._plans.items() if not k.settings or k in keep}
+
     def calendar(self, name: str) -> Calendar:
         return self.library.calendar(name)
 
