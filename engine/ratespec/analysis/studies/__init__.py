@@ -1,0 +1,1 @@
+"""The analyses by which a methodology is chosen and defended."""

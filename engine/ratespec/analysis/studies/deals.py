@@ -1,0 +1,100 @@
+"""Which of a spec's tables holds the deals behind an output, and what its columns are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratespec.analysis.studies.study import Study
+from ratespec.errors import mistake, suggest
+from ratespec.plan.model import Plan
+from ratespec.spec.input_table import InputColumn
+from ratespec.tables.table import Table
+from ratespec.tables.types import ROW, Array
+
+
+@dataclass(frozen=True)
+class Deals:
+    table: str
+    columns: dict[str, str]  # by role: `amount`, and `count` and `rate` where there are such
+
+    def amounts(self, rows: Table) -> Array:
+        return np.nan_to_num(rows.frame[self.columns["amount"]])
+
+    def counts(self, rows: Table) -> Array:
+        """How many deals each row stands for."""
+        if "count" not in self.columns:
+            return np.ones(len(rows))
+        return np.nan_to_num(rows.frame[self.columns["count"]], nan=1)
+
+    @property
+    def words(self) -> str:
+        roles = ", ".join(f"the {role} is `{name}`" for role, name in self.columns.items())
+        return f"The deals are the rows of `{self.table}`, after its rules: {roles}."
+
+
+def find_deals(study: Study, needs: Sequence[str]) -> Deals:
+    """The table nearest to an input in `covers` that has the output's keys and these roles."""
+    plan, subject = study.plan, study.subject
+    keys, reached = set(subject.output.keys), plan.reach({subject.output.name})
+    lines = {name: _line(plan, name) for name in plan.tables}
+    if name := subject.roles.get("deals"):
+        if "date" not in (plan.tables[name].schema if name in plan.tables else ()):
+            cause = f"{subject.label} has no dated table '{name}'"
+            raise mistake(cause, "--role deals", suggest(name, plan.tables))
+        names = [name]
+    else:
+        names = [n for n, line in lines.items() if n in reached and line[-1] in plan.spec.covers]
+    found = [Deals(name, _columns(study, name, lines[name][-1])) for name in names]
+    if not found:
+        why = f"none of its tables starts from {' or '.join(plan.spec.covers)}"
+        raise subject.misfit(why, "Name the table of deals with --role deals=TABLE.")
+
+    def distance(deals: Deals) -> tuple[bool, int, bool, int]:
+        schema = plan.tables[deals.table].schema
+        lacking = len(keys - set(schema))
+        return "amount" not in deals.columns, lacking, ROW not in schema, len(lines[deals.table])
+
+    best = min(found, key=distance)
+    schema = plan.tables[best.table].schema
+    numbers = [n for n, column in schema.items() if column.kind == "number" and n != ROW]
+    for role in ("rate", "amount", "count"):
+        if role in subject.roles and subject.roles[role] not in numbers:
+            cause = f"'{best.table}' has no column of numbers called '{subject.roles[role]}'"
+            raise mistake(cause, f"--role {role}", suggest(subject.roles[role], numbers))
+        if role in needs and role not in best.columns:
+            why = f"no column of '{best.table}' is known to be a deal's {role}"
+            raise subject.misfit(why, f"Name it with --role {role}=COLUMN. {suggest('', numbers)}")
+    return best
+
+
+def _line(plan: Plan, name: str) -> list[str]:
+    """The table, the one that it starts from on the same day, and so on."""
+    line = [name]
+    while (table := plan.tables.get(line[-1])) and table.rule.source:
+        if table.start[0].kind != "today":
+            break
+        line.append(table.start[0].table)
+    return line
+
+
+def _columns(study: Study, table: str, origin: str) -> dict[str, str]:
+    plan, found = study.plan, {}
+    declared = plan.spec.inputs[origin].columns if origin in plan.inputs else {}
+    for name, column in declared.items():
+        role = _role(column, study.subject.output.model.unit)
+        if role and role not in found and name in plan.tables[table].schema:
+            found[role] = str(name)
+    roles = study.subject.roles
+    return found | {role: roles[role] for role in ("rate", "amount", "count") if role in roles}
+
+
+def _role(column: InputColumn, unit: str | None) -> str | None:
+    if column.unit:
+        return {"crore": "amount", unit: "rate"}.get(column.unit)
+    if column.type == "integer" and column.default == "1":
+        return "count"
+    # Other currencies have no unit to declare; an amount is the number that must be positive.
+    return "amount" if column.type == "number" and column.above == 0 else None

@@ -1,0 +1,102 @@
+"""What every study is given, and what it hands back."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ratespec.analysis.studies.subject import Subject
+from ratespec.analysis.studies.tabulate import PERIOD, WHOLE_PERIOD, Row, figures_table, having
+from ratespec.errors import mistake, suggest
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Schedule
+from ratespec.report.document import Block, Document, Paragraph, Section, TableBlock
+from ratespec.running.result import Result
+from ratespec.running.runner import Request, Runner
+from ratespec.tables.table import Table
+from ratespec.tables.types import Schema
+
+MOST_CHARTED = 30  # groups; more make a chart that nobody can read
+
+
+@dataclass(frozen=True)
+class Findings:
+    table: Table
+    finding: str
+    sections: Sequence[Section]
+    method: str  # how the figures were made
+    tables: dict[str, Table] = field(default_factory=dict)  # further ones, by name
+
+
+@dataclass
+class Study:
+    runner: Runner
+    schedule: Schedule
+    subject: Subject
+    start: dt.date | None = None
+    end: dt.date | None = None
+    grouping: Sequence[str] = ()  # as given to --by
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    span: str = ""
+
+    @property
+    def plan(self) -> Plan:
+        """The latest version that has the output; roles are found in it."""
+        plans = map(self.runner.planner.plan, reversed(self.schedule.versions))
+        return next(plan for plan in plans if self.subject.output.name in plan.outputs)
+
+    def run(self, *others: str, runner: Runner | None = None) -> tuple[Table, Result]:
+        """The output's chosen rows, and the run that has the `others` too."""
+        output = self.subject.output
+        request = Request([output.name, *others], self.start, self.end)
+        result = (runner or self.runner).run(self.schedule, request)
+        self.warnings += result.warnings
+        self.notes += result.notes
+        rows = self.subject.chosen(result.table())
+        if np.isnan(rows.frame[output.value]).all():
+            raise self.subject.misfit("it has no value on these dates", "Check the data and dates.")
+        dates = rows.cells(output.clock)
+        self.span = f"{dates[0]} to {dates[-1]}"
+        return rows, result
+
+    def by(self, rows: Table) -> list[str]:
+        """The columns that group the figures: the output's keys, unless `--by` names others."""
+        output = self.subject.output
+        offered = [n for n in rows.columns if n not in (output.clock, output.value, PERIOD)]
+        for name in self.grouping:
+            if name not in offered:
+                raise mistake(f"cannot group by '{name}'", "--by", suggest(name, offered))
+        return list(dict.fromkeys(self.grouping)) or [n for n in output.keys if n in offered]
+
+    def table(self, rows: Sequence[Row], known: Schema) -> Table:
+        return figures_table(rows, known, in_bp=self.subject.unit == "bp")
+
+    def document(self, title: str, findings: Findings) -> Document:
+        subject = self.subject
+        return Document(
+            f"{title}: {subject.label}",
+            ", ".join([subject.output.name, *subject.keys, self.span]),
+            findings.finding,
+            [*findings.sections, Section("Method", [Paragraph(findings.method)])],
+            what_if=self.schedule.settings,
+            warnings=self.warnings,
+            notes=self.notes,
+        )
+
+
+def types_of(rows: Table, names: Sequence[str]) -> Schema:
+    return {name: rows.schema[name] for name in names}
+
+
+def period_blocks(table: Table, each: str = "year", title: str = "") -> list[Block]:
+    """The whole period's figures and, if there is more than one, each year's or month's."""
+    blocks: list[Block] = [TableBlock(having(table, PERIOD, WHOLE_PERIOD), title or "Whole period")]
+    names = table.cells(PERIOD)
+    if len(set(names)) > 2:
+        parts = table.where(np.array(names) != WHOLE_PERIOD)
+        blocks.append(TableBlock(parts, f"{title}, by {each}" if title else f"By {each}"))
+    return blocks
