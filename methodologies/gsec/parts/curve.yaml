@@ -82,8 +82,9 @@ tables:
         derive:
           par_yield: round(par, 4)
           zero_rate: round(zero_rate(curve, tenor_years), 4)
-          forward_rate: round(forward_rate(curve, tenor_years), 4)
+          forward_rate: round(forward_rate(curve, least(tenor_years, longest_years)), 4)
           reason: if(curve is null, 'too few inputs to fit a curve')
+        assumption: In the months past the longest input, the forward rate shown is the one at that input.
 
   model_yields:
     says: Each bond's yield on the curve, before any illiquidity factor
