@@ -26,8 +26,15 @@ def open_runner(
 ) -> Runner:
     if data is None and not inputs:
         raise mistake("no data is given", remedy="Give --data DIR, or --input TABLE=PATH.")
+    planner, options = open_planner(reference, data, methodologies, options)
+    return Runner(planner, Market(data, inputs, options), progress)
+
+
+def open_planner(
+    reference: str, data: Path | None, methodologies: Sequence[Path], options: ReadOptions | None
+) -> tuple[Planner, ReadOptions]:
+    """The options come back with the user's folders of layouts."""
     library = Library(methodologies).around(reference)
     own = [folder for folder in (data, *library.folders) if folder and folder != SHIPPED]
     layouts = tuple(folder / "layouts" for folder in own if (folder / "layouts").is_dir())
-    options = replace(options or ReadOptions(), layout_folders=layouts)
-    return Runner(Planner(library), Market(data, inputs, options), progress)
+    return Planner(library), replace(options or ReadOptions(), layout_folders=layouts)
