@@ -66,7 +66,7 @@ class Gaps:
 
     @property
     def moved(self) -> Mask:
-        return self.on_both & (round_half_away(self.new - self.old, DECIMALS) != 0)
+        return np.abs(round_half_away(self.new - self.old, DECIMALS)) > 0
 
     @property
     def changed(self) -> Mask:

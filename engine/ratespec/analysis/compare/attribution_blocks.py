@@ -1,0 +1,186 @@
+"""The attribution as a report shows it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ratespec.analysis.compare.attribution import Attribution, Part
+from ratespec.analysis.compare.gap_tables import FEW_KEYS, ROWS_SHOWN, SIZE, rounded_table, sized
+from ratespec.analysis.compare.gaps import Gaps
+from ratespec.analysis.compare.summaries import Summary, split, summarise
+from ratespec.analysis.compare.transition import Transition
+from ratespec.analysis.compare.words import DECIMALS, amount, joined, with_unit
+from ratespec.report import document as page
+from ratespec.report.cells import counted
+from ratespec.spec.change_words import subject, written
+from ratespec.spec.diff import Change
+from ratespec.tables.cells import Cell, show
+from ratespec.tables.table import Table
+from ratespec.tables.types import TEXT, WHOLE
+
+_VERBS = {"added": "add", "removed": "remove", "changed": "change", "renamed": "rename"}
+_LONGEST_VALUE = 24
+_ORDER = (
+    "The changes are made one at a time in this order, and each part is what that one adds. The "
+    "parts sum exactly to the gap of every value. The split depends on the order: where two "
+    "changes interact, the later one is given their joint effect."
+)
+
+
+def part_name(part: Part) -> str:
+    others = len(part.changes) - 1
+    return _brief(part.changes[0]) + (f" (+{others} more)" if others else "")
+
+
+def _brief(change: Change) -> str:
+    address = change.edit.address
+    if len(address) < 2:
+        return f"change {change.path.strip('()')}"
+    if change.kind == "reordered":
+        return f"reorder the {address[-1].replace('levels', 'fallbacks')} of {address[1]}"
+    name = ".".join((address[1], *address[3:])) if change.edit.row_key else address[-1]
+    if change.kind == "changed" and not isinstance(change.new, dict):
+        values = f"{written(change.old)} to {written(change.new)}"
+        return f"{name} from {values}" if len(values) <= _LONGEST_VALUE else f"change {name}"
+    noun = subject(address).removeprefix("the ").partition(" `")[0].removeprefix("fallback ")
+    owner = f" of {address[1]}" if noun == "step" else ""
+    return f"{_VERBS[change.kind]} {noun} {name}{owner}"
+
+
+def _share_gaps(part: Part, whole: Gaps) -> Gaps:
+    """The part's shares, as gaps from nil."""
+    scale = 100 if whole.output.model.unit == "percent" else 1
+    return replace(whole, old=part.share * 0, new=part.share / scale)
+
+
+def _acts(part: Part) -> bool:
+    return bool(part.step.changed.any() or part.step.method_changed.any())
+
+
+def main_cause(attribution: Attribution, whole: Gaps) -> str:
+    """For the finding."""
+    acting = [part for part in attribution.parts if part.step.changed.any()]
+    if len(attribution.parts) < 2 or not acting:
+        return ""
+    if len(acting) == 1:
+        return f"All of it comes from one change: {part_name(acting[0])}."
+    sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
+    named = [
+        f"{part_name(part)} ({amount(sizes[part], whole.unit)})"
+        for part in sorted(acting, key=lambda part: -sizes[part])[:2]
+        if sizes[part]
+    ]
+    return f"The largest parts, by mean size: {joined(named)}." if named else ""
+
+
+def change_blocks(transition: Transition, attribution: Attribution | None) -> list[page.Block]:
+    """Each change of rule in a sentence, under the number of its part."""
+    parts = attribution.parts if attribution else []
+    tagged = [
+        (change, f"part {number}" if change in part.changes else f"goes with part {number}")
+        for number, part in enumerate(parts, 1)
+        for change in (*part.changes, *part.supporting)
+    ]
+    tagged += [
+        (c, "cannot move these values") for c in (attribution.out_of_reach if attribution else [])
+    ]
+    listed = [page.Change(c.sentence, where=_where(c, transition), tag=tag) for c, tag in tagged]
+    blocks: list[page.Block] = [
+        page.Changes(listed) if listed else page.Paragraph("The rules are the same on these dates.")
+    ]
+    if transition.wording:
+        count = counted(len(transition.wording), "change")
+        blocks.append(page.Paragraph(f"`ratespec diff` also lists {count} of wording."))
+    return blocks
+
+
+def _where(change: Change, transition: Transition) -> str:
+    spans = transition.spans_of(change)
+    days = [f"{span.first} to {span.last}" for span in spans if len(spans) < len(transition.spans)]
+    return "; ".join(filter(None, [change.clause, *days]))
+
+
+def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[page.Block]:
+    if not any(map(_acts, attribution.parts)):
+        return []
+    if len(attribution.parts) == 1:
+        return [page.Paragraph(f"All of it comes from: {part_name(attribution.parts[0])}.")]
+    names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
+    shares = {part: _share_gaps(part, whole) for part in attribution.parts}
+    summaries = {part: summarise(gaps) for part, gaps in shares.items()}
+    moving = [part for part in attribution.parts if summaries[part].worst]
+    blocks: list[page.Block] = [page.Paragraph(_ORDER)]
+    if len(moving) > 1:
+        series = {
+            "mean": [summaries[part].mean for part in moving],
+            "mean size (without sign)": [summaries[part].mean_size for part in moving],
+        }
+        labels, axis = [names[part] for part in moving], with_unit("Gap", whole.unit)
+        blocks.append(
+            page.BarChart("What each change adds", labels, series, axis, decimals=DECIMALS)
+        )
+    rows = [(names[part], part.step, summaries[part]) for part in filter(_acts, attribution.parts)]
+    blocks.append(_parts_table([*rows, ("all together", whole, summarise(whole))], whole))
+    if idle := [names[part] for part in attribution.parts if not _acts(part)]:
+        blocks.append(page.Paragraph(f"No effect on this data, in their turn: {'; '.join(idle)}."))
+    if len(moving) > 1:
+        blocks += _by_key({names[part]: shares[part] for part in moving}, whole)
+        blocks.append(_by_value(attribution, whole))
+    return blocks
+
+
+def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> page.TableBlock:
+    mean, size, worst = (sized(name, whole.unit) for name in ("mean", "mean_size", "worst"))
+    schema = {"part": TEXT, "moved": WHOLE, mean: SIZE, size: SIZE, worst: SIZE}
+    if any(step.only_old.any() or step.only_new.any() for _, step, _ in parts):
+        schema |= {"appear": WHOLE, "vanish": WHOLE}
+    if whole.output.method:
+        schema |= {"other_level": WHOLE}
+    rows: list[dict[str, Cell]] = [
+        {
+            "part": name,
+            "moved": int(step.moved.sum()),
+            mean: shares.mean,
+            size: shares.mean_size,
+            worst: shares.worst,
+            "appear": int(step.only_new.sum()),
+            "vanish": int(step.only_old.sum()),
+            "other_level": int(step.method_changed.sum()),
+        }
+        for name, step, shares in parts
+    ]
+    note = "The means add up, but for rounding. Sizes do not, as parts can offset each other."
+    if "appear" in schema:
+        note += " A value that vanishes and returns has its move put to the part that restores it."
+    return page.TableBlock(rounded_table(schema, rows), note=note, limit=None, name="parts")
+
+
+def _by_key(shares: dict[str, Gaps], whole: Gaps) -> list[page.Block]:
+    keys = whole.output.keys
+    columns = [" ".join(map(show, cells)) for cells, _ in split(whole, keys)]
+    if not 1 < len(columns) <= FEW_KEYS:
+        return []
+    rows = shares | {"all together": whole}
+    values = [[summarise(part).mean for _, part in split(gaps, keys)] for gaps in rows.values()]
+    title = with_unit(f"Mean gap by part and {' and '.join(keys)}", whole.unit)
+    return [
+        page.HeatMap(
+            title, list(rows), columns, values, "part", DECIMALS, unit=whole.unit, diverging=True
+        )
+    ]
+
+
+def _by_value(attribution: Attribution, whole: Gaps) -> page.TableBlock:
+    columns = {sized("diff", whole.unit): whole.gap} | {
+        f"part_{number}": part.share
+        for number, part in enumerate(attribution.parts, 1)
+        if np.nan_to_num(part.share).any()
+    }
+    schema = whole.index.schema | dict.fromkeys(columns, whole.table().schema["diff_bp"])
+    touched = np.nan_to_num(np.array(list(columns.values()))).any(axis=0)
+    order = np.argsort(-np.abs(whole.gap), kind="stable")
+    frame = whole.index.frame.with_columns(columns).take(order[touched[order]])
+    title = "The parts of each value, largest gap first"
+    return page.TableBlock(Table(schema, frame), title, "", ROWS_SHOWN, "parts by value", False)

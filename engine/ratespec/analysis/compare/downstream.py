@@ -1,0 +1,75 @@
+"""What a change does to the benchmarks that read this one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ratespec.analysis.compare.gaps import Gaps, align
+from ratespec.analysis.compare.sides import Side
+from ratespec.errors import RatespecError
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Planner
+from ratespec.running.coverage import has_own_inputs
+from ratespec.running.execute import Progress
+from ratespec.running.result import Result
+from ratespec.running.runner import Request, Runner
+from ratespec.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Effect:
+    """On another benchmark's main table, as it stands in force."""
+
+    benchmark: str
+    gaps: Gaps | None = None
+    why_not: str = ""  # when it could not be run
+
+
+def follow_downstream(
+    sides: tuple[Side, Side],
+    results: tuple[Result, Result],
+    request: Request,
+    progress: Progress | None = None,
+) -> list[Effect]:
+    changed, home = sides[1].schedule.benchmark, sides[1].runner
+    library = home.planner.library
+    runners = [Runner(Planner(library, {changed: s.schedule}), home.market) for s in sides]
+    effects = []
+    for benchmark in library.benchmarks():
+        try:
+            if benchmark == changed or not library.timeline(benchmark):
+                continue
+            reader = Side(benchmark, home.planner.schedule(benchmark), home)
+            if not _reads(home.planner, reader.plans, changed):
+                continue
+            if not has_own_inputs(home.market, reader.plans):
+                needed = " or ".join(reader.plans[-1].spec.covers)
+                effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
+                continue
+            main, tables = reader.plans[-1].main, []
+            for runner, result in zip(runners, results, strict=True):
+                asked = replace(request, tables=[main], upstream=_already_computed(result))
+                run = replace(reader, runner=runner).run(asked, progress, "downstream, ")
+                tables.append(run.table())
+            effects.append(Effect(benchmark, align(tables[0], tables[1], reader.output(main))))
+        except RatespecError as error:
+            effects.append(Effect(benchmark, why_not=str(error.problems[0]).splitlines()[0]))
+    return effects
+
+
+def _reads(planner: Planner, plans: list[Plan], benchmark: str) -> bool:
+    upstream = {name for plan in plans for name in plan.upstream()}
+    return benchmark in upstream or any(
+        _reads(planner, list(map(planner.plan, planner.schedule(name).versions)), benchmark)
+        for name in upstream
+    )
+
+
+def _already_computed(result: Result) -> dict[str, Table]:
+    """The outputs that every version of the run computed, so that they are not computed again."""
+    wanted = set(result.tables)
+    return {
+        f"{result.benchmark}.{name}": table
+        for name, table in result.state.items()
+        if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in result.segments)
+    }
