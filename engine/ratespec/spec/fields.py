@@ -15,6 +15,7 @@ from pydantic import (
     PlainValidator,
     ValidationError,
     WithJsonSchema,
+    field_validator,
     model_validator,
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
@@ -59,6 +60,8 @@ def _single(value: object) -> str:
 
 def _formula(value: object) -> Formula:
     formula = Formula(_single(value))
+    if not formula.strip():
+        raise ValueError("a value is missing here")
     formula.at = place_of(value)
     return formula
 
@@ -126,6 +129,19 @@ class Model(BaseModel):
         except ValidationError as error:
             details: list[Any] = [_with_remedy(item, cls.yaml_keys()) for item in error.errors()]
             raise ValidationError.from_exception_data(cls.__name__, details) from None
+
+
+class Filled(Model):
+    """A rule in which a key left blank, such as `when:`, must not pass for one left out."""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _not_blank(cls, given: Any) -> Any:
+        if given is None:
+            raise refusal(
+                "a value is missing here", "Write one after the colon, or remove the key."
+            )
+        return given
 
 
 class Worded(Model):

@@ -9,7 +9,7 @@ from ratespec.errors import Location
 from ratespec.expr.context import Context
 from ratespec.expr.node import Node
 from ratespec.expr.to_sql import has_sql
-from ratespec.spec.fields import Worded
+from ratespec.spec.fields import Filled, Worded
 from ratespec.tables.frame import Frame
 from ratespec.tables.types import Array, Schema, Type
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Along = tuple[str, Type] | None
 
 
-class Step(Worded):
+class Step(Worded, Filled):
     """A step as its owner writes it. `verb` is the key that tells its kind."""
 
     verb: ClassVar[str]

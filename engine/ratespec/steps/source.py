@@ -9,7 +9,7 @@ from pydantic import Field, PlainValidator
 
 from ratespec.errors import Location
 from ratespec.expr.evaluate import Evaluator
-from ratespec.spec.fields import Expression, Model, Name, Names
+from ratespec.spec.fields import Expression, Filled, Name, Names
 from ratespec.spec.tree import place_of
 from ratespec.steps.base import within
 from ratespec.tables.types import ANY, DATE, OPEN, ROW, Schema
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 SOURCE_DATE = "source_date"
 
 
-class Dates(Model):
+class Dates(Filled):
     """A moving window over a dated table, or the rows of a reference table in force each day.
 
     The rows read carry the current day as `date`. A window gives their own as `source_date`.

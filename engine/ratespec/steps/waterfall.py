@@ -12,7 +12,7 @@ from ratespec.expr.context import Context, Workings
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError
 from ratespec.expr.node import ExpressionError
-from ratespec.spec.fields import Expression, Name, Names, Worded
+from ratespec.spec.fields import Expression, Filled, Name, Names, Worded
 from ratespec.steps.base import Along, Environment, Op, Step, listing, within
 from ratespec.steps.scope import Scope
 from ratespec.steps.trace import Trial
@@ -25,7 +25,7 @@ UNAVAILABLE, PUBLISHED, OVERRIDE = "unavailable", "published", "override"
 RESERVED_METHODS = (OVERRIDE, PUBLISHED, UNAVAILABLE)
 
 
-class Level(Worded):
+class Level(Worded, Filled):
     """One way to get the value. Where it gives none, the next level is tried."""
 
     value: Expression = Field(description="The value; it sees what earlier levels settled today.")
