@@ -38,6 +38,7 @@ class Result:
     state: dict[str, Table] = field(default_factory=dict)
     upstream: dict[str, Result] = field(default_factory=dict)
     traces: list[OpTrace] = field(default_factory=list)
+    traced: tuple[float, float] | None = None  # the first and last day asked to be traced
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name} ({len(table)} rows)" for name, table in self.tables.items())

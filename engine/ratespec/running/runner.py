@@ -76,6 +76,12 @@ class Runner:
         for loaded, run in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
             result.segments.append(Segment(plans[loaded], np.array(list(run))))
         first = day_number(request.start) if request.start else -math.inf
+        if request.trace:
+            span = (days[0], days[-1]) if request.days else (first, math.inf)
+            result.traced = (
+                max(first, span[0]),
+                day_number(request.end) if request.end else span[1],
+            )
         wanted = _wanted_by_segment(names, result.segments)
         upstream = self._run_upstream(result, request, wanted, days[days >= first])
         history, parts = dict(request.history), {name: list[Table]() for name in names}
