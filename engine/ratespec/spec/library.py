@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from ratespec.errors import Location, Problem, mistake, suggest
+from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
@@ -56,7 +56,10 @@ class Library:
         if not is_path(reference) or not Path(reference).is_file():
             return self
         here = Path(reference).resolve().parent
-        benchmark = read_tree(Path(reference), []).get("benchmark")
+        try:
+            benchmark = read_tree(Path(reference), []).get("benchmark")
+        except RatespecError:
+            return self  # loading it says what is wrong
         return Library([here.parent if here.name == benchmark else here, *self.folders])
 
     def benchmarks(self) -> list[str]:
