@@ -42,6 +42,7 @@ _PROGRAMME = (
 )
 _ALL_ISSUED_IN = 2015
 _ROWS_A_DAY = 5  # for one bond; a busier bond's rows each stand for several deals
+_NODAL_DEALS = 4  # a day
 _QUOTE_HOURS = np.array([12, 14, 16])
 
 
@@ -63,6 +64,7 @@ def government_tables(economy: Economy) -> dict[str, Columns]:
             "issue_date": as_dates(bonds["issue"]),
             "kind": bonds["kind"],
         },
+        "gsec_nodal_points": _opening_nodal_points(economy, bonds, deals_a_day[0]),
         "gsec_trades": _deals(economy, bonds, deals_a_day, fair),
         "gsec_quotes": _quotes(economy, bonds, deals_a_day, fair),
     }
@@ -98,6 +100,17 @@ def _bonds(economy: Economy) -> Columns:
                     }
                 )
     return in_order({name: np.array([row[name] for row in rows]) for name in rows[0]}, "maturity")
+
+
+def _opening_nodal_points(economy: Economy, bonds: Columns, deals_a_day: Column) -> Columns:
+    """The committee chooses for the first month, which has no month before it to go by."""
+    today = day_date(economy.dates[0])
+    years = np.array([day_date(day).year for day in bonds["maturity"]])
+    liquid = (bonds["kind"] == "fixed") & (years > today.year) & (deals_a_day >= _NODAL_DEALS)
+    ranked = [bond for bond in (-deals_a_day).argsort(kind="stable") if liquid[bond]]
+    chosen = np.array(ranked)[np.unique(years[ranked], return_index=True)[1]]
+    month = np.full(len(chosen), date_number(today.year, today.month, 1))
+    return {"month": as_dates(month), "security": bonds["name"][chosen]}
 
 
 def _deals(economy: Economy, bonds: Columns, deals_a_day: Column, fair: Column) -> Columns:

@@ -1,0 +1,1 @@
+"""How one value came about, told from the traces of the run that made it."""

@@ -1,0 +1,159 @@
+"""An expression with the values that it met in one row, as the run recorded them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratespec.expr.context import Workings
+from ratespec.expr.node import Node
+from ratespec.expr.render import render
+from ratespec.tables.cells import Cell, decode, encode, show
+from ratespec.tables.frame import Frame
+from ratespec.tables.numbers import round_half_away
+from ratespec.tables.types import Type
+
+EMPTY = "empty"
+_DECIMALS = 6  # of a number that the methodology does not round
+_NOT_TAKEN = "..."
+_KEEP_OWN = ("interpolate", "extrapolate")  # a row that has its own value draws on no other
+
+
+def rounded(value: float, decimals: int) -> float:
+    return float(round_half_away(np.array([value]), decimals)[0])
+
+
+def written(value: Cell, decimals: int | None = None) -> str:
+    if isinstance(value, float) and decimals is None and 10**-_DECIMALS <= abs(value) < 1e9:
+        value = rounded(value, _DECIMALS)
+    return EMPTY if value is None else show(value, decimals)
+
+
+def plain(cell: float, column: Type) -> Cell:
+    """A cell's value. A fitted curve is a long code, which would tell a reader nothing."""
+    value = decode(cell, column)
+    return "the fitted curve" if value and column.kind == "curve" else value
+
+
+def cell_text(cell: float, column: Type) -> str:
+    return written(plain(cell, column), column.decimals)
+
+
+def with_parameters(node: Node) -> str:
+    """A rule as it is written, with each parameter's value in brackets."""
+
+    def substitute(part: Node) -> str | None:
+        return f"{part.name} [{written(part.value)}]" if _is_setting(part) else None
+
+    return render(node, substitute)
+
+
+def _is_setting(node: Node) -> bool:
+    return node.op == "parameter" and node.type.kind != "convention"
+
+
+@dataclass(frozen=True)
+class RowValues:
+    """A step that ran in SQL has no workings, so only its columns and parameters are known."""
+
+    frame: Frame
+    workings: Workings
+    row: int
+
+    def at(self, row: int) -> RowValues:
+        return RowValues(self.frame, self.workings, row)
+
+    def cell(self, node: Node) -> float | None:
+        if node in self.workings.values:
+            return float(self.workings.values[node][self.row])
+        if node.op == "column" and node.name in self.frame:
+            return float(self.frame[node.name][self.row])
+        return encode(node.value) if node.is_constant and node.type.kind != "convention" else None
+
+    def text(self, node: Node) -> str | None:
+        cell = self.cell(node)
+        return None if cell is None else cell_text(cell, node.type)
+
+    def annotated(self, node: Node) -> str:
+        """As in `deals [2] >= min_trades [3]`."""
+
+        def substitute(part: Node) -> str | None:
+            value = self.text(part) if _is_operand(part) else None
+            return None if value is None else f"{render(part)} [{value}]"
+
+        return render(node, substitute)
+
+    def equation(self, node: Node, result: str | None = None) -> str:
+        """As in `tbill + spread = 6.5 + 0.25 = 6.75`."""
+        meant = node.meaning if node.meaning and self._is_telling(node) else node
+        idle = set(self._idle(meant))
+
+        def substitute(part: Node) -> str | None:
+            if part in idle:
+                return _NOT_TAKEN
+            value = self.text(part) if _is_operand(part) else None
+            return f"({value})" if value and value[0] == "-" and part is not meant else value
+
+        sides = [render(node), render(meant, substitute), result or self.text(node)]
+        return " = ".join(dict.fromkeys(filter(None, sides)))
+
+    def failing(self, condition: Node) -> list[Node]:
+        """The parts of an `and` that did not hold, as far as that was recorded."""
+        if condition.op != "and":
+            return [condition]
+        return [n for part in condition.args if self.cell(part) != 1 for n in self.failing(part)]
+
+    def used(self, node: Node) -> Iterator[Node]:
+        """The operands that decided the result: not those of a branch that was not taken."""
+        if _is_operand(node) and not (node.reach == "neighbours" and self._keeps_own(node)):
+            yield node
+        else:
+            for part in self._taken(node):
+                yield from self.used(part)
+
+    def neighbours(self, node: Node) -> list[int]:
+        """The rows that a neighbour function drew on."""
+        found = (int(rows[self.row]) for rows in self.workings.neighbours.get(node, []))
+        return [row for row in found if row >= 0]
+
+    def _is_telling(self, node: Node) -> bool:
+        """Whether a function's own definition is short enough to help, as that of `mean` is."""
+        parts = node.meaning.args if node.meaning else ()
+        return all(_is_operand(part) and self.cell(part) is not None for part in parts)
+
+    def _keeps_own(self, node: Node) -> bool:
+        if node.name not in _KEEP_OWN or (own := self.cell(node.args[-1])) is None:
+            return False
+        return own == 1 if len(node.args) > 1 else not math.isnan(own)
+
+    def _taken(self, node: Node) -> list[Node]:
+        if node.meaning:
+            return [node.meaning]
+        args, kind = list(node.args), node.name or node.op
+        cells = [self.cell(arg) for arg in args]
+        if None in cells:
+            return args
+        if (kind, cells[:1]) in (("and", [0]), ("or", [1])):
+            return args[:1]
+        if kind == "coalesce":
+            known = [place for place, cell in enumerate(cells) if cell == cell]
+            return args[: known[0] + 1] if known else args
+        if kind not in ("if", "case"):
+            return args
+        for place in range(0, len(args) - 1, 2):
+            if cells[place] == 1:
+                return [*args[: place + 1 : 2], args[place + 1]]
+        return args[::2]
+
+    def _idle(self, node: Node) -> Iterator[Node]:
+        if not node.meaning:
+            taken = self._taken(node)
+            for part in node.args:
+                yield from self._idle(part) if part in taken else [part]
+
+
+def _is_operand(node: Node) -> bool:
+    return node.op == "column" or _is_setting(node) or node.reach != "row"

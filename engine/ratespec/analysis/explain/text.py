@@ -1,0 +1,170 @@
+"""An explanation for the terminal, and as JSON."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+from ratespec.analysis.explain.arithmetic import rounded, written
+from ratespec.analysis.explain.model import Entry, Explanation, Level, Part, Rows
+from ratespec.report.controls import printable
+from ratespec.report.terminal import aligned
+from ratespec.tables.cells import Cell, show
+from ratespec.tables.numbers import DECIMALS
+
+WIDTH = 110
+_MOST_ROWS = 60  # of those that were kept; every dropped row is shown
+_STEP_WIDTH = 16
+_FULL_DECIMALS, _SHORT_DECIMALS = 6, 4
+
+
+def explanation_json(explanation: Explanation) -> str:
+    def settled(item: object) -> object:
+        if isinstance(item, dict):
+            return {key: settled(value) for key, value in item.items()}
+        if isinstance(item, list):
+            return list(map(settled, item))
+        return round(item, DECIMALS) if isinstance(item, float) else item
+
+    return json.dumps(settled(asdict(explanation)), indent=2, default=show) + "\n"
+
+
+def explanation_text(explanation: Explanation) -> str:
+    lines = list(_answer(explanation))
+    for part in explanation.parts:
+        lines += [""] * bool(lines[-1]) + list(_part(part, explanation))
+    return printable("".join(f"{line.rstrip()}\n" for line in lines))
+
+
+def _answer(explanation: Explanation) -> Iterator[str]:
+    row, column = dict(explanation.row), explanation.column
+    subject = " ".join([explanation.benchmark, *map(show, explanation.key.values())])
+    value = row.pop(column, None)
+    said = [] if value is None else [f"{column} {value or 'is unavailable'}"]
+    if explanation.method:
+        said.append(f"method {explanation.method}")
+        row.pop("method", None)
+    said.append(f"version {explanation.version}")
+    yield from _wrapped(f"{subject} on {explanation.date}: {', '.join(said)}")
+    yield from _wrapped(", ".join(f"{name} {text}" for name, text in row.items() if text))
+    if explanation.what_if:
+        settings = ", ".join(f"{name}={value}" for name, value in explanation.what_if.items())
+        yield from _wrapped(f"What-if, not the approved methodology: {settings}")
+    yield from _wrapped(explanation.given)
+
+
+def _part(part: Part, explanation: Explanation) -> Iterator[str]:
+    when = f" on {part.date}" * (part.date != explanation.date)
+    when += f" under {part.version}" * (part.version != explanation.version)
+    title = _wrapped(f"{part.table}{when}{': ' * bool(part.says)}{_worded(part.says, part.clause)}")
+    yield from title
+    yield "=" * max(map(len, title))
+    width = min(max(len(entry.step) for entry in part.entries), _STEP_WIDTH)
+    for entry in part.entries:
+        yield from _entry(entry, width)
+
+
+def _entry(entry: Entry, width: int) -> Iterator[str]:
+    texts = [_worded(entry.says, entry.clause), *entry.workings]
+    if not entry.says and entry.workings:
+        texts = [_worded(entry.workings[0], entry.clause), *entry.workings[1:]]
+    yield from _hanging(f"  {entry.step:<{width}}  ", texts, width + 4)
+    tried = [level for level in entry.levels if level.outcome != "not reached"]
+    for number, level in enumerate(tried, 1):
+        yield from _level(number, level, width + 4)
+    if rest := [level.name for level in entry.levels[len(tried) :]]:
+        yield from _wrapped(f"not reached: {', '.join(rest)}", " " * (width + 4))
+    if entry.rows:
+        yield from _rows(entry.rows, " " * (width + 4 if entry.step else 2))
+
+
+def _level(number: int, level: Level, indent: int) -> Iterator[str]:
+    words = _worded(level.says, level.clause)
+    head = f"{level.name} {level.outcome}{'.' * bool(level.says)} {words}"
+    yield from _hanging(f"{' ' * indent}{number}. ", [head, *level.workings], indent + 3)
+
+
+def _worded(says: str, clause: str) -> str:
+    return f"{says} [{clause}]".strip() if clause else says
+
+
+def _hanging(lead: str, texts: Sequence[str], indent: int) -> Iterator[str]:
+    for number, text in enumerate(filter(None, texts)):
+        yield from _wrapped(text, " " * indent if number else lead, " " * (indent + 4))
+
+
+def _wrapped(text: str, first: str = "", later: str | None = None) -> list[str]:
+    return textwrap.wrap(
+        text,
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent=first + "  " if later is None else later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _rows(rows: Rows, indent: str) -> Iterator[str]:
+    reasons = rows.dropped or [""] * len(rows.rows)
+    kept = [number for number, reason in enumerate(reasons) if not reason]
+    dropped = [number for number, reason in enumerate(reasons) if reason]
+    shown = sorted([*kept[:_MOST_ROWS], *dropped])
+    columns = [
+        _column([rows.rows[row][place] for row in shown]) for place in range(len(rows.columns))
+    ]
+    numeric = [
+        any(isinstance(row[place], float) for row in rows.rows) for place in range(len(columns))
+    ]
+    columns = [[name, *cells] for name, cells in zip(rows.columns, columns, strict=True)]
+    if dropped:
+        columns.insert(1, ["dropped by", *(reasons[row].partition(": ")[0] for row in shown)])
+        numeric.insert(1, False)
+    if rows.dropped:
+        count = f"{len(reasons)} row{'s' * (len(reasons) > 1)}"
+        count += f", {len(dropped)} dropped" if dropped else ""
+        shared = ", ".join(f"{name} {written(cell)}" for name, cell in rows.shared.items())
+        yield ""
+        yield from _wrapped(f"{count}{f'; in each: {shared}' if shared else ''}", indent)
+    if not columns:
+        return
+    if rows.across:
+        turned = [list(row) for row in zip(*columns, strict=True)]
+        yield from _fitted(turned, [False] + [True] * len(shown), indent)
+    else:
+        yield from _fitted(columns, numeric, indent)
+    if len(kept) > _MOST_ROWS:
+        yield f"{indent}and {len(kept) - _MOST_ROWS} more that were kept; --format json has them all"
+    for place, row in enumerate(shown, 1):
+        if reasons[row]:
+            which = f"{columns[0][0]} {columns[0][place]}"
+            yield from _wrapped(f"{which} was dropped by {reasons[row]}", indent)
+    if rows.dropped:
+        yield ""
+
+
+def _column(cells: Sequence[Cell]) -> list[str]:
+    """Numbers get the decimals that they need, or four if they never end."""
+    numbers = (show(cell) for cell in cells if isinstance(cell, float))
+    decimals = max((len(number.partition(".")[2]) for number in numbers), default=0)
+    decimals = decimals if decimals <= _FULL_DECIMALS else _SHORT_DECIMALS
+    return [
+        show(rounded(cell, decimals), decimals) if isinstance(cell, float) else show(cell)
+        for cell in cells
+    ]
+
+
+def _fitted(columns: list[list[str]], numeric: list[bool], indent: str) -> Iterator[str]:
+    """A table too wide for the page goes on below, with its first column repeated."""
+    widths = [max(map(len, column)) + 2 for column in columns]
+    pages: list[list[int]] = [[0]]
+    for place in range(1, len(columns)):
+        room = WIDTH + 2 - len(indent) - sum(widths[other] for other in pages[-1])
+        if widths[place] > room and len(pages[-1]) > 1:
+            pages.append([0])
+        pages[-1].append(place)
+    for number, page in enumerate(pages):
+        header, *body = zip(*(columns[place] for place in page), strict=True)
+        text = aligned(header, body, [numeric[place] for place in page])
+        yield from [""] * bool(number) + [indent + line for line in text.splitlines()]
