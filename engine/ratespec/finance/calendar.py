@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,10 @@ class Calendar:
     def _open_days(self) -> np.busdaycalendar:
         week = [day not in self.weekend for day in WEEKDAYS]
         return np.busdaycalendar(week, np.array(self.holidays, "datetime64[D]"))
+
+    def __reduce__(self) -> tuple[type[Calendar], tuple[object, ...]]:
+        # numpy's calendar cannot be pickled, so only the fields travel.
+        return Calendar, tuple(getattr(self, field.name) for field in fields(self))
 
     def with_holidays(self, holidays: list[dt.date]) -> Calendar:
         return replace(self, holidays=tuple(sorted({*self.holidays, *holidays})))
