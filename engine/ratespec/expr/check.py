@@ -77,6 +77,9 @@ class Checker:
             kinds = ["boolean", SAME] * (len(args) // 2) + [SAME] * (len(args) % 2)
             signature = ", ".join(f"part: {kind}" for kind in kinds)
             return self.apply(node, [Function("case", signature, None)], args)
+        if node.op in ("=", "<>") and any(a.op == "literal" and a.value is None for a in node.args):
+            remedy = "Write 'is null' or 'is not null'."
+            return self.fail(node, "a comparison with null is never true", remedy)
         if node.op != "call":
             return self.apply(node, OPERATORS_BY_NAME[node.op], _with_lists_opened(args))
         if node.name not in FUNCTIONS:
@@ -178,10 +181,16 @@ def _accepts(wanted: list[tuple[str, str]], args: list[Node]) -> bool:
 
 def _mismatch(node: Node, wanted: list[tuple[str, str]], args: list[Node]) -> tuple[str, str]:
     what = f"{node.name}()" if node.op == "call" else f"'{node.op.replace('negate', '-')}'"
-    given = ", ".join(f"{render(arg)} is {described(arg.type.kind)}" for arg in args[:6])
+    given = ", ".join(
+        f"{render(arg)} is {described(arg.type.kind)}"
+        + (f" ('{arg.value}')" if arg.op == "parameter" and arg.type.kind == "text" else "")
+        for arg in args[:6]
+    )
     kinds = [kind.removesuffix("!") for _, kind in wanted]
     if node.op in ("+", "-"):
         remedy = "It takes two numbers, or a date and days; '-' also takes two dates."
+    elif node.op in _NEED_ORDER and args[0].op in _NEED_ORDER:
+        remedy = "Write 'x between a and b', or join two comparisons with 'and'."
     elif SAME not in kinds:
         remedy = f"It takes {', '.join(map(described, kinds))}."
     elif {"date", "time"} & {arg.type.kind for arg in args}:
