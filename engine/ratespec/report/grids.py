@@ -74,7 +74,7 @@ def versions_text(table: Table) -> str:
     """Such as "version v1, then v2 from 2018-07-02"."""
     if "version" not in table.schema or not len(table):
         return ""
-    clock: list[str] = [name for name in ("date", "month") if name in table.schema][:1]
+    clock = [name for name in table.schema if name in ("date", "month")][:1]
     first, *later = sorted(np.unique(table.frame["version"], return_index=True)[1])
     changes = (
         f", then {row_words(table, ['version'], row)}"

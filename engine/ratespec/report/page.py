@@ -66,8 +66,10 @@ class _Painter:
         self._cells = {id(calendar): calendar_cells(calendar) for calendar in calendars}
         counts = sum((Counter(cells.counts) for cells in self._cells.values()), Counter[str]())
         order = [name for calendar in calendars for name in calendar.order]
-        usual = order[:1] or [name for name, _ in counts.most_common(1)]
-        colours = category_colours(dict.fromkeys([*usual, *order, *counts]))
+        # Shares are large areas, so there the commonest category takes the quiet colour.
+        shares = any(cells.row_labels is None for cells in self._cells.values())
+        quiet = [name for name, _ in counts.most_common(1) if shares]
+        colours = category_colours(dict.fromkeys([*quiet, *order, *counts]))
         self._colours = {name: colours[name] for name in (*order, *counts)}
 
     def draw(self, chart: parts.Chart) -> _Drawn:
@@ -111,7 +113,9 @@ def page_html(document: parts.Document) -> str:
 
 
 def _prose(text: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+    """Code is set apart, and a date is kept on one line."""
+    coded = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+    return Markup(re.sub(r"\b\d{4}-\d\d-\d\d\b", r"<time>\g<0></time>", coded))
 
 
 @cache

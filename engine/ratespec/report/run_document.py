@@ -9,6 +9,7 @@ import numpy as np
 from ratespec.plan.model import OutputPlan
 from ratespec.report import document as parts
 from ratespec.report.calendars import MAX_ROWS, distinct, row_words
+from ratespec.report.cells import counted
 from ratespec.report.grids import (
     has_grid,
     is_matrix,
@@ -26,7 +27,7 @@ from ratespec.tables.table import Table
 
 _GRID_DAYS = 25
 _CLEAR_METHODS = 8  # more colours than this are not worth a second calendar
-_TABLE_ROWS = 40
+_TABLE_ROWS = 60
 _MAIN_TABLE_ROWS = 200
 
 
@@ -129,12 +130,13 @@ def _tables(name: str, table: Table, output: OutputPlan | None, is_main: bool) -
     if has_grid(table, output):
         grids = [] if is_matrix(output) else output_grids(table, output)
         named = [replace(grid, name=f"{name} grid", limit=_GRID_DAYS) for grid in grids]
-        return [*named, replace(rows, limit=0)]
+        return [*named, rows if len(table) <= _TABLE_ROWS else replace(rows, limit=0)]
     latest = len(last_day(table, output.clock))
     if len(table) <= _TABLE_ROWS or latest == len(table):
         return [rows]
     start = len(table) - latest
-    note = f"On {row_words(table, [output.clock], start)}."
+    date = row_words(table, [output.clock], start)
+    note = f"The latest date, {date}, has {counted(latest, 'row')}."
     return [replace(rows, start=start, note=note)]
 
 
@@ -142,11 +144,12 @@ def _provenance(result: Result) -> parts.Section:
     items = []
     for run in (result, *result.upstream.values()):
         for segment in run.segments:
-            spec, days = segment.plan.spec, segment.days
+            loaded, days = segment.plan.loaded, segment.days
+            status = "altered by --set" if loaded.settings else loaded.spec.status.replace("_", " ")
             items.append(
-                f"{'' if run is result else 'It reads '}`{spec.label}` "
-                f"({spec.status.replace('_', ' ')}), computed from {day_date(days[0])} to "
-                f"{day_date(days[-1])}; logic hash `{segment.plan.loaded.logic_hash[:12]}`."
+                f"{'' if run is result else 'It reads '}`{loaded.spec.label}` "
+                f"({status}), computed from {day_date(days[0])} to "
+                f"{day_date(days[-1])}; logic hash `{loaded.logic_hash[:12]}`."
             )
     source = [parts.Paragraph(f"Source: {result.plan.spec.source}")] * bool(result.plan.spec.source)
     return parts.Section("Methodology", [parts.Bullets(items), *source])
