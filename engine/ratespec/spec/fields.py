@@ -20,7 +20,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from ratespec.errors import Problem, RatespecError, suggest
+from ratespec.errors import Location, Problem, RatespecError, suggest
 from ratespec.spec.tree import Text, locate, place_of, text
 
 Value = bool | float | str | dt.date | dt.time
@@ -44,7 +44,7 @@ def read_value(written: str) -> Value:
             raise ValueError(f"{written} is too large")
         return number
     if _DATE.fullmatch(written):
-        return dt.date.fromisoformat(written)
+        return _date(written)
     if clock := _TIME.fullmatch(written):
         return dt.time(int(clock[1]), int(clock[2]), int(clock[3] or 0))
     return {"true": True, "false": False}.get(written.lower(), str(written))
@@ -84,7 +84,10 @@ def _date(value: object) -> dt.date:
         return value
     if not _DATE.fullmatch(_single(value)):
         raise ValueError(f"'{value}' is not a date written as YYYY-MM-DD")
-    return dt.date.fromisoformat(str(value))
+    try:
+        return dt.date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"there is no such date as {value}; the order is YYYY-MM-DD") from None
 
 
 def scalar(value: object) -> Value:
@@ -171,14 +174,17 @@ def problems_in(
     for item in error.errors():
         path, context = item["loc"], item.get("ctx", {})
         at_key = context.get("at_key", False) or "[key]" in path
-        place = locate(tree, path, key=at_key)
-        found.append((path, Problem(item["msg"], place, context.get("remedy", ""))))
+        place = context.get("at") or locate(tree, path, key=at_key)
+        cause = item["msg"].removeprefix("Value error, ")
+        found.append((path, Problem(cause, place, context.get("remedy", ""))))
     return found
 
 
-def refusal(cause: str, remedy: str, *, at_key: bool = False) -> PydanticCustomError:
+def refusal(
+    cause: str, remedy: str, *, at_key: bool = False, at: Location | None = None
+) -> PydanticCustomError:
     """A validator's error, with a remedy."""
-    context = {"remedy": remedy, "at_key": at_key, "cause": cause}
+    context = {"remedy": remedy, "at_key": at_key, "at": at, "cause": cause}
     return PydanticCustomError("spec", "{cause}", context)
 
 
@@ -211,4 +217,7 @@ def _with_remedy(item: ErrorDetails, keys: list[str]) -> dict[str, Any]:
         cause, remedy = f"'{given}' is not allowed here", f"Choose {context['expected']}."
     elif kind in _EXPECTED:
         cause = f"'{last}' needs {_EXPECTED[kind]}"
-    return {"type": refusal(cause, remedy, at_key=at_key), "loc": item["loc"], "input": given}
+        if isinstance(given, str) and re.search(r"\w:\S", given):
+            remedy = "Put a space after each key's colon."
+    error = refusal(cause, remedy, at_key=at_key, at=context.get("at"))
+    return {"type": error, "loc": item["loc"], "input": given}

@@ -87,6 +87,8 @@ def _salvage(
     problems = (*earlier, *(problem for _, problem in found))
     rest = copy_tree(tree)
     broken = {_unit(path) for path, _ in found}
+    if any(address == (section,) for address in broken for section in SECTIONS):
+        raise RatespecError(*problems)  # without a whole section, most of the rest looks wrong
     for address in sorted(broken, key=len, reverse=True):
         _cut(rest, address)
     try:

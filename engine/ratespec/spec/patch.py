@@ -57,7 +57,7 @@ def apply_changes(tree: Tree, changes: object, problems: list[Problem]) -> None:
 def _apply(tree: Tree, change: Change, written: Tree) -> None:
     if change.replace:
         holder, name = _find(tree, change.replace)
-        _rename(holder, name, change.replace)
+        show_at(holder, name, change.replace)
         holder[name] = written["with"]
     elif change.remove:
         holder, name = _find(tree, change.remove)
@@ -81,7 +81,7 @@ def _apply(tree: Tree, change: Change, written: Tree) -> None:
         holder.update([*entries[:place], *new.items(), *entries[place:]])
 
 
-def _rename(holder: Tree, name: str, address: str) -> None:
+def show_at(holder: Tree, name: str, address: str) -> None:
     """Move the name's place to the change, so that mistakes are shown in the file being edited."""
     entries = [
         (text(name, place_of(address)) if key == name else key, holder[key]) for key in holder

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError, mistake, suggest
 from ratespec.spec.model import SECTIONS, Header
-from ratespec.spec.patch import apply_changes
+from ratespec.spec.patch import apply_changes, show_at
 from ratespec.spec.tree import Tree, key_of, parse_tree, place_of, read_source, shown_path, text
 
 MAX_EXTENDS = 30
@@ -127,6 +127,7 @@ class Resolver:
                     held[name] = entry
                 elif may_override and key not in _WHOLE_ENTRIES:
                     held[name] = _overlaid(held[name], entry)
+                    show_at(held, name, name)
                 else:
                     cause = f"'{name}' is already defined, at {place_of(key_of(held, name))}"
                     remedy = "Edit it under 'changes', or choose another name."

@@ -20,6 +20,28 @@ MAX_DEPTH = 30
 MAX_KEYS = 1000  # in one mapping
 MAX_NODES = 100_000  # counted after aliases are expanded
 
+_QUOTE_IT = (
+    "Indent with spaces, not tabs, and put text that holds ': ' or ' #', or that starts with a "
+    'symbol, in "double quotes".'
+)
+# Words in the YAML parser's message, and the cause and remedy that they stand for.
+_SLIPS = {
+    "cannot start any token": ("a tab or a symbol stands where it cannot", _QUOTE_IT),
+    "mapping values": (
+        "a second ': ' follows the key",
+        "Put text that holds ': ' in \"double quotes\", or check this line's indent.",
+    ),
+    "parsing a block": (
+        "this does not line up with the keys above it",
+        "Indent keys that belong together equally. Quotes must go around a whole value.",
+    ),
+    "parsing a flow": (
+        "this bracket is never closed, or a comma is missing inside it",
+        "Inside { } or [ ], text that holds ': ' or a bracket needs \"double quotes\".",
+    ),
+    "quoted scalar found unexpected": ("this quote is never closed", "Close it."),
+}
+
 Tree = dict[str, Any]
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -83,12 +105,13 @@ def parse_tree(source: str, file: str, problems: list[Problem] | None = None) ->
     try:
         tree = builder.document()
     except yaml.MarkedYAMLError as error:
-        remedy = (
-            "Indent with spaces, not tabs, and put text that holds ': ' or ' #', or that starts "
-            'with a symbol, in "double quotes".'
-        )
-        place = builder.place(error.problem_mark, error.problem_mark)
-        raise mistake(f"this is not valid YAML: {error.problem}", place, remedy) from None
+        said = f"{error.context} {error.problem}"
+        known = next((words for sign, words in _SLIPS.items() if sign in said), None)
+        cause, remedy = known or (error.problem, _QUOTE_IT)
+        # What is never closed is noticed far below, so show where it was opened.
+        mark = error.context_mark if "never closed" in str(cause) else error.problem_mark
+        place = builder.place(mark, mark)
+        raise mistake(f"this is not valid YAML: {cause}", place, remedy) from None
     except yaml.YAMLError:
         raise mistake("holds characters that are not text", file, "Save it as UTF-8.") from None
     if problems is not None:

@@ -86,7 +86,8 @@ class BucketStep(Step):
             return Problem(cause, scope.catalogue.place_in_list(self.into, row[key]), remedy)
 
         def words(row: Row) -> str:
-            return f"{show(row[key])} ({show(row.get('from'))} to {show(row.get('to'))})"
+            edges = [f"{edge} {show(row[edge])}" for edge in _EDGES if row.get(edge) is not None]
+            return f"{show(row[key])} ({' '.join(edges)})"
 
         for row in rows:
             if _edges(row)[0] > _edges(row)[1]:

@@ -10,6 +10,7 @@ from pydantic import PlainValidator
 
 from ratespec.errors import suggest
 from ratespec.spec.fields import refusal
+from ratespec.spec.tree import place_of
 from ratespec.steps.base import Step
 from ratespec.steps.bucket import BucketStep
 from ratespec.steps.derive import DeriveStep
@@ -53,7 +54,7 @@ def _step(given: Any) -> Step:
     cause = (
         f"unknown kind of step '{strange}'" if strange else "this step does not say what it does"
     )
-    raise refusal(cause, suggest(strange, KINDS))
+    raise refusal(cause, suggest(strange, KINDS), at=place_of(strange))
 
 
 AnyStep = Annotated[Step, PlainValidator(_step, json_schema_input_type=reduce(operator.or_, _ALL))]
