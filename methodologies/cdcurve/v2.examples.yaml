@@ -23,7 +23,7 @@ examples:
 
   fallback_table:
     says: Two days on which tenors without deals take each of the first three fallbacks
-    clause: Paragraphs 8 to 10
+    clause: Paragraph 11
     assumption: The note gives the traded rates; each stands here as three deals on its benchmark day.
     inputs:
       cd_trades: |

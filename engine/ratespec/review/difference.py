@@ -38,6 +38,11 @@ class Difference:
     def what_if(self) -> dict[str, str]:
         return {**self.old.loaded.settings, **self.new.loaded.settings}
 
+    @property
+    def reach_alike(self) -> bool:
+        pairs = zip(self.changes, self.reaches or [], strict=False)
+        return len({frozenset(names) for change, names in pairs if change.logic}) == 1
+
 
 def difference(old: Side, new: Side, library: Library) -> Difference:
     """`library` holds the benchmarks that may be downstream today."""
@@ -75,10 +80,10 @@ def difference_record(found: Difference) -> dict[str, Any]:
 
 
 def difference_document(found: Difference) -> parts.Document:
-    sections = []
+    sections, alike = [], found.reach_alike  # if so, the finding says it once
     for aspect, title in _TITLES.items():
         listed = [
-            shown_change(change, found.reaches[place] if found.reaches else None)
+            shown_change(change, found.reaches[place] if found.reaches and not alike else None)
             for place, change in enumerate(found.changes)
             if change.aspect == aspect
         ]
@@ -100,7 +105,8 @@ def difference_document(found: Difference) -> parts.Document:
 def shown_change(change: Change, reaches: Sequence[str] | None = None) -> parts.Change:
     reach = f"reaches {', '.join(reaches or ['no output'])}"
     about = [change.clause, change.path, reach if change.logic and reaches is not None else ""]
-    return parts.Change(change.sentence, where=" · ".join(filter(None, about)))
+    old, new = (change.detail * (change.kind == kind) for kind in ("removed", "added"))
+    return parts.Change(change.sentence, old, new, " · ".join(filter(None, about)))
 
 
 def counted(count: int, noun: str) -> str:
@@ -135,7 +141,9 @@ def _finding(found: Difference) -> str:
         own = [f"`{name}`" for name in reached if name.split(".")[0] in benchmarks]
         others = [f"`{name}`" for name in reached if name.split(".")[0] not in benchmarks]
         downstream = f", and downstream {', '.join(others)}" if others else ""
-        sentences.append(f"Reached: {', '.join(own) or 'no output'}{downstream}.")
+        lead = "Each change that can move a number reaches" if found.reach_alike else "They reach"
+        lead = "It reaches" if len(found.changes) == 1 else lead
+        sentences.append(f"{lead} {', '.join(own) or 'no output'}{downstream}.")
     if any(change.logic and change.aspect == "dates" for change in found.changes):
         sentences.append("The days on which this version is in force may change.")
     return " ".join(sentences)

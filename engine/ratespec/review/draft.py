@@ -87,7 +87,7 @@ def _scalar(value: Value | list[Value]) -> str:
     if isinstance(value, str):
         is_plain = re.fullmatch(r"[A-Za-z][\w+.-]*", value) and read_value(value) == value
         return value if is_plain else json.dumps(value, ensure_ascii=False)
-    return written(value).removesuffix(".0")
+    return written(value)
 
 
 def _parameters(spec: Spec) -> list[str]:

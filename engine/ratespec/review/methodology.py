@@ -17,7 +17,7 @@ from ratespec.spec.load import Address
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
 from ratespec.steps.base import Step, listing
 from ratespec.steps.source import dates_phrase
-from ratespec.steps.waterfall import Level, WaterfallStep
+from ratespec.steps.waterfall import WaterfallStep
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
 
@@ -28,10 +28,7 @@ def methodology_markdown(plan: Plan) -> str:
 
 def methodology_document(plan: Plan) -> Document:
     spec, logic = plan.spec, logic_of(plan.spec)
-    parameters = [
-        _parameter(name, given, logic["parameters"][name])
-        for name, given in spec.parameters.items()
-    ]
+    parameters = [_parameter(name, given) for name, given in spec.parameters.items()]
     conventions = [
         _entry(name, given, f"`{written(logic['conventions'][name])}`.")
         for name, given in spec.conventions.items()
@@ -45,13 +42,15 @@ def methodology_document(plan: Plan) -> Document:
         Section("This version", [_table(_identity(plan))]),
         Section("What is published", [Bullets(outputs)]),
         *_part(
-            "Fallback order", "Each value comes from the first level that has one.", _falls(spec)
+            "Fallback order",
+            "Each value comes from the first level that has one.",
+            list(_falls(spec)),
         ),
         *([Section("Parameters", [_table(parameters)])] if parameters else []),
         *_part(
             "Lists",
             "Fixed tables that the rules refer to.",
-            [_list(name, fixed, logic["lists"][name]) for name, fixed in spec.lists.items()],
+            [_list(name, fixed) for name, fixed in spec.lists.items()],
         ),
         *([Section("Bond conventions", [Bullets(conventions)])] if conventions else []),
         *_part(
@@ -104,20 +103,18 @@ def _sentence(text: str) -> str:
     return text if not text or text.endswith((".", "?", "!")) else f"{text}."
 
 
-def _said(worded: Worded) -> str:
-    says = " ".join(worded.says.split()).rstrip(".")
-    return _sentence(
-        f"{says} ({worded.clause})" if says and worded.clause else says or worded.clause
-    )
+def _said(worded: Worded, *rule: str) -> str:
+    """The plain words, then the exact rule, then where the source has it."""
+    clause = worded.clause and f"[{worded.clause}]"
+    return " ".join(filter(None, [_sentence(worded.says), *rule, clause]))
 
 
-def _about(worded: Worded, *more: str) -> list[Block]:
-    text = " ".join(filter(None, [_said(worded), *more]))
-    return [Paragraph(text)] if text else []
+def _about(worded: Worded, *rule: str) -> list[Block]:
+    return [Paragraph(text)] if (text := _said(worded, *rule)) else []
 
 
 def _entry(name: str, worded: Worded, *rule: str) -> str:
-    return " ".join(filter(None, [f"`{name}`:", _said(worded), *rule]))
+    return f"`{name}`: {_said(worded, *rule)}"
 
 
 def _identity(plan: Plan) -> list[dict[str, str]]:
@@ -129,7 +126,7 @@ def _identity(plan: Plan) -> list[dict[str, str]]:
         "Approved on": spec.approved_on,
         "First day in force": spec.effective_from,
         "Last day in force": spec.effective_to,
-        "Source": spec.source,
+        "Source": spec.source and f"{spec.source}. Its clauses are cited in square brackets.",
         "Clause": spec.clause,
         "Calendar": spec.calendar,
         "Days covered": f"Each business day from the first to the last in {', '.join(spec.covers)}",
@@ -150,29 +147,29 @@ def _output(name: str, output: Output) -> str:
 def _limits(model: Parameter | InputColumn) -> str:
     words = {"min": "at least", "above": "above", "max": "at most"}
     limits = [
-        f"{word} {written(limit).removesuffix('.0')}"
+        f"{word} {written(limit)}"
         for key, word in words.items()
         if (limit := getattr(model, key, None)) is not None
     ]
-    choices = ", ".join(written(choice).removesuffix(".0") for choice in model.one_of)
+    choices = ", ".join(written(choice) for choice in model.one_of)
     return ", ".join(filter(None, [choices, *limits]))
 
 
-def _parameter(name: str, parameter: Parameter, logic: Mapping[str, object]) -> dict[str, str]:
+def _parameter(name: str, parameter: Parameter) -> dict[str, str]:
     return {
         "parameter": name,
-        "value": written(logic["value"]).removeprefix("[").removesuffix("]"),
+        "value": written(parameter.value).removeprefix("[").removesuffix("]"),
         "meaning": parameter.says,
         "allowed": _limits(parameter),
         "clause": parameter.clause,
     }
 
 
-def _list(name: str, fixed: FixedList, logic: Mapping[str, list[dict[str, object]]]) -> Section:
+def _list(name: str, fixed: FixedList) -> Section:
     if span := fixed.range:
-        start, end, by = (written(n).removesuffix(".0") for n in (span.start, span.to, span.by))
+        start, end, by = (written(n) for n in (span.start, span.to, span.by))
         return Section(name, _about(fixed, f"`{span.column}` from {start} to {end} by {by}."), 2)
-    rows = [{column: written(cell) for column, cell in row.items()} for row in logic["rows"]]
+    rows = [{column: written(cell) for column, cell in row.items()} for row in fixed.rows]
     return Section(name, [*_about(fixed), _table(rows)], 2)
 
 
@@ -219,22 +216,23 @@ def _rule(name: str, rule: TableRule) -> Section:
     return Section(name, [*_about(rule, start, every, keys), *steps], 2)
 
 
-def _steps(steps: Mapping[str, Step] | Mapping[str, Level]) -> Bullets:
-    entries = [
-        _entry(name, step, " ".join(step.sentence().split())) for name, step in steps.items()
-    ]
-    return Bullets(entries, numbered=True)
+def _steps(steps: Mapping[str, Step]) -> Bullets:
+    return Bullets([_entry(n, step, step.sentence()) for n, step in steps.items()], numbered=True)
 
 
-def _falls(spec: Spec) -> list[Section]:
+def _falls(spec: Spec) -> Iterator[Section]:
     """The published tables' waterfalls first."""
-    owners = sorted((spec.tables | spec.routines).items(), key=lambda o: o[0] not in spec.outputs)
-    return [
-        Section(f"{step.waterfall} in {owner}", [*_about(step), _steps(step.levels)], 2)
-        for owner, rule in owners
-        for step in rule.steps.values()
-        if isinstance(step, WaterfallStep)
-    ]
+    owners = spec.tables | spec.routines
+    for owner in dict.fromkeys([*spec.outputs, *owners]):
+        for step in owners[owner].steps.values():
+            if isinstance(step, WaterfallStep):
+                levels = [
+                    _entry(name, level, f"Gives {level.sentence()}")
+                    for name, level in step.levels.items()
+                ]
+                along = f"Neighbours are found along `{step.along}`." if step.along else ""
+                blocks = [*_about(step, along), Bullets(levels, numbered=True)]
+                yield Section(f"{step.waterfall} in {owner}", blocks, 2)
 
 
 def _assumptions(model: BaseModel, address: Address = ()) -> Iterator[tuple[Address, str]]:

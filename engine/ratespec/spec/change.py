@@ -40,6 +40,7 @@ class Change:
     clause: str = ""
     aspect: Aspect = "rules"
     edit: Edit = field(default=Edit(()), repr=False)
+    detail: str = ""  # of something added or removed whole: its steps or levels, one a line
 
 
 def row_name(cells: Iterable[object]) -> str:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import Any
 
 from ratespec.spec.canonical import ORDER, content_hash
 from ratespec.spec.fields import Worded
 from ratespec.spec.load import Address
 from ratespec.spec.model import Parameter
-from ratespec.steps.base import Step
+from ratespec.steps.base import Step, listing
 from ratespec.steps.waterfall import Level
+from ratespec.tables.cells import show
 
 _NOUNS = {"levels": "fallback level"}
 
@@ -32,7 +34,9 @@ def written(value: Any) -> str:
     if isinstance(value, list):
         items = (f"{{{written(v)}}}" if isinstance(v, dict) else written(v) for v in value)
         return f"[{', '.join(items)}]"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return show(value) if isinstance(value, bool | dt.time) else str(value)
 
 
 def subject(address: Address) -> str:
@@ -68,11 +72,22 @@ def _content(model: Worded | None, logic: Any) -> str:
     if isinstance(model, Step | Level):
         return f": {' '.join(model.sentence().split())}"
     if isinstance(model, Parameter):
-        return f": `{written(logic['value'])}`."
+        return f": `{written(model.value)}`."
     for nested in ("steps", "columns"):
         if isinstance(logic.get(nested), dict):
-            return f": {nested} {', '.join(f'`{name}`' for name in plain(logic[nested]))}."
+            start = {key: item for key, item in logic.items() if not isinstance(item, dict)}
+            lead = f"`{written(start)}`, with " if start else ""
+            return f": {lead}{nested} {listing(plain(logic[nested]))}."
     return f": `{written(logic)}`." if logic else "."
+
+
+def detail(model: Worded | None, indent: str = "") -> str:
+    inner = getattr(model, "steps", None) or getattr(model, "levels", {})
+    return "".join(
+        f"{indent}{name}: {' '.join(part.sentence().replace('`', '').split())}\n"
+        + detail(part, indent + "  ")
+        for name, part in inner.items()
+    )
 
 
 def differences(old: Any, new: Any, keys: Address = ()) -> list[str]:
@@ -83,6 +98,7 @@ def differences(old: Any, new: Any, keys: Address = ()) -> list[str]:
         return [
             phrase
             for key in old | new
+            if key != ORDER or same(plain(old), plain(new))
             for phrase in differences(old.get(key), new.get(key), (*keys, key))
         ]
     name = "the order of its columns" if keys[-1] == ORDER else f"`{'.'.join(keys)}`"

@@ -121,9 +121,9 @@ def _own_logic(
             (phrase,) = words.differences(was[key], now[key], (key,))
             yield _rule(Edit((key,)), "changed", was[key], now[key], f"{phrase}.", clause)
     elif isinstance(new.model, Parameter) and keys == ["value"]:
-        before, after = was["value"], now["value"]
-        sentence = f"{capital(about)} changes from `{written(before)}` to `{written(after)}`."
-        yield _rule(edit, "changed", before, after, sentence, clause)
+        before, after = written(old.model.value), written(new.model.value)
+        sentence = f"{capital(about)} changes from `{before}` to `{after}`."
+        yield _rule(edit, "changed", was["value"], now["value"], sentence, clause)
     elif isinstance(new.model, FixedList) and (row_key := _row_key(old.model, new.model)):
         yield from _rows(Edit((*edit.address, "rows"), row_key=row_key), old, new)
     else:
@@ -141,7 +141,8 @@ def _membership(
         if name not in new and name not in renamed:
             at = replace(edit, address=(*edit.address, name))
             sentence = words.removed(at.address, entry.model, entry.logic)
-            yield _rule(at, "removed", _whole(entry), None, sentence, entry.clause)
+            change = _rule(at, "removed", _whole(entry), None, sentence, entry.clause)
+            yield replace(change, detail=words.detail(entry.model))
     for before, (name, entry) in zip(["", *new], new.items(), strict=False):
         at = replace(edit, address=(*edit.address, name))
         if was := next((was for was, now in renamed.items() if now == name), ""):
@@ -150,7 +151,8 @@ def _membership(
         elif name not in old:
             after = before if key in _IN_ORDER else None
             sentence = words.added(at.address, entry.model, entry.logic, after)
-            yield _rule(at, "added", None, _whole(entry), sentence, entry.clause)
+            change = _rule(at, "added", None, _whole(entry), sentence, entry.clause)
+            yield replace(change, detail=words.detail(entry.model))
     kept = [renamed.get(name, name) for name in old if renamed.get(name, name) in new]
     if key in _IN_ORDER and kept != [name for name in new if name in kept]:
         noun = "fallback levels" if key == "levels" else key

@@ -39,6 +39,7 @@ def _test(loaded: LoadedSpec, planner: Planner) -> bool:
     planner.plan(loaded)
     label, own = loaded.spec.label, shown_path(examples_path(loaded.files[0]))
     counts: Counter[str] = Counter()
+    print(label)
     inherited_failed = False
     for found in examples_of(loaded):
         problems = [] if found.superseded else run_example(found.example, loaded, planner)
@@ -48,16 +49,16 @@ def _test(loaded: LoadedSpec, planner: Planner) -> bool:
         settings = ", ".join(f"{name}={value}" for name, value in found.example.settings.items())
         remarks = [found.origin and f"from {found.origin}", settings and f"what-if: {settings}"]
         about = "; ".join(filter(None, [*remarks, found.superseded]))
-        print(f"  {verdict:<10}  {found.name}{about and f' ({about})'}", flush=True)
+        print(f"  {verdict + ':':<11} {found.name}{about and f' ({about})'}", flush=True)
         if problems:
             print(textwrap.indent(str(RatespecError(*problems)).replace("\n\n", "\n"), " " * 6))
     if not counts["passed"] + counts["failed"]:
-        print(f"{label}: no example ran, so nothing is tested. Write one in {own}")
+        print(f"  No example ran, so nothing is tested. Write one in {own}")
     else:
-        print(f"{label}: {', '.join(f'{count} {verdict}' for verdict, count in counts.items())}")
+        print(f"  {', '.join(f'{count} {verdict}' for verdict, count in counts.items())}")
     if inherited_failed:
         print(
-            f"If an inherited example should no longer hold, write a new one of that name in {own}"
-            ", or give the reason there under 'superseded'."
+            "  If an inherited example should no longer hold, write a new one of that name, or "
+            f"give the reason under 'superseded', in {own}"
         )
     return counts["passed"] > 0 and not counts["failed"]
