@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from ratespec.cli import commands
+from ratespec.cli.console import say
 from ratespec.errors import RatespecError
 
 BAD_USAGE = 2
@@ -65,12 +66,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         build_app(arguments)(args=arguments, prog_name="ratespec")
     except RatespecError as error:
-        print("\n\n".join(f"error: {problem}" for problem in error.problems), file=sys.stderr)
+        say("\n\n".join(f"error: {problem}" for problem in error.problems))
         sys.exit(BAD_USAGE)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(0)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        print(f"error: {where}{error.strerror or error}", file=sys.stderr)
+        say(f"error: {where}{error.strerror or error}")
         sys.exit(BAD_USAGE)
