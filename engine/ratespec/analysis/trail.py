@@ -90,7 +90,7 @@ def _levels(trace: OpTrace, table: TablePlan, result: Result) -> list[Line]:
                 "date": _date(trial.frame, row),
                 "key": row_label(trial.frame, trace.op.before, names, row) or None,
                 "level": trial.level.name,
-                "outcome": "gave the value" if trial.settled[row] else "passed",
+                "outcome": "gave the value" if trial.settled[row] else "gave no value",
                 "reason": "; ".join(level_workings(trial, row)),
                 "says": model.says or None,
                 "clause": model.clause or None,

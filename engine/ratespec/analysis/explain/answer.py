@@ -9,14 +9,14 @@ import numpy as np
 
 from ratespec.analysis.explain.arithmetic import plain
 from ratespec.analysis.explain.asks import Ask, Role, selected, selector_of
-from ratespec.analysis.explain.days import TraceDay
+from ratespec.analysis.explain.days import Traced, TraceDay
 from ratespec.analysis.explain.keys import find_row
 from ratespec.analysis.explain.lineage import TableDay, plan_on
 from ratespec.analysis.explain.model import Explanation
 from ratespec.analysis.explain.parts import computed, parts_behind
+from ratespec.analysis.explain.places import published_note
 from ratespec.errors import mistake
 from ratespec.plan.model import Plan
-from ratespec.running.given import published_names
 from ratespec.running.market import Market
 from ratespec.running.reading import period_start
 from ratespec.running.result import Result
@@ -42,8 +42,8 @@ def explain(
         raise mistake(f"{result.label} has no values on {date}", remedy="Choose a business day.")
     keys = _keys_of(plan, name)
 
-    def trace_day(other: dt.date) -> Result | None:
-        return result if other == date else earlier(other)
+    def trace_day(other: dt.date) -> Traced | None:
+        return (result, market) if other == date else earlier(other)
 
     made = computed(trace_day, name, day)
     rows = _rows_on(result, made, plan, name, day)
@@ -62,16 +62,17 @@ def explain(
         row.get(column),
         show(row[method]) if method else None,
         {name: show(row[name], rows.schema[name].decimals) for name in shown},
-        _published(market, plan, name) if made is None else "",
+        published_note(market, plan, name) if made is None else "",
         dict(result.what_if),
         [],
     )
     if made is not None:
         # A working table carries along many columns that are not its own work.
         own = {name for op in made.table.ops for name in op.writes}
-        wanted = frozenset(shown if output else own.intersection(shown))
+        filled = {name for name in shown if row[name] is not None or name == column}
+        wanted = frozenset(filled if output else filled & own)
         ask = Ask(selector_of(rows.frame, place, keys), wanted, Role.OWN)
-        explanation.parts = parts_behind(made, ask, trace_day, market)
+        explanation.parts = parts_behind(made, ask, trace_day)
         if explanation.method == OVERRIDE or _is_replaced(made, ask, column):
             explanation.given = _OVERRIDDEN
         _lead_with_levels(explanation, made)
@@ -107,15 +108,6 @@ def _last_settled(plan: Plan, name: str) -> tuple[str, str | None]:
     falls = [op for op in plan.tables[name].ops if isinstance(op, Waterfall)]
     kept = [op for op in falls if {op.settles, op.method_column} <= set(plan.tables[name].schema)]
     return (kept[-1].settles, kept[-1].method_column) if kept else ("", None)
-
-
-def _published(market: Market, plan: Plan, name: str) -> str:
-    names = published_names(plan, name) if name in plan.outputs else []
-    files = [path.name for n in names if n in market.reads for path in market.reads[n].files]
-    if not files:
-        return "" if not plan.tables[name].ops else "This value was given, and was not computed."
-    where = files[0] if len(files) == 1 else names[-1]
-    return f"This value was taken as published in {where}, and was not computed."
 
 
 def _is_replaced(made: TableDay, ask: Ask, column: str) -> bool:

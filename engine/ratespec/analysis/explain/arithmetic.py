@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,8 @@ from ratespec.tables.types import Type
 EMPTY = "empty"
 _DECIMALS = 6  # of a number that the methodology does not round
 _NOT_TAKEN = "..."
-_KEEP_OWN = ("interpolate", "extrapolate")  # a row that has its own value draws on no other
+_NOTHING = Node("literal")
+STRAIGHT_LINES = ("interpolate", "extrapolate")  # a row with its own value draws on no other
 
 
 def rounded(value: float, decimals: int) -> float:
@@ -44,11 +45,7 @@ def cell_text(cell: float, column: Type) -> str:
 
 def with_parameters(node: Node) -> str:
     """A rule as it is written, with each parameter's value in brackets."""
-
-    def substitute(part: Node) -> str | None:
-        return f"{part.name} [{written(part.value)}]" if _is_setting(part) else None
-
-    return render(node, substitute)
+    return RowValues(Frame({}, 0), Workings(), 0).annotated(node)
 
 
 def _is_setting(node: Node) -> bool:
@@ -81,15 +78,28 @@ class RowValues:
         """As in `deals [2] >= min_trades [3]`."""
 
         def substitute(part: Node) -> str | None:
+            choices = part.args[1:]
+            if part.op == "in" and all(
+                c.op == "parameter" and c.name == choices[0].name for c in choices
+            ):
+                listed = ", ".join(written(choice.value) for choice in choices)
+                return f"{self.annotated(part.args[0])} in {choices[0].name} [{listed}]"
             value = self.text(part) if _is_operand(part) else None
             return None if value is None else f"{render(part)} [{value}]"
 
         return render(node, substitute)
 
     def equation(self, node: Node, result: str | None = None) -> str:
-        """As in `tbill + spread = 6.5 + 0.25 = 6.75`."""
-        meant = node.meaning if node.meaning and self._is_telling(node) else node
-        idle = set(self._idle(meant))
+        """As in `tbill + spread = 6.5 + 0.25 = 6.75`, with only the branches that were taken."""
+        result = result or self.text(node) or EMPTY
+        taken, tests = self.branch(node)
+        because = f", as {' and '.join(tests)}" if tests else ""
+        if taken.op == "literal":
+            return result + because
+        if node.type.kind == "boolean":
+            return f"{result}, from {self.annotated(taken)}{because}"
+        meant = taken.meaning if taken.meaning and self._is_telling(taken) else taken
+        idle = {arg for part in meant.walk() for arg in self._not_taken(part)}
 
         def substitute(part: Node) -> str | None:
             if part in idle:
@@ -97,8 +107,27 @@ class RowValues:
             value = self.text(part) if _is_operand(part) else None
             return f"({value})" if value and value[0] == "-" and part is not meant else value
 
-        sides = [render(node), render(meant, substitute), result or self.text(node)]
-        return " = ".join(dict.fromkeys(filter(None, sides)))
+        sides = [render(taken), render(meant, substitute), result]
+        return " = ".join(dict.fromkeys(sides)) + because
+
+    def branch(self, node: Node) -> tuple[Node, list[str]]:
+        """The expression with each `if` and `case` cut down to the branch taken, and why."""
+        if node.meaning or _is_operand(node):
+            return node, []
+        tests = node.args[:-1:2] if (node.name or node.op) in ("if", "case") else ()
+        if tests and all(self.cell(test) is not None for test in tests):
+            place = next((n for n, test in enumerate(tests) if self.cell(test) == 1), None)
+            if place is None:
+                taken, more = self.branch(node.args[-1]) if len(node.args) % 2 else (_NOTHING, [])
+                failed = "; ".join(map(self.annotated, tests))
+                why = f"none of these holds: {failed}" if tests[1:] else f"{failed} does not hold"
+                return taken, [why, *more]
+            taken, more = self.branch(node.args[2 * place + 1])
+            return taken, [f"{self.annotated(tests[place])} holds", *more]
+        idle = self._not_taken(node)
+        parts = [(arg, []) if arg in idle else self.branch(arg) for arg in node.args]
+        reasons = [reason for _, found in parts for reason in found]
+        return (replace(node, args=tuple(arg for arg, _ in parts)) if reasons else node), reasons
 
     def failing(self, condition: Node) -> list[Node]:
         """The parts of an `and` that did not hold, as far as that was recorded."""
@@ -125,7 +154,7 @@ class RowValues:
         return all(_is_operand(part) and self.cell(part) is not None for part in parts)
 
     def _keeps_own(self, node: Node) -> bool:
-        if node.name not in _KEEP_OWN or (own := self.cell(node.args[-1])) is None:
+        if node.name not in STRAIGHT_LINES or (own := self.cell(node.args[-1])) is None:
             return False
         return own == 1 if len(node.args) > 1 else not math.isnan(own)
 
@@ -148,11 +177,8 @@ class RowValues:
                 return [*args[: place + 1 : 2], args[place + 1]]
         return args[::2]
 
-    def _idle(self, node: Node) -> Iterator[Node]:
-        if not node.meaning:
-            taken = self._taken(node)
-            for part in node.args:
-                yield from self._idle(part) if part in taken else [part]
+    def _not_taken(self, node: Node) -> list[Node]:
+        return [] if node.meaning else [a for a in node.args if a not in self._taken(node)]
 
 
 def _is_operand(node: Node) -> bool:

@@ -16,7 +16,7 @@ Selector = tuple[tuple[str, float], ...]  # columns, each with the cell that it 
 
 
 class Role(Flag):
-    """How far a row is followed. Without these limits every value would lead to the whole market."""
+    """How far a row is followed. Without limits, every value would lead to the whole market."""
 
     OWN = auto()  # the value's own row: through every step, join and starting table
     NEIGHBOUR = auto()  # a row that it drew on: through this table's steps and joins only

@@ -1,101 +1,63 @@
-"""Many rows side by side: the rules that they met, then one table with each row's fate."""
+"""Many rows side by side in one table, each with its fate."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ratespec.analysis.explain.arithmetic import RowValues, plain, with_parameters
+from ratespec.analysis.explain.arithmetic import plain
 from ratespec.analysis.explain.asks import Role
-from ratespec.analysis.explain.following import same_day_table
-from ratespec.analysis.explain.model import Entry, Rows
-from ratespec.analysis.explain.places import OtherColumns, file_and_row, naming_columns
-from ratespec.analysis.explain.reasons import why_dropped
+from ratespec.analysis.explain.crowd_rules import dropped_because
+from ratespec.analysis.explain.model import Dropped, Rows
+from ratespec.analysis.explain.places import dated_input, file_and_row, naming_columns
 from ratespec.analysis.explain.slicing import Slice
-from ratespec.steps.bucket import BucketStep
+from ratespec.expr.render import render
+from ratespec.plan.model import InputPlan
 from ratespec.steps.derive import Derive
-from ratespec.steps.filter import Filter
 from ratespec.steps.group import Group
-from ratespec.steps.join import MATCHED
-from ratespec.steps.keep import KeepStep
+from ratespec.steps.join import MATCHED, Join
 from ratespec.steps.outliers import CENTRE, COUNT, SD
 from ratespec.steps.source import SOURCE_DATE
-from ratespec.steps.union import Union
-from ratespec.steps.waterfall import Waterfall
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.types import ROW, Schema
 
 _HEADINGS = {CENTRE: "centre", SD: "sd", COUNT: "count"}
-_MOST_LISTED = 5  # rows dropped before they had a bucket
 
 
-@dataclass
+@dataclass(eq=False)
 class _Thread:
-    """One row on its way through the steps."""
+    """One row on its way through the steps. It has no cell in a column that it did not reach."""
 
     rows: dict[int, int]  # its row in each frame that it reached
-    dropped: str = ""
+    dropped: Dropped | None = None
     cells: dict[str, Cell] = field(default_factory=dict)
 
 
 class Crowd:
     """The rows of frames `first` to `last`, between which nothing is grouped."""
 
-    def __init__(self, part: Slice, first: int, last: int, other_columns: OtherColumns) -> None:
+    def __init__(self, part: Slice, first: int, last: int) -> None:
         self.part, self.day, self.first, self.last = part, part.day, first, last
-        self.other_columns, self.market = other_columns, other_columns.market
         self.threads = [self._thread(last, row) for row in part.marks[last].rows(Role.CROWD)]
         for place in range(first, last):
             for touch in part.touches[place]:
                 if touch.after is None and Role.CROWD in touch.role:
+                    reason = dropped_because(part, place, touch.before)
                     self.threads.append(self._thread(place, touch.before))
-                    self.threads[-1].dropped = self._why(place, touch.before)
+                    self.threads[-1].dropped = Dropped(part.ops[place].step, reason)
 
-    def rules(self, place: int) -> Iterator[Entry]:
-        """What an operation does to every row, if it mattered to any of these."""
-        op, step = self.part.ops[place], self.day.table.steps[self.part.ops[place].step]
-        touches = [touch for touch in self.part.touches[place] if Role.CROWD in touch.role]
-        written = {name for touch in touches for name in touch.columns}
-        lines = []
-        if isinstance(op, Filter) and isinstance(step, KeepStep):
-            lines = [f"keep: {with_parameters(op.condition)}"] if touches else []
-        elif isinstance(op, Derive | Group) and step.verb in ("derive", "group"):
-            nodes = ((name, value.node) for name, value in op.columns.items() if name in written)
-            lines = [f"{name} = {with_parameters(node)}" for name, node in nodes]
-        elif written or (touches and isinstance(op, Filter) and op.drops) or self._added(place):
-            lines = [step.sentence().replace("`", "")]
-        lines += self._unplaced(place)
-        if lines:
-            yield Entry(op.step, step.says, step.clause, lines)
-
-    def table(self) -> Iterator[Entry]:
-        told_later = all(
-            (table := same_day_table(self.part, source)) and table.rule.keys is None
-            for source in self.day.table.start
-        )
-        if not self.threads or (told_later and self.last == 0):
-            return
-        self._add_places()
+    def rows(self) -> Rows:
+        origins = self._add_places()
+        inputs = list(dict.fromkeys(table for table, _ in origins.values()))
         schema = self._schema(self.first)
-        stretch = self.part.marks[self.first : self.last + 1]
-        read = {
-            n for marks in stretch for row in marks.rows(Role.CROWD) for n in marks[row].columns
-        }
-        leading = [*self._names(), SOURCE_DATE]
-        for name in dict.fromkeys([*leading, *(name for name in schema if name in read)]):
-            if name in schema and name != "date":
-                self._add(name, self.first, name)
+        for name in dict.fromkeys(self._starting_columns(inputs)):
+            if name in schema and (name != "date") and not name.startswith("_"):
+                self._add(name, self.first)
         for place in range(self.first, self.last):
-            op = self.part.ops[place]
-            written = {
-                n for t in self.part.touches[place] if Role.CROWD in t.role for n in t.columns
-            }
-            written |= {op.method_column} if written and isinstance(op, Waterfall) else set()
-            for name in (name for name in op.after if name in written - {MATCHED}):
-                self._add(name, place + 1, _HEADINGS.get(name, name))
-        self._add_other_columns()
-        yield Entry("", rows=self._rows())
+            self._add_written(place)
+        for table in inputs:
+            self._add_other_columns(table, origins)
+        return self._laid_out()
 
     def _thread(self, place: int, row: int) -> _Thread:
         rows = {place: row}
@@ -104,104 +66,101 @@ class Crowd:
             rows[place] = row
         return _Thread(rows)
 
-    def _added(self, place: int) -> bool:
-        joins_here = any(min(thread.rows) == place + 1 for thread in self.threads)
-        return isinstance(self.part.ops[place], Union) and joins_here
-
-    def _why(self, place: int, row: int) -> str:
-        op, trace = self.part.ops[place], self.day.traces[place]
-        assert isinstance(op, Filter)
-        values = RowValues(trace.before, trace.workings, row)
-        return f"{op.step}: {why_dropped(self.day.table.steps[op.step], op, values)}"
-
-    def _unplaced(self, place: int) -> list[str]:
-        rows = self.part.unplaced[place]
-        steps = (self.day.table.steps[op.step] for op in self.part.ops[place:])
-        bucket = next((step.into for step in steps if isinstance(step, BucketStep)), "")
-        if len(rows) > _MOST_LISTED:
-            return [f"dropped {len(rows)} rows before they were placed among {bucket}"]
-        lines = []
-        for row in rows:
-            file, number = file_and_row(self.market, self.day.frames[place], row)
-            which = f"{file}, row {show(number)}" if file else "a row"
-            reason = self._why(place, row).partition(": ")[2]
-            lines.append(f"dropped {which}, before it was placed among {bucket}: {reason}")
-        return lines
-
     def _schema(self, place: int) -> Schema:
         return self.part.ops[place - 1].after if place else self.day.table.start_schema
 
-    def _names(self) -> list[str]:
-        """The columns that tell these rows apart."""
-        ops, plan = self.part.ops, self.day.plan
-        if self.first and isinstance(grouping := ops[self.first - 1], Group):
-            return list(grouping.keys)
-        names, table = naming_columns(self.day.table, ops[0]), self.day.table
-        while table.rule.keys is None and table.rule.source in plan.tables:
-            table = plan.tables[str(table.rule.source)]
-        inputs = (plan.inputs[s.table] for s in table.start if s.table in plan.inputs)
-        for declaration in (source.declaration for source in inputs):
-            names = [*filter(None, [declaration.id_column]), *declaration.unique, *names]
-        return [*table.keys, *names]
+    def _add_places(self) -> dict[_Thread, tuple[InputPlan, float]]:
+        """Only a dated input's rows are known by their file and row; others have keys."""
+        origins = {}
+        for thread in self.threads:
+            place, row = min(thread.rows.items())
+            frame, market = self.day.frames[place], self.day.market
+            origin = float(frame[ROW][row]) if ROW in frame else math.nan
+            thread.cells["file"] = thread.cells["row"] = None
+            if table := dated_input(market, self.day.plan, origin):
+                thread.cells["file"], thread.cells["row"] = file_and_row(market, frame, row)
+                origins[thread] = table, origin
+        return origins
 
-    def _add(self, name: str, place: int, heading: str) -> None:
+    def _starting_columns(self, inputs: list[InputPlan]) -> list[str]:
+        """What tells the rows apart, what their file says, then what the steps read."""
+        ops, table = self.part.ops, self.day.table
+        if self.first and isinstance(grouping := ops[self.first - 1], Group):
+            names = list(grouping.keys)
+        else:
+            while table.rule.keys is None and table.rule.source in self.day.plan.tables:
+                table = self.day.plan.tables[str(table.rule.source)]
+            names = [*table.keys, SOURCE_DATE]
+            for source in inputs:
+                absent = self.day.market.reads[source.name].absent
+                names += filter(None, [source.declaration.id_column])
+                if source.name == self.day.table.rule.source:
+                    names += (name for name in source.declaration.columns if name not in absent)
+            names += naming_columns(self.day.table, ops[0])
+        stretch = self.part.marks[self.first : self.last + 1]
+        read = {
+            n for marks in stretch for row in marks.rows(Role.CROWD) for n in marks[row].columns
+        }
+        return [*names, *(name for name in self._schema(self.first) if name in read)]
+
+    def _add_written(self, place: int) -> None:
+        op, workings = self.part.ops[place], self.day.traces[place].workings
+        touches = (touch for touch in self.part.touches[place] if Role.CROWD in touch.role)
+        wrote = {name for touch in touches for name in touch.columns} - {MATCHED}
+        if wrote and not isinstance(op, Derive | Join):
+            wrote = op.writes  # a level's name, or a fit's yields, are part of the one result
+        if wrote and self.first and self.day.table.steps[op.step].verb == "derive":
+            # A worked table shows the totals that its shares are taken of.
+            totals = (n for top in op.nodes for n in top.walk() if n.reach == "group")
+            for node in (node for node in totals if node in workings.values and not node.meaning):
+                for thread in (thread for thread in self.threads if place in thread.rows):
+                    cell = workings.values[node][thread.rows[place]]
+                    thread.cells[render(node)] = plain(cell, node.type)
+        for name in (name for name in op.after if name in wrote):
+            self._add(name, place + 1)
+
+    def _add(self, name: str, place: int) -> None:
         """A column as it stood in one frame; beside its earlier self if the step changed it."""
-        cells = []
+        cells = {}
         for thread in self.threads:
             at = max(place, min(thread.rows)) if place == self.first else place
-            known = at in thread.rows and name in self.day.frames[at]
-            cell = self.day.frames[at][name][thread.rows[at]] if known else None
-            cells.append(None if cell is None else plain(cell, self._schema(at)[name]))
-        pairs = list(zip(self.threads, cells, strict=True))
-        if any(t.cells.get(heading) not in (None, c) and c is not None for t, c in pairs):
-            heading = f"{heading} ({self.part.ops[place - 1].step})"
-        for thread, cell in pairs:
-            if cell is not None or heading not in thread.cells:
-                thread.cells[heading] = cell
+            if at in thread.rows and (column := self._schema(at)[name]).kind != "curve":
+                cells[thread] = plain(self.day.frames[at][name][thread.rows[at]], column)
+        heading = _HEADINGS.get(name, name)
+        if any(thread.cells.get(heading) not in (None, cell) for thread, cell in cells.items()):
+            heading = f"{heading} ({self.part.ops[place - 1].step if place else 'column'})"
+        for thread, cell in cells.items():
+            thread.cells[heading] = cell
 
-    def _add_places(self) -> None:
-        """Only a dated input's rows are known by their place; others have keys."""
-        for thread in self.threads:
-            place = min(thread.rows)
-            frame = self.day.frames[place]
-            dated = ROW in frame and self.other_columns.is_dated(
-                self.day.plan, frame[ROW][thread.rows[place]]
-            )
-            found = file_and_row(self.market, frame, thread.rows[place]) if dated else (None, None)
-            thread.cells["file"], thread.cells["row"] = found
+    def _add_other_columns(
+        self, table: InputPlan, origins: dict[_Thread, tuple[InputPlan, float]]
+    ) -> None:
+        others = self.day.market.other_columns(table)
+        for thread, (_, origin) in origins.items() if others.columns else ():
+            for row in others.where(others.frame[ROW] == origin).rows():
+                for name, cell in row.items():
+                    thread.cells[f"{name} (file)" if name in thread.cells else name] = cell
 
-    def _add_other_columns(self) -> None:
-        for thread in (thread for thread in self.threads if thread.cells["file"]):
-            place = min(thread.rows)
-            origin = self.day.frames[place][ROW][thread.rows[place]]
-            for name, cell in self.other_columns.of(self.day.plan, origin).items():
-                thread.cells[f"{name} (file)" if name in thread.cells else name] = cell
-
-    def _rows(self) -> Rows:
-        threads, across = self.threads, self.first > 0
-        names = list(dict.fromkeys(name for thread in threads for name in thread.cells))
-        names = [name for name in names if any(t.cells.get(name) is not None for t in threads)]
-        threads.sort(key=lambda thread: [_sortable(thread.cells.get(name)) for name in names])
-        alike = {n for n in names if len({thread.cells.get(n) for thread in threads} - {None}) == 1}
-        alike = {n for n in alike if all(t.dropped or t.cells.get(n) is not None for t in threads)}
-        if across or len(threads) == 1:
-            alike &= {
-                "file",
-                *(name for ask in self.part.searches[self.last] for name, _ in ask.selector),
-            }
-        shown = [name for name in names if name not in alike]
-        if not shown:
-            shown, alike = names, set()
+    def _laid_out(self) -> Rows:
+        threads = self.threads
+        names = dict.fromkeys(name for thread in threads for name in thread.cells)
+        cells = {name: {t.cells[name] for t in threads if name in t.cells} for name in names}
+        cells = {name: found for name, found in cells.items() if found != {None}}
+        order = sorted(cells, key=lambda name: name not in self.part.asked)
+        threads.sort(key=lambda thread: [_sortable(thread.cells.get(name)) for name in order])
+        alike = {name for name, found in cells.items() if len(found) == 1}
+        if self.first or len(threads) == 1:  # a worked table keeps all its figures in sight
+            asked = {name for ask in self.part.searches[self.last] for name, _ in ask.selector}
+            grouped = getattr(self.part.ops[self.first - 1], "keys", ()) if threads[1:] else ()
+            alike &= {"file", *asked, *grouped}
+        shown = [name for name in cells if name not in alike] or list(cells)
+        dropped = [thread.dropped for thread in threads]
         return Rows(
             shown,
             [[thread.cells.get(name) for name in shown] for thread in threads],
-            {
-                name: next(t.cells[name] for t in threads if t.cells.get(name) is not None)
-                for name in names
-                if name in alike
-            },
-            [thread.dropped for thread in threads],
-            across and not any(thread.dropped for thread in threads),
+            {name: found.pop() for name, found in cells.items() if name not in shown},
+            dropped,
+            across=self.first > 0 and not any(dropped),
         )
 
 

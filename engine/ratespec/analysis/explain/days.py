@@ -8,11 +8,13 @@ from functools import cache
 
 from ratespec.analysis.explain.lineage import plan_on
 from ratespec.plan.schedule import Schedule
+from ratespec.running.market import Market
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
 from ratespec.tables.cells import day_number
 
-TraceDay = Callable[[dt.date], Result | None]  # None for a day that was not computed
+Traced = tuple[Result, Market]
+TraceDay = Callable[[dt.date], Traced | None]  # None for a day that was not computed
 
 
 def day_tracer(runner: Runner, schedule: Schedule, run: Result) -> TraceDay:
@@ -24,7 +26,7 @@ def day_tracer(runner: Runner, schedule: Schedule, run: Result) -> TraceDay:
     }
 
     @cache
-    def trace_day(date: dt.date) -> Result | None:
+    def trace_day(date: dt.date) -> Traced | None:
         day = day_number(date)
         if plan_on(run, day) is None:
             return None
@@ -38,6 +40,6 @@ def day_tracer(runner: Runner, schedule: Schedule, run: Result) -> TraceDay:
             upstream=upstream,
             use_sql=False,
         )
-        return runner.run(schedule, request)
+        return runner.run(schedule, request), runner.market
 
     return trace_day

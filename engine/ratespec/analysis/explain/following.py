@@ -31,7 +31,7 @@ def leads(part: Slice, key: Selector, *, may_go_back: bool) -> Iterator[Lead]:
     """`key` is that of the row being explained."""
     for place, op in enumerate(part.ops):
         if isinstance(op, Join):
-            for touch in part.touches[place]:
+            for touch in _followed(part, place, op):
                 yield from _through_join(part, place, op, touch, may_go_back=may_go_back)
         elif isinstance(op, Union):
             marks = part.marks[place + 1].items()
@@ -70,13 +70,22 @@ def combines(op: Join) -> bool:
     return isinstance(op.preparation[-1], Group)
 
 
+def _followed(part: Slice, place: int, op: Join) -> list[Touch]:
+    """A crowd's look-up is followed only where all its rows found one and the same keyed row."""
+    touches, table = part.touches[place], part.day.plan.tables.get(op.source.table)
+    crowd = [touch for touch in touches if touch.role == Role.CROWD]
+    sought = {join_selector(op, part.day.frames[place], touch.before) for touch in crowd}
+    shared = len(sought) == 1 and table and table.rule.keys and not combines(op)
+    return touches if shared else [touch for touch in touches if touch.role != Role.CROWD]
+
+
 def _through_join(
     part: Slice, place: int, op: Join, touch: Touch, *, may_go_back: bool
 ) -> Iterator[Lead]:
     source, day = op.source, part.day.day
     selector = join_selector(op, part.day.frames[place], touch.before)
     whole_day = combines(op) and not selector
-    if touch.role == Role.CROWD or whole_day or not touch.columns & set(op.taken):
+    if whole_day or not touch.columns & set(op.taken):
         return
     if source.table not in part.day.plan.tables or any(math.isnan(c) for _, c in selector):
         return
@@ -96,8 +105,9 @@ def _through_join(
 def _into(part: Slice, source: Source, place: int, marks: Marks, key: Selector) -> Iterator[Lead]:
     """Rows that came whole from another table, at the start or by a union."""
     table = same_day_table(part, source)
-    if table is None:
-        return
+    plan = part.day.plan
+    if table is None or plan.reach({table.name}) <= {*plan.tables, *plan.lists}:
+        return  # a table made from the spec's lists alone is the same every day
     frame, day, keyed = part.day.frames[place], part.day.day, table.rule.keys is not None
     searches = [a for a in part.searches[place] if set(dict(a.selector)) <= set(source.schema)]
     held = frozenset(source.schema)

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ratespec.plan.model import Plan, TablePlan
+from ratespec.running.market import Market
 from ratespec.running.result import Result
 from ratespec.steps.group import Group
 from ratespec.steps.trace import OpTrace
@@ -42,9 +43,10 @@ def on_day(frame: Frame, day: float) -> Mask:
 
 @dataclass(eq=False)
 class TableDay:
-    """`frames[k]` goes into operation `k` and `frames[k + 1]` comes out. They may hold other days."""
+    """`frames[k]` goes into operation `k`, and the next comes out. They may hold other days."""
 
     plan: Plan
+    market: Market
     table: TablePlan
     day: float
     traces: list[OpTrace]
@@ -91,7 +93,7 @@ def plan_on(result: Result, day: float) -> Plan | None:
     return next((part.plan for part in result.segments if day in part.days), None)
 
 
-def table_day(result: Result, name: str, day: float) -> TableDay | None:
+def table_day(result: Result, market: Market, name: str, day: float) -> TableDay | None:
     """None if the result did not compute the table on that day, or did not trace it."""
     plan = plan_on(result, day)
     if plan is None or name not in plan.tables:
@@ -105,7 +107,7 @@ def table_day(result: Result, name: str, day: float) -> TableDay | None:
         if not found:
             return None
         traces.append(max(found, key=lambda trace: _holds(trace, day)))
-    return TableDay(plan, table, day, traces) if traces else None
+    return TableDay(plan, market, table, day, traces) if traces else None
 
 
 def _holds(trace: OpTrace, day: float) -> bool:

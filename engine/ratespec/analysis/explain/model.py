@@ -9,20 +9,26 @@ from ratespec.tables.cells import Cell
 
 
 @dataclass
+class Dropped:
+    step: str
+    reason: str
+
+
+@dataclass
 class Rows:
     """Rows side by side. `shared` holds the columns in which they all agree."""
 
     columns: list[str]
     rows: list[list[Cell]]
     shared: dict[str, Cell] = field(default_factory=dict)
-    dropped: list[str] = field(default_factory=list)  # for each row, why; empty if it stayed
+    dropped: list[Dropped | None] = field(default_factory=list)  # one for each row
     across: bool = False  # a worked table, which reads best with a column for each row
 
 
 @dataclass
 class Level:
     name: str
-    outcome: str  # "gave the value", "passed" or "not reached"
+    outcome: str  # "gave the value", "gave no value" or "not reached"
     says: str = ""
     clause: str = ""
     workings: list[str] = field(default_factory=list)
@@ -66,3 +72,4 @@ class Explanation:
     given: str  # says so if the value was published or overridden, and not computed
     what_if: dict[str, str]
     parts: list[Part]
+    record: list[str] = field(default_factory=list)  # what a ledger says of the day

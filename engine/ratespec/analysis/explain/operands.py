@@ -20,7 +20,8 @@ def drawn_on(values: RowValues, node: Node, per: Sequence[str]) -> list[int]:
     frame = values.frame
     day = frame["date"][values.row] if "date" in frame else math.nan
     peers = selected(frame, selector_of(frame, values.row, per), day)
-    return [row for row in peers if not math.isnan(values.workings.values[node.args[0]][row])]
+    cells = {row: values.at(row).cell(node.args[0]) for row in peers}
+    return [row for row, cell in cells.items() if cell is not None and not math.isnan(cell)]
 
 
 def cells_read(

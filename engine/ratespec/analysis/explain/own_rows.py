@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from ratespec.analysis.explain.arithmetic import EMPTY, RowValues, cell_text, plain
+from ratespec.analysis.explain.arithmetic import EMPTY, STRAIGHT_LINES, RowValues, cell_text, plain
 from ratespec.analysis.explain.asks import Role
+from ratespec.analysis.explain.crowd_rules import sentence
 from ratespec.analysis.explain.following import combines, join_reads, joined_rows, same_day_table
 from ratespec.analysis.explain.model import Entry, Level, Rows
 from ratespec.analysis.explain.operands import drawn_on, evaluated, trials_of
@@ -15,7 +16,6 @@ from ratespec.analysis.explain.reasons import level_workings, why_dropped
 from ratespec.analysis.explain.slicing import Slice, Touch
 from ratespec.expr.node import Node
 from ratespec.expr.render import render
-from ratespec.running.market import Market
 from ratespec.steps.base import Op
 from ratespec.steps.bucket import BucketStep
 from ratespec.steps.derive import Derive
@@ -25,6 +25,7 @@ from ratespec.steps.join import Join
 from ratespec.steps.keep import KeepStep
 from ratespec.steps.pick import PickStep
 from ratespec.steps.source import SOURCE_DATE
+from ratespec.steps.union import Union
 from ratespec.steps.waterfall import OVERRIDE, Waterfall
 from ratespec.tables.cells import encode, show
 from ratespec.tables.frame import Frame
@@ -34,15 +35,16 @@ _MOST_NAMED = 6  # rows of a group that are named one by one
 
 
 class OwnRows:
-    def __init__(self, part: Slice, market: Market) -> None:
-        self.part, self.day, self.market = part, part.day, market
+    def __init__(self, part: Slice) -> None:
+        self.part, self.day = part, part.day
 
     def start(self) -> Iterator[Entry]:
         """Where a row began, unless a later part tells that."""
         frame, table = self.day.frames[0], self.day.table
-        for source in (s for s in table.start if not same_day_table(self.part, s)):
+        sources = (source for source in table.start if source.table not in self.day.plan.lists)
+        for source in (source for source in sources if not same_day_table(self.part, source)):
             for row in self.part.marks[0].rows(Role.OWN):
-                read = self.part.marks[0][row].columns - {"date"}
+                read = self.part.marks[0][row].columns - {"date", *self.part.asked}
                 if cells := _cells(frame, source.schema, row, read):
                     yield Entry(
                         "from", workings=[f"{self._place(frame, row) or source.table}: {cells}"]
@@ -51,7 +53,11 @@ class OwnRows:
     def entries(self, place: int) -> Iterator[Entry]:
         op = self.part.ops[place]
         step = self.day.table.steps[op.step]
+        own = self.part.marks[place + 1].rows(Role.OWN)
+        if isinstance(op, Union) and any(self.day.parents[place][own] < 0):
+            yield Entry(op.step, step.says, step.clause, [f"the row comes from {op.source.table}"])
         touches = [touch for touch in self.part.touches[place] if touch.role != Role.CROWD]
+        touches.sort(key=lambda touch: Role.OWN not in touch.role)
         several = sum(Role.OWN in touch.role for touch in touches) > 1
         for touch in touches:
             entry = Entry(op.step, step.says, step.clause)
@@ -83,7 +89,7 @@ class OwnRows:
                     lines += self._other_rows(place, values, [node], op.per)
         else:
             cells = _cells(after, op.after, touch.after, touch.columns)
-            lines.append(f"{step.sentence().replace('`', '')} Here {cells}")
+            lines.append(f"{sentence(self.day, step)} Here {cells}")
 
     def _verdict(self, place: int, op: Filter, touch: Touch, values: RowValues) -> list[str]:
         step = self.day.table.steps[op.step]
@@ -123,11 +129,12 @@ class OwnRows:
             method = _cells(rows, source.schema, 0, ["method"]) if output else ""
             notes = ", ".join(filter(None, [method, self._place(rows, 0) if not output else ""]))
             origin += f" ({notes})" if notes else ""
-        formulas = dict(zip(op.taken, map(render, op.preparation[-1].nodes), strict=True))
         taken = []
-        for name in names:
-            value = cell_text(after[name][touch.after], op.after[name])
-            taken.append(" = ".join(dict.fromkeys([name, formulas[name], value])))
+        for name, node in zip(op.taken, op.preparation[-1].nodes, strict=True):
+            if name in names:
+                formula = [] if node.op == "column" else [render(node)]
+                value = cell_text(after[name][touch.after], op.after[name])
+                taken.append(" = ".join([name, *formula, value]))
         tests = (render(step.condition) for step in op.preparation if isinstance(step, Filter))
         where = "".join(f" where {test}" for test in tests)
         entry.workings.append(f"from {origin}{where}: {'; '.join(taken)}")
@@ -154,7 +161,7 @@ class OwnRows:
         for bound in op.levels:
             level = Level(bound.name, "not reached", bound.model.says, bound.model.clause)
             if trial := trials.get(bound):
-                level.outcome = "gave the value" if trial.settled[row] else "passed"
+                level.outcome = "gave the value" if trial.settled[row] else "gave no value"
                 values = RowValues(trial.frame, trial.workings, row)
                 level.workings = level_workings(trial, row)
                 level.workings += self._other_rows(place, values, evaluated(trial, row), op.per)
@@ -174,7 +181,19 @@ class OwnRows:
                     f"at {self._label(place, row)}: {values.at(row).equation(part.args[0])}"
                     for row in rows
                 )
+            if part.name in STRAIGHT_LINES and len(rows) == 2:
+                lines += self._line(place, values, part, rows)
         return list(dict.fromkeys(lines))
+
+    def _line(self, place: int, values: RowValues, node: Node, ends: list[int]) -> list[str]:
+        op = self.part.ops[place]
+        if not isinstance(op, Derive | Waterfall) or op.along is None:
+            return []
+        name, column = op.along
+        here, start, end = (cell_text(values.frame[name][r], column) for r in (values.row, *ends))
+        first, second = (values.at(row).text(node.args[0]) for row in ends)
+        rise = f"({second} - {first}) * ({here} - {start}) / ({end} - {start})"
+        return [f"along {name}: {first} + {rise} = {values.text(node)}"]
 
     def _label(self, place: int, row: int) -> str:
         op, frame = self.part.ops[place], self.day.frames[place]
@@ -182,7 +201,7 @@ class OwnRows:
         return label or self._place(frame, row) or "another row"
 
     def _place(self, frame: Frame, row: int) -> str:
-        file, number = file_and_row(self.market, frame, row)
+        file, number = file_and_row(self.day.market, frame, row)
         return f"{file}, row {show(number)}" if file else ""
 
 

@@ -4,67 +4,78 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
+from ratespec.analysis.explain.arithmetic import cell_text
 from ratespec.analysis.explain.asks import Ask, Role
+from ratespec.analysis.explain.crowd_rules import crowd_rules
 from ratespec.analysis.explain.crowds import Crowd
 from ratespec.analysis.explain.days import TraceDay
-from ratespec.analysis.explain.following import leads
+from ratespec.analysis.explain.following import leads, same_day_table
 from ratespec.analysis.explain.lineage import TableDay, on_day, plan_on, table_day
 from ratespec.analysis.explain.model import Entry, Part
 from ratespec.analysis.explain.own_rows import OwnRows
-from ratespec.analysis.explain.places import OtherColumns
+from ratespec.analysis.explain.places import published_note
 from ratespec.analysis.explain.slicing import Slice
 from ratespec.plan.model import Plan
-from ratespec.running.market import Market
 from ratespec.running.reading import period_start
 from ratespec.steps.group import Group
 from ratespec.tables.cells import day_date
 
 Path = tuple[int, ...]  # the steps that led to a table, which put the parts in reading order
+_NEAR = 2  # further from the answer than this, the rows that a window read are not listed
 
 
 @dataclass
 class _Visit:
     day: TableDay
-    path: Path
     asks: list[Ask] = field(default_factory=list)
+    joined: list[Path] = field(default_factory=list)
+    started: list[Path] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path:
+        """Where it is first looked up; or else after all the tables that start from it."""
+        return min(self.joined) if self.joined else max(self.started)
 
 
 def computed(trace_day: TraceDay, name: str, day: float) -> TableDay | None:
-    """A table's traces from the day that made the rows in use: for a periodic table, an earlier one."""
+    """A table's traces from the day that made the rows in use, which may be an earlier one."""
     today = trace_day(day_date(day))
-    plan = plan_on(today, day) if today else None
+    plan = plan_on(today[0], day) if today else None
     if plan is None or name not in plan.tables:
         return None
     every = plan.tables[name].rule.every
     for candidate in np.arange(period_start(day, every), day + 1).tolist():
-        result = trace_day(day_date(candidate))
-        found = table_day(result, name, candidate) if result else None
+        traced = trace_day(day_date(candidate))
+        found = table_day(*traced, name, candidate) if traced else None
         if found and (not every or any(on_day(frame, candidate).any() for frame in found.frames)):
             return found
     return None
 
 
-def parts_behind(first: TableDay, ask: Ask, trace_day: TraceDay, market: Market) -> list[Part]:
+def parts_behind(first: TableDay, ask: Ask, trace_day: TraceDay) -> list[Part]:
     """A table is visited once a day, after every table that reads it has said what it needs."""
-    waiting = {(first.table.name, first.day): _Visit(first, (), [ask])}
-    found: dict[tuple[str, float], TableDay | None] = {}
+    waiting = {(first.table.name, first.day): _Visit(first, [ask], joined=[()])}
     parts: list[tuple[Path, Part]] = []
-    other_columns = OtherColumns(market)
+    find = cache(partial(computed, trace_day))
     while waiting:
         visit = waiting.pop(max(waiting, key=lambda key: _position(waiting[key].day)))
-        part = Slice(visit.day, visit.asks)
-        parts.append((visit.path, _described(part, other_columns)))
+        part, path = Slice(visit.day, visit.asks), visit.path
+        entries = [*_entries(part, is_near=len(path) <= _NEAR), *_absences(part, visit.asks)]
+        parts.append((path, _part(visit.day.plan, visit.day.table.name, visit.day.day, entries)))
         for lead in leads(part, ask.selector, may_go_back=visit.day.day == first.day):
-            if (lead.table, lead.day) not in found:
-                found[lead.table, lead.day] = computed(trace_day, lead.table, lead.day)
-            path = (*visit.path, lead.place)
-            if day := found[lead.table, lead.day]:
-                later = waiting.setdefault((lead.table, day.day), _Visit(day, path))
+            if day := find(lead.table, lead.day):
+                later = waiting.setdefault((lead.table, day.day), _Visit(day))
                 later.asks.append(lead.ask)
-                later.path = max(later.path, path)
+                paths = later.started if lead.place == len(part.ops) else later.joined
+                paths.append((*path, lead.place))
+            elif note := published_note(visit.day.market, visit.day.plan, lead.table):
+                given = _part(visit.day.plan, lead.table, lead.day, [Entry("", workings=[note])])
+                parts.append(((*path, lead.place), given))
     return _without_repeats([part for _, part in sorted(parts, key=lambda pair: pair[0])])
 
 
@@ -76,30 +87,49 @@ def _order(plan: Plan) -> list[str]:
     return [table.name for stage in plan.stages for table in stage.tables]
 
 
-def _described(part: Slice, other_columns: OtherColumns) -> Part:
-    day = part.day
-    output = day.plan.outputs.get(day.table.name)
-    says = day.table.rule.says or (output.model.says if output else "")
-    entries = _merged(_entries(part, other_columns))
-    version = day.plan.loaded.version
-    return Part(day.table.name, day_date(day.day), version, says, day.table.rule.clause, entries)
+def _part(plan: Plan, name: str, day: float, entries: list[Entry]) -> Part:
+    rule, output = plan.tables[name].rule, plan.outputs.get(name)
+    says = rule.says or (output.model.says if output else "")
+    return Part(name, day_date(day), plan.loaded.version, says, rule.clause, _merged(entries))
 
 
-def _entries(part: Slice, other_columns: OtherColumns) -> Iterator[Entry]:
-    own = OwnRows(part, other_columns.market)
+def _entries(part: Slice, *, is_near: bool) -> Iterator[Entry]:
+    own = OwnRows(part)
     yield from own.start()
     groupings = [place for place, op in enumerate(part.ops) if isinstance(op, Group)]
-    edges = [-1, *groupings, len(part.ops)]
-    for grouping, last in zip(edges, edges[1:], strict=False):
-        crowd = Crowd(part, grouping + 1, last, other_columns)
-        has_own_row = any(marks.rows(Role.OWN) for marks in part.marks[grouping + 1 : last + 1])
-        for place in range(max(grouping, 0), last):
-            yield from own.entries(place) if has_own_row else crowd.rules(place)
-        if len(crowd.threads) > has_own_row:
-            yield from crowd.table()
+    for grouping, last in pairwise([-1, *groupings, len(part.ops)]):
+        first = grouping + 1
+        has_own_row = any(marks.rows(Role.OWN) for marks in part.marks[first : last + 1])
+        steps = [
+            entry
+            for place in range(max(grouping, 0), last)
+            for entry in (own.entries(place) if has_own_row else crowd_rules(part, place))
+        ]
+        yield from steps
+        crowd = Crowd(part, first, last)
+        if len(crowd.threads) > has_own_row and (steps or _is_news(part, is_near=is_near)):
+            yield Entry("", rows=crowd.rows())
 
 
-def _merged(entries: Iterator[Entry]) -> list[Entry]:
+def _is_news(part: Slice, *, is_near: bool) -> bool:
+    """Whether a table's starting rows, untouched, are worth listing."""
+    source = part.day.table.start[0] if part.day.table.start else None
+    table = same_day_table(part, source) if source else None
+    if table is not None and table.rule.keys is None:
+        return False  # that table's own part lists them
+    return is_near or source is None or source.kind != "window"
+
+
+def _absences(part: Slice, asks: list[Ask]) -> Iterator[Entry]:
+    day = part.day
+    if day.table.name in day.plan.outputs and not any(part.marks):
+        for ask in asks:
+            schema = day.table.schema
+            sought = ", ".join(f"{n} {cell_text(cell, schema[n])}" for n, cell in ask.selector)
+            yield Entry("", workings=[f"there is no row{' for ' * bool(sought)}{sought}"])
+
+
+def _merged(entries: list[Entry]) -> list[Entry]:
     """One entry for a step, though it became several operations."""
     merged: list[Entry] = []
     for entry in entries:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from pathlib import Path
 
 from ratespec.inputs import ROWS_PER_FILE
 from ratespec.plan.model import InputPlan, Plan, TablePlan
+from ratespec.running.given import published_names
 from ratespec.running.market import Market
 from ratespec.steps.base import Op
 from ratespec.steps.group import Group
 from ratespec.steps.join import Join
-from ratespec.tables.cells import Cell, show_cell
+from ratespec.tables.cells import show_cell
 from ratespec.tables.frame import Frame
-from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Schema
 
 
@@ -21,10 +22,19 @@ def file_and_row(market: Market, frame: Frame, row: int) -> tuple[str | None, fl
     """The file is named from the data folder, if it is inside it."""
     if ROW not in frame or math.isnan(frame[ROW][row]):
         return None, None
-    file, number = divmod(int(frame[ROW][row]), ROWS_PER_FILE)
-    path = market.files_read[file]
-    inside = market.folder is not None and path.is_relative_to(market.folder)
-    return str(path.relative_to(market.folder) if inside and market.folder else path), float(number)
+    file, _, number = market.place(frame[ROW][row]).rpartition(", row ")
+    inside = market.folder is not None and Path(file).is_relative_to(market.folder)
+    return str(Path(file).relative_to(market.folder or "")) if inside else file, float(number)
+
+
+def published_note(market: Market, plan: Plan, name: str) -> str:
+    """What to say of an output that has rows on a day, but no traces."""
+    names = published_names(plan, name) if name in plan.outputs else []
+    files = [(n, path) for n in names if n in market.reads for path in market.reads[n].files]
+    if not files:
+        return ""
+    where = files[0][1].name if len(files) == 1 else files[0][0]
+    return f"The day's {name} were taken as published in {where}, and were not computed."
 
 
 def naming_columns(table: TablePlan, op: Op) -> list[str]:
@@ -45,31 +55,10 @@ def row_label(frame: Frame, schema: Schema, names: Iterable[str], row: int) -> s
     return " ".join(filter(None, (show_cell(frame[name][row], schema[name]) for name in names)))
 
 
-class OtherColumns:
-    """What a row's file says besides the columns that the spec declares."""
-
-    def __init__(self, market: Market) -> None:
-        self.market = market
-        self._tables: dict[str, Table] = {}
-
-    def is_dated(self, plan: Plan, origin: float) -> bool:
-        table = self._input(plan, origin)
-        return table is not None and "date" in table.schema
-
-    def of(self, plan: Plan, origin: float) -> dict[str, Cell]:
-        table = self._input(plan, origin)
-        if table is None:
-            return {}
-        if table.name not in self._tables:
-            self._tables[table.name] = self.market.other_columns(table)
-        rows = self._tables[table.name]
-        return next(iter(rows.where(rows.frame[ROW] == origin).rows()), {}) if rows.columns else {}
-
-    def _input(self, plan: Plan, origin: float) -> InputPlan | None:
-        if math.isnan(origin):
-            return None
-        path, reads = self.market.files_read[int(origin) // ROWS_PER_FILE], self.market.reads
-        found = (
-            t for name, t in plan.inputs.items() if name in reads and path in reads[name].files
-        )
-        return next(found, None)
+def dated_input(market: Market, plan: Plan, origin: float) -> InputPlan | None:
+    """The table of deals, polls or the like that a `_row` belongs to."""
+    if math.isnan(origin):
+        return None
+    path, reads = market.files_read[int(origin) // ROWS_PER_FILE], market.reads
+    dated = (table for table in plan.inputs.values() if "date" in table.schema)
+    return next((t for t in dated if t.name in reads and path in reads[t.name].files), None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ratespec.analysis.explain.arithmetic import EMPTY, RowValues, cell_text
+from ratespec.analysis.explain.arithmetic import RowValues, cell_text
 from ratespec.expr.node import Node
 from ratespec.expr.render import render
 from ratespec.steps.base import Step
@@ -52,4 +52,8 @@ def level_workings(trial: Trial, row: int) -> list[str]:
     lines = [f"{values.annotated(level.when.node)} holds"] if level.when else []
     if trial.worn_out[row]:
         return [*lines, f"it gave the value on the last {level.at_most_days} days, the most it may"]
-    return [*lines, values.equation(level.value.node, None if trial.settled[row] else EMPTY)]
+    return [*lines, _arithmetic(level.value.node, values)]
+
+
+def _arithmetic(node: Node, values: RowValues) -> str:
+    return f"the value is {values.text(node)}" if node.op == "literal" else values.equation(node)

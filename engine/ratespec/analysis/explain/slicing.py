@@ -58,6 +58,8 @@ class Slice:
         self.unplaced: list[list[int]] = [[] for _ in self.ops]  # dropped before they had a bucket
         self.searches: list[list[Ask]] = [[] for _ in day.frames]  # for rows that may be dropped
         self._unplaced: list[Selector] = []
+        self.asked = {name for ask in asks if ask.finds_dropped for name, _ in ask.selector}
+        self.asked |= set(day.table.keys)
         asks = [self._with_role(ask) for ask in dict.fromkeys(asks)]
         for ask in asks:
             for row in selected(day.frames[-1], ask.selector, day.day):

@@ -16,7 +16,7 @@ from ratespec.tables.numbers import DECIMALS
 
 WIDTH = 110
 _MOST_ROWS = 60  # of those that were kept; every dropped row is shown
-_STEP_WIDTH = 16
+_STEP_WIDTH = 24
 _FULL_DECIMALS, _SHORT_DECIMALS = 6, 4
 
 
@@ -53,6 +53,8 @@ def _answer(explanation: Explanation) -> Iterator[str]:
         settings = ", ".join(f"{name}={value}" for name, value in explanation.what_if.items())
         yield from _wrapped(f"What-if, not the approved methodology: {settings}")
     yield from _wrapped(explanation.given)
+    for note in explanation.record:
+        yield from _wrapped(note)
 
 
 def _part(part: Part, explanation: Explanation) -> Iterator[str]:
@@ -82,12 +84,12 @@ def _entry(entry: Entry, width: int) -> Iterator[str]:
 
 def _level(number: int, level: Level, indent: int) -> Iterator[str]:
     words = _worded(level.says, level.clause)
-    head = f"{level.name} {level.outcome}{'.' * bool(level.says)} {words}"
+    head = f"{level.name} {level.outcome}{'. Rule:' * bool(level.says)} {words}"
     yield from _hanging(f"{' ' * indent}{number}. ", [head, *level.workings], indent + 3)
 
 
 def _worded(says: str, clause: str) -> str:
-    return f"{says} [{clause}]".strip() if clause else says
+    return f"{says} (see {clause})".strip() if clause else says
 
 
 def _hanging(lead: str, texts: Sequence[str], indent: int) -> Iterator[str]:
@@ -107,41 +109,46 @@ def _wrapped(text: str, first: str = "", later: str | None = None) -> list[str]:
 
 
 def _rows(rows: Rows, indent: str) -> Iterator[str]:
-    reasons = rows.dropped or [""] * len(rows.rows)
-    kept = [number for number, reason in enumerate(reasons) if not reason]
-    dropped = [number for number, reason in enumerate(reasons) if reason]
-    shown = sorted([*kept[:_MOST_ROWS], *dropped])
-    columns = [
-        _column([rows.rows[row][place] for row in shown]) for place in range(len(rows.columns))
-    ]
-    numeric = [
-        any(isinstance(row[place], float) for row in rows.rows) for place in range(len(columns))
-    ]
-    columns = [[name, *cells] for name, cells in zip(rows.columns, columns, strict=True)]
-    if dropped:
-        columns.insert(1, ["dropped by", *(reasons[row].partition(": ")[0] for row in shown)])
-        numeric.insert(1, False)
+    fates = rows.dropped or [None] * len(rows.rows)
+    left_out = set([number for number, fate in enumerate(fates) if not fate][_MOST_ROWS:])
+    shown = [pair for n, pair in enumerate(zip(rows.rows, fates, strict=True)) if n not in left_out]
+    cells = list(zip(*(row for row, _ in shown), strict=True))
+    columns = [[name, *_column(column)] for name, column in zip(rows.columns, cells, strict=True)]
+    numeric = [any(isinstance(cell, float) for cell in column) for column in cells]
     if rows.dropped:
-        count = f"{len(reasons)} row{'s' * (len(reasons) > 1)}"
-        count += f", {len(dropped)} dropped" if dropped else ""
-        shared = ", ".join(f"{name} {written(cell)}" for name, cell in rows.shared.items())
-        yield ""
-        yield from _wrapped(f"{count}{f'; in each: {shared}' if shared else ''}", indent)
-    if not columns:
-        return
+        yield from ["", *_wrapped(_summary(rows), indent)]
+    if any(fates):
+        lead = rows.columns.index("row") + 1 if "row" in rows.columns else 1
+        columns.insert(lead, ["dropped by", *(fate.step if fate else "" for _, fate in shown)])
+        numeric.insert(lead, False)
     if rows.across:
         turned = [list(row) for row in zip(*columns, strict=True)]
         yield from _fitted(turned, [False] + [True] * len(shown), indent)
-    else:
+    elif columns:
         yield from _fitted(columns, numeric, indent)
-    if len(kept) > _MOST_ROWS:
-        yield f"{indent}and {len(kept) - _MOST_ROWS} more that were kept; --format json has them all"
-    for place, row in enumerate(shown, 1):
-        if reasons[row]:
-            which = f"{columns[0][0]} {columns[0][place]}"
-            yield from _wrapped(f"{which} was dropped by {reasons[row]}", indent)
-    if rows.dropped:
-        yield ""
+    if left_out:
+        yield f"{indent}and {len(left_out)} more that were kept; --format json has them all"
+    yield from [""] * any(fates)
+    for place, (_, fate) in enumerate(shown, 1):
+        if fate:
+            yield from _wrapped(
+                f"{_name(columns, place)} was dropped by {fate.step}: {fate.reason}", indent
+            )
+    yield from [""] * bool(rows.dropped)
+
+
+def _name(columns: list[list[str]], place: int) -> str:
+    naming = [column for column in columns if column[0] in ("file", "row")] or columns[:1]
+    return ", ".join(f"{column[0]} {column[place]}" for column in naming)
+
+
+def _summary(rows: Rows) -> str:
+    count, dropped = len(rows.rows), sum(map(bool, rows.dropped))
+    shared = ", ".join(f"{name} {written(cell)}" for name, cell in rows.shared.items())
+    return (
+        f"{count} row{'s' * (count > 1)}{f', {dropped} dropped' * bool(dropped)}"
+        f"{('; in common: ' if count > 1 else '; ') * bool(shared)}{shared}"
+    )
 
 
 def _column(cells: Sequence[Cell]) -> list[str]:
