@@ -100,6 +100,7 @@ tables:
         clause: Special dispensations (b)
 
   illiquidity:
+    says: Each bond's illiquidity factor
     from: market
     keys: security
     steps:

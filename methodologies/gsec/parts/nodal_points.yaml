@@ -86,7 +86,7 @@ tables:
             value: 3
             when: mandatory and previous(grade) is not null
             assumption: A mandatory tenor with no trades at all keeps last month's bond.
-      qualifies: {keep: rank is not null, says: The bond traded too little last month}
+      qualifies: {keep: rank is not null, says: The bond must meet one of these levels}
       best:
         pick: [lowest: rank, highest: trades * amount_cr, lowest: security]
         per: maturity_year

@@ -43,7 +43,7 @@ tables:
         keep: plain and tenor_years >= 1
         says: Only fixed-coupon bonds without options that mature after this year
         clause: A(b)(xii)
-      seen: {keep: traded or quote_yield is not null, says: The bond neither passed the filter nor was quoted}
+      seen: {keep: traded or quote_yield is not null, says: The bond must pass the filter or be quoted}
       month_so_far:
         join: activity
         match: security
@@ -89,7 +89,7 @@ tables:
             value: 6
             when: not nodal and not mandatory and together_pass
             clause: A(b)(ix)(b)
-      qualifies: {keep: rank is not null, says: The quotes are not enough to make an input}
+      qualifies: {keep: rank is not null, says: The bond must meet one of these levels}
       best:
         pick:
           - lowest: rank
