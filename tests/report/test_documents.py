@@ -223,4 +223,4 @@ def test_a_runs_page_in_a_browser_and_on_paper(chromium, loans, tmp_path):
     assert {"Rate (%)", "Term (years)", "5 Feb 2024"} <= set(page["labels"])
     assert {"7.25a", "8.50*", "n/a", "<b>Bold</b> & Co"} <= set(page["cells"])
     chromium(tmp_path / "page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
-    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 3
+    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 6

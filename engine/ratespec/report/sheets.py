@@ -20,6 +20,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "marked": {"bg_color": "#FFF4DC"},
     "note": {"font_color": "#56616F"},
     "wrap": {"text_wrap": True, "valign": "top"},
+    "indent": {"indent": 1},
     "left": {"align": "left"},
     "right": {"align": "right"},
 }

@@ -6,6 +6,7 @@ The first sheet is the first named table, for programs; the workbook opens at th
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,9 @@ from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT
 
 MAX_ROWS = 1_048_575  # what Excel holds under a header; more go on to another sheet
-_WORDS_WIDTH = 120
+_WORDS_WIDTH = 110
 _WIDEST = 60
+_CODE = re.compile(r"`([^`]+)`")
 
 
 def write_workbook(path: Path, document: parts.Document) -> None:
@@ -83,9 +85,10 @@ def _rows(book: Book, sheet: Any, table: Table) -> None:
     for place, (name, cells) in enumerate(zip(table.columns, columns, strict=True)):
         kind = table.schema[name]
         width = max((len(show(cell, kind.decimals)) for cell in set(cells)), default=0)
-        sheet.set_column(place, place, min(max(width + 2, len(name) + 4), _WIDEST))
-        book.write(sheet, 0, place, name, "header")
-        styles.append(("wrap" * (width > _WIDEST), number_format(kind.decimals)))
+        sheet.set_column(place, place, min(max(width + 3, len(name) + 5), _WIDEST))
+        indent = "indent " * kind.is_text  # or it would touch a number to its left
+        book.write(sheet, 0, place, name, f"{indent}header")
+        styles.append((indent + "wrap" * (width > _WIDEST), number_format(kind.decimals)))
     for row, values in enumerate(zip(*columns, strict=True), 1):
         for place, cell in enumerate(values):
             cell = round(cell, DECIMALS) if isinstance(cell, float) else cell
@@ -128,6 +131,7 @@ def _words(book: Book, document: parts.Document, sheets: dict[int, list[str]]) -
     sheet = book.sheet("Summary")
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, _WORDS_WIDTH)
+    sheet.set_landscape()
     sheet.activate()
     lines = [(document.title, "title"), (document.subtitle, "note")]
     lines += [*((text, "banner") for text in document.banners), (document.finding, "")]
@@ -142,7 +146,7 @@ def _words(book: Book, document: parts.Document, sheets: dict[int, list[str]]) -
         height = sum(math.ceil(len(part) / _WORDS_WIDTH) for part in text.splitlines())
         if height > 1:
             sheet.set_row(row, min(15 * height, 409))
-        book.write(sheet, row, 0, text.strip() and text, f"{style} wrap")
+        book.write(sheet, row, 0, _CODE.sub(r"\1", text.strip() and text), f"{style} wrap")
 
 
 def _sentences(block: parts.Block, sheets: dict[int, list[str]]) -> Iterator[str]:
