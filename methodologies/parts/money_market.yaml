@@ -60,12 +60,13 @@ routines:
     says: A bucket's weighted average rate
     steps:
       by_days:
-        group: [tenor, benchmark_days, residual_days]
+        group: [tenor, residual_days]
         compute:
           trades: sum(trades)
           amount_cr: sum(amount_cr)
           rate: mean(yield, amount_cr)
         says: Pool the deals that have the same residual days
+      benchmark_day: {join: tenors, match: tenor, take: benchmark_days}
       weights:
         derive:
           gap: if(residual_days = benchmark_days, gap_on_benchmark_day, abs(residual_days - benchmark_days))

@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from ratespec.expr.function import Function
+from ratespec.expr.node import Node
 from ratespec.expr.operators import real_dates, whole_number_sql, whole_numbers
 from ratespec.finance import calendar as dates
 from ratespec.finance.calendar import WEEKDAYS, Calendar
 from ratespec.tables.cells import day_date, day_number
-from ratespec.tables.sql_text import literal
+from ratespec.tables.sql_text import literal, quote
 from ratespec.tables.types import DATE, WHOLE, Array
 
 _A_MONDAY = 4
@@ -56,16 +57,43 @@ def calendar_macros(calendar: Calendar) -> str:
     return "".join(_macro(name, move, calendar) for name, move in moves.items())
 
 
+def business_day_joins(node: Node) -> tuple[dict[Node, str], str]:
+    """SQL for each business-day function of a column, and the joins that it needs.
+
+    Over millions of rows, looking the answer up by date costs a fifth of working it out.
+    """
+    moves, joins = {}, ""
+    for part in node.walk():
+        if part.function and part.function.in_context and part.args[0].op == "column":
+            day, moved, column = (
+                f"_day_{len(moves)}",
+                f"_moved_{len(moves)}",
+                quote(part.args[0].name),
+            )
+            moves[part] = f"coalesce({moved}, {part.name}({column}))"
+            days = f"SELECT DATE '2010-01-01' + CAST(range AS INTEGER) AS {day} FROM range(10000)"
+            joins += f"\n  LEFT JOIN (SELECT *, {part.name}({day}) AS {moved} FROM ({days}))"
+            joins += f" ON {day} = {column}"
+    return moves, joins
+
+
 def _macro(name: str, move: Callable[[Calendar, Array], Array], calendar: Calendar) -> str:
-    """Look up the gap by date near the holidays, and by weekday anywhere else."""
+    """Near the holidays each date's gap is read from strings of bits, which DuckDB indexes
+    several times faster than a list. Anywhere else it follows from the weekday."""
     holidays = [day_number(day) for day in calendar.holidays] or [0]
     near = np.arange(min(holidays) - 7, max(holidays) + 8, dtype=np.float64)
     week = np.arange(_A_MONDAY, _A_MONDAY + 7, dtype=np.float64)
-    gaps = (move(calendar, near) - near).astype(int).tolist()
-    weekly = (move(replace(calendar, holidays=()), week) - week).astype(int).tolist()
-    place = f"greatest(d - {literal(day_date(near[0] - 1))}, 0)"
+    gaps = (move(calendar, near) - near).astype(int)
+    first, last = literal(day_date(near[0])), literal(day_date(near[-1]))
+    bits = [
+        f"{2**place} * get_bit(CAST(unhex('{np.packbits(abs(gaps) >> place & 1).tobytes().hex()}') "
+        f"AS BIT), CAST(d - {first} AS INTEGER))"
+        for place in range(int(abs(gaps).max()).bit_length())
+    ]
+    weekly = abs(move(replace(calendar, holidays=()), week) - week).astype(int).tolist()
+    by_weekday = " ".join(f"WHEN {day} THEN {gap}" for day, gap in enumerate(weekly, 1) if gap > 1)
     return (
-        f"SET VARIABLE {name} = CAST('{gaps}' AS INTEGER[]);"
-        f"CREATE OR REPLACE MACRO {name}(d) AS "
-        f"d + coalesce(getvariable('{name}')[{place}], {weekly}[isodow(d)]);"
+        f"CREATE OR REPLACE MACRO {name}(d) AS d {'+' if gaps[0] > 0 else '-'} "
+        f"CASE WHEN d >= {first} AND d <= {last} THEN {' + '.join(bits)} "
+        f"ELSE {f'CASE isodow(d) {by_weekday} ELSE 1 END' if by_weekday else 1} END;"
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -38,18 +39,23 @@ class Function:
 
     def parameters(self, count: int) -> list[tuple[str, str]] | None:
         """The name and kind of each of `count` arguments, or None if it takes another number."""
-        parts = [part for part in self.signature.split(", ") if part]
-        if parts and parts[-1] == "...":
-            parts = parts[:-1] + parts[-2:-1] * (count - len(parts) + 1)
-        if not sum(not part.startswith("[") for part in parts) <= count <= len(parts):
-            return None
-        pairs = (part.strip("[]").split(": ") for part in parts[:count])
-        return [(name, kind) for name, kind in pairs]
+        return _parameters(self.signature, count)
 
     @property
     def usage(self) -> str:
         parts = [part.split(":")[0] for part in self.signature.split(", ")]
         return f"{self.name}({', '.join(p + ']' if p.startswith('[') else p for p in parts)})"
+
+
+@lru_cache(maxsize=1024)
+def _parameters(signature: str, count: int) -> list[tuple[str, str]] | None:
+    parts = [part for part in signature.split(", ") if part]
+    if parts and parts[-1] == "...":
+        parts = parts[:-1] + parts[-2:-1] * (count - len(parts) + 1)
+    if not sum(not part.startswith("[") for part in parts) <= count <= len(parts):
+        return None
+    pairs = (part.strip("[]").split(": ") for part in parts[:count])
+    return [(name, kind) for name, kind in pairs]
 
 
 class RowError(Exception):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Mapping
 
 from ratespec.expr.node import Node
 from ratespec.tables.sql_text import SQL_TYPES, literal, quote
@@ -13,6 +13,7 @@ _LAZY = ("and", "or", "case", "if", "coalesce")
 # The SQL for these, and for whatever can fail, names an argument more than once.
 _REPEATING = ("in", "round", "mean_of", "sum", "only", "latest_weekday")
 _MOST_TERMS = 3000
+_MOST_ENUM_LABELS = 20
 
 
 def has_sql(node: Node) -> bool:
@@ -38,19 +39,19 @@ def _terms(node: Node, known: dict[Node, int]) -> int:
     return known[node]
 
 
-def to_sql(node: Node, aggregate: Callable[[Node], str] | None = None) -> str:
-    """`aggregate` gives the SQL that stands for a function of a group."""
+def to_sql(node: Node, computed: Mapping[Node, str] | None = None) -> str:
+    """`computed` names the columns that hold the functions of a group."""
+    if computed and node in computed:
+        return computed[node]
     if node.meaning:
-        return to_sql(node.meaning, aggregate)
+        return to_sql(node.meaning, computed)
     if node.is_constant:
         empty = node.value is None
         return f"CAST(NULL AS {SQL_TYPES[node.type.kind]})" if empty else literal(node.value)
     if node.op == "column":
         return quote(node.name)
-    if node.reach == "group":
-        assert aggregate
-        return aggregate(node)
-    return apply_sql(node, [to_sql(arg, aggregate) for arg in node.args])
+    assert node.reach == "row"
+    return apply_sql(node, [to_sql(arg, computed) for arg in node.args])
 
 
 def apply_sql(node: Node, args: list[str]) -> str:
@@ -64,6 +65,13 @@ def apply_sql(node: Node, args: list[str]) -> str:
             settles = "TRUE" if node.op == "or" else "FALSE"
             return f"CASE WHEN {args[0]} = {settles} THEN {settles} ELSE {joined} END"
         case "case" | "if":
+            if node.op == "case" and 0 < len(node.type.labels) <= _MOST_ENUM_LABELS:
+                # DuckDB groups and joins on an ENUM several times faster than on text.
+                labels = ", ".join(map(literal, sorted(node.type.labels)))
+                args = [
+                    f"CAST({sql} AS ENUM({labels}))" if place % 2 else sql
+                    for place, sql in enumerate(args)
+                ]
             arms = [f"WHEN {a} THEN {b}" for a, b in zip(args[::2], args[1::2], strict=False)]
             otherwise = [f"ELSE {args[-1]}"] if len(args) % 2 else []
             return " ".join(["CASE", *arms, *otherwise, "END"])

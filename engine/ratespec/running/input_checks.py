@@ -9,6 +9,7 @@ import duckdb
 import numpy as np
 
 from ratespec.errors import Problem, RatespecError, mistake
+from ratespec.expr.dates import business_day_joins
 from ratespec.expr.to_sql import to_sql
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.model import InputPlan
@@ -32,7 +33,8 @@ def filled_query(table: InputPlan, raw: str, absent: frozenset[str]) -> str:
     for name, value in table.defaults.items():
         # An absent column stays unknown, so that the rules that read it can tell.
         if name not in absent or table.declaration.columns[name].default is not None:
-            query.select({name: to_sql(value)})
+            moves, joins = business_day_joins(value)
+            query.select({name: to_sql(value, moves)}, query.current + joins)
     if clock := table.declaration.date_column:
         query.select({"date": quote(clock)})
     return query.text()

@@ -188,7 +188,8 @@ class Join(Op):
             for (ours, _), key in zip(pairs, keys, strict=True)
         ]
         on = f"ON {' AND '.join(same) or 'TRUE'}"
-        query.insist("_matches > 1", f"{query.current} JOIN {theirs.current} {on}")
+        # Whether any of our rows meets such a pair is left to numpy, which spares a pass here.
+        query.insist("_matches > 1", theirs.current)
         new = {name: quote(_TAKEN + name) for name in self.taken}
         if self.marks_matches:
             new[MATCHED] = "_matches IS NOT NULL"

@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ratespec.expr.function import FAIL_SQL
 from ratespec.expr.node import Node
-from ratespec.expr.to_sql import apply_sql, to_sql
+from ratespec.expr.to_sql import to_sql
+from ratespec.steps.group_totals import GroupTotals, Keys
 from ratespec.tables.numbers import settle_sql
 from ratespec.tables.sql_text import quote
 from ratespec.tables.types import Schema
-
-Keys = Mapping[str, str]  # a key column's name and its SQL
 
 
 class Query:
@@ -68,59 +67,14 @@ class Query:
 
     def with_groups(self, nodes: Sequence[Node], keys: Keys) -> tuple[list[str], str]:
         """Each node's SQL, and a FROM clause that gives each row its group's aggregates."""
-        inner = [found for node in nodes for found in _outer_aggregates(node)]
-        rows, names = self._attach(inner, keys)
-        return [to_sql(node, names.__getitem__) for node in nodes], rows
+        return GroupTotals(self.current, keys, self.define).beside_rows(nodes)
 
     def group(self, nodes: Mapping[str, Node], keys: Keys) -> None:
         """Add a stage with one row for each group."""
-        outer = [found for node in nodes.values() for found in _outer_aggregates(node)]
-        inner = [found for node in outer for arg in node.args for found in _outer_aggregates(arg)]
-        rows, names = self._attach(inner, keys)
-        totals, names = self._totals(outer, rows, keys, names, lambda _, key: quote(key))
-        self.current, self.columns = totals, list(keys)
-        self.select({name: to_sql(node, names.__getitem__) for name, node in nodes.items()})
-
-    def _attach(self, aggregates: list[Node], keys: Keys) -> tuple[str, dict[Node, str]]:
-        """Aggregates join the rows one depth at a time, the innermost first."""
-        depths: dict[Node, int] = {}
-        for node in aggregates:
-            _measure_depth(node, depths)
-        rows = self.current
-        names: dict[Node, str] = {}
-        for depth in sorted(set(depths.values())):
-            batch = [node for node in depths if depths[node] == depth]
-
-            def alias(place: int, _: str, depth: int = depth) -> str:
-                return f"_key_{depth}_{place}"
-
-            totals, found = self._totals(batch, rows, keys, names, alias)
-            names |= found
-            same = [
-                f"{sql} IS NOT DISTINCT FROM {alias(place, key)}"
-                for place, (key, sql) in enumerate(keys.items())
-            ]
-            rows += f"\n  JOIN {totals} ON {' AND '.join(same) or 'TRUE'}"
-        return rows, names
-
-    def _totals(
-        self,
-        aggregates: list[Node],
-        rows: str,
-        keys: Keys,
-        known: dict[Node, str],
-        alias: Callable[[int, str], str],
-    ) -> tuple[str, dict[Node, str]]:
-        by_sql: dict[str, str] = {}
-        names = {}
-        for node in aggregates:
-            sql = apply_sql(node, [to_sql(arg, known.__getitem__) for arg in node.args])
-            names[node] = by_sql.setdefault(sql, f"_{node.name}_{len(known) + len(by_sql) + 1}")
-        parts = [f"{sql} AS {alias(place, key)}" for place, (key, sql) in enumerate(keys.items())]
-        parts += [f"{sql} AS {name}" for sql, name in by_sql.items()]
-        places = ", ".join(str(place + 1) for place in range(len(keys)))
-        ending = f"GROUP BY {places}" if keys else "HAVING count(*) > 0"
-        return self.define(f"SELECT {', '.join(parts)}\n  FROM {rows}\n  {ending}"), names
+        totals = GroupTotals(self.current, keys, self.define)
+        self.current, names = totals.by_group(list(nodes.values()), [quote(key) for key in keys])
+        self.columns = list(keys)
+        self.select({name: to_sql(node, names) for name, node in nodes.items()})
 
 
 def key_sql(name: str, schema: Schema, table: str = "") -> str:
@@ -131,17 +85,3 @@ def key_sql(name: str, schema: Schema, table: str = "") -> str:
 
 def keys_sql(per: Sequence[str], schema: Schema) -> Keys:
     return {name: key_sql(name, schema) for name in ["date", *per] if name in schema}
-
-
-def _outer_aggregates(node: Node) -> list[Node]:
-    if node.meaning:
-        return _outer_aggregates(node.meaning)
-    if node.reach == "group":
-        return [node]
-    return [found for arg in node.args for found in _outer_aggregates(arg)]
-
-
-def _measure_depth(aggregate: Node, depths: dict[Node, int]) -> int:
-    inner = [found for arg in aggregate.args for found in _outer_aggregates(arg)]
-    depths[aggregate] = 1 + max((_measure_depth(node, depths) for node in inner), default=0)
-    return depths[aggregate]

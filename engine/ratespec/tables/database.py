@@ -17,11 +17,22 @@ from ratespec.tables.types import Array, Schema
 _TO_CELL = {
     "date": "CAST({} - DATE '1970-01-01' AS DOUBLE)",
     "time": "epoch({})",
+    "text": "CAST({} AS VARCHAR)",
+    "curve": "{}",
 }
 _FROM_CELL = {
     "date": "DATE '1970-01-01' + CAST({} AS INTEGER)",
     "time": "TIME '00:00' + to_microseconds(CAST({} * 1e6 AS BIGINT))",
 }
+
+# Pushing a filter down copies each derived column's whole expression into it, so that a chain of
+# steps is computed many times over. Joins are written with the small side on the right, which
+# DuckDB's estimates, after a run of filters, get wrong.
+_SETTINGS = """
+SET enable_progress_bar = false;
+SET disabled_optimizers =
+    'filter_pushdown, filter_pullup, cte_filter_pusher, join_order, build_side_probe_side';
+"""
 
 
 class Database:
@@ -34,7 +45,7 @@ class Database:
             "python_enable_replacements": False,
         }
         self.connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
-        self.connection.execute(SQL_MACROS + "SET enable_progress_bar = false;")
+        self.connection.execute(SQL_MACROS + _SETTINGS)
         self._numbers = itertools.count(1)
 
     def new_name(self, stem: str) -> str:
@@ -43,7 +54,12 @@ class Database:
     def store(self, stem: str, query: str) -> str:
         """Run a query into a new table, and give that table's name."""
         name = self.new_name(stem)
-        self.connection.execute(f"CREATE TEMP TABLE {name} AS {query}")
+        # No result depends on row order, but reading a file does.
+        self.connection.execute("SET preserve_insertion_order = false")
+        try:
+            self.connection.execute(f"CREATE TEMP TABLE {name} AS {query}")
+        finally:
+            self.connection.execute("SET preserve_insertion_order = true")
         return name
 
     def drop(self, name: str) -> None:
@@ -52,8 +68,7 @@ class Database:
     def fetch(self, relation: str, schema: Schema) -> Frame:
         """Read the schema's columns from a table or a bracketed query."""
         columns = [
-            (quote(name) if column.is_text else _cell_sql(name, column.kind)) + f" AS {quote(name)}"
-            for name, column in schema.items()
+            f"{_cell_sql(name, column.kind)} AS {quote(name)}" for name, column in schema.items()
         ]
         fetched = self.connection.execute(f"SELECT {', '.join(columns)} FROM {relation}")
         arrays = {
