@@ -1,37 +1,31 @@
-"""A data folder written row by row, for hand-worked tests."""
+"""A synthetic market of four days, small enough to work by hand.
 
-import csv
-from collections import defaultdict
+            30 Dec  31 Dec  1 Jan   2 Jan
+T-bill 3M   6.50    6.54    6.52    6.60     three deals of 30 crore in all
+T-bill 6M   6.70    6.76    (6.74)  6.80     three of 90 crore; on 1 Jan it moves as 3M did
+"""
 
-import ratespec
+import datetime as dt
+
+DAYS = [dt.date(2024, 12, 30) + dt.timedelta(n) for n in range(4)]
+BILLS = {(90, 30): [6.50, 6.54, 6.52, 6.60], (180, 90): [6.70, 6.76, None, 6.80]}
 
 
-class SmallMarket:
-    def __init__(self, folder):
-        self.folder = folder
-        self.tables = defaultdict(list)
+def write_deals(path, deals):
+    """Each deal is a day's number, its residual days, amount, yield and count."""
+    lines = ["trade_date,settlement_date,maturity_date,amount_cr,yield,trades"]
+    for day, days, amount, rate, count in deals:
+        date = DAYS[day]
+        lines.append(f"{date},{date},{date + dt.timedelta(days)},{amount},{rate},{count}")
+    path.write_text("\n".join(lines) + "\n")
 
-    def add(self, table, **row):
-        self.tables[table].append({name.rstrip("_"): cell for name, cell in row.items()})
 
-    def write(self):
-        for table, rows in self.tables.items():
-            with (self.folder / f"{table}.csv").open("w", newline="") as file:
-                writer = csv.DictWriter(file, dict.fromkeys(name for row in rows for name in row))
-                writer.writeheader()
-                writer.writerows(rows)
-        return self.folder
-
-    def run(self, spec, table, date=None, **parameters):
-        return ratespec.run(
-            spec, self.write(), tables=[table], start=date, end=date, parameters=parameters
-        )
-
-    def lookup(self, spec, table, date, keys, *columns, **parameters):
-        """One day's rows as {key: value}, with tuples where there are several of either."""
-
-        def cells(row, names):
-            return row[names[0]] if len(names) == 1 else tuple(row[name] for name in names)
-
-        rows = self.run(spec, table, date, **parameters).table().rows()
-        return {cells(row, keys.split()): cells(row, columns) for row in rows}
+def write_small_market(folder, more_bills=()):
+    deals = [
+        (day, days, amount, rate, 3)
+        for (days, amount), rates in BILLS.items()
+        for day, rate in enumerate(rates)
+        if rate
+    ]
+    write_deals(folder / "tbill_trades.csv", [*deals, *more_bills])
+    return folder

@@ -23,7 +23,7 @@ from ratespec.tables.types import DATE, Type
 
 
 def study(study: Study) -> Findings:
-    deals = find_deals(study, ["amount"])
+    deals = find_deals(study, study.plan, ["amount"])
     _, result = study.run(deals.table)
     every = result.table(deals.table)
     rows, by = study.subject.chosen(every), study.by(every)

@@ -13,7 +13,7 @@ STUDIES = {
     "traded": ("Traded against final values", "a waterfall"),
     "fallbacks": (
         "Fallback errors, with traded values hidden",
-        "a waterfall of two or more levels",
+        "deals, and a waterfall",
     ),
     "auctions": ("Against auction yields", "buckets of days, and auction results"),
     "spreads": ("Spread and regression on the upstream benchmark", "a join to another benchmark"),

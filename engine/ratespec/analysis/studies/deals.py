@@ -35,9 +35,14 @@ class Deals:
         return f"The deals are the rows of `{self.table}`, after its rules: {roles}."
 
 
-def find_deals(study: Study, needs: Sequence[str]) -> Deals:
-    """The table nearest to an input in `covers` that has the output's keys and these roles."""
-    plan, subject = study.plan, study.subject
+def find_deals(
+    study: Study, plan: Plan, needs: Sequence[str] = (), *, keyed: bool = False
+) -> Deals:
+    """The table nearest to an input in `covers` that has the output's keys, if any has.
+
+    `needs` are the roles that must have columns; `keyed` insists on the keys.
+    """
+    subject = study.subject
     keys, reached = set(subject.output.keys), plan.reach({subject.output.name})
     lines = {name: _line(plan, name) for name in plan.tables}
     if name := subject.roles.get("deals"):
@@ -47,7 +52,7 @@ def find_deals(study: Study, needs: Sequence[str]) -> Deals:
         names = [name]
     else:
         names = [n for n, line in lines.items() if n in reached and line[-1] in plan.spec.covers]
-    found = [Deals(name, _columns(study, name, lines[name][-1])) for name in names]
+    found = [Deals(name, _columns(study, plan, name, lines[name][-1])) for name in names]
     if not found:
         why = f"none of its tables starts from {' or '.join(plan.spec.covers)}"
         raise subject.misfit(why, "Name the table of deals with --role deals=TABLE.")
@@ -59,6 +64,9 @@ def find_deals(study: Study, needs: Sequence[str]) -> Deals:
 
     best = min(found, key=distance)
     schema = plan.tables[best.table].schema
+    if keyed and (lacking := sorted({subject.output.clock, *keys} - set(schema))):
+        why = f"the deals in '{best.table}' have no '{lacking[0]}'"
+        raise subject.misfit(why, "Name a table that has, with --role deals=TABLE.")
     numbers = [n for n, column in schema.items() if column.kind == "number" and n != ROW]
     for role in ("rate", "amount", "count"):
         if role in subject.roles and subject.roles[role] not in numbers:
@@ -80,8 +88,8 @@ def _line(plan: Plan, name: str) -> list[str]:
     return line
 
 
-def _columns(study: Study, table: str, origin: str) -> dict[str, str]:
-    plan, found = study.plan, {}
+def _columns(study: Study, plan: Plan, table: str, origin: str) -> dict[str, str]:
+    found = {}
     declared = plan.spec.inputs[origin].columns if origin in plan.inputs else {}
     for name, column in declared.items():
         role = _role(column, study.subject.output.model.unit)

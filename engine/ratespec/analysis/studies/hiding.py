@@ -1,106 +1,139 @@
-"""A waterfall that also records what its other levels would give in place of each traded value."""
+"""Compute one day again, after its true history, with one key's deals taken away."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratespec.analysis.studies.subject import Subject
 from ratespec.expr.context import Context
-from ratespec.expr.function import RowError
-from ratespec.plan.model import Plan, TablePlan
+from ratespec.plan.model import Plan
+from ratespec.running.execute import execute
+from ratespec.running.given import read_published
+from ratespec.running.job import Job
+from ratespec.running.market import Market
+from ratespec.running.result import Result
 from ratespec.steps.base import Environment, Op
 from ratespec.steps.waterfall import UNAVAILABLE, BoundLevel, Waterfall
-from ratespec.tables.cells import encode
+from ratespec.tables.cells import encode, text_of
 from ratespec.tables.frame import Frame, blank
-from ratespec.tables.types import Mask
+from ratespec.tables.numbers import settle
+from ratespec.tables.table import Table
+from ratespec.tables.types import Mask, Schema
 
-# The names of a record's columns, beside the date and keys. No spec's column can start so.
-LEVEL, TRUE, GIVEN, CHOSEN = "_level", "_true", "_given", "_chosen"
+
+@dataclass
+class Replacement:
+    """What stands in for a hidden value."""
+
+    offers: dict[str, float] = field(default_factory=dict)  # each later level's, or NaN
+    value: float = np.nan  # the output's
+    level: str = UNAVAILABLE
 
 
-class HidingWaterfall(Waterfall):
-    """Gives what the waterfall gives, so every day's history is the true one."""
+class _Target:
+    """The key being hidden, which the altered operations share."""
 
-    def __init__(self, real: Waterfall, keys: list[str], hidden: str, first_day: float) -> None:
-        self.__dict__.update(real.__dict__)
-        self.keys, self.hidden, self.first_day = keys, hidden, first_day
-        self.records: list[dict[str, float]] = []
-        self.failures: list[str] = []
+    def __init__(self) -> None:
+        self.key: Mapping[str, float] = {}
+        self.found = Replacement()
+
+    def rows(self, frame: Frame) -> Mask:
+        rows = np.ones(frame.size, np.bool_)
+        for name, cell in self.key.items():
+            rows &= settle(frame[name]) == settle(np.array(cell))
+        return rows
+
+
+class _Hide(Op):
+    def __init__(self, target: _Target, keys: list[str], schema: Schema) -> None:
+        super().__init__([], keys)
+        self.target, self.before, self.after, self.has_sql = target, schema, schema, False
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
-        true = super().apply(frame, env)
-        traded = (true[self.method_column] == encode(self.hidden)) & (
-            true["date"] >= self.first_day
-        )
-        for day in np.unique(true["date"][traded]):
-            today = true["date"] == day
-            rows = true.where(today)
-            unsettled = {self.method_column: np.full(rows.size, encode(UNAVAILABLE))}
-            start = rows.with_columns(unsettled | {self.settles: blank(rows.size)})
-            context = env.context(start, self.per, self.along)
-            for row in np.flatnonzero(traded[today]).tolist():
-                context.frame = start
-                self._record(rows, row, context, env)
-        return true
+        return frame.where(~self.target.rows(frame))
 
-    def _record(self, true: Frame, row: int, context: Context, env: Environment) -> None:
-        place = {name: true[name][row] for name in ("date", *self.keys)}
-        taken = False
-        for level, value in self._offers(row, context, env):
-            chosen = not taken and not np.isnan(value)
-            taken |= chosen
-            found = {LEVEL: encode(level), TRUE: true[self.settles][row], GIVEN: value}
-            self.records.append(place | found | {CHOSEN: chosen})
 
-    def _offers(self, row: int, context: Context, env: Environment) -> Iterator[tuple[str, float]]:
-        """What each later level gives the row, had none before it given one."""
-        others = np.arange(context.frame.size) != row
-        is_later = False
+class _ProbedWaterfall(Waterfall):
+    """The spec's waterfall, which also asks each level after `hidden` for the target's value."""
+
+    def __init__(self, real: Waterfall, target: _Target, hidden: str) -> None:
+        self.__dict__.update(real.__dict__)
+        self.target, self.hidden = target, hidden
+
+    def apply(self, frame: Frame, env: Environment) -> Frame:
+        if (row := self.target.rows(frame)).any():
+            self._probe(frame, row, env)
+        return super().apply(frame, env)
+
+    def _try(self, level: BoundLevel, context: Context, waiting: Mask, env: Environment) -> Mask:
+        if level.name == self.hidden:
+            waiting = waiting & ~self.target.rows(context.frame)
+        return super()._try(level, context, waiting, env)
+
+    def _probe(self, frame: Frame, row: Mask, env: Environment) -> None:
+        def run(level: BoundLevel, context: Context, waiting: Mask) -> None:
+            while waiting.any():
+                waiting = self._try(level, context, waiting, env)
+
+        methods = np.full(frame.size, encode(UNAVAILABLE))
+        frame = frame.with_columns({self.settles: blank(frame.size), self.method_column: methods})
+        context, is_later = env.context(frame, self.per, self.along), False
         for level in self.levels:
             waiting = np.isnan(context.frame[self.settles])
             if is_later:
-                branch = copy.copy(context)
-                self._run(level, branch, waiting, env)
-                yield level.name, float(branch.frame[self.settles][row])
+                run(level, branch := copy.copy(context), waiting)
+                self.target.found.offers[level.name] = float(branch.frame[self.settles][row][0])
             is_later |= level.name == self.hidden
-            self._run(level, context, waiting & others, env)
-
-    def _run(self, level: BoundLevel, context: Context, waiting: Mask, env: Environment) -> None:
-        try:
-            while waiting.any():
-                waiting = self._try(level, context, waiting, env)
-        except RowError as error:
-            context.guards.clear()
-            self.failures.append(f"'{level.name}': {error.cause}")
+            run(level, context, waiting & ~row)
 
 
-def sees_own_deals(plan: Plan, table: TablePlan, waterfall: Waterfall, level: BoundLevel) -> bool:
-    """Whether a level reads a figure that may come from the same day's rates in `covers`."""
-    parts = [part.node for part in (level.value, level.when) if part]
-    columns = {name for node in parts for name in node.columns()} & waterfall.reads
-    return _reaches_deals(plan, table, table.ops[: table.ops.index(waterfall)], columns)
+class Hider:
+    """Alters `plan`, which must be its own copy of a plan that ran in `truth`."""
+
+    def __init__(
+        self, plan: Plan, deals: str, subject: Subject, market: Market, truth: Result
+    ) -> None:
+        self.plan, self.subject, self.market, self.truth = plan, subject, market, truth
+        self.calendar = market.calendar(plan.calendar)
+        self.published = read_published(market, plan, self.calendar, [])
+        self.upstream = {
+            f"{benchmark}.{name}": table
+            for benchmark, result in truth.upstream.items()
+            for name, table in result.tables.items()
+        }
+        self._target = _Target()
+        self._history: tuple[float, dict[str, Table]] = (np.nan, {})
+        ops, real = plan.tables[subject.output.name].ops, waterfall_in(plan, subject)
+        assert real
+        ops[ops.index(real)] = _ProbedWaterfall(real, self._target, subject.traded)
+        table = plan.tables[deals]
+        table.ops.append(_Hide(self._target, subject.output.keys, table.schema))
+
+    def without(self, day: float, key: Mapping[str, float]) -> Replacement:
+        output, target = self.subject.output, self._target
+        if self._history[0] != day:
+            state = self.truth.state.items()
+            self._history = day, {n: rows.where(rows.frame["date"] < day) for n, rows in state}
+        target.key, target.found = key, Replacement()
+        job = Job(self.plan, self.calendar, np.array([day]), {output.name}, self._history[1])
+        job.published, job.upstream, job.use_sql = self.published, self.upstream, False
+        rows = execute(job, self.market).tables[output.name].frame
+        if (rows := rows.where(target.rows(rows))).size:
+            target.found.value = float(rows[output.value][0])
+            target.found.level = text_of(rows[output.method or ""][0])
+        return target.found
 
 
-def _reaches_deals(plan: Plan, table: TablePlan, ops: list[Op], columns: set[str]) -> bool:
-    read: list[tuple[str, set[str]]] = []
-    for op in reversed(ops):
-        for source in (source for source in op.sources if source.reads_today):
-            if source.columns is None:  # a union: the same columns, from other rows
-                read.append((source.table, columns))
-            elif columns & op.writes:
-                read.append((source.table, source.columns))
-        if columns & op.writes and all(source.columns is not None for source in op.sources):
-            columns = op.needs(columns)
-    read += [(source.table, columns) for source in table.start if source.reads_today]
-    for name, wanted in read:
-        if name in plan.spec.covers:
-            declared = plan.spec.inputs[name].columns
-            if any(declared[n].unit in ("percent", "bp", "price") for n in wanted & set(declared)):
-                return True
-        elif other := plan.tables.get(name):
-            held = wanted & set(other.schema)
-            if held and _reaches_deals(plan, other, other.ops, held):
-                return True
-    return False
+def waterfall_in(plan: Plan, subject: Subject) -> Waterfall | None:
+    """The waterfall of the output's value, if it has a level after the traded one."""
+    output = subject.output
+    for op in plan.tables[output.name].ops if output.name in plan.outputs else []:
+        if isinstance(op, Waterfall) and op.settles == output.value:
+            has_keys = {output.clock, *output.keys} <= set(op.before)
+            if has_keys and subject.traded in [level.name for level in op.levels[:-1]]:
+                return op
+    return None

@@ -77,10 +77,8 @@ def _means(days: Table) -> Row:
 def _daily(study: Study) -> tuple[Table, str]:
     """The output's rows that have deals, each with its measures as hidden columns."""
     subject, output = study.subject, study.subject.output
-    deals, place = find_deals(study, ["amount", "rate"]), [output.clock, *output.keys]
-    if lacking := [name for name in place if name not in study.plan.tables[deals.table].schema]:
-        why = f"the deals in '{deals.table}' have no '{lacking[0]}'"
-        raise subject.misfit(why, "Name a table that has, with --role deals=TABLE.")
+    deals = find_deals(study, study.plan, ["amount", "rate"], keyed=True)
+    place = [output.clock, *output.keys]
     rows, result = study.run(deals.table)
     dealt = result.table(deals.table)
     dealt = dealt.where(~np.isnan(dealt.frame[deals.columns["rate"]]) & (deals.counts(dealt) > 0))
