@@ -56,7 +56,7 @@ def compute_day(
         history=history.own,
         overrides=_override_tables(plan, date, overrides),
         upstream=history.upstream,
-        use_sql=not overrides,  # an override can take hold only between numpy's steps
+        use_sql=False if overrides else None,  # an override takes hold between numpy's steps
     )
     result = Runner(rules.planner, market).run(Schedule([plan.loaded]), request)
     return Day(date, rules, market, calendar, history, result, list(overrides), view.upto)

@@ -80,6 +80,7 @@ def _take_name(scratch: Path, path: Path) -> bool:
 
 def _transact(connection: sqlite3.Connection, path: Path, work: Callable[[Ledger], Done]) -> Done:
     connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("PRAGMA cache_spill = 50000")  # pages; readers wait once they spill
     connection.execute("BEGIN IMMEDIATE")
     with connection:
         ledger = Ledger(connection, path)

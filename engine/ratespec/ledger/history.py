@@ -1,4 +1,4 @@
-"""The earlier rows that one day can reach, and no others, so that late days cost like early ones."""
+"""The earlier rows that a day can reach, and no others, so late days cost like early ones."""
 
 from __future__ import annotations
 

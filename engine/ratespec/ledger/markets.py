@@ -14,7 +14,7 @@ from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead
 from ratespec.ledger.store import Ledger
 from ratespec.plan.model import InputPlan, Plan
 from ratespec.running.given import published_names, values_declaration
-from ratespec.running.market import _HOLIDAYS, HOLIDAYS, LoadedInput, Market
+from ratespec.running.market import HOLIDAYS, HOLIDAYS_TABLE, LoadedInput, Market
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import shown_path
 from ratespec.tables.table import Table
@@ -162,7 +162,7 @@ def declarations(plan: Plan) -> dict[str, InputTable]:
     """Every table that a day of this plan may read from files."""
     reached = plan.reach(set(plan.outputs)) | set(plan.spec.covers)
     inputs = {name: table.declaration for name, table in plan.inputs.items() if name in reached}
-    return inputs | published_declarations(plan) | {HOLIDAYS: _HOLIDAYS}
+    return inputs | published_declarations(plan) | {HOLIDAYS: HOLIDAYS_TABLE}
 
 
 def published_declarations(plan: Plan) -> dict[str, InputTable]:

@@ -1,0 +1,32 @@
+from __future__ import annotations
+
+import datetime as dt
+from typing import Annotated
+
+import typer
+
+from ratespec.cli import ledger_options as shared
+from ratespec.cli import options
+from ratespec.ledger.override import Judgement, override
+
+
+def command(
+    benchmark: shared.Benchmark,
+    ledger: shared.Ledger,
+    date: Annotated[dt.date, options.date_option("--date", "The published day.")],
+    value: Annotated[float, typer.Option(metavar="NUMBER", help="The value that is to stand.")],
+    reason: shared.Reason,
+    approver: Annotated[str, typer.Option(metavar="NAME", help="The second person, who agrees.")],
+    key: Annotated[
+        list[str] | None, typer.Option(metavar="K", help="The row, such as 3M or psu,AAA,5.")
+    ] = None,
+    table: options.TableName = None,
+    by: shared.By = None,
+    form: options.OutputFormat = options.Format.table,
+) -> None:
+    """Set one published value by expert judgement. The next day builds on it."""
+    reason, approver = shared.words(reason, "--reason"), shared.words(approver, "--approver")
+    judgement = Judgement(
+        benchmark, date, table, key or [], value, reason, shared.person(by), approver
+    )
+    shared.report_revision(ledger, benchmark, *override(ledger, judgement), form)

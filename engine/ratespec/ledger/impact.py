@@ -1,0 +1,116 @@
+"""What later days and dependent benchmarks would have been, had a revision been known in time."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from ratespec.errors import RatespecError
+from ratespec.ledger.day import with_values
+from ratespec.ledger.differences import Difference, state_differences, value_differences
+from ratespec.ledger.file import reading
+from ratespec.ledger.history import reaches, suppliers
+from ratespec.ledger.markets import open_markets
+from ratespec.ledger.records import Record
+from ratespec.ledger.replay import recompute
+from ratespec.ledger.specs import Rules, StoredRules
+from ratespec.ledger.store import Ledger
+from ratespec.ledger.view import View
+from ratespec.running.execute import Progress
+from ratespec.tables.cells import day_number
+from ratespec.tables.table import Table
+
+
+@dataclass
+class Impact:
+    later: int = 0  # how many published days might have been touched
+    differences: list[Difference] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    # Upstream first: the days whose values, or whose rows kept for later days, would differ.
+    stale: dict[str, list[dt.date]] = field(default_factory=dict)
+
+
+class _Imagined(View):
+    """The ledger with some days computed again, in memory only."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        super().__init__(ledger)
+        self.days: dict[tuple[str, dt.date], Record] = {}
+        self._tables: dict[str, Table] = {}
+
+    def keep(self, table: Table) -> str:
+        self._tables[name := str(len(self._tables))] = table
+        return name
+
+    def between(
+        self, benchmark: str, first: dt.date | None = None, last: dt.date | None = None
+    ) -> list[Record]:
+        stored = super().between(benchmark, first, last)
+        return [self.days.get((benchmark, record.date), record) for record in stored]
+
+    def table(self, digest: str) -> Table:
+        return self._tables[digest] if digest in self._tables else super().table(digest)
+
+    def revised_since(self, record: Record, benchmarks: Sequence[str]) -> bool:
+        if (record.benchmark, record.date) in self.days:
+            return False  # days are imagined in order
+        imagined = any(name in benchmarks and date < record.date for name, date in self.days)
+        return imagined or super().revised_since(record, benchmarks)
+
+
+def impact_of(path: Path, revised: Sequence[Record], progress: Progress | None = None) -> Impact:
+    """Each later day keeps its own spec, inputs and overrides. Nothing is stored."""
+    impact, benchmark = Impact(), revised[0].benchmark
+    with reading(path) as ledger, open_markets(ledger) as markets:
+        view, rules = _Imagined(ledger), StoredRules(ledger)
+        dates = [record.date for record in revised]
+        # A correction that is carried forward a step at a time is judged from where it began.
+        while (before := view.latest(benchmark, dates[0])) and before.revision > 1:
+            dates.insert(0, before.date)
+        changed, records = {benchmark: dates}, _downstream(view, benchmark, dates[0])
+        records = [r for r in records if r.benchmark != benchmark or r.date > revised[-1].date]
+        impact.later = len(records)
+        for done, record in enumerate(records):
+            if progress:
+                progress("later days", done, len(records))
+            try:
+                if not _reads_any(rules.of(record), record.date, changed):
+                    continue
+                day = recompute(record, view, rules, markets)
+            except RatespecError as error:
+                impact.failures.append(f"{record.benchmark} {record.date}: {error}")
+                continue
+            found = value_differences(view, record, day)
+            if found or state_differences(view, record, day):
+                changed.setdefault(record.benchmark, []).append(record.date)
+                impact.stale.setdefault(record.benchmark, []).append(record.date)
+            impact.differences += found
+            view.days[record.benchmark, record.date] = with_values(record, day, view.keep)
+    return impact
+
+
+def _downstream(view: View, benchmark: str, first: dt.date) -> list[Record]:
+    """The benchmark's days from `first`, then those of each benchmark that depends on it."""
+    days = {name: view.between(name, first) for name in view.benchmarks()}
+    needs = {name: {u for day in days[name] for u in day.upstream} for name in days}
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError:  # two benchmarks have swapped roles between versions
+        order = [benchmark, *needs]
+    touched = [benchmark]
+    for name in order:
+        if name not in touched and needs.get(name, set()).intersection(touched):
+            touched.append(name)
+    return [record for name in touched for record in days[name]]
+
+
+def _reads_any(rules: Rules, date: dt.date, changed: dict[str, list[dt.date]]) -> bool:
+    return any(
+        other <= date and (reach.windows or reach.first <= day_number(other))
+        for name, reach in reaches(rules, rules.plan.calendar, date).items()
+        for supplier in suppliers(rules.plan.spec.benchmark, name)
+        for other in changed.get(supplier, ())
+    )

@@ -1,0 +1,147 @@
+"""Record expert judgement on one value of a published day."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ratespec.analysis.explain.keys import find_row
+from ratespec.errors import mistake, suggest
+from ratespec.ledger import checks
+from ratespec.ledger.day import Day, with_values
+from ratespec.ledger.differences import Difference, printed_rows, value_differences
+from ratespec.ledger.file import write
+from ratespec.ledger.markets import open_markets
+from ratespec.ledger.publisher import Outcome
+from ratespec.ledger.records import Override
+from ratespec.ledger.replay import departures, recompute
+from ratespec.ledger.specs import StoredRules, software
+from ratespec.ledger.store import Ledger
+from ratespec.ledger.view import View
+from ratespec.plan.model import OutputPlan, Plan
+from ratespec.running.notices import Notice
+from ratespec.tables.cells import show
+from ratespec.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Judgement:
+    benchmark: str
+    date: dt.date
+    table: str | None
+    key: Sequence[str]
+    value: float
+    reason: str
+    by: str
+    approver: str
+
+
+def override(path: Path, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
+    if judgement.approver.casefold().split() == judgement.by.casefold().split():
+        cause = f"{judgement.by} cannot approve their own override"
+        raise mistake(cause, "--approver", "Name a second person.")
+    return write(path, lambda ledger: _override(ledger, judgement))
+
+
+def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
+    """The day is computed on its own old basis, so only what follows from the value can change."""
+    date = judgement.date
+    (record,) = View(ledger).published(judgement.benchmark, date, date)
+    view, rules = View(ledger, record.basis), StoredRules(ledger)
+    output = _output(rules.of(record).plan, judgement.table)
+    _check_value(output, judgement.value)
+    key = _key(output, view.table(record.outputs[output.name]), judgement)
+    new = Override(
+        table=output.name,
+        key=key,
+        value=judgement.value,
+        reason=judgement.reason,
+        by=judgement.by,
+        approver=judgement.approver,
+    )
+    if new in record.overrides:
+        return Outcome(unchanged=[date], head=ledger.head), []
+    others = [old for old in record.overrides if (old["table"], old["key"]) != (output.name, key)]
+    with open_markets(ledger) as markets:
+        before = recompute(record, view, rules, markets)
+        if departures(view, record, before):
+            cause = f"{record.label}, no longer computes to the values that were published"
+            remedy = "`ratespec replay` shows the differences. Restate the day first."
+            raise mistake(cause, str(ledger.path), remedy)
+        day = recompute(replace(record, overrides=[*others, new]), view, rules, markets)
+    for standing in day.overrides:
+        check_took_hold(day, standing, "A value that was given as published is restated instead.")
+    revision = replace(
+        with_values(record, day, ledger.put_table),
+        kind="override",
+        revision=record.revision + 1,
+        by=judgement.by,
+        reason=judgement.reason,
+        approver=judgement.approver,
+        software=ledger.put_json(software()),
+    )
+    known = {*checks.large_moves(view, before), *checks.unavailable(before)}
+    notices = [
+        Notice(case, topic=topic)
+        for topic, cases in (
+            ("this moves a value by more than the spec's limit", checks.large_moves(view, day)),
+            ("this leaves a value unavailable", checks.unavailable(day)),
+        )
+        for case in cases
+        if case not in known
+    ]
+    stored = ledger.append(revision)
+    return Outcome([stored], [], notices, ledger.head), value_differences(view, record, day)
+
+
+def check_took_hold(day: Day, given: Override, remedy: str) -> None:
+    output = day.rules.plan.outputs[given["table"]]
+    wanted = given["key"] | {output.value: show(given["value"], _decimals(output))}
+    if not any(
+        wanted.items() <= row.items() for row in printed_rows(day.result.tables[output.name])
+    ):
+        cause = f"on {day.date} the day's rules do not take the override {described(given)}"
+        raise mistake(cause, remedy=remedy)
+
+
+def described(given: Override) -> str:
+    where = " ".join([given["table"], *given["key"].values()])
+    return (
+        f"{where} = {show(given['value'])} "
+        f"(by {given['by']}, approved by {given['approver']}: {given['reason']})"
+    )
+
+
+def _output(plan: Plan, name: str | None) -> OutputPlan:
+    if (name := name or plan.main) not in plan.outputs:
+        cause = f"{plan.spec.benchmark} publishes no table '{name}'"
+        raise mistake(cause, "--table", suggest(name, plan.outputs))
+    return plan.outputs[name]
+
+
+def _decimals(output: OutputPlan) -> int | None:
+    return output.schema[output.value].decimals
+
+
+def _check_value(output: OutputPlan, value: float) -> None:
+    name, low, high = output.value, output.model.min, output.model.max
+    if output.schema[name].kind != "number":
+        cause = f"{output.name} publishes {name}, which is not a number"
+        raise mistake(cause, "--table", "Correct its inputs, and restate the day.")
+    if not math.isfinite(value):
+        raise mistake(f"{value} is not a number", "--value")
+    if (low is not None and value < low) or (high is not None and value > high):
+        unit = f" It is in {output.model.unit}." if output.model.unit else ""
+        limits = f"The spec allows {show(low) or 'anything'} to {show(high) or 'anything'}.{unit}"
+        raise mistake(f"{show(value)} cannot be a {name}", "--value", limits)
+    if (decimals := _decimals(output)) is not None and round(value, decimals) != value:
+        cause = f"{name} is published to {decimals} decimals, and {show(value)} has more"
+        raise mistake(cause, "--value", "Round it yourself.")
+
+
+def _key(output: OutputPlan, rows: Table, judgement: Judgement) -> dict[str, str]:
+    row = find_row(rows, output.keys, judgement.key, f"{output.name} of {judgement.date}")
+    return {key: printed_rows(rows)[row][key] for key in output.keys}

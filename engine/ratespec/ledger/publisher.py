@@ -1,0 +1,167 @@
+"""What publishing and restating share: compute a day from the user's files, check it, store it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ratespec.errors import mistake
+from ratespec.ledger import checks
+from ratespec.ledger.accept import Accept, Objections
+from ratespec.ledger.day import Day, compute_day, store_day
+from ratespec.ledger.evidence import Evidence, is_daily, same_rows
+from ratespec.ledger.markets import DayMarket, Markets, Source, declarations
+from ratespec.ledger.records import Override, Record, received
+from ratespec.ledger.specs import Rules, current_rules
+from ratespec.ledger.store import Ledger
+from ratespec.ledger.upstream import Offered, first_needed, missing_upstream
+from ratespec.ledger.view import View
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.running.execute import Progress
+from ratespec.running.given import read_published
+from ratespec.running.notices import Notice
+from ratespec.spec.load import LoadedSpec
+from ratespec.tables.cells import day_number
+
+
+@dataclass(frozen=True)
+class Order:
+    """What the user asked for."""
+
+    planner: Planner
+    schedule: Schedule
+    source: Source
+    start: dt.date
+    end: dt.date
+    by: str
+    accept: Sequence[Accept] = ()
+    progress: Progress | None = None
+
+
+@dataclass
+class Outcome:
+    stored: list[Record] = field(default_factory=list)
+    unchanged: list[dt.date] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    head: str = ""
+
+
+class Publisher:
+    def __init__(self, ledger: Ledger, markets: Markets, order: Order) -> None:
+        self.ledger, self.markets, self.order = ledger, markets, order
+        self.benchmark, self.view = order.schedule.benchmark, View(ledger)
+        self.evidence, self.outcome = Evidence(ledger), Outcome()
+        self.objections = Objections(order.accept, self.outcome.notices)
+        self._rules: dict[LoadedSpec, Rules] = {}
+        self._offered: dict[str, Offered] = {}
+        self._received: set[tuple[Rules, Offered]] = set()
+        self._given_days: dict[tuple[DayMarket, Plan], set[float]] = {}
+
+    def rules_on(self, date: dt.date) -> Rules:
+        loaded = self.order.schedule.on(date)
+        if loaded not in self._rules:
+            self._rules[loaded] = current_rules(self.order.planner, loaded)
+        return self._rules[loaded]
+
+    def market_after(self, rules: Rules, earlier: Record | None) -> DayMarket:
+        """The user's files, with an earlier record's copy of any reference table that they lack."""
+        tables, stored = declarations(rules.plan), earlier.inputs if earlier else {}
+        lasting = [n for n, table in tables.items() if not is_daily(table)]
+        return self.markets.filled(rules.plan, {n: stored[n] for n in lasting if n in stored})
+
+    def offered(self, rules: Rules) -> list[Offered]:
+        for benchmark in rules.upstream.keys() - self._offered.keys():
+            self._offered[benchmark] = Offered(self.markets.given, rules, benchmark)
+        return [self._offered[benchmark] for benchmark in rules.upstream]
+
+    def is_given(self, rules: Rules, market: DayMarket, date: dt.date) -> bool:
+        """Whether the files give the day's main table as published."""
+        key, plan = (market, rules.plan), rules.plan
+        if key not in self._given_days:
+            main = read_published(market, plan, market.calendar(plan.calendar), []).get(plan.main)
+            self._given_days = {key: set(main.frame["date"].tolist()) if main else set()}
+        return day_number(date) in self._given_days[key]
+
+    def compute(
+        self, rules: Rules, market: DayMarket, date: dt.date, overrides: Sequence[Override] = ()
+    ) -> Day:
+        notices, objections, order = self.outcome.notices, self.objections, self.order
+        for offered in self.offered(rules):
+            if (rules, offered) not in self._received:
+                first = first_needed(rules, market, offered.benchmark, date)
+                notices += offered.receive(self.view, self.evidence, first, order.end, order.by)
+                self._received.add((rules, offered))
+        is_given = self.is_given(rules, market, date)
+        lacking, remedy = missing_upstream(
+            self.view, rules, market, date, order.end, is_given=is_given
+        )
+        objections.note(Accept.no_upstream, lacking, remedy)
+        if not is_given and market.stored.keys().isdisjoint(rules.plan.spec.covers):
+            self._check_deals(rules.plan, market, date)
+        if objections.refuses(Accept.no_upstream, Accept.no_deals):
+            objections.refuse_any()  # whatever was computed from here on would only mislead
+        day = compute_day(self.view, rules, market, date, overrides)
+        notices += day.result.notices
+        notices += [
+            Notice(f"{name} is not given, so the ledger's last copy is used", False)
+            for name in market.stored
+        ]
+        return day
+
+    def check(self, day: Day, earlier: Record | None) -> None:
+        order, note = self.order, self.objections.note
+        checks.check_year(day.calendar, day.date)
+        if checks.is_closed(day.calendar, day.date):
+            cause = f"the market is closed on {day.date}, by the calendar as it is now"
+            raise mistake(cause, remedy="A published day cannot be withdrawn. Check the holidays.")
+        if earlier and checks.is_closed(day.calendar, earlier.date):
+            text = (
+                f"{earlier.date} is now a holiday, but its published values remain in the history"
+            )
+            self.outcome.notices.append(Notice(text))
+        note(Accept.out_of_force, checks.out_of_force(order.planner, order.schedule, day.date))
+        note(Accept.edited_spec, checks.edited_spec(self.ledger, earlier, day.rules))
+        note(Accept.unavailable, checks.unavailable(day))
+        note(Accept.moves, checks.large_moves(self.view, day))
+        if not order.schedule.pinned and not order.schedule.in_force(day.date):
+            version = day.rules.plan.spec.version
+            topic = f"no version of {self.benchmark} was in force, so {version} is used"
+            self.outcome.notices.append(Notice(str(day.date), topic=topic))
+
+    def store(self, record: Record, day: Day) -> Record:
+        record = replace(record, by=self.order.by, accepted=self.objections.end_day())
+        self.outcome.stored.append(store_day(self.evidence, record, day))
+        return self.outcome.stored[-1]
+
+    def finish(self) -> Outcome:
+        self.objections.refuse_any()
+        self.outcome.head = self.ledger.head
+        return self.outcome
+
+    def changed_inputs(self, record: Record, market: DayMarket, stored: Markets) -> list[str]:
+        """The tables whose content for a stored day is not what it was."""
+        rules = self.rules_on(record.date)
+        theirs = stored.filled(rules.plan, record.inputs)
+        changed = [
+            name
+            for name, table in declarations(rules.plan).items()
+            if name not in market.stored
+            and (market.files(name, table) or name in record.inputs)
+            and not same_rows(market, theirs, name, table, record.date)
+        ]
+        for offered in self.offered(rules):
+            name = received(offered.benchmark)
+            if offered.on(record.date) and not self.view.on(offered.benchmark, record.date):
+                earlier = View(self.ledger, record.basis).on(name, record.date)
+                changed += [name] * (not earlier or offered.departs_from(self.view, earlier))
+        return changed
+
+    def _check_deals(self, plan: Plan, market: DayMarket, date: dt.date) -> None:
+        calendar = market.calendar(plan.calendar)
+        is_quiet, slips = checks.missing_deals(market, plan, calendar, date)
+        self.objections.note(Accept.no_deals, slips)
+        if is_quiet and not slips:
+            topic = f"{' and '.join(plan.spec.covers)} has no rows on the day"
+            self.outcome.notices.append(Notice(str(date), topic=topic))

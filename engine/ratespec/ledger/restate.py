@@ -1,0 +1,79 @@
+"""Publish a correction as a new revision."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ratespec.errors import mistake
+from ratespec.ledger import checks
+from ratespec.ledger.differences import Difference, state_differences, value_differences
+from ratespec.ledger.file import write
+from ratespec.ledger.markets import Markets, open_markets
+from ratespec.ledger.override import check_took_hold, described
+from ratespec.ledger.publisher import Order, Outcome, Publisher
+from ratespec.ledger.records import Record
+from ratespec.ledger.store import Ledger
+from ratespec.running.notices import Notice
+
+
+@dataclass
+class _Restatement:
+    order: Order
+    reason: str
+    keep_overrides: bool | None
+    changes: list[Difference] = field(default_factory=list)
+
+    def __call__(self, ledger: Ledger) -> Outcome:
+        order = self.order
+        with open_markets(ledger, order.source) as markets, open_markets(ledger) as stored:
+            publisher = Publisher(ledger, markets, order)
+            records = publisher.view.published(publisher.benchmark, order.start, order.end)
+            for done, record in enumerate(records):
+                if order.progress:
+                    order.progress(f"restate {record.benchmark}", done, len(records))
+                self._restate(publisher, record, stored)
+            return publisher.finish()
+
+    def _restate(self, publisher: Publisher, record: Record, stored: Markets) -> None:
+        view, date, notices = publisher.view, record.date, publisher.outcome.notices
+        if record.overrides and self.keep_overrides is None:
+            cause = "\n    ".join(
+                [f"{record.label}, has overrides:", *map(described, record.overrides)]
+            )
+            raise mistake(cause, remedy="Add --overrides keep or --overrides drop.")
+        overrides = record.overrides if self.keep_overrides else []
+        rules = publisher.rules_on(date)
+        market = publisher.markets.filled(rules.plan, record.inputs)
+        publisher.objections.begin_day(record.accepted)
+        day = publisher.compute(rules, market, date, overrides)
+        for override in overrides:
+            check_took_hold(day, override, "Restate with --overrides drop.")
+        topic = f"overrides that are {'kept' if overrides else 'dropped'}"
+        notices += [Notice(f"{date} {described(o)}", False, topic) for o in record.overrides]
+        changes = value_differences(view, record, day)
+        if not (
+            changes
+            or overrides != record.overrides
+            or state_differences(view, record, day)
+            or publisher.changed_inputs(record, market, stored)
+            or not checks.same_logic(view.ledger, record, rules)
+        ):
+            publisher.objections.end_day()
+            publisher.outcome.unchanged.append(date)
+            return
+        publisher.check(day, record)
+        revision = Record(
+            "restate", record.benchmark, date, record.revision + 1, reason=self.reason
+        )
+        publisher.store(revision, day)
+        self.changes += changes
+
+
+def restate(
+    path: Path, order: Order, reason: str, keep_overrides: bool | None = None
+) -> tuple[Outcome, list[Difference]]:
+    """Each day builds on today's current revisions. A table that is not given is the stored one."""
+    checks.check_publishable(order.schedule, order.planner.library)
+    restatement = _Restatement(order, reason, keep_overrides)
+    return write(path, restatement), restatement.changes

@@ -1,0 +1,98 @@
+"""Stored values, in the form that a run gives them."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from ratespec.errors import mistake, suggest
+from ratespec.ledger.file import reading
+from ratespec.ledger.records import Record
+from ratespec.ledger.specs import StoredRules
+from ratespec.ledger.store import Ledger
+from ratespec.ledger.view import View
+from ratespec.running.notices import Notice
+from ratespec.running.reading import period_start
+from ratespec.running.result import Result, Segment
+from ratespec.tables.cells import Cell, day_date, day_number, encode
+from ratespec.tables.table import Table, stack
+from ratespec.tables.types import TEXT, WHOLE
+
+_REVISION_COLUMNS = {"revision": WHOLE} | dict.fromkeys(
+    ("action", "recorded_at", "recorded_by", "approver", "revision_reason"), TEXT
+)
+
+
+@dataclass(frozen=True)
+class Question:
+    benchmark: str
+    table: str | None = None
+    start: dt.date | None = None
+    end: dt.date | None = None
+    as_of: dt.datetime | None = None
+    revisions: bool = False  # every revision, with who made it and why
+    every_table: bool = False
+
+
+def stored_result(path: Path, question: Question) -> Result:
+    with reading(path) as ledger:
+        view, rules, benchmark = _view(ledger, question), StoredRules(ledger), question.benchmark
+        days = view.published(benchmark, question.start, question.end)
+        segments = []
+        for _, run in groupby(days, lambda record: record.spec):
+            records = list(run)
+            numbers = np.array([day_number(record.date) for record in records], np.float64)
+            segments.append(Segment(rules.of(records[-1]).plan, numbers))
+        result = Result(benchmark, benchmark, {}, {}, segments[-1].plan, segments=segments)
+        known = {n: s.plan for s in reversed(segments) for n in s.plan.outputs}
+        names = [question.table] if question.table else list(known)
+        for name in names if question.every_table else names[:1]:
+            if name not in known:
+                cause = f"{benchmark} publishes no table '{name}'"
+                raise mistake(cause, "--table", suggest(name, known))
+            first = day_date(
+                period_start(day_number(days[0].date), known[name].tables[name].rule.every)
+            )
+            choose = view.revisions if question.revisions else view.between
+            records = [r for r in choose(benchmark, first, question.end) if name in r.outputs]
+            tables = [view.table(record.outputs[name]) for record in records]
+            result.tables[name] = stack(
+                list(map(_with_revision, tables, records)) if question.revisions else tables
+            )
+        result.notices = [
+            Notice(_revised(record), False, "revised (--revisions shows each revision)")
+            for record in days
+            if record.revision > 1 and not question.revisions
+        ]
+        return result
+
+
+def _view(ledger: Ledger, question: Question) -> View:
+    """Walking the whole chain shows that no revision has been taken out."""
+    known = [
+        (record.number, record.benchmark)
+        for record, _ in ledger.chain()
+        if question.as_of is None or dt.datetime.fromisoformat(record.at) <= question.as_of
+    ]
+    if question.as_of and all(benchmark != question.benchmark for _, benchmark in known):
+        View(ledger).published(question.benchmark, None, None)  # refuses an unknown name
+        earliest = View(ledger).revisions(question.benchmark)[0]
+        cause = f"nothing of {question.benchmark} was published by {question.as_of.isoformat()}"
+        raise mistake(cause, str(ledger.path), f"Its first day was stored at {earliest.at}.")
+    return View(ledger, len(known))
+
+
+def _with_revision(table: Table, record: Record) -> Table:
+    cells: list[Cell] = [record.revision, record.kind, record.at, record.by]
+    cells += [record.approver or None, record.reason or None]
+    added = zip(_REVISION_COLUMNS, cells, strict=True)
+    columns = {name: np.full(len(table), encode(cell), np.float64) for name, cell in added}
+    return Table(table.schema | _REVISION_COLUMNS, table.frame.with_columns(columns))
+
+
+def _revised(record: Record) -> str:
+    return f"{record.date} is at revision {record.revision} ({record.kind}: {record.reason})"

@@ -1,0 +1,135 @@
+"""Upstream benchmarks: published in the ledger, or received as another administrator's values."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+
+import numpy as np
+
+from ratespec.ledger.differences import printed_rows
+from ratespec.ledger.evidence import Evidence
+from ratespec.ledger.history import reaches, upstream_rows
+from ratespec.ledger.markets import DayMarket, published_declarations
+from ratespec.ledger.records import Record, received
+from ratespec.ledger.specs import Rules, upstream_plan
+from ratespec.ledger.view import View
+from ratespec.plan.model import OutputPlan, Plan
+from ratespec.running.given import read_published
+from ratespec.running.notices import Notice
+from ratespec.running.present import presented
+from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.table import Table
+
+
+class Offered:
+    """The values of one upstream benchmark that the user's folder gives as published."""
+
+    def __init__(self, market: DayMarket, rules: Rules, benchmark: str) -> None:
+        self.market, self.benchmark = market, benchmark
+        self.plan = plan = upstream_plan(rules.planner, benchmark)
+        self.calendar = market.calendar(plan.calendar)
+        self.notices: list[Notice] = []
+        self.tables = {
+            name: presented(plan, name, Table(plan.tables[name].schema, table.frame), -math.inf)
+            for name, table in read_published(market, plan, self.calendar, self.notices).items()
+            if plan.outputs[name].clock == "date"
+        }
+
+    def on(self, date: dt.date) -> dict[str, Table]:
+        day = day_number(date)
+        tables = {name: t.where(t.frame["date"] == day) for name, t in self.tables.items()}
+        return {name: table for name, table in tables.items() if len(table)}
+
+    def departs_from(self, view: View, record: Record) -> bool:
+        return not all(
+            name in record.outputs
+            and _same(self.plan.outputs[name], view.table(record.outputs[name]), table)
+            for name, table in self.on(record.date).items()
+        )
+
+    def receive(
+        self, view: View, evidence: Evidence, first: float, last: dt.date, by: str
+    ) -> list[Notice]:
+        """Store those of these days that are news to the ledger."""
+        name, ledger, notices = received(self.benchmark), view.ledger, list(self.notices)
+        days = np.unique(np.concatenate([[], *(t.frame["date"] for t in self.tables.values())]))
+        for date in map(day_date, days[(first <= days) & (days <= day_number(last))].tolist()):
+            if own := view.on(self.benchmark, date):
+                topic = f"{name} differs from the ledger's {self.benchmark}, which is used"
+                notices += [Notice(str(date), topic=topic)] * self.departs_from(view, own)
+                continue
+            earlier = view.on(name, date)
+            if earlier and not self.departs_from(view, earlier):
+                continue
+            if earlier:
+                topic = f"{name} has changed, and its new values are used from now on"
+                notices.append(Notice(str(date), topic=topic))
+            outputs = {output: ledger.put_table(rows) for output, rows in self.on(date).items()}
+            files = published_declarations(self.plan)
+            record = Record(
+                "receive",
+                name,
+                date,
+                earlier.revision + 1 if earlier else 1,
+                by,
+                inputs=evidence.store(self.market, files, self.calendar, date),
+                outputs=(earlier.outputs if earlier else {}) | outputs,
+            )
+            ledger.append(record)
+            notices.append(Notice(f"{self.benchmark} is taken from {name}, as given", False))
+        return notices
+
+
+def first_needed(rules: Rules, market: DayMarket, benchmark: str, date: dt.date) -> float:
+    """The earliest day of an upstream benchmark that a day can read."""
+    firsts = [
+        -math.inf if reach.windows else reach.first
+        for name, reach in reaches(rules, market.calendar(rules.plan.calendar), date).items()
+        if name.startswith(f"{benchmark}.")
+    ]
+    return min(firsts, default=math.inf)
+
+
+def missing_upstream(
+    view: View, rules: Rules, market: DayMarket, date: dt.date, end: dt.date, *, is_given: bool
+) -> tuple[list[str], str]:
+    """The upstream benchmarks that lack a day, and the remedy.
+
+    A day that is given as published may be older than its upstream's first.
+    """
+    plan, cases, remedies = rules.plan, [], []
+    for benchmark, outputs in plan.upstream(set(plan.outputs)).items():
+        if all(upstream_rows(view, benchmark, output, date, date) for output in outputs):
+            continue
+        first, latest = view.earliest(benchmark), view.latest(benchmark)
+        at_hand = _first_in_files(market, upstream_plan(rules.planner, benchmark))
+        if is_given and day_number(date) < (day_number(first.date) if first else at_hand):
+            continue
+        cases.append(f"{plan.spec.benchmark} needs {benchmark} of {date}")
+        folder = market.folder if at_hand < math.inf and market.folder else "DIR"
+        command = f"ratespec publish {benchmark} --data {folder} --ledger {view.ledger.path}"
+        if latest is None or latest.date < date:
+            dates = f"--date {date}" if date == end else f"--from {date} --to {end}"
+            remedies.append(f"Publish it first: {command} {dates}\n  Or")
+        else:
+            remedies.append(f"The ledger cannot take {benchmark} of that day any more, so")
+        remedies.append(f"give its official values as {received(benchmark)}.")
+    return cases, " ".join(remedies)
+
+
+def _first_in_files(market: DayMarket, plan: Plan) -> float:
+    tables = [plan.inputs[n] for n in plan.spec.covers if market.files(n, plan.spec.inputs[n])]
+    calendar = market.calendar(plan.calendar)
+    return min((day for t in tables for day in market.load(t, calendar).days), default=math.inf)
+
+
+def _same(output: OutputPlan, stored: Table, offered: Table) -> bool:
+    """A file of official values need not name methods as the ledger does."""
+    names = [n for n in output.schema if n != output.method and n in stored.schema]
+    names = [name for name in names if not np.isnan(offered.frame[name]).all()]
+    ours, theirs = (
+        sorted(tuple(row.values()) for row in printed_rows(table.select(names)))
+        for table in (stored, offered)
+    )
+    return ours == theirs
