@@ -11,6 +11,7 @@ import numpy as np
 
 from ratespec.analysis.compare.gaps import Gaps, cells_at, difference
 from ratespec.analysis.compare.influence import influence, piece_at
+from ratespec.analysis.compare.sides import Side
 from ratespec.analysis.compare.transition import Transition
 from ratespec.errors import RatespecError
 from ratespec.running.execute import Progress
@@ -81,9 +82,11 @@ class _Walk:
         self.progress = progress
         self.pending = list(transition.changes)
         self.made: list[Change] = []
-        self.end = _State(self._pieces(self.pending), whole.new, whole.new_method)
-        start = _State(self._pieces([]), whole.old, whole.old_method)
+        first, last = (self._pieces(transition.with_only(c), c) for c in ([], self.pending))
+        self.end = _State(last, whole.new, whole.new_method)
+        start = _State(first, whole.old, whole.old_method)
         self.history: list[tuple[list[Change], _State]] = [([], start)]
+        self._remarks = _remarks(transition.old) | _remarks(transition.new)
         self._tried: dict[frozenset[Change], _State | None] = {}
 
     def make(self, group: list[Change]) -> bool:
@@ -114,25 +117,32 @@ class _Walk:
                 self._tried[key] = None
         return self._tried[key]
 
-    def _state(self, changes: list[Change]) -> _State:
-        pieces = self._pieces(changes)
+    def _state(self, changes: list[Change]) -> _State | None:
+        side = self.transition.with_only(changes)
+        if _remarks(side) - self._remarks:
+            return None  # such as a hole between two buckets, of which only one has been moved
+        pieces = self._pieces(side, changes)
         for known in (self.history[-1][1], self.end):
             if pieces == known.pieces:
                 return known
         stage = f"change {len(changes)} of {len(self.transition.changes)}, "
-        table = self.transition.with_only(changes).run(self.request, self.progress, stage).table()
+        table = side.run(self.request, self.progress, stage).table()
         output, index = self.whole.output, self.whole.index
         if not {*index.schema, output.value} <= set(table.schema):
-            raise RatespecError
+            return None
         return _State(pieces, *(cells_at(index, table, n) for n in (output.value, output.method)))
 
-    def _pieces(self, changes: list[Change]) -> dict[Address, Any]:
+    def _pieces(self, side: Side, changes: list[Change]) -> dict[Address, Any]:
         transition = self.transition
         pieces: dict[Address, Any] = {(): [c for c in transition.outside if c in changes]}
-        for span, plan in enumerate(transition.with_only(changes).plans):
+        for span, plan in enumerate(side.plans):
             for address, logic in influence(plan, self.whole.output.name).items():
                 pieces.setdefault(address, {})[span] = logic
         return pieces
+
+
+def _remarks(side: Side) -> set[str]:
+    return {remark.cause for plan in side.plans for remark in plan.remarks}
 
 
 def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Attribution:

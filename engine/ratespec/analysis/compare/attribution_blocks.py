@@ -45,7 +45,7 @@ def _brief(change: Change) -> str:
         values = f"{written(change.old)} to {written(change.new)}"
         return f"{name} from {values}" if len(values) <= _LONGEST_VALUE else f"change {name}"
     noun = subject(address).removeprefix("the ").partition(" `")[0].removeprefix("fallback ")
-    owner = f" of {address[1]}" if noun == "step" else ""
+    owner = f" of {address[1]}" if len(address) > 2 and not change.edit.row_key else ""
     return f"{_VERBS[change.kind]} {noun} {name}{owner}"
 
 
@@ -65,7 +65,8 @@ def main_cause(attribution: Attribution, whole: Gaps) -> str:
     if len(attribution.parts) < 2 or not acting:
         return ""
     if len(acting) == 1:
-        return f"All of it comes from one change: {part_name(acting[0])}."
+        number = attribution.parts.index(acting[0]) + 1
+        return f"All of it comes from part {number} ({part_name(acting[0])})."
     sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
     named = [
         f"{part_name(part)} ({amount(sizes[part], whole.unit)})"
@@ -76,17 +77,17 @@ def main_cause(attribution: Attribution, whole: Gaps) -> str:
 
 
 def change_blocks(transition: Transition, attribution: Attribution | None) -> list[page.Block]:
-    """Each change of rule in a sentence, under the number of its part."""
-    parts = attribution.parts if attribution else []
-    tagged = [
-        (change, f"part {number}" if change in part.changes else f"goes with part {number}")
+    """An entry for each part, with a sentence for each of its changes."""
+    parts, others = (attribution.parts, attribution.out_of_reach) if attribution else ([], [])
+    entries = [
+        ([*part.changes, *part.supporting], _tag(number, part))
         for number, part in enumerate(parts, 1)
-        for change in (*part.changes, *part.supporting)
     ]
-    tagged += [
-        (c, "cannot move these values") for c in (attribution.out_of_reach if attribution else [])
+    entries += [([change], "cannot move these values") for change in others]
+    listed = [
+        page.Change("\n".join(c.sentence for c in group), where=_where(group, transition), tag=tag)
+        for group, tag in entries
     ]
-    listed = [page.Change(c.sentence, where=_where(c, transition), tag=tag) for c, tag in tagged]
     blocks: list[page.Block] = [
         page.Changes(listed) if listed else page.Paragraph("The rules are the same on these dates.")
     ]
@@ -96,17 +97,26 @@ def change_blocks(transition: Transition, attribution: Attribution | None) -> li
     return blocks
 
 
-def _where(change: Change, transition: Transition) -> str:
-    spans = transition.spans_of(change)
+def _tag(number: int, part: Part) -> str:
+    changed = int(part.step.changed.sum())
+    return f"part {number}: changes {counted(changed, 'value') if changed else 'no value'}"
+
+
+def _where(changes: list[Change], transition: Transition) -> str:
+    spans = transition.spans_of(changes[0])
     days = [f"{span.first} to {span.last}" for span in spans if len(spans) < len(transition.spans)]
-    return "; ".join(filter(None, [change.clause, *days]))
+    return "; ".join(dict.fromkeys(filter(None, [*(change.clause for change in changes), *days])))
 
 
 def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[page.Block]:
     if not any(map(_acts, attribution.parts)):
         return []
     if len(attribution.parts) == 1:
-        return [page.Paragraph(f"All of it comes from: {part_name(attribution.parts[0])}.")]
+        return [
+            page.Paragraph(
+                f"The whole effect is that of part 1 ({part_name(attribution.parts[0])})."
+            )
+        ]
     names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
     shares = {part: _share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}

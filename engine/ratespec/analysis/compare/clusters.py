@@ -10,7 +10,7 @@ from ratespec.analysis.compare.gaps import Gaps
 from ratespec.analysis.compare.summaries import split, summarise
 from ratespec.analysis.compare.words import amount, joined
 from ratespec.report.cells import counted
-from ratespec.tables.cells import encode, show
+from ratespec.tables.cells import encode
 
 _FEWEST = 3  # values that make a cluster, unless no group has as many
 _NAMED = 2
@@ -40,9 +40,11 @@ def cluster_sentences(gaps: Gaps, allowance: float) -> list[str]:
     if np.isnan(gaps.gap).all():
         return []
     found = [(kind, summarise(kind.gaps)) for kind in kinds(gaps)]
+    has_several_keys = len(split(gaps, gaps.output.keys)) > 1
     usual, sentences = max(allowance, summarise(gaps).median_size or 0), []
     for kind, summary in sorted(found, key=lambda pair: -(pair[1].median_size or 0)):
-        worst = joined(keys) if (keys := _worst_keys(kind.gaps, usual)) else ""
+        keys = _worst_keys(kind.gaps, usual) if has_several_keys else []
+        worst = joined(keys) if keys else ""
         if len(found) > 1:
             sentences.append(
                 f"The {counted(summary.compared, f'{kind.name} value')} "
@@ -56,9 +58,7 @@ def cluster_sentences(gaps: Gaps, allowance: float) -> list[str]:
 
 def _worst_keys(gaps: Gaps, usual: float) -> list[str]:
     """Keys that miss by more than is usual, and by over half as much as the worst."""
-    groups = {
-        " ".join(map(show, cells)): summarise(part) for cells, part in split(gaps, gaps.output.keys)
-    }
+    groups = {part.label(0): summarise(part) for _, part in split(gaps, gaps.output.keys)}
     sizeable = {key: s for key, s in groups.items() if s.compared >= _FEWEST} or groups
     sizes = {key: summary.median_size or 0 for key, summary in sizeable.items()}
     floor = max(usual, max(sizes.values()) / 2)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ratespec.analysis.compare import gap_charts, gap_tables, words
 from ratespec.analysis.compare.attribution_blocks import (
     attribution_blocks,
@@ -14,7 +16,15 @@ from ratespec.analysis.compare.gap_tables import FEW_KEYS, ROWS_SHOWN
 from ratespec.analysis.compare.gaps import Gaps
 from ratespec.analysis.compare.summaries import Summary, summarise, summarise_by
 from ratespec.report.cells import counted
-from ratespec.report.document import Block, Document, Figure, Paragraph, Section, TableBlock
+from ratespec.report.document import (
+    Block,
+    Bullets,
+    Document,
+    Figure,
+    Paragraph,
+    Section,
+    TableBlock,
+)
 from ratespec.tables.numbers import number_text
 
 _MEANING = "A gap is the new value minus the old."
@@ -30,14 +40,14 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     finding = [
         words.effect(gaps, summary),
         main_cause(attribution, gaps) if attribution and summary.changed else "",
-        *map(_downstream_sentence, comparison.downstream),
+        _downstream_sentence(comparison.downstream),
         "" if limit_bp is None else verdict(gaps, limit_bp),
     ]
     levels = [("old_method", f"Levels, {names[0]}"), ("new_method", f"Levels, {names[1]}")]
     sections: dict[str, list[Block]] = {
         "What changed": change_blocks(transition, attribution) if transition else [],
         "What it does to the numbers": [
-            *gap_charts.value_charts(gaps, names),
+            *gap_charts.value_charts(gaps, names, comparison.results[::-1]),
             *gap_charts.gap_charts(gaps, _MEANING),
             *gap_charts.matrix_maps(gaps),
             _by_key(gaps, "by key"),
@@ -102,25 +112,36 @@ def _by_key(gaps: Gaps, name: str) -> TableBlock:
     return TableBlock(table, f"By {words.joined(keys)}" if keys else "", note, FEW_KEYS, name)
 
 
-def _downstream_sentence(effect: Effect) -> str:
-    if effect.gaps is None:
-        return ""
-    summary = summarise(effect.gaps)
-    if not summary.changed:
-        return f"Downstream, {effect.benchmark} does not change."
-    worst = words.amount(summary.worst, effect.gaps.unit, signed=True)
+def _first_changed(effect: Effect) -> Gaps | None:
+    return next((gaps for gaps in effect.tables if gaps.changed.any()), None)
+
+
+def _downstream_sentence(effects: list[Effect]) -> str:
+    said = [_downstream_phrase(effect) for effect in effects if effect.tables]
+    return f"Downstream, {'; '.join(said)}." if said else ""
+
+
+def _downstream_phrase(effect: Effect) -> str:
+    if (gaps := _first_changed(effect)) is None:
+        return f"{effect.benchmark} does not change"
+    summary = summarise(gaps)
+    worst = words.amount(summary.worst, gaps.unit, signed=True)
     return (
-        f"Downstream, {effect.benchmark} changes in {summary.changed:,} of "
-        f"{counted(summary.values, 'value')}{f', by {worst} at worst' * bool(summary.worst)}."
+        f"{effect.benchmark}.{gaps.output.name} changes in {summary.changed:,} of "
+        f"{counted(summary.values, 'value')}{f', by {worst} at worst' * bool(summary.worst)}"
     )
 
 
 def _downstream_blocks(effect: Effect) -> list[Block]:
-    name, gaps = effect.benchmark, effect.gaps
-    if gaps is None:
+    name, first = effect.benchmark, _first_changed(effect)
+    if not effect.tables:
         return [Paragraph(f"`{name}` may be affected, but was not run: {effect.why_not}.")]
-    said = Paragraph(f"`{name}`, {gaps.output.value}: {words.effect(gaps, summarise(gaps))}")
-    return [said, _by_key(gaps, f"{name} by key")] if gaps.changed.any() else [said]
+    said = [f"`{name}.{g.output.name}`: {words.effect(g, summarise(g))}" for g in effect.tables]
+    if first is None:
+        return [Bullets(said)]
+    table = _by_key(first, f"{name} by key")
+    title = f"{name}.{first.output.name} {table.title.lower()}".strip()
+    return [Bullets(said), replace(table, title=title, limit=ROWS_SHOWN)]
 
 
 def _value_tables(gaps: Gaps) -> list[Block]:

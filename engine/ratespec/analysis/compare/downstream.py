@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ratespec.analysis.compare.gaps import Gaps, align
@@ -18,10 +19,10 @@ from ratespec.tables.table import Table
 
 @dataclass(frozen=True)
 class Effect:
-    """On another benchmark's main table, as it stands in force."""
+    """On another benchmark, as it stands in force."""
 
     benchmark: str
-    gaps: Gaps | None = None
+    tables: Sequence[Gaps] = ()  # each output that the change can reach
     why_not: str = ""  # when it could not be run
 
 
@@ -40,29 +41,41 @@ def follow_downstream(
             if benchmark == changed or not library.timeline(benchmark):
                 continue
             reader = Side(benchmark, home.planner.schedule(benchmark), home)
-            if not _reads(home.planner, reader.plans, changed):
+            if not (tables := _reached_outputs(home.planner, reader.plans, changed)):
                 continue
             if not has_own_inputs(home.market, reader.plans):
                 needed = " or ".join(reader.plans[-1].spec.covers)
                 effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
                 continue
-            main, tables = reader.plans[-1].main, []
-            for runner, result in zip(runners, results, strict=True):
-                asked = replace(request, tables=[main], upstream=_already_computed(result))
-                run = replace(reader, runner=runner).run(asked, progress, "downstream, ")
-                tables.append(run.table())
-            effects.append(Effect(benchmark, align(tables[0], tables[1], reader.output(main))))
+            old, new = (
+                replace(reader, runner=runner).run(
+                    replace(request, tables=tables, upstream=_already_computed(result)),
+                    progress,
+                    "downstream, ",
+                )
+                for runner, result in zip(runners, results, strict=True)
+            )
+            gaps = [align(old.table(name), new.table(name), reader.output(name)) for name in tables]
+            effects.append(Effect(benchmark, gaps))
         except RatespecError as error:
             effects.append(Effect(benchmark, why_not=str(error.problems[0]).splitlines()[0]))
     return effects
 
 
-def _reads(planner: Planner, plans: list[Plan], benchmark: str) -> bool:
-    upstream = {name for plan in plans for name in plan.upstream()}
-    return benchmark in upstream or any(
-        _reads(planner, list(map(planner.plan, planner.schedule(name).versions)), benchmark)
-        for name in upstream
+def _reached_outputs(planner: Planner, plans: list[Plan], changed: str) -> list[str]:
+    """Those that read the changed benchmark, directly or through another."""
+
+    def is_reached(benchmark: str, outputs: set[str]) -> bool:
+        theirs = list(map(planner.plan, planner.schedule(benchmark).versions))
+        return not outputs.isdisjoint(_reached_outputs(planner, theirs, changed))
+
+    reached = (
+        name
+        for plan in reversed(plans)
+        for name in plan.outputs
+        if any(b == changed or is_reached(b, read) for b, read in plan.upstream({name}).items())
     )
+    return list(dict.fromkeys(reached))
 
 
 def _already_computed(result: Result) -> dict[str, Table]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ratespec.analysis.compare.gap_tables import level_order
-from ratespec.analysis.compare.gaps import Gaps
+from ratespec.analysis.compare.gaps import Gaps, cells_at
 from ratespec.analysis.compare.summaries import split, summarise, summarise_by
-from ratespec.analysis.compare.words import DECIMALS, clock_noun, with_unit
+from ratespec.analysis.compare.words import DECIMALS, clock_noun, period, with_unit
 from ratespec.report.document import Block, Calendar, HeatMap, LineChart, Series
+from ratespec.running.result import Result
 from ratespec.tables.cells import Cell, decode_all, show
 from ratespec.tables.types import NUMBER
 
@@ -27,29 +29,47 @@ def axis_key(gaps: Gaps) -> str | None:
     return ordered[-1] if ordered else None
 
 
-def value_charts(gaps: Gaps, names: tuple[str, str]) -> list[Block]:
+def value_charts(gaps: Gaps, names: tuple[str, str], results: Sequence[Result]) -> list[Block]:
     """Both sides' values through the worst gap: along the curve, and over time."""
     if np.isnan(gaps.gap).all():
         return []
-    output, axis = gaps.output, axis_key(gaps)
-    worst = int(np.nanargmax(np.abs(gaps.gap)))
+    output, worst = gaps.output, int(np.nanargmax(np.abs(gaps.gap)))
     label = with_unit(output.value, "%" if output.model.unit == "percent" else gaps.unit)
-    charts: list[Block] = []
-    for along in filter(None, (axis, output.clock)):
-        fixed = [name for name in (*output.keys, output.clock) if name != along]
-        on_line = np.ones(len(gaps), np.bool_)
-        for name in fixed:
-            on_line &= gaps.index.frame[name] == gaps.index.frame[name][worst]
-        line, where = gaps.where(on_line), gaps.label(worst, fixed)
-        if len(line) > 1:
-            series = [
-                Series(name, line.index.cells(along), decode_all(values, NUMBER))
-                for name, values in zip(names, (line.old, line.new), strict=True)
-            ]
-            title = f"The curve: {where}" if along == axis else f"{where or output.value} over time"
-            note = "This is where the worst gap lies." if gaps.moved.any() else ""
-            charts.append(LineChart(title, series, label, along if along == axis else "", note))
-    return charts
+    note = "This is where the worst gap lies." if gaps.moved.any() else ""
+
+    def through_worst(fixed: list[str]) -> Gaps:
+        same = [gaps.index.frame[name] == gaps.index.frame[name][worst] for name in fixed]
+        return gaps.where(np.all([np.ones(len(gaps), np.bool_), *same], axis=0))
+
+    def chart(title: str, line: Gaps, x: list[Any], x_label: str) -> list[Block]:
+        sides = zip(names, (line.old, line.new), strict=True)
+        series = [Series(name, x, decode_all(values, NUMBER)) for name, values in sides]
+        return [LineChart(title, series, label, x_label, note)] * (len(line) > 1)
+
+    axis = axis_key(gaps)
+    others = [key for key in output.keys if axis and key != axis]
+    day = through_worst([*others, output.clock])
+    curve = (day, day.index.cells(axis), axis) if axis else _in_sort_order(day, results)
+    title = " ".join(filter(None, ["The curve", gaps.label(worst, others), "on", period(day)]))
+    history, key = through_worst(output.keys), gaps.label(worst) or output.value
+    return [
+        *(chart(title, *curve) if curve else []),
+        *chart(f"{key} over time", history, history.index.cells(output.clock), ""),
+    ]
+
+
+def _in_sort_order(day: Gaps, results: Sequence[Result]) -> tuple[Gaps, list[Any], str] | None:
+    """Keys that are mere names make a curve along what they are sorted by, such as maturity."""
+    output = day.output
+    column = str(output.model.order_by[0]) if output.model.order_by else ""
+    tables = [result.state[output.name] for result in results if output.name in result.state]
+    tables = [table for table in tables if {column, *day.index.schema} <= set(table.schema)]
+    if not tables or tables[0].schema[column].kind not in ("number", "date"):
+        return None
+    places = np.fmin.reduce([cells_at(day.index, table, column) for table in tables])
+    drawn = ~np.isnan(places) & ~(np.isnan(day.old) & np.isnan(day.new))
+    order = np.array([row for row in places.argsort(kind="stable") if drawn[row]], np.intp)
+    return day.take(order), decode_all(places[order], tables[0].schema[column]), column
 
 
 def gap_charts(gaps: Gaps, meaning: str) -> list[Block]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ratespec.analysis.compare.gaps import Gaps
 from ratespec.analysis.compare.summaries import Summary, level_shares, split
-from ratespec.analysis.compare.words import DECIMALS
+from ratespec.analysis.compare.words import DECIMALS, joined
 from ratespec.report.document import Block, Grid, TableBlock
 from ratespec.steps.waterfall import RESERVED_METHODS
 from ratespec.tables.cells import Cell, show
@@ -108,6 +108,6 @@ def level_blocks(gaps: Gaps) -> list[Block]:
         for cells, level, old, new in sorted(shifts, key=lambda shift: -abs(shift[3] - shift[2]))
     ]
     schema = key_schema(gaps) | {"level": TEXT, "old_percent": _SHARE, "new_percent": _SHARE}
-    title, note = f"The same for each {' and '.join(keys)}", "The largest shift comes first."
+    title, note = f"The same for each {joined(keys)}", "The largest shift comes first."
     table = rounded_table(schema, rows)
     return [grid, TableBlock(table, title, note, ROWS_SHOWN, "levels", in_terminal=False)]

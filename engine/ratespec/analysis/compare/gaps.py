@@ -92,9 +92,13 @@ class Gaps:
         return Gaps(self.output, index, self.value_type, *kept)
 
     def label(self, row: int, columns: list[str] | None = None) -> str:
-        """A row's keys in words, or its cells in `columns`."""
+        """A row's keys in words, or its cells in `columns`. A bare number is given its name."""
         names = self.output.keys if columns is None else columns
-        return " ".join(show_cell(self.index.frame[n][row], self.index.schema[n]) for n in names)
+        frame, schema = self.index.frame, self.index.schema
+        return " ".join(
+            f"{name} " * (schema[name].kind == "number") + show_cell(frame[name][row], schema[name])
+            for name in names
+        )
 
     def table(self) -> Table:
         """The keys, then `old`, `new`, `diff_bp`, `old_method` and `new_method`."""

@@ -71,15 +71,19 @@ class Reconciliation:
         return self.misses(self.matched, limit_bp) + self.not_computed
 
     def table(self) -> Table:
-        """The keys, then `official`, `computed`, `diff_bp`, `method` and `unmatched`."""
+        """The keys, then `official`, `computed`, `diff_bp`, `method`, `unmatched`, `version`."""
         table, given = self.rows.table(), self.unmatched[GIVEN]
         names = {"official": "old", "computed": "new", "diff_bp": "diff_bp", "method": "new_method"}
         reasons = np.select(
             list(self.unmatched.values()), list(encode_texts(self.unmatched)), np.nan
         )
         columns = {new: table.frame[old] for new, old in names.items()} | {"unmatched": reasons}
+        columns["version"] = cells_at(self.rows.index, self.result.table(), "version")
         columns["diff_bp"] = np.where(given, np.nan, columns["diff_bp"])
-        schema = {new: table.schema[old] for new, old in names.items()} | {"unmatched": TEXT}
+        schema = {new: table.schema[old] for new, old in names.items()} | {
+            "unmatched": TEXT,
+            "version": TEXT,
+        }
         schema["official"] = replace(schema["official"], decimals=self.official.decimals)
         return Table(self.rows.index.schema | schema, table.frame.with_columns(columns))
 

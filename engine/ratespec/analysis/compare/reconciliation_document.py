@@ -46,7 +46,7 @@ def reconciliation_document(found: Reconciliation, limit_bp: float | None = None
     sections: dict[str, list[Block]] = {
         "Computed and official": [
             Paragraph(f"{_MEANING} {_rounding(found)}"),
-            *gap_charts.value_charts(gaps, ("official", "computed")),
+            *gap_charts.value_charts(gaps, ("official", "computed"), [result]),
             *gap_charts.gap_charts(gaps, _MEANING),
             *gap_charts.matrix_maps(gaps),
         ],
@@ -89,12 +89,19 @@ def _agreement(found: Reconciliation, summary: Summary) -> str:
     return text
 
 
+def _lone_counts(found: Reconciliation) -> list[str]:
+    rows = found.rows
+    lone = {"official": rows.only_old, "computed": rows.only_new & ~found.unmatched[GIVEN]}
+    return [f"{mask.sum():,} {side}" for side, mask in lone.items() if mask.any()]
+
+
 def _left_out(found: Reconciliation) -> str:
     given, sentences = int(found.unmatched[GIVEN].sum()), []
+    if lone := _lone_counts(found):
+        sentences.append(f"Values with no match: {words.joined(lone)}.")
     if found.not_computed:
-        sentences.append(
-            f"The run has nothing for {counted(found.not_computed, 'official value')}."
-        )
+        lacking = counted(found.not_computed, "official value")
+        sentences.append(f"Within its own dates, the run has nothing for {lacking}.")
     if given:
         sentences.append(
             f"Left out, as a published_ table gave them to the run: {counted(given, 'value')}."
@@ -127,9 +134,8 @@ def _figures(found: Reconciliation, summary: Summary) -> list[Figure]:
             Figure("Worst gap", worst, words.where_worst(summary)),
         ]
     if len(rows) > summary.compared:
-        official, computed = rows.only_old, rows.only_new & ~found.unmatched[GIVEN]
-        counts = {"official": official, "computed": computed, "given": found.unmatched[GIVEN]}
-        note = ", ".join(f"{mask.sum():,} {name}" for name, mask in counts.items() if mask.any())
+        given = int(found.unmatched[GIVEN].sum())
+        note = ", ".join(_lone_counts(found) + [f"{given:,} given"] * bool(given))
         figures.append(Figure("Not matched", f"{len(rows) - summary.compared:,}", note))
     return figures
 
@@ -185,7 +191,7 @@ def _unmatched_blocks(found: Reconciliation) -> list[Block]:
         return []
     table = found.table()
     rows_of = np.concatenate([mask.nonzero()[0] for mask in found.unmatched.values()])
-    listed = Table(table.schema, table.frame.take(rows_of))
+    listed = Table(table.schema, table.frame.take(rows_of)).select(table.columns[:-1])
     return [
         TableBlock(table_from_rows({"values": WHOLE, "which": TEXT, "dates": TEXT}, counts)),
         TableBlock(listed, "Each of them", "", ROWS_SHOWN, "not matched", in_terminal=False),
@@ -194,6 +200,6 @@ def _unmatched_blocks(found: Reconciliation) -> list[Block]:
 
 def _value_tables(found: Reconciliation) -> list[Block]:
     table = found.table()
-    table = table.where(np.isnan(table.frame["unmatched"])).select(table.columns[:-1])
+    table = table.where(np.isnan(table.frame["unmatched"])).select(table.columns[:-2])
     ranked = Table(table.schema, table.frame.take(gap_tables.largest_first(found.matched)))
     return [TableBlock(ranked, "Largest miss first", "", ROWS_SHOWN, "values")] * bool(len(table))

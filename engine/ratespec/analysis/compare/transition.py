@@ -14,7 +14,7 @@ from ratespec.plan.schedule import Schedule
 from ratespec.spec.diff import Change, apply_changes, diff_specs
 from ratespec.spec.load import Address, LoadedSpec
 
-_LEVEL_TURNS = ("renamed", "changed", "added", "reordered", "removed")
+_LEVEL_TURNS = ("renamed", "changed", "added", "removed", "reordered")
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,8 @@ def effect(gaps: Gaps, summary: Summary) -> str:
             f"{amount(summary.rms, unit)} RMS, and {amount(summary.worst, unit, signed=True)} "
             f"at worst ({where_worst(summary)})."
         )
-    lone = {"only on the old side": summary.only_old, "only on the new side": summary.only_new}
+    lone = {"only the old side has": summary.only_old, "only the new side has": summary.only_new}
     if summary.one_sided:
-        counts = joined(f"{count:,} {where}" for where, count in lone.items() if count)
-        text += f" Some values have no gap to measure, and are not in any average: {counts}."
+        counts = joined(f"{counted(n, 'value')} that {side}" for side, n in lone.items() if n)
+        text += f" The changes include {counts}, which no average can take in."
     return text

@@ -1,0 +1,50 @@
+import datetime as dt
+import re
+
+import numpy as np
+import pytest
+
+from ratespec.analysis.compare.attribution_blocks import part_name
+from ratespec.analysis.compare.comparison import compare
+from ratespec.analysis.compare.opening import open_sides
+
+
+def finding(cli, real, spec, file, *arguments):
+    against = real / "published" / file
+    done = cli("reconcile", spec, "--data", real / "market", "--against", against, *arguments)
+    assert done.code == 0
+    return " ".join(done.out.split("Values matched")[0].split())
+
+
+def test_the_cd_curve_misses_most_in_its_fallbacks_and_at_nine_months(cli, real):
+    text = finding(cli, real, "cdcurve", "fbil_cdcurve.csv")
+    assert re.search(r"25 fallback values [^,]*, most at 12M \(.*? 17 values\) and 14D \(", text)
+    median = re.search(r"115 traded values miss by a median of (\S+) bp, most at 9M \(", text)
+    assert float(median[1]) == pytest.approx(0.9, abs=0.05)
+
+
+def test_the_three_month_bill(cli, real):
+    text = finding(cli, real, "tbcurve", "fbil_tbcurve_3m.csv")
+    median = re.search(r"of 173 matched values .*? The median miss is (\S+) bp", text)
+    assert float(median[1]) == pytest.approx(1.0, abs=0.05)
+
+
+def test_a_file_of_par_yields_finds_the_curve(cli, real):
+    text = finding(cli, real, "gsec", "fbil_gsec_par.csv", "--to", "2025-10-07")
+    assert "par_yield_annualised in the table curve" in text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "end", "expected"),
+    [
+        ("cdcurve@v1", "cdcurve@v2", None, ["step issuer", "reorder the fallbacks"]),
+        ("gsec@v2", "gsec@v3", dt.date(2025, 10, 20), ["of observations"]),
+    ],
+)
+def test_a_revision_splits_into_parts_that_add_up(real, old, new, end, expected):
+    comparison = compare(*open_sides(old, new, real / "market"), end=end)
+    moving = [part for part in comparison.attribution.parts if part.step.moved.any()]
+    assert len(moving) > 1
+    assert all(any(words in part_name(part) for part in moving) for words in expected)
+    total = np.sum([part.share for part in comparison.attribution.parts], axis=0)
+    assert np.array_equal(total.round(8), comparison.gaps.gap, equal_nan=True)
