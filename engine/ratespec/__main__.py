@@ -1,3 +1,3 @@
-from ratespec.cli.main import main
+from ratespec.cli.main import start
 
-main()
+start()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import pkgutil
@@ -16,6 +17,7 @@ from ratespec.cli.console import say
 from ratespec.errors import RatespecError
 
 BAD_USAGE = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _PANELS = {
     "Compute": ("demo", "run", "explain", "check"),
     "Specs": ("list", "validate", "plan", "test", "doc", "new", "seal"),
@@ -55,6 +57,16 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
             module = importlib.import_module(f"{commands.__name__}.{name}")
             app.command(name, rich_help_panel=panel)(module.command)
     return app
+
+
+def start() -> None:
+    """The process's entry point."""
+    # Start-up makes many objects that live to the end; searching them for garbage is wasted time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -59,6 +59,7 @@ class _Compiler:
         self.in_progress: set[str] = set()
         self.guesses: dict[str, Schema] = {}  # schemas from the pass before, for recurrences
         self.guessed: set[str] = set()
+        self.unsure: set[str] = set()  # the tables planned from a guess, at first or second hand
 
     def plan(self, calendar_named: Callable[[str], Calendar]) -> Plan:
         spec = self.spec
@@ -132,10 +133,12 @@ class _Compiler:
             raise RatespecError(
                 Problem(f"the spec has over {MAX_TABLES} tables", where, "Split it.")
             )
-        problems, remarks = list(self.problems), list(self.remarks)
+        problems = list(self.problems)
         for _ in range(_MAX_PASSES):
-            self.problems, self.remarks = list(problems), list(remarks)
-            self.tables, self.guessed, self.terms = {}, set(), 0
+            # A table that rested on no guess stands, unless its mistakes must be found again.
+            sound = self.problems == problems
+            self.tables = {n: t for n, t in self.tables.items() if sound and n not in self.unsure}
+            self.problems, self.guessed, self.unsure, self.terms = list(problems), set(), set(), 0
             for name in self.spec.tables:
                 self.schema_of(name)
             if all(self.guesses.get(name) == self.tables[name].schema for name in self.guessed):
@@ -169,6 +172,8 @@ class _Compiler:
         }
 
     def schema_of(self, table: str) -> Schema:
+        if table in self.in_progress or table in self.unsure:
+            self.unsure |= self.in_progress
         if table in self.in_progress:
             self.guessed.add(table)
             return self.guesses.get(table, _UNKNOWN)

@@ -32,6 +32,9 @@ from ratespec.tables.types import ROW
 
 Progress = Callable[[str, int, int], None]  # what is being done, how far it is, and out of how much
 
+# Below this, DuckDB takes longer to plan the queries than numpy takes to do the same steps.
+SQL_FROM_ROWS = 2000
+
 
 @dataclass
 class Done:
@@ -45,12 +48,21 @@ class _RuleFailedInSql(Exception):
 
 
 def execute(job: Job, market: Market, progress: Progress | None = None) -> Done:
+    if job.use_sql is None:
+        job = replace(job, use_sql=_own_rows(job, market) >= SQL_FROM_ROWS)
     with np.errstate(all="ignore"):
         try:
             return _Execution(job, market, progress).run()
         except _RuleFailedInSql:
             # DuckDB cannot say which row failed. The same operations in numpy can.
             return _Execution(replace(job, use_sql=False), market, progress).run()
+
+
+def _own_rows(job: Job, market: Market) -> float:
+    inputs = [job.plan.inputs[name] for name in job.plan.spec.covers]
+    present = [table for table in inputs if market.files(table.name, table.declaration)]
+    loaded = [market.load(table, job.calendar) for table in present]
+    return sum(table.rows[np.isin(table.days, job.days)].sum() for table in loaded)
 
 
 class _Execution:

@@ -26,7 +26,7 @@ class Job:
     overrides: Mapping[str, Table] = field(default_factory=dict)
     upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`
     traced_days: Array | None = None
-    use_sql: bool = True
+    use_sql: bool | None = None
 
 
 class Demand:

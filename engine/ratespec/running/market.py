@@ -42,6 +42,7 @@ class LoadedInput:
     relation: str  # with defaults filled in, and still with any rows dated on closed days
     read: TableRead
     days: Array  # every date that has rows
+    rows: Array  # and how many
     notices: tuple[Notice, ...]
 
 
@@ -147,14 +148,15 @@ class Market:
         query = filled_query(table, raw, read.absent)
         self.database.connection.execute(f"CREATE TEMP VIEW {relation} AS {query}")
         if not read.files:
-            return LoadedInput(relation, read, np.empty(0), tuple(notices))
+            return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))
         days, more = count_by_day(self, table, relation)
         notices += [
             *map(Notice, read.warnings),
             *more,
             *closed_day_notices(self, name, days, calendar),
         ]
-        return LoadedInput(relation, read, days["date"][~np.isnan(days["date"])], tuple(notices))
+        days = days.where(~np.isnan(days["date"]))
+        return LoadedInput(relation, read, days["date"], days["n"], tuple(notices))
 
     def _missing(self, name: str) -> Problem:
         remedy = (

@@ -44,7 +44,7 @@ class Request:
     history: Mapping[str, Table] = field(default_factory=dict)
     overrides: Mapping[str, Table] = field(default_factory=dict)  # date, keys and value, by output
     upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`; not run
-    use_sql: bool = True
+    use_sql: bool | None = None  # None: only when there are enough rows to repay it
 
 
 class Runner:
