@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint generated
+.PHONY: demo test lint bench generated
 
 demo: .venv/.installed
 	$(BIN)/ratespec demo --out demo-output
@@ -13,6 +13,9 @@ lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/.installed
+	$(BIN)/python benchmarks/run.py
 
 # Rewrites schemas/ and the generated pages under docs/; a test fails when they are stale.
 generated: .venv/.installed
