@@ -39,6 +39,7 @@ _SLIPS = {
         "this bracket is never closed, or a comma is missing inside it",
         "Inside { } or [ ], text that holds ': ' or a bracket needs \"double quotes\".",
     ),
+    "nesting depth": (f"it is nested over {MAX_DEPTH} deep", "Check the brackets."),
     "quoted scalar found unexpected": ("this quote is never closed", "Close it."),
 }
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from pydantic import Field
 
+from ratespec.expr.function import RowError
 from ratespec.spec.fields import Reference
 from ratespec.steps.base import Environment, Op, Step
 from ratespec.steps.query import Query
 from ratespec.steps.scope import Scope
 from ratespec.steps.source import Source, bind_source
-from ratespec.tables.frame import Frame, concatenate
+from ratespec.tables.frame import MAX_ROWS, Frame, concatenate
 from ratespec.tables.sql_text import SQL_TYPES, quote
 from ratespec.tables.types import ANY, OPEN, common_type
 
@@ -50,7 +51,10 @@ class Union(Op):
         self.sources = [source]
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
-        return concatenate([frame, env.read(self.source)], self.after)
+        theirs = env.read(self.source)
+        if (size := frame.size + theirs.size) > MAX_ROWS:
+            raise RowError(f"the union makes {size:,} rows, over {MAX_ROWS:,}", 0)
+        return concatenate([frame, theirs], self.after)
 
     def write_sql(self, query: Query, env: Environment) -> None:
         names = query.kept(list(self.after))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ratespec.tables.types import Array, Index, Mask
 
-MAX_ROWS = 50_000_000  # that a grid or a join may make at once
+MAX_ROWS = 50_000_000  # that a grid, a join or a union may make at once
 
 
 class Frame:
