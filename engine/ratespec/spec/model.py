@@ -90,7 +90,7 @@ class FixedList(Worded):
     """A small table written in the spec, such as tenors and their buckets."""
 
     rows: list[dict[Name, Scalar]] = Field(
-        [], description="The rows. A text column sorts everywhere in the order written here."
+        [], description="The rows. Outputs, `along` and `pick` put a text column in this order."
     )
     range: Range | None = Field(None, description="Evenly spaced numbers, in place of `rows`.")
 

@@ -79,7 +79,7 @@ class Filter(Op):
             query.insist(f"NOT {test}", rows)
 
     def _test(self, env: Environment) -> Evaluator:
-        """The condition, where parts that an absent optional column leaves unknown count as true."""
+        """The condition, with what an absent optional column leaves unknown counted as true."""
         absent = self.condition.type.needs_inputs & env.absent if self.drops else frozenset()
         for table, column in sorted(absent):
             env.note(
