@@ -1,0 +1,90 @@
+"""JSON Schemas for YAML files as they are written, before parents and parts are merged in."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.json_schema import GenerateJsonSchema
+
+from ratespec.inputs.layouts import Layout
+from ratespec.review.examples import ExampleFile
+from ratespec.spec.calendars import CalendarFile
+from ratespec.spec.input_table import InputCheck, InputColumn, InputTable
+from ratespec.spec.model import BondConvention, Grid, Output, Parameter, Part, Range, Spec
+from ratespec.spec.patch import Change
+
+Schema = dict[str, Any]
+# A child lays its keys over these, so it may leave out the ones that they need.
+_OVERLAID = (Parameter, Range, BondConvention, InputTable, InputColumn, InputCheck, Output, Grid)
+
+
+class PartFile(Part):
+    """A part: sections that a spec takes in with `include`."""
+
+    model_config = ConfigDict(title="ratespec part")
+    include: str | list[str] = Field(
+        [], description="Parts to take in: files beside this one, or in a methodologies folder."
+    )
+
+
+class SpecFile(Spec, PartFile):
+    """One version of a benchmark's methodology: `BENCHMARK/VERSION.yaml`."""
+
+    model_config = ConfigDict(title="ratespec spec")
+    extends: str = Field(
+        "", description="The parent, as `benchmark@version` or a file. Only differences follow."
+    )
+    changes: list[Change] = Field([], description="Edits to the parent's steps, made in order.")
+
+
+class _ForEditors(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def nullable_schema(self, schema: Any) -> Schema:
+        """An optional key is left out, not left blank."""
+        return self.generate_inner(schema["schema"])
+
+    def default_schema(self, schema: Any) -> Schema:
+        found = super().default_schema(schema)
+        return {k: v for k, v in found.items() if k != "default" or v not in (None, "", [], {})}
+
+    def sort(self, value: Schema, parent_key: str | None = None) -> Schema:
+        return value
+
+
+def schema_of(model: type[BaseModel]) -> Schema:
+    schema = model.model_json_schema(schema_generator=_ForEditors)
+    return {"$schema": "http://json-schema.org/draft-07/schema#", **_tightened(schema)}
+
+
+def json_schemas() -> dict[str, Schema]:
+    return {
+        "spec": _allowing_children(schema_of(SpecFile)),
+        "part": schema_of(PartFile),
+        "calendar": schema_of(CalendarFile),
+        "layout": schema_of(Layout),
+        "examples": schema_of(ExampleFile),
+    }
+
+
+def _tightened(node: Any) -> Any:
+    """Refuse a name that misses its pattern; pydantic would let it by, with all under it."""
+    if isinstance(node, list):
+        return [_tightened(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    closed = {"additionalProperties": False} if "patternProperties" in node else {}
+    return {key: _tightened(value) for key, value in node.items()} | closed
+
+
+def _allowing_children(schema: Schema) -> Schema:
+    definitions = schema["$defs"]
+    for model in _OVERLAID:
+        del definitions[model.__name__]["required"]
+    added = [*definitions["TableRule"]["properties"]["steps"]["patternProperties"].values()]
+    added += [{"$ref": f"#/$defs/{name}"} for name in ("Level", "TableRule", "Routine")]
+    definitions["Change"]["properties"]["add"]["additionalProperties"] = {"anyOf": added}
+    whole = {"required": schema["required"]}
+    return schema | {"required": ["format", "version"], "anyOf": [{"required": ["extends"]}, whole]}
