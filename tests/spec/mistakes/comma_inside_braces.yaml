@@ -1,0 +1,6 @@
+format: 1
+version: v2
+extends: sound.yaml
+changes:
+  - replace: traded.size
+    with: {keep: least(amount, 9) > 5}

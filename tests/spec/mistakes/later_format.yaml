@@ -1,0 +1,3 @@
+format: 2
+version: v2
+extends: sound.yaml

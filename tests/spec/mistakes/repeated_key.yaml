@@ -1,0 +1,6 @@
+format: 1
+version: v2
+extends: sound.yaml
+parameters:
+  min_amount: 10
+  min_amount: 25

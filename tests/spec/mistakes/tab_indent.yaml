@@ -1,0 +1,5 @@
+format: 1
+version: v2
+extends: sound.yaml
+parameters:
+	min_amount: 10

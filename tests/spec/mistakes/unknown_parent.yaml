@@ -1,0 +1,3 @@
+format: 1
+version: v2
+extends: tbcurve@v9

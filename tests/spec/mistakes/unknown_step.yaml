@@ -1,0 +1,7 @@
+format: 1
+version: v2
+extends: sound.yaml
+changes:
+  - replace: traded.size
+    with:
+      kep: amount > 5

@@ -1,0 +1,8 @@
+format: 1
+version: v2
+extends: sound.yaml
+changes:
+  - after: traded.size
+    add:
+      new:
+        join: tbcurv.rates
