@@ -21,9 +21,10 @@ duckdb.sql(open(query).read().replace("{deals}", f"'{deals}'")).write_csv(out)
 """
 # Bills mature on Thursdays, and short ones trade most. One deal in 200 is far off the market.
 _DEALS = """
-SELECT trade_date, maturity_date, [2, 5, 5, 10, 25, 50, 100, 250][1 + (hash(n, 1) % 8)::INT]::DOUBLE AS amount_cr,
-       round(6 + sin(day / 200) + (maturity_date - trade_date) / 1000 + (hash(n, 2) % 400)::INT / 1e4
-             + if(hash(n, 3) % 200 = 0, 0.5, 0), 4) AS yield,
+SELECT trade_date, maturity_date,
+       [2, 5, 5, 10, 25, 50, 100, 250][1 + (hash(n, 1) % 8)::INT]::DOUBLE AS amount_cr,
+       round(6 + sin(day / 200) + (maturity_date - trade_date) / 1000
+             + (hash(n, 2) % 400)::INT / 1e4 + if(hash(n, 3) % 200 = 0, 0.5, 0), 4) AS yield,
        hash(n, 4) % 10 = 0 AS constituent
 FROM (SELECT *, settles + (11 - isodow(settles))::INT % 7
                 + 7 * floor(52 * pow(hash(n, 0) % 1000 / 1000, 2))::INT AS maturity_date

@@ -33,6 +33,7 @@ outputs:
     columns: [segment, rating, tenor_years, spread_bp, method]
     value: spread_bp
     unit: bp
+    reason: reason
     grid: {across: tenor_years, down: rating, marks: {traded: "*"}}
   polled:
     says: Each polled cell on a polling day

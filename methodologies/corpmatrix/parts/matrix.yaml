@@ -114,6 +114,7 @@ tables:
         derive:
           spread_bp: round((coalesce(exact_yield, yield) - par_yield_annualised) * 100)
           method: if(spread_bp is null, 'unavailable', method)
+          reason: if(spread_bp is null, if(yield is null, 'the cell has no yield', 'the G-sec curve has no par yield here'))
         says: The yield before rounding, less the annualised G-sec par yield
         clause: Daily 6
 

@@ -46,8 +46,11 @@ tables:
               else bond_price(yield, coupon, settlement_date, maturity_date, valuation)
             end, 4)
           reason: >-
-            if(yield is null, if(plain, 'too few inputs to fit a curve',
-              'not traded or quoted, and only fixed-coupon bonds have a model price'))
+            case
+              when yield is null and plain then 'too few inputs to fit a curve'
+              when yield is null then 'no traded or quoted yield, and only fixed-coupon bonds have a model price'
+              when price is null then 'no coupon is given, so the yield gives no price'
+            end
         says: The clean price follows from the yield
         assumption: >-
           A deal that reports a price keeps NDS-OM's convention, so that the price is the traded one even with
