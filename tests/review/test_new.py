@@ -1,7 +1,10 @@
+import json
 import re
 import shutil
 
+import jsonschema
 import pytest
+import yaml
 
 from ratespec.plan.validate import problems_with
 from ratespec.spec.library import Library
@@ -18,12 +21,21 @@ def test_a_draft_of_a_shipped_benchmark_is_its_parent_until_edited(benchmark, cl
     assert draft.logic_hash == library.load(draft.files[1]).logic_hash
 
     # Every commented value, and every commented change, works as it stands.
-    values, _, changes = re.sub(r"(?m)^  # ", "  ", path.read_text()).partition("changes:\n")
+    text = re.sub(r"(?m)^# (?=  |parameters:|changes:)", "", path.read_text())
+    values, _, changes = text.partition("changes:\n")
     path.write_text(values)
     assert Library([ours]).load(path).logic_hash == draft.logic_hash
     path.write_text(f"{values}changes:\n{changes}")
     assert Library([ours]).load(path).logic_hash != draft.logic_hash
     assert problems_with(path, Library([ours])) == []
+
+
+def test_a_draft_fits_the_schema_that_it_names(desk, cli):
+    cli("new", "repo")
+    path = desk.specs / "repo/v2.yaml"
+    named = re.match(r"# yaml-language-server: \$schema=(.+)", path.read_text())[1]
+    schema = json.loads((path.parent / named).read_text())
+    jsonschema.validate(yaml.safe_load(path.read_text()), schema)
 
 
 def test_drafts_are_numbered_and_never_overwritten(desk, cli):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ratespec.errors import mistake
 from ratespec.report.files import write_text
+from ratespec.shipped import SHIPPED
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import written
 from ratespec.spec.fields import Value, read_value
@@ -18,8 +19,10 @@ from ratespec.steps.keep import KeepStep
 from ratespec.steps.waterfall import WaterfallStep
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,62}(?<!\.examples)(?<!\.lock)")
+_SCHEMA = SHIPPED.parent / "schemas" / "spec.schema.json"
 _TEMPLATE = """\
-{hint}format: 1
+# yaml-language-server: $schema={schema}
+format: 1
 benchmark: {benchmark}
 version: {version}
 extends: {parent}
@@ -28,12 +31,12 @@ status: draft  # then approved, in_force and retired
 # effective_from: YYYY-MM-DD
 says: A draft  # say what changes, and why
 
-# To change a value, remove the '# ' before its name and edit it.
-parameters:
+# To change a value, remove the '# ' from its line and from 'parameters:', and edit it.
+# parameters:
 {parameters}
 # To change a rule, add, replace, move or remove a step by its name. The names are listed by
 # `ratespec doc {parent}`. These examples show the form.
-changes:
+# changes:
 {changes}"""
 
 
@@ -62,7 +65,7 @@ def write_draft(parent: LoadedSpec, name: str | None, folder: Path, library: Lib
     if name in taken or path.exists():
         raise mistake(f"{spec.benchmark}@{name} already exists", "--name", "Choose another name.")
     text = _TEMPLATE.format(
-        hint=_schema_hint(path),
+        schema=_schema_for(folder),
         benchmark=spec.benchmark,
         version=_scalar(name),
         parent=spec.label,
@@ -73,12 +76,16 @@ def write_draft(parent: LoadedSpec, name: str | None, folder: Path, library: Lib
     return path
 
 
-def _schema_hint(draft: Path) -> str:
-    return ""
+def _schema_for(folder: Path) -> str:
+    """A copy in the user's folder, so that the draft's path to it holds on any machine."""
+    if folder.resolve() == SHIPPED:
+        return f"../../schemas/{_SCHEMA.name}"
+    write_text(folder / _SCHEMA.name, _SCHEMA.read_text(encoding="utf-8"))
+    return f"../{_SCHEMA.name}"
 
 
 def _commented(lines: list[str]) -> str:
-    return "".join(f"  # {line}\n" for line in lines)
+    return "".join(f"#   {line}\n" for line in lines)
 
 
 def _scalar(value: Value | list[Value]) -> str:

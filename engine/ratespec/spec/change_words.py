@@ -75,7 +75,7 @@ def _content(model: Worded | None, logic: Any) -> str:
         return f": `{written(model.value)}`."
     for nested in ("steps", "columns"):
         if isinstance(logic.get(nested), dict):
-            start = {key: item for key, item in logic.items() if not isinstance(item, dict)}
+            start = {key: item for key, item in logic.items() if key not in (nested, "checks")}
             lead = f"`{written(start)}`, with " if start else ""
             return f": {lead}{nested} {listing(plain(logic[nested]))}."
     return f": `{written(logic)}`." if logic else "."

@@ -117,8 +117,6 @@ class Resolver:
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
         for key, entries in more.items():
             held = tree.get(key)
-            if key in SECTIONS and entries is None:
-                continue  # a heading whose entries are all commented out
             if key not in SECTIONS or not isinstance(entries, dict) or not isinstance(held, dict):
                 tree[key] = entries
                 continue
