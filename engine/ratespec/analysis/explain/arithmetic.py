@@ -89,11 +89,19 @@ class RowValues:
 
         return render(node, substitute)
 
+    def verdict(self, test: Node, phrase: str) -> str:
+        """A test in a phrase such as "needs {}"; for one on a lone column, just its value."""
+        flag = test.args[0] if test.op == "not" else test
+        flag = flag.args[0] if flag.op == "is null" else flag
+        if flag.op == "column" and (value := self.text(flag)):
+            return f"{flag.name} is {value}"
+        return phrase.format(self.annotated(test))
+
     def equation(self, node: Node, result: str | None = None) -> str:
         """As in `tbill + spread = 6.5 + 0.25 = 6.75`, with only the branches that were taken."""
         result = result or self.text(node) or EMPTY
         taken, tests = self.branch(node)
-        because = f", as {' and '.join(tests)}" if tests else ""
+        because = f", as {'; '.join(tests)}" if tests else ""
         if taken.op == "literal":
             return result + because
         if node.type.kind == "boolean":
@@ -119,11 +127,9 @@ class RowValues:
             place = next((n for n, test in enumerate(tests) if self.cell(test) == 1), None)
             if place is None:
                 taken, more = self.branch(node.args[-1]) if len(node.args) % 2 else (_NOTHING, [])
-                failed = "; ".join(map(self.annotated, tests))
-                why = f"none of these holds: {failed}" if tests[1:] else f"{failed} does not hold"
-                return taken, [why, *more]
+                return taken, [*(self.verdict(test, "{} fails") for test in tests), *more]
             taken, more = self.branch(node.args[2 * place + 1])
-            return taken, [f"{self.annotated(tests[place])} holds", *more]
+            return taken, [self.verdict(tests[place], "{} holds"), *more]
         idle = self._not_taken(node)
         parts = [(arg, []) if arg in idle else self.branch(arg) for arg in node.args]
         reasons = [reason for _, found in parts for reason in found]

@@ -15,6 +15,7 @@ from ratespec.analysis.explain.places import file_and_row, naming_columns, row_l
 from ratespec.analysis.explain.reasons import level_workings, why_dropped
 from ratespec.analysis.explain.slicing import Slice, Touch
 from ratespec.expr.node import Node
+from ratespec.expr.parse import PRECEDENCE
 from ratespec.expr.render import render
 from ratespec.steps.base import Op
 from ratespec.steps.bucket import BucketStep
@@ -98,7 +99,7 @@ class OwnRows:
         if touch.after is None:
             lines = [f"dropped: {why_dropped(step, op, values)}"]
         elif isinstance(step, KeepStep):
-            lines = [f"kept: {values.annotated(op.condition)}"]
+            lines = [f"kept: {values.verdict(op.condition, '{}')}"]
         else:
             return ["kept: no row ranks above it"] if self._ends_pick(place) else []
         return lines + self._other_rows(place, values, [op.condition], op.per)
@@ -132,7 +133,7 @@ class OwnRows:
         taken = []
         for name, node in zip(op.taken, op.preparation[-1].nodes, strict=True):
             if name in names:
-                formula = [] if node.op == "column" else [render(node)]
+                formula = [] if node.op == "column" else [render(node, floor=PRECEDENCE["+"])]
                 value = cell_text(after[name][touch.after], op.after[name])
                 taken.append(" = ".join([name, *formula, value]))
         tests = (render(step.condition) for step in op.preparation if isinstance(step, Filter))

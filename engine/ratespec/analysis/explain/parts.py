@@ -107,7 +107,9 @@ def _entries(part: Slice, *, is_near: bool) -> Iterator[Entry]:
         ]
         yield from steps
         crowd = Crowd(part, first, last)
-        if len(crowd.threads) > has_own_row and (steps or _is_news(part, is_near=is_near)):
+        only_listed = last in groupings and not part.ops[last].nodes  # a group that adds nothing up
+        is_told = (steps or _is_news(part, is_near=is_near)) and not only_listed
+        if len(crowd.threads) > has_own_row and (is_told or any(t.dropped for t in crowd.threads)):
             yield Entry("", rows=crowd.rows())
 
 

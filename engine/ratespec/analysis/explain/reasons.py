@@ -41,7 +41,7 @@ def why_dropped(step: Step, op: Filter, values: RowValues) -> str:
 
 
 def unmet(condition: Node, values: RowValues) -> str:
-    return f"needs {' and '.join(map(values.annotated, values.failing(condition)))}"
+    return "; ".join(values.verdict(test, "needs {}") for test in values.failing(condition))
 
 
 def level_workings(trial: Trial, row: int) -> list[str]:
@@ -49,7 +49,7 @@ def level_workings(trial: Trial, row: int) -> list[str]:
     level, values = trial.level, RowValues(trial.frame, trial.workings, row)
     if level.when and not trial.allowed[row]:
         return [unmet(level.when.node, values)]
-    lines = [f"{values.annotated(level.when.node)} holds"] if level.when else []
+    lines = [values.verdict(level.when.node, "{} holds")] if level.when else []
     if trial.worn_out[row]:
         return [*lines, f"it gave the value on the last {level.at_most_days} days, the most it may"]
     return [*lines, _arithmetic(level.value.node, values)]

@@ -97,6 +97,7 @@ class Slice:
     def _carry_searches(self, place: int) -> None:
         op, step = self.ops[place], self.day.table.steps[self.ops[place].step]
         lost = set() if isinstance(op, Union) else op.writes
+        lost = lost - set(op.keys) if isinstance(op, Group) else lost
         for ask in self.searches[place + 1]:
             rest = tuple(pair for pair in ask.selector if pair[0] not in lost)
             if rest == ask.selector:
@@ -154,7 +155,7 @@ class Slice:
         settled = op.writes if isinstance(op, Waterfall) else set()
         if touch.role == Role.CROWD:
             read = {name for part in values.used(node) for name in part.columns()}
-            self.marks[place].add(touch.before, touch.role, read & set(op.before))
+            self.marks[place].add(touch.before, touch.role, read.union(per) & set(op.before))
             return
         for row, name in cells_read(values, node, per, op.settles):
             role = touch.role if row == touch.before else Role.NEIGHBOUR

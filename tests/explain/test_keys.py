@@ -1,0 +1,45 @@
+import pytest
+
+from ratespec.analysis.explain.keys import find_row
+from ratespec.errors import RatespecError
+from ratespec.tables.table import table_from_columns
+from ratespec.tables.types import NUMBER, TEXT
+
+KEYS = {"segment": TEXT, "rating": TEXT, "tenor_years": NUMBER}
+CELLS = table_from_columns(
+    KEYS, {"segment": ["psu"] * 3, "rating": ["AAA", "AAA", "AA+"], "tenor_years": [0.5, 5, 5]}
+)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        ["psu,AAA,5"],
+        ["psu/aaa/5.0"],
+        ["psu:AAA:5"],
+        ["5 AAA psu"],
+        ["psu", "AAA", "5"],
+        ["rating=AAA", "tenor_years=5,segment=psu"],
+    ],
+)
+def test_ways_to_write_a_key(given):
+    assert find_row(CELLS, list(KEYS), given, "yields") == 1
+
+
+def test_a_value_may_hold_separators_and_differ_only_by_case():
+    names = table_from_columns({"security": TEXT}, {"security": ["7.5% GS 06/2026", "ab", "AB"]})
+    found = [find_row(names, ["security"], [key], "x") for key in ("7.5% GS 06/2026", "ab", "AB")]
+    assert found == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ("psu,AAA", "fits 2 rows"),
+        ("psu,AA+,6", "the nearest are: psu,AA\\+,5"),
+        ("rating=psu", "there is no row"),
+    ],
+)
+def test_a_key_that_names_no_single_row(given, words):
+    with pytest.raises(RatespecError, match=words):
+        find_row(CELLS, list(KEYS), [given], "yields")
