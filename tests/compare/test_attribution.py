@@ -135,3 +135,9 @@ def test_the_cd_revision_splits_into_its_rules(cases):
         assert parts[name].step.changed.any()
         assert [change.path for change in parts[name].supporting] == helpers
     assert_parts_sum_exactly(comparison)
+
+
+def test_a_removal_goes_with_the_part_that_freed_it_though_earlier_days_still_use_it(toy):
+    toy.revise(("markup: 0, ", ""), (" + markup", " + 0.02"), starts="2026-07-07")
+    (part,) = toy.compare("toy@v1", "toy").attribution.parts
+    assert [change.path for change in part.supporting] == ["parameters.markup"]

@@ -153,3 +153,9 @@ def test_a_folder_gets_the_rows_a_workbook_and_a_page(cli, toy, tmp_path):
         ".xlsx",
     ]
     assert "The split depends on the order" in (tmp_path / "out/compare.html").read_text()
+
+
+def test_a_limit_does_not_pass_for_want_of_values(cli, toy):
+    toy.revise(("min_size: 1", "min_size: 9"))
+    done = cli("compare", "toy@v2", "toy@v2", *toy.options, "--limit-bp", "1")
+    assert (done.code, "there is no value to test" in done.err) == (2, True)

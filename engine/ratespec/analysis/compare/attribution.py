@@ -21,6 +21,7 @@ from ratespec.spec.load import Address
 from ratespec.tables.types import Array
 
 _SMALL_GROUPS_TRIED = 100
+_Pieces = dict[tuple[int, Address], Any]  # the logic that reaches the table, by span of days
 
 
 @dataclass(eq=False)
@@ -43,7 +44,7 @@ class Attribution:
 
 @dataclass(frozen=True)
 class _State:
-    pieces: dict[Address, Any]  # the influence in each span of days
+    pieces: _Pieces
     values: Array
     methods: Array
 
@@ -132,17 +133,21 @@ class _Walk:
             return None
         return _State(pieces, *(cells_at(index, table, n) for n in (output.value, output.method)))
 
-    def _pieces(self, side: Side, changes: list[Change]) -> dict[Address, Any]:
+    def _pieces(self, side: Side, changes: list[Change]) -> _Pieces:
         transition = self.transition
-        pieces: dict[Address, Any] = {(): [c for c in transition.outside if c in changes]}
+        pieces: _Pieces = {(0, ()): [c for c in transition.outside if c in changes]}
         for span, plan in enumerate(side.plans):
             for address, logic in influence(plan, self.whole.output.name).items():
-                pieces.setdefault(address, {})[span] = logic
+                pieces[span, address] = logic
         return pieces
 
 
 def _remarks(side: Side) -> set[str]:
     return {remark.cause for plan in side.plans for remark in plan.remarks}
+
+
+def _only_in(state: _State, other: _State) -> set[Address]:
+    return {address for _, address in state.pieces.keys() - other.pieces.keys()}
 
 
 def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Attribution:
@@ -167,8 +172,7 @@ def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Att
             new_method=after.methods,
         )
         parts.append(Part(group, step, share))
-        was, is_now = set(before.pieces), set(after.pieces)
-        turns.append((turn, is_now - was, was - is_now))
+        turns.append((turn, _only_in(after, before), _only_in(before, after)))
         held = now
     out_of_reach: list[Change] = []
     for made_at, change in idle:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from ratespec.analysis.compare.gaps import Gaps
 from ratespec.errors import mistake
 
@@ -14,6 +16,8 @@ def check_limit(limit_bp: float | None, gaps: Gaps) -> None:
         return
     if not 0 <= limit_bp < math.inf:
         raise mistake("a limit is a number from 0 up", f"--limit-bp {limit_bp:g}", "Try 0.5.")
+    if np.isnan(gaps.old).all() and np.isnan(gaps.new).all():
+        raise mistake("there is no value to test", "--limit-bp", "Check the dates and the data.")
     if not gaps.unit:
         cause = f"{gaps.output.value} in '{gaps.output.name}' is not measured in basis points"
         raise mistake(cause, "--limit-bp", "Leave the limit out, or choose another --table.")

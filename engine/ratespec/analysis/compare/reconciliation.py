@@ -49,7 +49,7 @@ class Reconciliation:
     def allowance(self) -> float:
         """The gap that the official values' rounding alone can make, in the gaps' unit."""
         places, ours = self.official.decimals, self.computed_decimals
-        if ours is not None and ours <= places:
+        if self.rows.value_type.kind != "number" or (ours is not None and ours <= places):
             return 0
         half = np.array([0.5 * 10.0**-places])
         return float(difference(np.zeros(1), half, self.rows.output, NUMBER)[0])

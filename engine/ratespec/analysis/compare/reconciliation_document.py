@@ -78,6 +78,8 @@ def verdict(found: Reconciliation, limit_bp: float) -> str:
 
 def _agreement(found: Reconciliation, summary: Summary) -> str:
     gaps = found.matched
+    if not summary.compared:
+        return "No official value has a computed one beside it."
     agreeing = summary.compared - (summary.moved if summary.worst is None else found.misses(gaps))
     within = f" to within rounding ({number_text(found.allowance)} {gaps.unit})".replace(" )", ")")
     text = (
