@@ -14,6 +14,9 @@ from ratespec.plan.schedule import Schedule
 from ratespec.running.job import Job
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice
+from ratespec.spec.library import Library
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.lock import broken_seals
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
@@ -107,6 +110,12 @@ def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Not
         return []
     cause = f"no version of {schedule.benchmark} was in force from {dates[0]} to {dates[-1]}"
     return [Notice(f"{cause}, so {job.plan.spec.version} is used")]
+
+
+def seal_notices(loaded: LoadedSpec, library: Library) -> list[Notice]:
+    """An edited file must not pass for the approved version. A what-if is marked already."""
+    is_as_filed = loaded.files and not loaded.settings
+    return [Notice(found.cause) for found in broken_seals(loaded, library)] if is_as_filed else []
 
 
 def history_notices(job: Job) -> list[Notice]:

@@ -19,6 +19,7 @@ from ratespec.running.coverage import (
     has_own_inputs,
     history_notices,
     out_of_force_notices,
+    seal_notices,
 )
 from ratespec.running.execute import Progress, execute
 from ratespec.running.given import published_names, read_published
@@ -100,6 +101,7 @@ class Runner:
             )
             job.traced_days, job.use_sql = shown if request.trace else None, request.use_sql
             result.notices += history_notices(job) + coverage_notices(job, shown)
+            result.notices += seal_notices(plan.loaded, self.planner.library)
             own_affairs += out_of_force_notices(schedule, job, shown)
             done = execute(job, self.market, self.progress)
             result.plan = plan

@@ -76,4 +76,4 @@ class OutlierStep(Step):
         return (
             f"Drop rows whose `{self.drop_outliers}` is over `{self.beyond_sd}` SD from the "
             f"{centre}{within(self.per)}{', if ' * bool(when)}{when}."
-        )
+        ) + (f" Each row counts as `{self.times}` values." if self.times else "")
