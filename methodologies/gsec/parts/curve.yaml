@@ -2,7 +2,7 @@
 
 parameters:
   smoothing:
-    value: 0.02
+    value: 0.01
     min: 0
     says: The weight of the penalty on the forward curve's curvature
     assumption: Chosen by leave-one-out error on real days; the source's annexure on the fit is not available.
