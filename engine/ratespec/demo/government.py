@@ -90,7 +90,7 @@ def _bonds(economy: Economy) -> Columns:
                 rows.append(
                     {
                         "name": f"GS{matures}-{coupon:.2f}" if fixed else f"FRB{matures}",
-                        "coupon": coupon if fixed else np.nan,
+                        "coupon": coupon,
                         "kind": series.kind,
                         "issue": issue,
                         "next_issue": next_issue,

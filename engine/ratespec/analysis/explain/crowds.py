@@ -146,7 +146,9 @@ class Crowd:
         names = dict.fromkeys(name for thread in threads for name in thread.cells)
         cells = {name: {t.cells[name] for t in threads if name in t.cells} for name in names}
         cells = {name: found for name, found in cells.items() if found != {None}}
-        order = sorted(cells, key=lambda name: name not in self.part.asked)
+        source = self.day.plan.outputs.get(str(self.day.table.rule.source))
+        leading = self.part.asked.union(source.model.order_by if source else ())
+        order = sorted(cells, key=lambda name: name not in leading)
         threads.sort(key=lambda thread: [_sortable(thread.cells.get(name)) for name in order])
         alike = {name for name, found in cells.items() if len(found) == 1}
         if self.first or len(threads) == 1:  # a worked table keeps all its figures in sight
