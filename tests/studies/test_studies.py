@@ -120,7 +120,7 @@ def test_a_hidden_bond_is_replaced_as_if_it_had_not_traded(cli, study, cases, tm
 def test_auctions_are_matched_by_bucket(cli, study, market):
     write_auctions(market)
     # The 3M gaps are 1, -1, 3 and 1 bp, so t is 1 / sqrt(8 / 3 / 4). 6M was not traded that day.
-    assert cells(study("auctions"), "tenor auction_days values n rmse_bp mean_gap_bp paired_t") == [
+    assert cells(study("auctions"), "tenor auction_days values n rmse_bp bias_bp paired_t") == [
         "3M 91 all 4 1.73 1.00 1.2247",
         "3M 91 traded 4 1.73 1.00 1.2247",
         "6M 182 all 1 4.00 4.00 -",
@@ -152,6 +152,39 @@ def test_percentiles_count_deals_and_share_out_volume(study, market):
     ]
 
 
+OVERNIGHT = """
+format: 1
+benchmark: overnight
+version: v1
+calendar: mumbai
+covers: loans
+inputs:
+  loans:
+    date_column: date
+    columns: {date: {type: date}, rate: {type: number}, volume: {type: number, above: 0}}
+tables:
+  large: {from: loans, steps: {size: {keep: volume > 1}}}
+  fixing:
+    for_each: []
+    keys: []
+    steps:
+      day: {join: large, take: {average: "mean(rate, volume)"}}
+      choose: {waterfall: rate, levels: {dealt: {value: average}, again: {value: previous(rate)}}}
+outputs:
+  fixing: {columns: [rate, method], value: rate}
+"""
+
+
+def test_a_spec_with_its_own_names_and_no_keys_or_units(study, market):
+    spec = market / "overnight.yaml"
+    spec.write_text(OVERNIGHT)
+    loans = [f"{DAYS[0]},5.1,10", f"{DAYS[1]},5.3,10", f"{DAYS[1]},5.5,30"]
+    (market / "loans.csv").write_text("\n".join(["date,rate,volume", *loans]))
+    assert cells(study("fallbacks", spec=spec), "given bias", level="again") == ["1 -0.3500"]
+    assert cells(study("activity", spec=spec), "deals amount", period="all") == ["3 50.00"]
+    assert cells(study("percentiles", spec=spec), "volume_pct", period="all") == ["62.5"]
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_each_study_has_a_report_that_marks_a_what_if(cli, market, tmp_path_factory, name):
     write_auctions(market)
@@ -176,10 +209,10 @@ def synthetic(tmp_path_factory):
     [
         ("activity", "gsec", []),
         ("percentiles", "gsec", []),
-        ("traded", "corpmatrix", ["--by", "segment"]),
-        ("spreads", "corpmatrix", ["--by", "segment"]),
-        ("fallbacks", "corpmatrix", ["--key", "segment=psu,AAA", "--by", "segment"]),
-        ("percentiles", "corpmatrix", ["--role", "rate=traded_yield", "--by", "segment"]),
+        ("traded", "corpmatrix", ["--group-by", "segment"]),
+        ("spreads", "corpmatrix", ["--group-by", "segment"]),
+        ("fallbacks", "corpmatrix", ["--key", "segment=psu,AAA", "--group-by", "segment"]),
+        ("percentiles", "corpmatrix", ["--role", "rate=traded_yield", "--group-by", "segment"]),
     ],
 )
 def test_roles_are_found_in_the_bond_specs(study, synthetic, name, spec, more):
@@ -200,7 +233,7 @@ def test_roles_are_found_in_the_bond_specs(study, synthetic, name, spec, more):
         ("percentiles corpmatrix", "--role rate=COLUMN"),
         ("levels tbcurve --key 7M", "no row has this key"),
         ("traded tbcurve --key 9M", "no value on these dates"),
-        ("levels tbcurve --by issuer", "cannot group by 'issuer'"),
+        ("levels tbcurve --group-by issuer", "cannot group by 'issuer'"),
         ("traded tbcurve --role traded=dealt", "has no level 'dealt'"),
         ("traded tbcurve --role traded=repeat", "'repeat' gave no value"),
         ("activity tbcurve --role amount=tenor", "no column of numbers called 'tenor'"),

@@ -38,7 +38,7 @@ def test_share_of_traded_days(sweep):
 
 def test_gap_to_published_values(sweep, market):
     path = published(market, [(1, "6M", 6.75), (2, "6M", 6.77), (2, "3M", 9)])
-    columns = "min_trades mean_gap_bp rmse_bp bias_bp"
+    columns = "min_trades mean_abs_gap_bp rmse_bp bias_bp"
     assert sweep(columns, "--vary=min_trades=3,2", "--against", path, "--key", "tenor=6M") == [
         "2 1.00 1.00 1.00",
         "3 2.00 2.24 -1.00",
@@ -47,7 +47,7 @@ def test_gap_to_published_values(sweep, market):
 
 def test_gap_to_auctions(sweep, market):
     (market / "tbill_auctions.csv").write_text(f"date,tenor_days,yield\n{DAYS[2]},182,6.75\n")
-    found = sweep("min_trades mean_gap_bp", "--vary=min_trades=2,3", "--measure=auctions")
+    found = sweep("min_trades mean_abs_gap_bp", "--vary=min_trades=2,3", "--measure=auctions")
     assert found == ["3 1.00", "2 3.00"]
 
 
@@ -59,7 +59,7 @@ def test_volatility(sweep):
 
 def test_a_variant_cannot_win_by_losing_values(sweep, market):
     path = published(market, [(0, "3M", 6.00), (0, "6M", 6.70)])
-    columns = "rank min_amount_cr mean_gap_bp coverage_pct lost"
+    columns = "rank min_amount_cr mean_abs_gap_bp coverage_pct lost"
     assert sweep(columns, "--vary=min_amount_cr=100,20,5", "--against", path) == [
         "1 5 25.00 100.0 0",
         "2 20 0.00 50.0 1",
@@ -84,6 +84,22 @@ def test_a_list_parameter_is_written_in_brackets(sweep, market):
     write_deals(market / "cd_trades.csv", [(0, 90, 30, 7, 3)])
     found = sweep("eligible_ratings", "--vary=eligible_ratings=[A1+,A1],[A1+]", spec="cdcurve")
     assert found == ["[A1+,A1]", "[A1+]"]
+
+
+def test_a_parameter_of_a_version_that_does_not_run_is_refused(cli, market):
+    write_deals(market / "cd_trades.csv", [(0, 90, 30, 7, 3)])
+    outcome = cli("sweep", "cdcurve", "--data", market, "--vary=spreads_averaged=1,2")
+    assert (outcome.code, "cdcurve@v1" in outcome.err) == (2, True)
+
+
+def test_a_variant_scores_as_a_separate_run_does(cli, cases):
+    common = ("cdcurve", "--data", cases / "version-switch", "--format=csv")
+    path = cases / "version-switch" / "expected" / "cdcurve.csv"
+    swept = cli("sweep", *common, "--vary=min_trades=3,6", "--against", path, "--jobs=1").rows()
+    written, variant = (cli("run", *common, f"--set=min_trades={n}").rows() for n in (3, 6))
+    pairs = [(a["rate"], b["rate"]) for a, b in zip(written, variant, strict=True)]
+    gaps = [abs(float(a) - float(b)) * 100 for a, b in pairs if a and b]
+    assert [row["mean_abs_gap_bp"] for row in swept] == ["0.00", f"{sum(gaps) / len(gaps):.2f}"]
 
 
 def test_the_report_is_marked_as_a_what_if(cli, market):

@@ -53,7 +53,7 @@ def test_local_processes(sweep):
     same_as_one_process(sweep, "--jobs=2")
 
 
-def test_a_dask_cluster(sweep):
+def test_a_dask_cluster(sweep, monkeypatch):
     distributed = pytest.importorskip("distributed")
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
     quiet = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
@@ -61,6 +61,10 @@ def test_a_dask_cluster(sweep):
         n_workers=1, threads_per_worker=2, **settings, **quiet
     ) as cluster:
         same_as_one_process(sweep, "--scheduler", cluster.scheduler_address)
+        cluster.scale(0)
+        cluster.sync(cluster._correct_state)
+        monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "1s")
+        assert "has no workers" in sweep("--scheduler", cluster.scheduler_address).err
 
 
 @pytest.fixture

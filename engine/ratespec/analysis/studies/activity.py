@@ -67,11 +67,11 @@ def study(study: Study) -> Findings:
         "Share of all trading (%)",
     )
     top = busiest[0]
+    leader = f"The most traded is {label(top, by)}, with {top['amount_pct']:.1f}% of the amount and"
     return Findings(
         table,
-        f"{totals[WHOLE_PERIOD][0]:,.0f} deals count, over {len(days):,} business days. The most "
-        f"traded is {label(top, by)}, with {top['amount_pct']:.1f}% of the amount and deals on "
-        f"{top['days_pct']:.1f}% of days.",
+        f"{totals[WHOLE_PERIOD][0]:,.0f} deals count, over {len(days):,} business days. "
+        f"{leader if by else 'There were'} deals on {top['days_pct']:.1f}% of days.",
         [Section("Trading", [chart, *period_blocks(table)])],
         f"{deals.words} Daily figures are means over the days that have a deal. `days_pct` is a "
         "share of business days, and the other shares are of all deals in the period.",

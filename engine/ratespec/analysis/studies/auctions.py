@@ -32,7 +32,7 @@ _TESTS = {
 def study(study: Study) -> Findings:
     subject, value = study.subject, study.subject.output.value
     if study.grouping:
-        raise mistake("this study is always by the auction's days", "--by", "Leave it out.")
+        raise mistake("this study is always by the auction's days", "--group-by", "Leave it out.")
     pairs, name = _pairs(study)
     by = [*subject.output.keys, DAYS]
     figures: list[Row] = []
@@ -64,7 +64,7 @@ def study(study: Study) -> Findings:
         TableBlock(table.select([*place, *(n for n in table.columns if n.startswith(own))]), title)
         for title, own in _TESTS.items()
     ]
-    closeness = table.select([*place, "n", "rmse_bp", "mean_gap_bp", "correlation"])
+    closeness = table.select([*place, "n", "rmse_bp", "bias_bp", "correlation"])
     chart = LineChart("Benchmark less auction yield", lines, "Gap (bp)", zero_line=True)
     return Findings(
         table,
@@ -118,7 +118,7 @@ def _figures(rows: Table, value: str) -> Row:
     ours, theirs, gaps = (rows.frame[name] for name in (value, _AUCTION, _GAP))
     benchmark, auction = Sample.of(ours), Sample.of(theirs)
     return (
-        {"n": len(rows), "rmse_bp": rmse(gaps), "mean_gap_bp": mean(gaps)}
+        {"n": len(rows), "rmse_bp": rmse(gaps), "bias_bp": mean(gaps)}
         | {"benchmark_mean": benchmark.mean, "benchmark_sd": benchmark.sd}
         | {"auction_mean": auction.mean, "auction_sd": auction.sd}
         | {"correlation": correlation(ours, theirs)}
@@ -132,6 +132,6 @@ def _sentence(row: Row, key: str) -> str:
     chances = " and ".join(f"{p:.4f} in {name}" for name, p in tests.items() if p is not None)
     return (
         f"{label(row, [key])} against {row[DAYS]:.0f}-day auctions (n = {row['n']:,.0f}): an RMSE "
-        f"of {row['rmse_bp']:.2f} bp and a mean gap of {row['mean_gap_bp']:+.2f} bp"
+        f"of {row['rmse_bp']:.2f} bp and a mean gap of {row['bias_bp']:+.2f} bp"
         f"{f', with p of {chances}' * bool(chances)}."
     )

@@ -27,4 +27,4 @@ def correlation_map(series: Mapping[str, tuple[Array, Array]], across: list[str]
     found = [[correlation(daily[name], y) for name in across] for y in daily.values()]
     cells = [[None if np.isnan(cell) else cell for cell in row] for row in found]
     note = "Each pair is taken over the days that both have, if there are three or more."
-    return [HeatMap("", [*series], across, cells, decimals=4, note=note, name="Correlations")]
+    return [HeatMap("", [*series], across, cells, "", 4, note, name="Correlations", diverging=True)]

@@ -89,10 +89,10 @@ def _line(plan: Plan, name: str) -> list[str]:
 
 
 def _columns(study: Study, plan: Plan, table: str, origin: str) -> dict[str, str]:
-    found = {}
+    output, found = study.subject.output, {}
     declared = plan.spec.inputs[origin].columns if origin in plan.inputs else {}
     for name, column in declared.items():
-        role = _role(column, study.subject.output.model.unit)
+        role = "rate" if name == output.value else _role(column, output.model.unit)
         if role and role not in found and name in plan.tables[table].schema:
             found[role] = str(name)
     roles = study.subject.roles

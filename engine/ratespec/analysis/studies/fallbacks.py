@@ -126,7 +126,7 @@ def _by_level(study: Study, found: list[Replacement], true: list[float]) -> Iter
             "given": len(errors),
             "chosen": None if level == _IN_ORDER else sum(r.level == level for r in found),
             "bias_bp": mean(errors),
-            "mean_error_bp": mean(np.abs(errors)),
+            "mean_abs_error_bp": mean(np.abs(errors)),
             "rmse_bp": rmse(errors),
             "worst_bp": errors[np.abs(errors).argmax()] if len(errors) else math.nan,
         }

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratespec.analysis.studies.study import upstream_tables
 from ratespec.analysis.studies.subject import Subject
 from ratespec.expr.context import Context
 from ratespec.plan.model import Plan
@@ -100,11 +101,7 @@ class Hider:
         self.plan, self.subject, self.market, self.truth = plan, subject, market, truth
         self.calendar = market.calendar(plan.calendar)
         self.published = read_published(market, plan, self.calendar, [])
-        self.upstream = {
-            f"{benchmark}.{name}": table
-            for benchmark, result in truth.upstream.items()
-            for name, table in result.tables.items()
-        }
+        self.upstream = upstream_tables(truth)
         self._target = _Target()
         self._history: tuple[float, dict[str, Table]] = (np.nan, {})
         ops, real = plan.tables[subject.output.name].ops, waterfall_in(plan, subject)

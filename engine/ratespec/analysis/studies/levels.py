@@ -14,7 +14,7 @@ from ratespec.analysis.studies.tabulate import (
     percent,
     periods,
 )
-from ratespec.report.document import BarChart, Block, Calendar, Section
+from ratespec.report.document import Block, Calendar, HeatMap, Section
 from ratespec.steps.waterfall import RESERVED_METHODS, UNAVAILABLE
 from ratespec.tables.cells import show
 
@@ -53,7 +53,8 @@ def study(study: Study) -> Findings:
     categories = list(dict.fromkeys(label(row, by) for row in whole))
     charts: list[Block] = [Calendar("Each day's level", rows, output.keys, method, output.clock)]
     if len(categories) <= MOST_CHARTED:
-        charts.insert(0, BarChart("Share of each level", categories, shares, "Days (%)", "", True))
+        values = list(zip(*shares.values(), strict=True))
+        charts.insert(0, HeatMap("Share (%)", categories, levels, values, " ".join(by), unit="%"))
     finding = f"`{traded}` gave {percent(overall[traded], len(rows)):.1f}% of {len(rows):,} values"
     if len(categories) > 1 and traded in shares:
         ranked = sorted(zip(shares[traded], categories, strict=True))

@@ -20,6 +20,7 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import Schema
 
 MOST_CHARTED = 30  # groups; more make a chart that nobody can read
+_MOST_ROWS = 120
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Study:
     subject: Subject
     start: dt.date | None = None
     end: dt.date | None = None
-    grouping: Sequence[str] = ()  # as given to --by
+    grouping: Sequence[str] = ()  # as given to --group-by
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     span: str = ""
@@ -49,11 +50,11 @@ class Study:
         plans = map(self.runner.planner.plan, reversed(self.schedule.versions))
         return next(plan for plan in plans if self.subject.output.name in plan.outputs)
 
-    def run(self, *others: str, runner: Runner | None = None) -> tuple[Table, Result]:
+    def run(self, *others: str) -> tuple[Table, Result]:
         """The output's chosen rows, and the run that has the `others` too."""
         output = self.subject.output
         request = Request([output.name, *others], self.start, self.end)
-        result = (runner or self.runner).run(self.schedule, request)
+        result = self.runner.run(self.schedule, request)
         self.warnings += result.warnings
         self.notes += result.notes
         rows = self.subject.chosen(result.table())
@@ -64,12 +65,12 @@ class Study:
         return rows, result
 
     def by(self, rows: Table) -> list[str]:
-        """The columns that group the figures: the output's keys, unless `--by` names others."""
+        """The columns that group the figures: the output's keys, or those of `--group-by`."""
         output = self.subject.output
         offered = [n for n in rows.columns if n not in (output.clock, output.value, PERIOD)]
         for name in self.grouping:
             if name not in offered:
-                raise mistake(f"cannot group by '{name}'", "--by", suggest(name, offered))
+                raise mistake(f"cannot group by '{name}'", "--group-by", suggest(name, offered))
         return list(dict.fromkeys(self.grouping)) or [n for n in output.keys if n in offered]
 
     def table(self, rows: Sequence[Row], known: Schema) -> Table:
@@ -88,15 +89,24 @@ class Study:
         )
 
 
+def upstream_tables(result: Result) -> dict[str, Table]:
+    """What a run took from other benchmarks, as a later one can be given it."""
+    return {
+        f"{benchmark}.{name}": table
+        for benchmark, other in result.upstream.items()
+        for name, table in other.tables.items()
+    }
+
+
 def types_of(rows: Table, names: Sequence[str]) -> Schema:
     return {name: rows.schema[name] for name in names}
 
 
-def period_blocks(table: Table, each: str = "year", title: str = "") -> list[Block]:
+def period_blocks(table: Table, each: str = "year") -> list[Block]:
     """The whole period's figures and, if there is more than one, each year's or month's."""
-    blocks: list[Block] = [TableBlock(having(table, PERIOD, WHOLE_PERIOD), title or "Whole period")]
-    names = table.cells(PERIOD)
+    whole, names = having(table, PERIOD, WHOLE_PERIOD), table.cells(PERIOD)
+    blocks: list[Block] = [TableBlock(whole, "Whole period", limit=_MOST_ROWS)]
     if len(set(names)) > 2:
         parts = table.where(np.array(names) != WHOLE_PERIOD)
-        blocks.append(TableBlock(parts, f"{title}, by {each}" if title else f"By {each}"))
+        blocks.append(TableBlock(parts, f"By {each}", limit=_MOST_ROWS))
     return blocks

@@ -53,9 +53,9 @@ def study(study: Study) -> Findings:
     table, descriptions = study.table(figures, known), study.table(described, known)
     return Findings(
         table,
-        f"The mean of all values is furthest from the mean of traded ones at {label(worst, by)}: "
-        f"{worst['deviation_bp']:+.2f} {subject.unit}, with {worst['traded_days']:,} of "
-        f"{worst['final_days']:,} days traded.",
+        f"The mean of all values less the mean of traded ones is {worst['deviation_bp']:+.2f} "
+        f"{subject.unit}{f' at its widest ({label(worst, by)})' * bool(by)}, with "
+        f"{worst['traded_days']:,} of {worst['final_days']:,} days traded.",
         [
             Section("Traded against final", [chart, *period_blocks(table)]),
             Section("Descriptive statistics", [TableBlock(descriptions, in_terminal=False)]),

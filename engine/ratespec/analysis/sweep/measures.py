@@ -73,8 +73,8 @@ class Judge:
         if self.reference is not None:
             gaps = summarise(align(self.reference, rows, output))
             figures = {
-                "mean_gap_bp": gaps.mean_size,
-                "median_gap_bp": gaps.median_size,
+                "mean_abs_gap_bp": gaps.mean_size,
+                "median_abs_gap_bp": gaps.median_size,
                 "rmse_bp": gaps.rms,
                 "bias_bp": gaps.mean,
             }

@@ -16,8 +16,8 @@ from ratespec.tables.types import TEXT
 
 _AS_WRITTEN = "as written"
 _MEASURES = {
-    Measure.published: "mean gap to the published values",
-    Measure.auctions: "mean gap to the auction yields",
+    Measure.published: "mean absolute gap to the published values",
+    Measure.auctions: "mean absolute gap to the auction yields",
     Measure.traded: "share of values that are traded",
     Measure.volatility: "SD of day-to-day moves",
 }
@@ -120,7 +120,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
 def _chart(sweep: Sweep, measure: str) -> parts.Block:
     """A line along one parameter that is a number; else bars for the best variants."""
     title, order = measure[0].upper() + measure[1:], ranked(sweep)
-    axis = f"{title} ({_unit(sweep)})"
+    axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
     name, *others = sweep.variants[0]
     try:
         points = sorted((float(v[name]), place) for place, (_, v, _) in enumerate(order))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ratespec.analysis.studies.auction_data import DAYS, read_auctions
+from ratespec.analysis.studies.study import upstream_tables
 from ratespec.analysis.studies.subject import Subject
 from ratespec.analysis.sweep.grid import Variant
 from ratespec.analysis.sweep.measures import Judge, Measure, Score
@@ -26,6 +27,8 @@ from ratespec.running.market import Market
 from ratespec.running.notices import Notice, condensed
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
+from ratespec.spec.settings import settable
+from ratespec.tables.cells import day_date
 from ratespec.tables.keys import group_rows
 from ratespec.tables.table import Table
 
@@ -65,12 +68,9 @@ def run_sweep(
     progress, runner = runner.progress, Runner(runner.planner, market)
     written = runner.run(schedule, request)
     judge = Judge(measure, subject, written.table(), reference)
-    upstream = {
-        f"{benchmark}.{name}": table
-        for benchmark, result in written.upstream.items()
-        for name, table in result.tables.items()
-    }
-    trial = Trial(schedule, replace(request, upstream=upstream), judge)
+    days = [day_date(day) for segment in written.segments for day in segment.days]
+    request = replace(request, days=days, upstream=upstream_tables(written))
+    trial = Trial(_versions_run(schedule, written, variants[0]), request, judge)
     outcomes: list[Outcome] = []
     for outcome in _outcomes(trial, runner, market, variants, workers):
         outcomes.append(outcome)
@@ -81,6 +81,17 @@ def run_sweep(
         raise mistake(f"no variant can be run: {causes}", "--vary", "Try other values.")
     score = judge.score(written.table())
     return Sweep(judge, written, score, variants, outcomes, warnings + written.warnings)
+
+
+def _versions_run(schedule: Schedule, written: Result, varied: Variant) -> Schedule:
+    """Compiling is much of a variant's cost, so versions that cover no day are left out."""
+    ran = list(dict.fromkeys(segment.plan.loaded for segment in written.segments))
+    for name in varied:
+        if not any(name in settable(loaded) for loaded in ran):
+            cause = f"no version that runs on these dates has the parameter '{name}'"
+            remedy = f"Name a version that has it, as in {schedule.versions[0].spec.label}."
+            raise mistake(cause, f"--vary {name}", remedy)
+    return Schedule(ran, schedule.pinned)
 
 
 def _outcomes(

@@ -51,6 +51,8 @@ def on_cores(parcel: bytes, variants: Sequence[Variant], jobs: int) -> Iterator[
 def cluster_at(address: str) -> Iterator[Any]:
     """A Dask client whose workers have this release of ratespec."""
     where = f"--scheduler {address}"
+    if not address.strip():  # Dask would pick a cluster by itself
+        raise mistake("no address is given", "--scheduler", "Write it as tcp://HOST:PORT.")
     try:
         import dask
         from distributed import Client

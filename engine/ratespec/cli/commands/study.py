@@ -35,7 +35,9 @@ Roles = Annotated[
 ]
 By = Annotated[
     list[str] | None,
-    typer.Option("--by", metavar="COLUMN", help="Group by this, not by the keys. Repeatable."),
+    typer.Option(
+        "--group-by", metavar="COLUMN", help="Group by this, not by the keys. Repeatable."
+    ),
 ]
 
 
