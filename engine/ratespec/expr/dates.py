@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ratespec.errors import mistake
 from ratespec.expr.function import Function
 from ratespec.expr.node import Node
 from ratespec.expr.operators import real_dates, whole_number_sql, whole_numbers
@@ -17,6 +18,7 @@ from ratespec.tables.sql_text import literal, quote
 from ratespec.tables.types import DATE, WHOLE, Array
 
 _A_MONDAY = 4
+_YEARS = range(1900, 2201)  # the SQL holds a number for each day between the holidays
 
 DATES = [
     Function("year", "date: date", WHOLE, "The year.",
@@ -53,6 +55,9 @@ DATES = [
 
 def calendar_macros(calendar: Calendar) -> str:
     """SQL that defines the two business-day functions for this calendar."""
+    for day in (day for day in calendar.holidays if day.year not in _YEARS):
+        cause = f"the holiday {day} is outside the years {_YEARS[0]} to {_YEARS[-1]}"
+        raise mistake(cause, f"the {calendar.name} calendar or holidays table", "Correct its year.")
     moves = {"next_business_day": Calendar.following, "previous_business_day": Calendar.preceding}
     return "".join(_macro(name, move, calendar) for name, move in moves.items())
 
