@@ -204,3 +204,8 @@ def test_bad_usage_exits_with_2(run, words, error):
     found = run(words, deals=DEALS)
     assert (found.code, found.out) == (2, "")
     assert error in found.err
+
+
+def test_a_holiday_in_an_absurd_year_is_refused(run):
+    found = run("toy", deals=DEALS, holidays="date 9999-12-31")
+    assert (found.code, "9999-12-31" in found.err) == (2, True)

@@ -91,7 +91,7 @@ def random_step(random, columns, name):
         case 5:
             step = {"union": random.choice(["deals", *OTHER])}
         case 6 if "band" not in columns["text"]:
-            step = {"bucket": value("number", False), "into": "bands"}
+            step = {"bucket": value("number", False), "into": "bands", "allow_gaps": True}
             step |= {"unmatched": random.choice(["drop", "keep"])}
             columns["text"].append("band")
         case 7:

@@ -17,8 +17,9 @@ from ratespec.steps.derive import add_columns
 from ratespec.steps.filter import Filter
 from ratespec.steps.scope import Scope
 from ratespec.tables.cells import show
-from ratespec.tables.numbers import TOLERANCE
+from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table
+from ratespec.tables.types import Type
 
 MAX_BUCKETS = 500
 _EDGES = ("from", "to")
@@ -54,6 +55,10 @@ class BucketStep(Step):
             return
         rows = sorted(buckets.rows(), key=lambda row: _edges(row)[0])
         self._check_edges(rows, buckets.columns[0], scope)
+        if len(rows) > 1 and not self.allow_gaps and _is_finer(value.type, self.spacing):
+            cause = f"this can fall between buckets, whose edges are {show(self.spacing)} apart"
+            remedy = "Round it to the step's 'spacing', or give the step allow_gaps: true."
+            scope.report(cause, self.bucket, remedy)
         tests = [_holds(value, row) for row in rows]
         nodes = {}
         for name in (name for name in buckets.columns if name not in _EDGES):
@@ -105,6 +110,11 @@ class BucketStep(Step):
                 tell = catalogue.remark if catalogue.was_set(self.into) else catalogue.report
                 remedy += f", or give the step '{scope.step}' allow_gaps: true."
                 tell(problem(upper, f"there is a gap between {pair}", remedy))
+
+
+def _is_finer(value: Type, spacing: float) -> bool:
+    decimals = DECIMALS if value.decimals is None else value.decimals
+    return value.kind == "number" and 10.0**-decimals < spacing - TOLERANCE
 
 
 def _edges(row: Row) -> tuple[float, float]:
