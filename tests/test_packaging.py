@@ -25,17 +25,17 @@ def test_the_wheel_runs_with_its_own_specs(tmp_path, cases):
         archive.extractall(site)
     methodologies = {f"methodologies/{name}" for name in files_under(ROOT / "methodologies")}
     assert files_under(site / "ratespec") >= files_under(ROOT / "engine/ratespec") | methodologies
-    (entry_points,) = site.glob("*.dist-info/entry_points.txt")
-    assert "ratespec = ratespec.cli.main:main" in entry_points.read_text()
 
     program = (
-        "import sys, ratespec, ratespec.shipped as s; print(s.SHIPPED);"
-        "print(ratespec.run('tbcurve', sys.argv[1]).table().rows()[0]['rate'])"
+        "from importlib.metadata import entry_points; from ratespec.shipped import SHIPPED;"
+        "print(SHIPPED); entry_points(group='console_scripts')['ratespec'].load()()"
     )
+    arguments = ["run", "tbcurve", "--data", cases / "weighted-average-rate", "--format", "csv"]
     printed = subprocess.check_output(
-        [sys.executable, "-c", program, cases / "weighted-average-rate"],
+        [sys.executable, "-c", program, *arguments],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(site)},
         text=True,
-    )
-    assert printed.splitlines() == [str(site.resolve() / "ratespec" / "methodologies"), "6.561"]
+    ).splitlines()
+    assert printed[0] == str(site.resolve() / "ratespec" / "methodologies")
+    assert ",14D,6.5610,traded," in printed[2]

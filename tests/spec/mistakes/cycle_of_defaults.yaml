@@ -4,5 +4,5 @@ extends: sound.yaml
 inputs:
   deals:
     columns:
-      days: {default: amount}
-      amount: {default: days}
+      yield: {default: amount}
+      amount: {default: yield}
