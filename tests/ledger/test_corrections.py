@@ -88,7 +88,8 @@ def test_a_restatement_shows_what_would_have_differed_and_changes_only_its_day(d
         ("tbcurve", "13", "3M", "6.1500", "6.3500"),
     ]  # the CD rate is the bill rate plus a spread over it, so the two changes cancel
     assert [rate("tbcurve", day, "3M")[0] for day in (MON, TUE)] == ["6.2000", "6.1000"]
-    assert "no new revision" in do(*command).out
+    again = do(*command).out
+    assert "no new revision" in again and "tbcurve would have differed on 2 days" in again
     assert "already published" in do("publish", "tbcurve", "--data", folder, "--date", MON).out
     # Later days are corrected from their stored inputs.
     outcome = do("restate", "tbcurve", "--from", TUE, "--to", WED, "--reason", "Follows Monday")

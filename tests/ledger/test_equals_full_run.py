@@ -1,6 +1,7 @@
 """Publishing day by day, each from only its own files, gives exactly what one run gives."""
 
 import datetime as dt
+import gc
 
 import pytest
 
@@ -9,9 +10,11 @@ from ratespec.demo import write_market
 from ratespec.ledger.packing import in_fixed_order, pack_table
 from ratespec.ledger.replay import replay, traced_days
 from ratespec.ledger.show import Question, stored_result
+from ratespec.plan.schedule import Planner
 from ratespec.report.text import csv_text
 from ratespec.running.market import Market
 from ratespec.running.runner import Request, Runner
+from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date
 
 
@@ -74,6 +77,56 @@ def test_a_day_and_those_before_it_are_traced_from_the_ledger_alone(ledger):
     with traced_days(ledger, "cdcurve", dt.date(2018, 6, 12)) as traced:
         deals = next(trace.before for trace in traced.result.traces if trace.table == "deals")
         assert traced.market.place(deals["_row"][0]) == "cd_trades.csv, row 9"
+        gc.collect()
+        assert all(path.exists() for path in traced.market.files_read)
         monday = traced.earlier(dt.date(2018, 6, 11), "tbcurve")
         assert monday.result.table().cells("rate") == [6.0] * 7
         assert traced.earlier(dt.date(2018, 6, 8)) is None
+
+
+LOOKING_BACK = """
+format: 1
+benchmark: looks
+version: v1
+status: in_force
+effective_from: 2018-01-01
+calendar: mumbai
+covers: tbill_trades
+include: [inputs/tbill_trades.yaml, parts/money_market.yaml]
+tables:
+  rates:
+    for_each: tenors
+    keys: tenor
+    steps:
+      lagged:
+        join: tbcurve.rates
+        match: tenor
+        dates: {last: 2, before: date - 4}
+        take: {a: mean(rate)}
+      recent: {join: tbcurve.rates, match: tenor, dates: {since: date - 6}, take: {b: mean(rate)}}
+      deals: {join: tbill_trades, dates: {last: 1, per: maturity_date}, take: {c: mean(yield)}}
+      fallback:
+        waterfall: rate
+        levels:
+          sum: {value: "coalesce(a, 0) + coalesce(b, 0) + coalesce(c, 0)"}
+"""
+LOOKING_FURTHER = """
+format: 1
+benchmark: looks
+version: v2
+extends: looks@v1
+status: in_force
+effective_from: 2018-07-02
+changes:
+  - replace: rates.deals
+    with: {join: tbill_trades, dates: {last: 3, per: maturity_date}, take: {c: mean(yield)}}
+"""
+
+
+def test_windows_on_upstream_and_inputs_when_a_new_version_looks_further_back(cases, tmp_path):
+    (tmp_path / "own" / "looks").mkdir(parents=True)
+    for version, text in (("v1", LOOKING_BACK), ("v2", LOOKING_FURTHER)):
+        (tmp_path / "own" / "looks" / f"{version}.yaml").write_text(text)
+    planner = Planner(Library([tmp_path / "own"]))
+    _, runs = check_day_by_day(planner, cases / "version-switch", ["tbcurve", "looks"], tmp_path)
+    assert len(set(runs["looks"].table().cells("rate"))) > 50

@@ -30,6 +30,11 @@ def test_it_verifies_shows_and_replays(do):
     assert "13 revisions replayed, with no difference" in do("replay").out
 
 
+def test_it_explains_a_value(do):
+    said = do("explain", "tbcurve", "--date", "2018-07-02", "--key", "3M").out
+    assert "6.55" in said and "A synthetic judgement" in said
+
+
 def test_the_next_day_can_be_published(do, tmp_path):
     date = dt.date(2018, 7, 4)
     folder = write_deals(tmp_path / "data", {date: {"14D": 6.2}})

@@ -29,7 +29,7 @@ def sql(path, statement, *values):
 def altered(value):
     if isinstance(value, bytes):
         return [zlib.compress(zlib.decompress(value) + b" "), value + b"0", value[:-1], "text"]
-    return [value + 100] if isinstance(value, int) else [value + " ", value[:-1], b"\xff"]
+    return [value + 100] if isinstance(value, int) else [value + " ", value[:-1], value.encode()]
 
 
 def test_altering_any_cell_or_deleting_any_row_is_detected(ledger, three_days):

@@ -74,12 +74,11 @@ def report_revision(
 ) -> None:
     """What changed, and what else would have. A table of both goes to standard output."""
     from ratespec.ledger.differences import differences_table
-    from ratespec.ledger.impact import Impact, impact_of
+    from ratespec.ledger.impact import impact_of
 
     in_terminal = form is options.Format.table
     line = print if in_terminal else say
     tell(*told(outcome.notices))
-    impact = Impact()
     if outcome.unchanged:
         line(f"{benchmark} {span(outcome.unchanged)}: no change, so no new revision")
     if stored := outcome.stored:
@@ -88,8 +87,9 @@ def report_revision(
         line(f"head {outcome.head}")
         if in_terminal:
             _print_some(changes, "Changed:", "No published value changes.")
-        with progress() as update:
-            impact = impact_of(path, stored, update)
+    with progress() as update:
+        days = [*outcome.unchanged, *(record.date for record in stored)]
+        impact = impact_of(path, benchmark, days, update)
     if not in_terminal:
         print_table(differences_table(changes + impact.differences), form)
     elif impact.later:
@@ -102,8 +102,8 @@ def report_revision(
     if impact.stale:
         line("To bring the values, and the history that new days build on, into line:")
     for name, dates in impact.stale.items():
-        days = f"--from {dates[0]} --to {dates[-1]}"
-        line(f"  ratespec restate {name} {days} --ledger {path} --reason TEXT")
+        period = f"--from {dates[0]} --to {dates[-1]}"
+        line(f"  ratespec restate {name} {period} --ledger {path} --reason TEXT")
     tell(f"could not be computed again: {failure}" for failure in impact.failures)
 
 

@@ -6,7 +6,7 @@ import os
 import sqlite3
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -69,7 +69,7 @@ def _take_name(scratch: Path, path: Path) -> bool:
         if path.exists():
             return False
         scratch.rename(path)  # a file system without links
-    if os.name == "posix":
+    with suppress(OSError):  # not every system can flush a folder
         folder = os.open(path.parent, os.O_RDONLY)
         try:
             os.fsync(folder)
@@ -111,7 +111,9 @@ def _check_format(connection: sqlite3.Connection, path: Path) -> None:
         cause = f"is in ledger format {found}, and this release reads up to format {FORMAT}"
         raise mistake(cause, str(path), "Upgrade ratespec.")
     query = "SELECT CAST(sql AS BLOB) FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
-    layout = {sql for (sql,) in connection.execute(query)}
+    layout = set()
+    with suppress(UnicodeDecodeError):  # SQLite's complaint quotes the damaged bytes
+        layout = {sql for (sql,) in connection.execute(query)}
     if found != FORMAT or layout != {sql.encode() for sql in SCHEMA}:
         raise damaged(path, f"its tables are not those of ledger format {FORMAT}")
 

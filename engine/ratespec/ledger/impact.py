@@ -61,17 +61,21 @@ class _Imagined(View):
         return imagined or super().revised_since(record, benchmarks)
 
 
-def impact_of(path: Path, revised: Sequence[Record], progress: Progress | None = None) -> Impact:
+def impact_of(
+    path: Path, benchmark: str, days: Sequence[dt.date], progress: Progress | None = None
+) -> Impact:
     """Each later day keeps its own spec, inputs and overrides. Nothing is stored."""
-    impact, benchmark = Impact(), revised[0].benchmark
+    impact = Impact()
     with reading(path) as ledger, open_markets(ledger) as markets:
         view, rules = _Imagined(ledger), StoredRules(ledger)
-        dates = [record.date for record in revised]
+        dates = [r.date for r in view.between(benchmark, min(days), max(days)) if r.revision > 1]
+        if not dates:
+            return impact
         # A correction that is carried forward a step at a time is judged from where it began.
         while (before := view.latest(benchmark, dates[0])) and before.revision > 1:
             dates.insert(0, before.date)
         changed, records = {benchmark: dates}, _downstream(view, benchmark, dates[0])
-        records = [r for r in records if r.benchmark != benchmark or r.date > revised[-1].date]
+        records = [r for r in records if r.benchmark != benchmark or r.date > max(days)]
         impact.later = len(records)
         for done, record in enumerate(records):
             if progress:

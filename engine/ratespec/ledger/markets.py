@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -110,7 +111,6 @@ class Markets:
         self.ledger, self.source, self.scratch = ledger, source, scratch
         self.given = DayMarket(source, {})
         self._latest = self.given
-        self._folders: dict[str, tempfile.TemporaryDirectory[str]] = {}
 
     def filled(self, plan: Plan, stored: Mapping[str, str]) -> DayMarket:
         """The user's tables, and the stored copy of each that they lack. It ends the last one."""
@@ -127,15 +127,14 @@ class Markets:
                 name: table for name, table in held.items() if lacking.get(name) == table.digest
             }
             for name in held.keys() - kept.keys():
-                self._folders.pop(name).cleanup()
+                shutil.rmtree(held[name].root.parent)
             new = {n: self._restore(n, digest) for n, digest in lacking.items() if n not in kept}
             self._latest = DayMarket(self.source, kept | new)
         return self._latest
 
     def _restore(self, name: str, digest: str) -> StoredInput:
         entry = self.ledger.get_json(digest)
-        self._folders[name] = tempfile.TemporaryDirectory(dir=self.scratch)
-        root = Path(self._folders[name].name)
+        root = Path(tempfile.mkdtemp(dir=self.scratch))
         files = {}
         for file in entry["files"]:
             parts = [p for p in PurePosixPath(file["name"]).parts if p not in ("/", "..")]

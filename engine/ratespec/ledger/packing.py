@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import datetime as dt
 import json
 import math
-from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def unpack_table(content: bytes) -> Table:
 def in_fixed_order(table: Table) -> Table:
     """The same rows always pack to the same bytes, whatever order they were made in."""
     keys = [
-        sort_key(table.frame[name], replace(column, labels=()))
+        sort_key(table.frame[name], dataclasses.replace(column, labels=()))
         if column.is_text
         else table.frame[name]
         for name, column in reversed(table.schema.items())
@@ -63,7 +63,8 @@ def unpack_schema(packed: dict[str, Any]) -> Schema:
 
 
 def pack_calendar(calendar: Calendar) -> bytes:
-    return to_json(asdict(calendar) | {"holidays": [day.isoformat() for day in calendar.holidays]})
+    fields = {field.name: getattr(calendar, field.name) for field in dataclasses.fields(calendar)}
+    return to_json(fields | {"holidays": [day.isoformat() for day in calendar.holidays]})
 
 
 def unpack_calendar(content: bytes) -> Calendar:

@@ -30,6 +30,11 @@ def damaged(path: Path, cause: str) -> Damaged:
     return Damaged(Problem(cause, str(path), remedy))
 
 
+def _bytes_of(column: str, kind: str = "text") -> str:
+    """Null if its type has changed, since SQLite's searches would then pass it by."""
+    return f"CASE typeof({column}) WHEN '{kind}' THEN CAST({column} AS BLOB) END"
+
+
 class Ledger:
     """The ledger as it stood when it was opened, with whatever has been appended here since."""
 
@@ -37,7 +42,7 @@ class Ledger:
         self.connection, self.path = connection, path
         self.table = lru_cache(_TABLES_HELD)(self._table)
         self._added: list[str] = []
-        heads = connection.execute("SELECT records, CAST(hash AS BLOB) FROM head").fetchall()
+        heads = connection.execute(f"SELECT records, {_bytes_of('hash')} FROM head").fetchall()
         if len(heads) != 1 or not isinstance(heads[0][0], int) or not heads[0][1]:
             raise damaged(path, "its head, which counts the records, is altered or missing")
         self.size: int = heads[0][0]
@@ -120,12 +125,12 @@ class Ledger:
         return unpack_table(self.get(digest))
 
     def _stored(self, digest: str) -> bytes | None:
-        query = "SELECT CAST(zlib AS BLOB) FROM contents WHERE hash = ?"
+        query = f"SELECT {_bytes_of('zlib', 'blob')} FROM contents WHERE hash = ?"
         row = self.connection.execute(query, (digest,)).fetchone()
         return None if row is None else row[0] or b""
 
     def _checked(self, condition: str, values: tuple[object, ...]) -> Iterator[tuple[Record, str]]:
-        texts = ", ".join(f"CAST({name} AS BLOB)" for name in ("body", "benchmark", "date", "hash"))
+        texts = ", ".join(map(_bytes_of, ("body", "benchmark", "date", "hash")))
         query = f"SELECT number, {texts} FROM records WHERE +number <= ? AND {condition}"
         for number, body, *columns in self.connection.execute(query, (self.size, *values)):
             try:
