@@ -31,7 +31,7 @@ def tell(
 def progress() -> Iterator[Callable[[str, int, int], None]]:
     """One line that is rewritten in a terminal; a line now and then in a log."""
     live = sys.stderr.isatty()
-    due = time.monotonic() + _QUIET_SECONDS
+    due = time.monotonic() + (_QUIET_SECONDS if live else 2 * _QUIET_SECONDS)
     shown = False
 
     def update(work: str, done: int, total: int) -> None:

@@ -9,6 +9,12 @@ import numpy as np
 
 from ratespec.analysis.studies.subject import Subject
 from ratespec.errors import mistake, suggest
+from ratespec.expr.check import Checker
+from ratespec.expr.context import Context
+from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.function import RowError
+from ratespec.expr.node import ExpressionError, call, named
+from ratespec.expr.parse import parse
 from ratespec.plan.model import Plan
 from ratespec.running.market import Market
 from ratespec.running.runner import Runner
@@ -21,7 +27,6 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, NUMBER, WHOLE
 
 DAYS = "auction_days"
-_DAYS_IN_YEAR = 365
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,8 @@ def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
     if not market.files(name, declaration):
         remedy = f"Add {name}.csv (or .xlsx) to the data, or use --input {name}=PATH."
         raise mistake(f"there is no {name} table", str(market.folder or "--data"), remedy)
-    read = market.plain(name, declaration).frame
-    days, price, reported = (
-        read[names[0]] if (names := _in_unit(declaration, unit)) else blank(read.size)
-        for unit in ("days", "price", "percent")
-    )
-    implied = (100 / price - 1) * _DAYS_IN_YEAR / days * 100
+    read = _with_defaults(market.plain(name, declaration), declaration, plan)
+    days, rate = (read[_in_unit(declaration, unit)[0]] for unit in ("days", "percent"))
     key, keys = output.keys[0], blank(read.size)
     edges = buckets.frame.select(["from", "to"])
     for code, start, end in zip(buckets.frame[key], edges["from"], edges["to"], strict=True):
@@ -55,7 +56,7 @@ def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
         "date": read[declaration.date_column or ""],
         key: keys,
         DAYS: days,
-        output.value: np.where(np.isnan(implied), reported, implied),
+        output.value: rate,
     }
     schema = {"date": DATE, key: output.schema[key], DAYS: WHOLE, output.value: NUMBER}
     warnings = list(market.reads[name].warnings)
@@ -64,6 +65,22 @@ def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
         warnings.append(f"auctions of {listed} days fall in no bucket, and are left out")
     rows = Table(schema, Frame(columns, read.size)).where(~np.isnan(keys))
     return Auctions(name, rows.sorted_by([DAYS, "date"]), warnings)
+
+
+def _with_defaults(table: Table, declaration: InputTable, plan: Plan) -> Frame:
+    """No spec compiles this declaration, so its defaults are checked and filled in here."""
+    frame = table.frame
+    for name, column in declaration.columns.items():
+        if column.default:
+            checker = Checker(table.schema)
+            try:
+                node = checker.check(call("coalesce", named(name), parse(str(column.default))))
+                if checker.errors:
+                    raise checker.errors[0]
+                frame = frame.with_columns({name: Evaluator(node)(Context(frame, plan.calendar))})
+            except (ExpressionError, RowError) as error:
+                raise mistake(error.cause, column.default.at, "Correct the default.") from None
+    return frame
 
 
 def _buckets(plan: Plan, subject: Subject) -> Table:
@@ -90,16 +107,16 @@ def _declaration(runner: Runner, plan: Plan, subject: Subject) -> tuple[str, Inp
             cause = f"no table of auctions is declared as '{name}'"
             raise mistake(cause, "--role auctions", suggest(name, found))
         return name, found[name]
-    named = [name for name in found if name in runner.market.paths] or list(found)
-    if len(named) != 1:
-        remedy = f"Name one with --role auctions=TABLE. {suggest('', named)}"
-        raise mistake(f"{len(named)} declared tables could hold auctions", remedy=remedy)
-    return named[0], found[named[0]]
+    given = [name for name in found if name in runner.market.paths] or list(found)
+    if len(given) != 1:
+        remedy = f"Name one with --role auctions=TABLE. {suggest('', given)}"
+        raise mistake(f"{len(given)} declared tables could hold auctions", remedy=remedy)
+    return given[0], found[given[0]]
 
 
 def _is_auctions(table: InputTable) -> bool:
     days = _in_unit(table, "days")[:1]
-    has_rate = _in_unit(table, "percent") or _in_unit(table, "price")
+    has_rate = _in_unit(table, "percent")
     return bool(days and has_rate) and set(table.unique) == {table.date_column, *days}
 
 
