@@ -1,4 +1,4 @@
-"""Does publishing day 2,500 cost what day 100 does? Run: python benchmarks/ledger.py [BENCHMARK]"""
+"""Does publishing day 2,500 cost what day 100 does? Run: python benchmarks/ledger.py [SPEC]"""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import csv
 import datetime as dt
 import os
 import shutil
-import statistics
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+from timing import Ratio
 
 from ratespec.demo import write_market
 from ratespec.ledger.accept import Accept
@@ -22,46 +23,45 @@ from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date, day_number
 
 START = dt.date(2016, 1, 1)
+EARLY, LATE, ROUNDS = 100, 2500, 9
 ACCEPTED = (Accept.moves, Accept.unavailable, Accept.out_of_force, Accept.no_deals)
 
 
-def measure(
-    spec: str = "cdcurve@v1", early: int = 100, late: int = 2500, repeats: int = 9
-) -> dict[str, float]:
-    """Median seconds to publish the early and the late day, and their ratio.
+def measure(folder: Path, spec: str = "cdcurve@v1") -> list[Ratio]:
+    """The default spec looks furthest back: at its last 7 traded spreads, however old."""
+    early, late = day_seconds(folder, spec, EARLY, LATE)
+    times = f"{late:.3f} s", f"{early:.3f} s for day {EARLY}", f"{late / early:.2f} times"
+    return [Ratio(f"Publish day {LATE:,} of {spec}", *times, "at most 1.5", late / early <= 1.5)]
 
-    The default spec looks furthest back: at its last 7 traded spreads, however old. The time covers
-    opening the ledger, reading the day's own files, computing and committing. It leaves out
-    starting Python and compiling the spec, which cost the same on any day and would hide growth.
+
+def day_seconds(folder: Path, spec: str, early: int, late: int) -> tuple[float, float]:
+    """The quickest of several tries at publishing each day on the ledger of the days before it.
+
+    That covers opening the ledger, reading the day's own files, computing and committing. It leaves
+    out starting Python and compiling the spec, whose fixed cost would hide any growth.
     """
     planner = Planner(Library())
     plan = planner.plan(planner.schedule(spec).versions[-1])
     numbers = plan.calendar.business_days(day_number(START), day_number(START) + 2 * late + 10)
     dates = [day_date(day) for day in numbers[:late]]
-    with tempfile.TemporaryDirectory() as name:
-        scratch, first = Path(name), START
-        market, ledger = scratch / "market", scratch / "ledger"
-        write_market(market, start=START, days=late, seed=1, benchmarks=[plan.spec.benchmark])
+    market, ledger, first = folder / "market", folder / "ledger", START
+    write_market(market, start=START, days=late, seed=1, benchmarks=[plan.spec.benchmark])
+    for number in (early, late):
+        date = dates[number - 1]
         for upstream in _upstream_first(planner, spec)[:-1]:
-            _publish(planner, upstream, ledger, market, START, dates[-1])
-        for number in (early, late):
-            _publish(planner, spec, ledger, market, first, dates[number - 2])
-            first = dates[number - 1]
-            shutil.copy(ledger, scratch / f"before-{number}")
-            _cut_day(market, first, scratch / f"day-{number}")
-        seconds: dict[int, list[float]] = {early: [], late: []}
-        for _ in range(repeats):
-            for number, taken in seconds.items():  # in turn, so that a busy machine slows both
-                _copy_to_disk(scratch / f"before-{number}", ledger)
-                date, began = dates[number - 1], time.perf_counter()
-                _publish(planner, spec, ledger, scratch / f"day-{number}", date, date)
-                taken.append(time.perf_counter() - began)
-    early_seconds, late_seconds = map(statistics.median, seconds.values())
-    return {
-        "early_seconds": early_seconds,
-        "late_seconds": late_seconds,
-        "ratio": late_seconds / early_seconds,
-    }
+            _publish(planner, upstream, ledger, market, first, date)
+        _publish(planner, spec, ledger, market, first, dates[number - 2])
+        shutil.copy(ledger, folder / f"before-{number}")
+        _cut_day(market, date, folder / f"day-{number}")
+        first = date
+    seconds: dict[int, list[float]] = {early: [], late: []}
+    for _ in range(ROUNDS):
+        for number, taken in seconds.items():  # in turn, so that a busy spell falls on both
+            _copy_to_disk(folder / f"before-{number}", ledger)
+            date, began = dates[number - 1], time.perf_counter()
+            _publish(planner, spec, ledger, folder / f"day-{number}", date, date)
+            taken.append(time.perf_counter() - began)
+    return min(seconds[early]), min(seconds[late])
 
 
 def _upstream_first(planner: Planner, spec: str) -> list[str]:
@@ -95,8 +95,6 @@ def _cut_day(market: Path, date: dt.date, target: Path) -> None:
 
 
 if __name__ == "__main__":
-    found = measure(*sys.argv[1:2])
-    print(
-        f"day 100: {found['early_seconds']:.3f} s, day 2,500: {found['late_seconds']:.3f} s, "
-        f"ratio {found['ratio']:.2f}"
-    )
+    with tempfile.TemporaryDirectory() as scratch:
+        (found,) = measure(Path(scratch), *sys.argv[1:2])
+    print(f"{found.work}: {found.ours}, beside {found.beside}: {found.figure}")

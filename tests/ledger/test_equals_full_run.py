@@ -128,5 +128,7 @@ def test_windows_on_upstream_and_inputs_when_a_new_version_looks_further_back(ca
     for version, text in (("v1", LOOKING_BACK), ("v2", LOOKING_FURTHER)):
         (tmp_path / "own" / "looks" / f"{version}.yaml").write_text(text)
     planner = Planner(Library([tmp_path / "own"]))
-    _, runs = check_day_by_day(planner, cases / "version-switch", ["tbcurve", "looks"], tmp_path)
+    folder, span = cases / "version-switch", (dt.date(2018, 6, 20), dt.date(2018, 7, 10))
+    publish_days(tmp_path / "ledger.db", planner, "tbcurve", folder, *span)
+    _, runs = check_day_by_day(planner, folder, ["looks"], tmp_path)
     assert len(set(runs["looks"].table().cells("rate"))) > 50

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from ratespec.errors import mistake
@@ -109,20 +110,24 @@ class Markets:
 
     def __init__(self, ledger: Ledger, source: Source, scratch: Path) -> None:
         self.ledger, self.source, self.scratch = ledger, source, scratch
-        self.given = DayMarket(source, {})
-        self._latest = self.given
+        self._latest: DayMarket | None = None
+
+    @cached_property
+    def given(self) -> DayMarket:
+        return DayMarket(self.source, {})
 
     def filled(self, plan: Plan, stored: Mapping[str, str]) -> DayMarket:
         """The user's tables, and the stored copy of each that they lack. It ends the last one."""
+        has_files = self.source.folder or self.source.paths
         lacking = {
             name: stored[name]
             for name, declaration in declarations(plan).items()
-            if name in stored and not self.given.files(name, declaration)
+            if name in stored and not (has_files and self.given.files(name, declaration))
         }
         if not lacking:
             return self.given
-        held = self._latest.stored
-        if lacking != {name: table.digest for name, table in held.items()}:
+        held = self._latest.stored if self._latest else {}
+        if self._latest is None or lacking != {name: table.digest for name, table in held.items()}:
             kept = {
                 name: table for name, table in held.items() if lacking.get(name) == table.digest
             }
