@@ -2,7 +2,9 @@
 
 import pytest
 
-from workshop import every_way, toy_spec
+from ratespec.running.runner import Request
+from ratespec.running.setup import open_runner
+from workshop import every_way, lines, march, toy_spec, write
 
 DEALS = "date,k,x,w @3,a,1,10 @3,a,3,30 @3,b,5,20 @3,b,,40 @4,a,7,10"
 SECTIONS = """
@@ -85,6 +87,15 @@ def test_a_rule_that_fails_stops_the_run_and_names_itself(run, steps, words):
     error = run(steps)
     assert words in error
     assert "The rule is t.s of toy@v1" in error
+
+
+@pytest.mark.parametrize("use_sql", [True, False])
+def test_a_column_that_nothing_reads_is_not_computed(tmp_path, use_sql):
+    spec = toy_spec("t: {from: deals, steps: {a: {derive: {y: 1 / x, z: y + 1}}, b: {group: x}}}")
+    path = str(write(tmp_path, {"toy.yaml": spec, "deals.csv": march("date,x @3,0")}) / "toy.yaml")
+    runner = open_runner(path, tmp_path)
+    result = runner.run(runner.planner.schedule(path), Request(["t"], use_sql=use_sql))
+    assert lines(result.table()) == "@3,0"
 
 
 def test_a_condition_guards_a_division(run):

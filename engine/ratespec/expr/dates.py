@@ -15,7 +15,7 @@ from ratespec.finance import calendar as dates
 from ratespec.finance.calendar import WEEKDAYS, Calendar
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.sql_text import literal, quote
-from ratespec.tables.types import DATE, WHOLE, Array
+from ratespec.tables.types import DATE, WHOLE, Array, Index
 
 _A_MONDAY = 4
 _YEARS = range(1900, 2201)  # the SQL holds a number for each day between the holidays
@@ -67,7 +67,8 @@ def business_day_joins(node: Node) -> tuple[dict[Node, str], str]:
 
     Over millions of rows, looking the answer up by date costs a fifth of working it out.
     """
-    moves, joins = {}, ""
+    moves: dict[Node, str] = {}
+    joins = ""
     for part in node.walk():
         if part.function and part.function.in_context and part.args[0].op == "column":
             day, moved, column = (
@@ -88,7 +89,7 @@ def _macro(name: str, move: Callable[[Calendar, Array], Array], calendar: Calend
     holidays = [day_number(day) for day in calendar.holidays] or [0]
     near = np.arange(min(holidays) - 7, max(holidays) + 8, dtype=np.float64)
     week = np.arange(_A_MONDAY, _A_MONDAY + 7, dtype=np.float64)
-    gaps = (move(calendar, near) - near).astype(int)
+    gaps: Index = (move(calendar, near) - near).astype(np.intp)
     first, last = literal(day_date(near[0])), literal(day_date(near[-1]))
     bits = [
         f"{2**place} * get_bit(CAST(unhex('{np.packbits(abs(gaps) >> place & 1).tobytes().hex()}') "

@@ -54,7 +54,7 @@ def live_columns(ops: Sequence[Op], wanted: set[str]) -> list[set[str]]:
     """The columns needed before each operation, and after the last."""
     live = [wanted | {"date"}]
     for op in reversed(ops):
-        live.append(op.needs(live[-1]) | {"date"})
+        live.append(op.needs(live[-1]) | {"date"} if op.is_needed(live[-1]) else live[-1])
     return live[::-1]
 
 
@@ -73,7 +73,8 @@ def build_query(
     query = Query(env.relation(table.start[0]), columns, store)
     for op, wanted in zip(table.ops[:count], live[1:], strict=False):
         query.label, query.wanted, query.dropped = op.step, wanted, None
-        op.write_sql(query, env)
+        if op.is_needed(wanted):
+            op.write_sql(query, env)
         if after_each:
             after_each(op, query)
     return query

@@ -162,7 +162,8 @@ class _Execution:
             env.trace = (
                 OpTrace(table.name, self.job.plan.loaded.version, op, frame) if tracing else None
             )
-            frame = env.attempt(op, frame)
+            if op.is_needed(live[place + 1]):
+                frame = env.attempt(op, frame)
             if overrides is not None:
                 frame = apply_overrides(self.job.plan, table, op, frame, overrides)
             if env.trace:

@@ -77,6 +77,10 @@ class Op:
     def write_sql(self, query: Query, env: Environment) -> None:
         raise NotImplementedError
 
+    def is_needed(self, wanted_after: set[str]) -> bool:
+        """False when it only adds columns that nothing reads. SQL and numpy then both skip it."""
+        return True
+
     def needs(self, wanted_after: set[str]) -> set[str]:
         """The incoming columns needed to give the wanted ones."""
         return (wanted_after - self.writes) | self.reads

@@ -51,6 +51,9 @@ class Derive(Op):
         self.columns = {name: Evaluator(node) for name, node in nodes.items()}
         self.per, self.along = per, along
 
+    def is_needed(self, wanted_after: set[str]) -> bool:
+        return not self.writes.isdisjoint(wanted_after)
+
     def apply(self, frame: Frame, env: Environment) -> Frame:
         context = env.context(frame, self.per, self.along)
         return frame.with_columns({name: value(context) for name, value in self.columns.items()})
