@@ -150,8 +150,6 @@ def test_random_steps_agree(runners):
     computed = 0
     for seed in range(25):
         found = answers(runners, spec := random_spec(seed))
-        if found["traced"] == "fails":
-            del found["traced"]  # a trace also computes the columns that nothing reads
         assert found == dict.fromkeys(found, found["numpy"]), spec
         computed += found["numpy"] not in ("", "fails")
     assert computed >= 15
