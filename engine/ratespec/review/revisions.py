@@ -40,12 +40,8 @@ def split_revision(reference: str) -> tuple[str, str]:
     return "", reference
 
 
-def load_reference(reference: str, library: Library) -> LoadedSpec:
-    """`SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
-    return open_side(reference, library).loaded
-
-
 def open_side(reference: str, library: Library) -> Side:
+    """`SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
     revision, spec = split_revision(reference)
     if not revision:
         nearby = library.around(spec)

@@ -79,7 +79,9 @@ def decode(cell: float, column: Type) -> Cell:
 
 
 def decode_all(cells: Array, column: Type) -> list[Any]:
-    return [decode(cell, column) for cell in cells.tolist()]
+    distinct, places = np.unique(cells, return_inverse=True)
+    values = [decode(cell, column) for cell in distinct.tolist()]
+    return [values[place] for place in places.tolist()]
 
 
 def show(value: Cell, decimals: int | None = None) -> str:
