@@ -1,6 +1,7 @@
 inputs:
   bond_polls:
     says: Submitters' yields on polling days
+    optional: true
     date_column: date
     columns:
       date:        {type: date, aliases: [poll date]}
@@ -28,6 +29,11 @@ inputs:
       tax_free:      {type: boolean, optional: true, if_empty: false}
       at1:           {type: boolean, optional: true, if_empty: false, says: An additional tier 1 bond}
     unique: isin
+    checks:
+      whole_months:
+        require: frequency in (0, 1, 2, 3, 4, 6, 12)
+        column: frequency
+        message: "{frequency} coupons a year do not fall whole months apart. Write 0, 1, 2, 3, 4, 6 or 12."
 
   bond_ratings:
     says: Each agency's ratings of each bond

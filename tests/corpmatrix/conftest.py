@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from small_market import SmallMarket
+from row_by_row import SmallMarket
 
 POLLED = {"psu": (1, 3, 5, 7, 10, 15), "nbfc": (1, 3, 5, 10), "corporate": (1, 3, 5, 10)}
 

@@ -106,3 +106,13 @@ def test_without_gsec_the_spreads_are_unavailable_and_the_run_says_so(market):
 
     assert {row["method"] for row in result.table().rows()} == {"unavailable"}
     assert any("gsec has no curve" in warning for warning in result.warnings)
+
+
+def test_a_published_polled_matrix_is_opening_history(unpolled):
+    for tenor, rate in {1: 8, 3: 8.2}.items():
+        cell = {"segment": "psu", "rating": "AAA", "tenor_years": tenor}
+        unpolled.add("published_corpmatrix_polled", date=DAY, yield_=rate, **cell)
+    unpolled.bond("A", 3650, issuer="X")
+    unpolled.deal("A", 9, date="2019-02-04")
+
+    assert unpolled.cells("yield", "method", date="2019-02-04")["psu", "AAA", 2] == (8.1, "moved")

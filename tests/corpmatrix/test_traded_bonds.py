@@ -138,3 +138,38 @@ def test_an_isin_without_terms_is_reported(market):
     market.deal("UNKNOWN", 8)
 
     assert "UNKNOWN: it is not in bond_securities" in market.run("corpmatrix", "yields").warnings[0]
+
+
+def test_a_short_term_rating_does_not_cancel_a_long_term_one(market):
+    market.bond("A", 730)
+    market.rate("A", "AA", "2018-12-01", "ICRA")
+    market.rate("A", "A1+", "2019-01-10", "ICRA")
+    market.deal("A", 8)
+
+    assert market.bonds("rating") == {"A": "AA"}
+
+
+def test_a_representative_issuer_listed_without_a_rating_passes_and_the_run_says_so(market):
+    del market.tables["bond_issuers"][0]["rating"]
+    market.bond("A", 730)
+    market.deal("A", 8.1)
+
+    assert market.cells()["psu", "AAA", 2] == 8.1
+    assert "gives no rating for the" in market.run("corpmatrix", "yields").warnings[0]
+
+
+def test_the_cross_check_sets_a_price_against_its_own_deals_yield(market):
+    market.bond("A", 365, coupon=8)
+    market.deal("A", 8, price=100)
+    market.deal("A", 8.2)
+
+    assert market.bonds("yield", "yield_flagged") == {"A": (8.1, False)}
+
+
+def test_a_withdrawal_ends_an_agencys_rating(market):
+    market.bond("A", 730)
+    market.rate("A", "AA", "2018-12-01", "ICRA")
+    market.rate("A", "Withdrawn", "2019-01-10", "ICRA")
+    market.deal("A", 8)
+
+    assert market.bonds("rating") == {"A": "AAA"}

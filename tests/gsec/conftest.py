@@ -1,6 +1,6 @@
 import pytest
 
-from small_market import SmallMarket
+from row_by_row import SmallMarket
 
 
 class Gsecs(SmallMarket):

@@ -151,3 +151,10 @@ def test_the_10_year_par_yield_on_real_days(real, version):
 
     assert len(gaps) > 100
     assert median(gaps) <= 4
+
+
+def test_a_computed_yield_beyond_the_outputs_range_is_warned_of(market):
+    market.bond("A2016", maturity_date="2016-12-15")
+    market.add("gsec_trades", trade_date=DAY, security="A2016", price=105, trades=5, amount_cr=50)
+
+    assert f"usual range: {DAY} A2016 -2.8493" in "".join(market.run("gsec", "prices").warnings)

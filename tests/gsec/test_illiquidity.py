@@ -149,3 +149,11 @@ def test_a_model_yield_is_raised_to_the_lowest_traded_yield_of_its_tenor(market)
     found = market.of("prices", "2016-05-02", "yield", "method", version="v3", smoothing=100)
 
     assert found["C2028"] == (7.20, "tenor_floor")
+
+
+def test_v3_returns_to_the_issue_days_factor_when_the_tenor_goes_quiet(new_issue):
+    trade_at(new_issue, "B2020", 9, may(13))
+
+    found = factors(new_issue)
+
+    assert [found["C2020", day] for day in ("05-12", "06-13", "06-14")] == [5, 9, 5]

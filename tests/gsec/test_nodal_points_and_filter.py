@@ -134,3 +134,19 @@ def test_a_deal_in_an_unknown_or_matured_bond_is_reported(market):
 
     assert "row 4 (2016-06-08): Q2099 is not in gsec_securities" in warnings
     assert "row 3 (2016-06-08): A2015 is not yet issued, or matures by settlement" in warnings
+
+
+def test_a_deal_with_no_time_may_have_been_the_last(market):
+    market.trade(JUNE, "A2020", 7.9, 1, 50, trade_time="09:00")
+    market.trade(JUNE, "A2020", 7.5, 1, 10, trade_time="09:05")
+    market.trade(JUNE, "A2020", 7.1, 1, 90)
+
+    assert market.of("traded", JUNE, "traded_yield") == {"A2020": 7.14}
+
+
+def test_a_published_filter_needs_its_amount(market):
+    market.trade(JUNE, "A2020", 7)
+    market.add("published_gsec_filter", date=JUNE, min_trades=3)
+
+    with pytest.raises(RatespecError, match="no min_amount_cr"):
+        market.of("prices", JUNE, "yield")

@@ -97,3 +97,40 @@ def test_an_unpinned_run_builds_v2s_first_day_on_v1s_last(market):
     found = market.lookup("gsec", "inputs", "2016-01-01", "security", "yield", "version")
 
     assert found == {"A2018": (7.02, "v2"), "A2019": (7.12, "v2"), "A2030": (7.52, "v2")}
+
+
+def test_published_prices_are_opening_history(market):
+    market.nodal("A2018 A2019 A2020")
+    for name, method in {"A2018": "traded", "A2019": "proxy", "A2020": "model"}.items():
+        market.add("published_gsec", date=MON, security=name, yield_=7, method=method)
+    market.trades(TUE, A2018=7.02, A2020=7.10)
+
+    assert market.of("prices", MON, "yield")["A2019"] == 7
+    assert proxies(market, TUE, "v2") == {"A2019": 7.02}
+
+
+def test_published_prices_without_methods_are_known_as_traded_from_the_deals(market):
+    market.nodal("A2018 A2019 A2020")
+    for name in ("A2018", "A2019", "A2020"):
+        market.add("published_gsec", date=MON, security=name, yield_=7)
+    market.trades(MON, A2018=7)
+    market.trades(TUE, A2018=7.02, A2020=7.10)
+
+    assert proxies(market, TUE, "v2") == {"A2019": 7.02}
+
+
+def test_published_inputs_value_their_bonds_and_start_the_proxies(market):
+    market.nodal("A2018 A2019")
+    for name, rate in {"A2018": 7, "A2019": 7.3}.items():
+        market.add("published_gsec_inputs", date=MON, security=name, yield_=rate)
+    market.trades(TUE, A2018=7.02)
+
+    assert market.of("prices", MON, "yield", "method")["A2019"] == (7.3, "input")
+    assert proxies(market, TUE, "v2") == {"A2019": 7.32}
+
+
+def test_a_mandatory_tenor_left_without_an_input_is_reported(market):
+    market.nodal("A2018 A2026")
+    market.trades(MON, A2018=7)
+
+    assert "the mandatory tenor 10 has no input" in market.run("gsec", "inputs").warnings[-1]

@@ -51,14 +51,15 @@ class Demand:
                     self._pass_on(table.name)
 
     def _need(self, name: str, days: Array, columns: set[str]) -> None:
+        published = self._job.published.get(name)
+        if published is not None and not self._job.plan.tables[name].rule.every:
+            days = np.setdiff1d(days, published.frame["date"])
         self.days[name] = np.union1d(self.days.get(name, days), days)
         self.columns[name] = self.columns.get(name, set()) | columns
 
     def _pass_on(self, name: str) -> None:
         job = self._job
         table = job.plan.tables[name]
-        if name in job.published and not table.rule.every:
-            self.days[name] = np.setdiff1d(self.days[name], job.published[name].frame["date"])
         self.columns[name] |= {"date", *table.keys}
         live = live_columns(table.ops, self.columns[name])
         if job.traced_days is not None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ratespec.finance.calendar import month_number, month_start
@@ -9,6 +11,7 @@ from ratespec.plan.model import Plan
 from ratespec.running.notices import Notice
 from ratespec.running.reading import period_start
 from ratespec.tables.cells import encode, show_cell
+from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, TEXT, visible
 
@@ -33,13 +36,37 @@ def presented(plan: Plan, name: str, table: Table, first: float) -> Table:
     return Table(schema, table.frame.with_columns(added)).select([*columns, "version"])
 
 
+def unlikely_values(plan: Plan, name: str, table: Table) -> list[Notice]:
+    """Computed values that would be refused if they came in a file."""
+    output, least, most = (
+        plan.outputs[name],
+        plan.outputs[name].model.min,
+        plan.outputs[name].model.max,
+    )
+    values = table.frame[output.value]
+    outside = (values < (-np.inf if least is None else least)) | (
+        values > (np.inf if most is None else most)
+    )
+    rows = table.frame.where(outside)
+    topic = f"{plan.spec.benchmark} gives a {output.value} in {name} beyond its usual range"
+    shown = ("date", *output.keys, output.value)
+    return [
+        Notice(_words(rows, table, shown, row), True, topic, rows["date"][row])
+        for row in range(rows.size)
+    ]
+
+
+def _words(rows: Frame, table: Table, names: Sequence[str], row: int) -> str:
+    return " ".join(show_cell(rows[name][row], table.schema[name]) for name in names)
+
+
 def missing_values(plan: Plan, name: str, table: Table) -> list[Notice]:
     output = plan.outputs[name]
     rows = table.frame.where(np.isnan(table.frame[output.value]))
     topic = f"{plan.spec.benchmark} has no {output.value} in {name}, which is unavailable"
     notices = []
     for row in range(rows.size):
-        words = " ".join(show_cell(rows[n][row], table.schema[n]) for n in ("date", *output.keys))
+        words = _words(rows, table, ("date", *output.keys), row)
         column = output.model.reason
         reason = show_cell(rows[column][row], table.schema[column]) if column else ""
         notices.append(

@@ -26,7 +26,7 @@ from ratespec.running.given import published_names, read_published
 from ratespec.running.job import Job
 from ratespec.running.market import HOLIDAYS, Market
 from ratespec.running.notices import Notice, within
-from ratespec.running.present import missing_values, presented
+from ratespec.running.present import missing_values, presented, unlikely_values
 from ratespec.running.result import Result, Segment
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.frame import empty_frame
@@ -111,6 +111,7 @@ class Runner:
                 parts[name].append(presented(plan, name, done.tables[name], max(first, days[0])))
                 if name in plan.outputs:
                     own_affairs += within(missing_values(plan, name, done.tables[name]), first)
+                    result.notices += within(unlikely_values(plan, name, done.tables[name]), first)
             for name in (plan.remembered | set(plan.outputs)) & set(done.tables):
                 rows = done.tables[name].select(n for n in done.tables[name].schema if n != ROW)
                 for held in (history, result.state):

@@ -165,8 +165,10 @@ class Output(Worded):
     columns: Names = Field(description="Its columns in order, the keys included.")
     value: Name = Field(description="The benchmark's own figure, which is compared and overridden.")
     unit: Literal["percent", "bp"] | None = Field(None, description="The unit of that figure.")
-    min: float | None = Field(None, description="A smaller figure in a file is refused as a slip.")
-    max: float | None = Field(None, description="And so is a larger one.")
+    min: float | None = Field(
+        None, description="A smaller figure is refused in a file, and warned of if computed."
+    )
+    max: float | None = Field(None, description="The same for a larger one.")
     order_by: Names = Field([], description="Sort a day's rows by these before the keys.")
     reason: Name | None = Field(None, description="A text column that says why a value is missing.")
     max_move_bp: Expression | None = Field(

@@ -34,7 +34,8 @@ tables:
         match: issuer
         dates: {as_of: effective_from, per: role}
         where: role = 'representative'
-        take: {listings: count()}
+        take: {listings: count(), rated_listings: count(rating)}
+        says: How often the list of representative issuers in force names the issuer
         clause: Fortnightly 5(b); Daily 5
       listed_rating:
         join: bond_issuers
@@ -42,25 +43,43 @@ tables:
         dates: {as_of: effective_from, per: role}
         where: role = 'representative'
         take: {listings_at_rating: count()}
+        says: And how often at this bond's rating
       cell: {join: moved_matrix, match: [segment, rating, tenor_years], take: cell_yield}
-      verdict:
+      rated:
+        require: listings is null or rated_listings > 0
+        otherwise: warn
+        message: bond_issuers gives no rating for the representative issuer {issuer}, so any valid rating passes
+      eligible:
         derive:
-          gap_bp: round((traded_yield - cell_yield) * 100)
-          objection: >-
+          ineligible: >-
             case
               when exclusion is not null then exclusion
               when listings is null then 'not a representative issuer'
               when rating is null then 'no valid rating'
-              when listings_at_rating is null then 'not the rating that its issuer is listed for'
+              when rated_listings > 0 and listings_at_rating is null then 'not the rating that its issuer is listed for'
               when tenor_years is null then 'no tenor for its residual years'
               when cell_yield is null then 'no polled yield to test it against'
-              when tenor_years = any_gap_tenor or abs(gap_bp) <= near_gap_bp then null
-              when abs(gap_bp) >= outlier_gap_bp then 'too far from the cell'
-              when trades < wide_gap_trades or amount_cr < wide_gap_amount_cr then 'too few deals or too small for its gap'
+            end
+        says: Only a representative issuer's ordinary bonds, at the listed rating, can replace a cell
+        clause: Fortnightly 6 and 6A(a)
+      gap:
+        derive:
+          gap_bp: round((traded_yield - cell_yield) * 100)
+          is_near: abs(gap_bp) <= near_gap_bp or tenor_years = any_gap_tenor
+          is_outlier: abs(gap_bp) >= outlier_gap_bp
+          is_busy: trades >= wide_gap_trades and amount_cr >= wide_gap_amount_cr
+        clause: Fortnightly 6A(b) to 6D
+        assumption: Between polling days the gap is to the moved cell. It is rounded to whole basis points.
+      verdict:
+        derive:
+          objection: >-
+            case
+              when ineligible is not null then ineligible
+              when not is_near and is_outlier then 'too far from the cell'
+              when not is_near and not is_busy then 'too few deals or too small for its gap'
             end
           counted: objection is null
-        clause: Fortnightly 6A to 6D
-        assumption: Between polling days the gap is to the moved cell. It is rounded to whole basis points.
+        says: A near yield counts; a wider gap needs enough trading; an outlier never counts
 
   yields:
     from: cells
@@ -102,7 +121,7 @@ tables:
       round:
         derive:
           exact_yield: yield
-          yield: round(yield, 2)
+          yield: round(yield, yield_decimals)
         says: Nothing is rounded until here
 
   spreads:

@@ -3,6 +3,7 @@
 parameters:
   poll_outlier_sd:   {value: 2, min: 0, says: Polls further than this many SD from the median are dropped, clause: Fortnightly 5(d)}
   half_year_less_bp: {value: 50, says: The half-year yield is the 1-year yield less this, clause: Fortnightly 5(e)}
+  yield_decimals:    {value: 2, says: Decimals of a published yield}
   long_end:
     value: psu_rise
     one_of: [psu_rise, straight_line]
@@ -50,7 +51,7 @@ tables:
         clause: Fortnightly 5(d)
       counts:
         derive:
-          yield: round(median_yield, 2)
+          yield: round(median_yield, yield_decimals)
           polls: coalesce(received, 0)
           polls_dropped: polls - coalesce(kept, 0)
           reason: if(polls = 0, 'no polls for this cell')
@@ -66,7 +67,7 @@ tables:
         join: polled
         match: [segment, rating, tenor_years]
         take:
-          polled_yield: if(round(median_yield, 2) = yield, median_yield, yield)
+          polled_yield: if(round(median_yield, yield_decimals) = yield, median_yield, yield)
         says: The median before rounding, unless the cell was published or overridden
       psu_rise:
         derive:

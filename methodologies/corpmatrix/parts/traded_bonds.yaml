@@ -26,7 +26,7 @@ conventions:
 
 lists:
   rating_scale:
-    says: Long-term ratings from highest to lowest
+    says: Long-term ratings from highest to lowest; withdrawn (WD) and unrated (NR) end an agency's rating
     rows:
       - {rating: AAA,  notch: 1}
       - {rating: AA+,  notch: 2}
@@ -48,6 +48,8 @@ lists:
       - {rating: C,    notch: 18}
       - {rating: C-,   notch: 19}
       - {rating: D,    notch: 20}
+      - {rating: WD}
+      - {rating: NR}
 
 tables:
   deals:
@@ -79,6 +81,7 @@ tables:
           amount_cr: sum(amount_cr)
           traded_yield: mean(yield, amount_cr)
           traded_price: mean(price, amount_cr)
+          priced_yield: mean(if(price is not null, yield), amount_cr)
           settlement_date: date + round(mean(settlement_date - date, amount_cr))
         assumption: When its deals settle on different days, the cross-check takes their volume-weighted day.
 
@@ -89,7 +92,6 @@ tables:
     steps:
       ratings: {join: bond_ratings, match: isin, take: {agency: agency, written: rating, rated_on: rated_on}, many: true}
       given:   {keep: rated_on <= date, says: The rating had been given by this day}
-      latest:  {pick: [highest: rated_on], per: [isin, agency], ties: keep, says: Each agency's latest}
       suffix:
         derive:
           structured: contains(written, '(SO)') or contains(written, '(CE)')
@@ -100,7 +102,8 @@ tables:
         take: notch
         unmatched: warn
         message: "{agency} rates {isin} {written}, which is not a long-term rating, so it is passed over"
-      lowest:
+      latest: {pick: [highest: rated_on], per: [isin, agency], ties: keep, says: Each agency's latest long-term rating}
+      age:
         derive: {valid: "add_months(rated_on, rating_valid_months) >= date"}
         says: A rating is valid for twelve months
       bond:
@@ -144,6 +147,6 @@ tables:
           recomputed_yield: >-
             if(maturity_date > settlement_date and coalesce(issue_date <= settlement_date, true),
               bond_yield(traded_price, coupon, settlement_date, maturity_date, corporate, frequency, issue_date))
-          yield_flagged: abs(recomputed_yield - traded_yield) > cross_check_bp / 100
+          yield_flagged: abs(recomputed_yield - priced_yield) > cross_check_bp / 100
         says: The yield again, from the volume-weighted price and the bond's cash flows
         clause: Fortnightly 6(iv)

@@ -68,10 +68,9 @@ tables:
     steps:
       latest:
         derive:
-          time: coalesce(trade_time, time '00:00')
           on_screen: venue = 'nds_om'
-          is_last: time = max(time)
-          is_last_on_screen: on_screen and time = max(if(on_screen, time))
+          is_last: coalesce(trade_time = max(trade_time), true)
+          is_last_on_screen: on_screen and coalesce(trade_time = max(if(on_screen, trade_time)), true)
         per: security
       totals:
         group: security
@@ -85,4 +84,4 @@ tables:
           screen_yield: round(mean(if(is_last_on_screen, yield), amount_cr), 4)
           screen_price: round(mean(if(is_last_on_screen, price), amount_cr), 4)
         says: The traded yield is the day's last
-        assumption: Deals at the same time, or with no time, give their amount-weighted mean.
+        assumption: Deals at the last time, with any that have no time, give their amount-weighted mean.

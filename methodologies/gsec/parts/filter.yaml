@@ -60,6 +60,9 @@ tables:
     from: activity
     steps:
       filter: {join: filter, take: [min_trades, min_amount_cr]}
+      whole:
+        require: min_amount_cr is not null
+        message: published_gsec_filter gives no min_amount_cr for this day. Add it.
       passes:
         keep: trades >= min_trades and amount_cr >= min_amount_cr
         says: The bond traded enough to pass the day's filter

@@ -87,8 +87,8 @@ tables:
         assumption: New means first issued in this calendar quarter, so it needs issue_date.
       applies:
         keep: >-
-          dispense_when_several_trade and count() > 1
-          or newest_issue >= quarter_start(date) and any(coalesce(issue_date < newest_issue, true))
+          (dispense_when_several_trade and count() > 1)
+          or (newest_issue >= quarter_start(date) and any(coalesce(issue_date < newest_issue, true)))
         per: maturity_year
         clause: Special dispensations
         assumption: The new bond trading alone says nothing about the older ones.

@@ -8,6 +8,10 @@ tables:
     steps:
       first_day: {keep: "plain and coalesce(issue_date > previous_business_day(date), false)"}
       one:       {pick: [highest: amount_cr, lowest: security], per: maturity_year}
+      traded:
+        require: last_yield is not null
+        otherwise: warn
+        message: "{security} did not trade on its issue day, so only that day's trades can seed its tenor's factors"
 
   seeds:
     says: The older bonds' factors on the issue day
@@ -55,6 +59,7 @@ tables:
         match: security
         dates: {last: 1, including_today: true}
         take: {issue_day: source_date}
+        says: The latest day on which a new bond was issued in its tenor
       later: {keep: date > issue_day}
 
   restarts:
@@ -69,21 +74,27 @@ tables:
         dates: {last: 1, including_today: true}
         take: {issue_day: source_date, seed_bp: seed_bp, issue_day_bp: issue_day_bp}
         unmatched: drop
+        says: The bond's factors from the latest issue day in its tenor
       since_issue:
         join: later_observations
         match: [security, issue_day]
         dates: {since: "latest_weekday(date, 'tuesday') - average_days", including_today: true}
         take: {later_total_bp: sum(factor_bp), later_days: count()}
+        says: Its own factors since that day
       tenor_traded:
         join: later_observations
         match: maturity_year
         dates: {last: 1, including_today: true}
         take: {tenor_last_traded: max(source_date)}
+        says: The last day on which any of the tenor's older bonds traded
       average:
         derive:
-          restarting: latest_weekday(date, 'tuesday') - average_days <= issue_day
+          window_start: latest_weekday(date, 'tuesday') - average_days
+          restarting: window_start <= issue_day
+          gone_quiet: coalesce(tenor_last_traded < window_start and tenor_last_traded <= issue_day + average_days, true)
           days: coalesce(later_days, 0) + if(seed_bp is null, 0, 1)
           restarted_bp: if(days > 0, (coalesce(seed_bp, 0) + coalesce(later_total_bp, 0)) / days)
+        says: The average of the seed and the later factors; a tenor has gone quiet if it last traded in the restart, over four weeks ago
         assumption: The restarted average applies daily until Tuesday's four weeks all lie after the issue day.
       factor:
         waterfall: restart_bp
@@ -93,6 +104,6 @@ tables:
           tenor: {value: mean(restarted_bp), when: restarting, says: The mean of the tenor's other bonds' averages}
           held:
             value: issue_day_bp
-            when: coalesce(tenor_last_traded <= issue_day, true)
+            when: restarting or gone_quiet
             says: The issue day's factor
             assumption: It holds until an older bond of the tenor that is not a nodal point trades.

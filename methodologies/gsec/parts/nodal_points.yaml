@@ -61,7 +61,7 @@ tables:
       trading: {join: last_month, match: security, take: [trades, amount_cr]}
       standing:
         waterfall: rank
-        says: Rank 1 is the strongest claim
+        says: Each bond's claim to be its year's nodal point; the lowest number wins
         levels:
           committee:
             value: 1

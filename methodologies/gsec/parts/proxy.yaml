@@ -25,9 +25,13 @@ tables:
         join: prices
         match: security
         dates: previous
-        take: {previous_yield: yield, traded_before: method = 'traded'}
+        take: {previous_yield: yield, previous_method: method}
         says: The previous yield is the one published the day before
         assumption: That is its model valuation if it had no traded, quoted or proxy yield.
+      deals_yesterday: {join: traded, match: security, dates: previous, take: {previous_traded_yield: traded_yield}}
+      traded_before:
+        derive: {traded_before: previous_method = 'traded' or previous_traded_yield is not null}
+        says: It passed the filter the day before, by that day's deals or by its published method
       factor:
         waterfall: factor
         method_column: factor_method
@@ -69,5 +73,9 @@ tables:
     says: The proxy inputs
     from: nodal_yields
     steps:
+      has_history:
+        require: not (needs_proxy and mandatory and yield is null)
+        otherwise: warn
+        message: "{security} did not trade and has no previous yield, so the mandatory tenor {tenor_years} has no input"
       needed: {keep: needs_proxy and yield is not null}
       source: {derive: {source: "'proxy'"}}

@@ -53,15 +53,16 @@ tables:
         derive:
           is_new: >-
             coalesce(month_start(issue_date) = month_start(date), false) and not nodal
-            and (not new_bond_needs_nodal_volume or month_trades >= nodal_trades and month_amount_cr >= nodal_amount_cr)
+            and (not new_bond_needs_nodal_volume or (month_trades >= nodal_trades and month_amount_cr >= nodal_amount_cr))
           nodal_yield: max(if(nodal, traded_yield))
           busier: >-
             counted_trades > max(if(nodal, counted_trades))
             and counted_amount_cr > max(if(nodal, counted_amount_cr))
         per: maturity_year
+        says: Whether the bond is new, and how it stands against its year's nodal point
       claim:
         waterfall: rank
-        says: Rank 1 is the strongest claim
+        says: Each bond's claim to be its year's input; the lowest number wins
         levels:
           new_bond:
             value: 1
@@ -112,9 +113,9 @@ tables:
       terms:   {use: yield_and_days}
       running: {keep: residual_days >= 1}
       last:
-        pick: [highest: trade_time]
+        keep: coalesce(trade_time = max(trade_time), true)
         per: maturity_date
-        ties: keep
+        says: Only the bill's last deals
         assumption: As for bonds, the day's last deals, weighted by amount.
       bill:
         group: maturity_date

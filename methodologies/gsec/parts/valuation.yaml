@@ -27,6 +27,7 @@ tables:
           traded: {value: traded_yield, says: The bond passed the filter, clause: Summary 5}
           mot:    {value: quote_yield, when: quotes_count, says: Its quotes were observable and tradable, clause: D}
           proxy:  {value: input_yield, when: input_source = 'proxy', says: It was a proxy input, clause: Summary 5}
+          input:  {value: input_yield, says: It was an input given in published_gsec_inputs, clause: Summary 5}
           tenor_floor:
             value: lowest_traded
             when: model_yield + illiquidity_bp / 100 < lowest_traded
@@ -41,13 +42,14 @@ tables:
           has_deal_price: method = 'traded' and traded_price is not null
           price: >-
             round(case
-              when has_deal_price and not plain then traded_price
+              when not plain and traded_price is not null then traded_price
               when has_deal_price then bond_price(yield, coupon, settlement_date, maturity_date, nds_om)
               else bond_price(yield, coupon, settlement_date, maturity_date, valuation)
             end, 4)
           reason: >-
             case
               when yield is null and plain then 'too few inputs to fit a curve'
+              when yield is null and price is not null then 'no coupon is given, so the traded price gives no yield'
               when yield is null then 'no traded or quoted yield, and only fixed-coupon bonds have a model price'
               when price is null then 'no coupon is given, so the yield gives no price'
             end
