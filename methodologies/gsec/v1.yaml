@@ -37,8 +37,8 @@ outputs:
     max: 50
     order_by: maturity_date
     reason: reason
-    max_move_bp: 50
-    assumption: The source sets no limit on a day's move; 50 bp is ours.
+    max_move_bp: 100
+    assumption: The source sets no limit on a day's move; 100 bp is ours.
   curve:
     says: The fitted curve at every quarter year
     columns: [tenor_years, zero_rate, par_yield, par_yield_annualised, forward_rate, method, reason]

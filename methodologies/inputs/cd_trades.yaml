@@ -48,3 +48,13 @@ inputs:
         column: amount_cr
         warn: true
         message: "{amount_cr} crore is over 5,000 crore a deal. If the amounts are in lakh, say so in the header."
+      rated:
+        require: rating is not null
+        column: rating
+        warn: true
+        message: The cell is empty, so a rule on ratings leaves this deal out. Fill it in, or remove the column.
+      issuer_known:
+        require: issuer_type is not null
+        column: issuer_type
+        warn: true
+        message: The cell is empty, so a rule on issuers leaves this deal out. Fill it in, or remove the column.

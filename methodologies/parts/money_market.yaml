@@ -97,6 +97,6 @@ outputs:
     unit: percent
     min: 0.5
     max: 50
-    max_move_bp: 50
-    assumption: The sources set no limit on a day's move; 50 bp is ours.
+    max_move_bp: 125
+    assumption: The sources set no limit on a day's move. Ours lies beyond the 96 bp seen in real short CD rates.
     grid: {across: tenor}

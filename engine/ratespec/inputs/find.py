@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import shown_path
 
 _DOWNLOADS = {".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".htm", ".html"}
+_NEARLY = 0.9  # the share of letters that a misspelt name keeps
 _NOT_DATA = re.compile(
     r"[.~_].*|thumbs\.db|desktop\.ini|readme(\..*)?|"
     r".*(~|\.(bak|tmp|swp|lock|crdownload|part|md|ya?ml|pdf|docx?|py|sh|log|png))",
@@ -72,6 +74,20 @@ def table_name(entry: Path) -> str:
     """The table that a file or folder is named after: "CD Trades.csv" gives cd_trades."""
     stem = re.sub(r"(\.(csv|tsv|xlsx?|json))?\.[a-z0-9]+$", "", entry.name.lower())
     return re.sub(r"[ -]", "_", entry.name.lower() if entry.is_dir() else stem)
+
+
+def near_miss(folder: Path | None, name: str, options: ReadOptions) -> Problem | None:
+    """A file that seems meant for an absent table: a slip in its name, or an ending added to it."""
+    for entry in entries(folder) if folder else []:
+        stem = table_name(entry)
+        ending = stem.removeprefix(name) if stem.startswith(name) else ""
+        # A word after `published_BENCHMARK` names another of its tables.
+        is_other_table = name.startswith("published_") and re.fullmatch(r"(_[a-z]+)+", ending)
+        is_near = ending or difflib.SequenceMatcher(None, stem, name).ratio() >= _NEARLY
+        if is_near and stem != name and not is_other_table and not layouts_in(entry, options):
+            remedy = f"Name it {name}, put it in a folder {name}/, or move it away."
+            return Problem(f"is not read, and there is no {name} table", shown_path(entry), remedy)
+    return None
 
 
 def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:

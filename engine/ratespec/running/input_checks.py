@@ -40,11 +40,17 @@ def filled_query(table: InputPlan, raw: str, absent: frozenset[str]) -> str:
     return query.text()
 
 
-def count_by_day(market: Market, table: InputPlan, relation: str) -> tuple[Frame, list[Notice]]:
+def count_by_day(
+    market: Market, table: InputPlan, relation: str, absent: frozenset[str]
+) -> tuple[Frame, list[Notice]]:
     """Count each day's rows and test every check, in one pass."""
+    checks = {
+        name: check
+        for name, check in table.checks.items()
+        if check.otherwise == "stop" or table.declaration.checks[name].column not in absent
+    }
     faults = {
-        f"fault_{n}": f"NOT {to_sql(check.condition)}"
-        for n, check in enumerate(table.checks.values())
+        f"fault_{n}": f"NOT {to_sql(check.condition)}" for n, check in enumerate(checks.values())
     }
     day = '"date"' if "date" in table.schema else "CAST(NULL AS DATE)"
     counts = "".join(f", count(*) FILTER ({sql}) AS {name}" for name, sql in faults.items())
@@ -60,7 +66,7 @@ def count_by_day(market: Market, table: InputPlan, relation: str) -> tuple[Frame
         raise _unworkable(table, error) from None
     problems = repeated_keys(market, relation, table.declaration.unique, table.schema)
     notices: list[Notice] = []
-    for (name, check), (fault, sql) in zip(table.checks.items(), faults.items(), strict=True):
+    for (name, check), (fault, sql) in zip(checks.items(), faults.items(), strict=True):
         if count := int(days[fault].sum()):
             found = _failures(market, table, name, check, f"{relation} WHERE {sql}", count)
             if check.otherwise == "stop":

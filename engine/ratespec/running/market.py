@@ -14,7 +14,7 @@ from ratespec.expr import operators
 from ratespec.expr.dates import calendar_macros
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead, files_at, find_files, read_table
-from ratespec.inputs.find import unopened
+from ratespec.inputs.find import near_miss, unopened
 from ratespec.plan.inputs import column_types
 from ratespec.plan.model import InputPlan
 from ratespec.running.input_checks import (
@@ -66,6 +66,7 @@ class Market:
         self.database.connection.execute(operators.SQL_MACROS)
         self.files_read: list[Path] = []  # a row's `_row` leads to its place in this list
         self.reads: dict[str, TableRead] = {}  # by table name
+        self.misnamed: dict[str, Problem] = {}  # absent tables that a file seems meant for
         self.cache: TableCache | None = None  # set one to share tables between runs
         self._found: dict[tuple[str, str], list[Path]] = {}
         self._raw: dict[tuple[str, str], tuple[str, TableRead, int]] = {}
@@ -80,6 +81,8 @@ class Market:
                 if name in self.paths
                 else find_files(self.folder, name, declaration, self.options)
             )
+            if not self._found[key] and (problem := near_miss(self.folder, name, self.options)):
+                self.misnamed[name] = problem
         return self._found[key]
 
     def calendar(self, shipped: Calendar) -> Calendar:
@@ -149,7 +152,7 @@ class Market:
         self.database.connection.execute(f"CREATE TEMP VIEW {relation} AS {query}")
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))
-        days, more = count_by_day(self, table, relation)
+        days, more = count_by_day(self, table, relation, read.absent)
         notices += [
             *map(Notice, read.warnings),
             *more,
@@ -162,4 +165,5 @@ class Market:
         remedy = (
             f"Add {name}.csv (or .xlsx, .parquet, or a folder {name}/), or use --input {name}=PATH."
         )
-        return Problem(f"there is no {name} table", str(self.folder or "--data"), remedy)
+        absent = Problem(f"there is no {name} table", str(self.folder or "--data"), remedy)
+        return self.misnamed.get(name, absent)

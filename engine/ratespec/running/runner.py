@@ -19,6 +19,7 @@ from ratespec.running.coverage import (
     has_own_inputs,
     history_notices,
     out_of_force_notices,
+    quiet_day_notices,
     seal_notices,
 )
 from ratespec.running.execute import Progress, execute
@@ -56,7 +57,9 @@ class Runner:
     def run(self, schedule: Schedule, request: Request | None = None) -> Result:
         plans = [self.planner.plan(loaded) for loaded in schedule.versions]
         self._check_paths(plans)
-        return self._run(schedule, request or Request(), is_upstream=False)
+        result = self._run(schedule, request or Request(), is_upstream=False)
+        result.notices += [Notice(str(problem)) for problem in self.market.misnamed.values()]
+        return result
 
     def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Result:
         plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
@@ -101,6 +104,8 @@ class Runner:
             )
             job.traced_days, job.use_sql = shown if request.trace else None, request.use_sql
             result.notices += history_notices(job) + coverage_notices(job, shown)
+            if request.days is None:
+                own_affairs += quiet_day_notices(self.market, job, shown)
             result.notices += seal_notices(plan.loaded, self.planner.library)
             own_affairs += out_of_force_notices(schedule, job, shown)
             done = execute(job, self.market, self.progress)

@@ -56,7 +56,9 @@ class InputCheck(Worded):
     require: Expression = Field(description="A row for which this is false stops the run.")
     column: Name = Field(description="The column to name in the error.")
     message: Words = Field(description="The cause and remedy. `{column}` shows the row's value.")
-    warn: bool = Field(False, description="Give a warning and go on, for values that may be right.")
+    warn: bool = Field(
+        False, description="Warn and go on. Such a check is skipped if its `column` is absent."
+    )
 
 
 class InputTable(Worded):

@@ -2,10 +2,12 @@
 
 parameters:
   smoothing:
-    value: 0.01
+    value: 0.015
     min: 0
     says: The weight of the penalty on the forward curve's curvature
-    assumption: Chosen by leave-one-out error on real days; the source's annexure on the fit is not available.
+    assumption: >-
+      The source's annexure on the fit is not available. This is the smoothest setting tried whose
+      leave-one-out error on real days is within 1% of the best.
   min_knot_gap_years: {value: 0.25, min: 0, says: Inputs closer than this share a knot}
   min_inputs:         {value: 4, min: 3, says: The fewest inputs that make a curve}
   unfitted_curve_years: {value: 30, says: How far a day with no curve is listed as unavailable}
