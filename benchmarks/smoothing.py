@@ -17,7 +17,7 @@ from ratespec.finance.spline import fit_curve
 from ratespec.spec.library import Library
 from ratespec.tables.cells import encode
 
-SMOOTHINGS = (0.001, 0.003, 0.01, 0.015, 0.02, 0.03, 0.05, 0.1, 0.3, 1)
+SMOOTHINGS = (0.001, 0.003, 0.01, 0.015, 0.02, 0.03, 0.1, 0.3)
 
 
 def errors_bp(inputs: list[dict], convention: Convention, **settings: float) -> list[float]:

@@ -94,7 +94,8 @@ def test_history_and_methods_carry_across_a_change_of_version(run):
         found.shown
         == "@4,6,traded,v1 @5,6,repeat,v1 @6,6,repeat,v2 @7,6.5,drifted,v2 @10,7,traded,v2"
     )
-    assert (found.code, found.err) == (0, "")
+    assert found.code == 0
+    assert "warning" not in found.err
 
 
 def test_a_pinned_version_runs_on_any_date_and_a_missing_value_warns(run):

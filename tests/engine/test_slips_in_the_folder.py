@@ -1,4 +1,4 @@
-"""Slips that would change a number without stopping the run are warned of."""
+"""Slips that would change a number without stopping the run are pointed out."""
 
 import shutil
 
@@ -38,7 +38,9 @@ def test_a_business_day_with_no_rows(folder):
     lines = path.read_text().splitlines(keepends=True)
     path.write_text("".join(line for line in lines if not line.startswith("2018-07-04")))
 
-    assert "tbill_trades has no rows on a business day: 2018-07-04" in warnings("tbcurve", folder)
+    notes = ratespec.run("tbcurve", folder).notes
+
+    assert "tbill_trades has no rows on a business day: 2018-07-04" in notes
 
 
 def test_an_empty_rating(folder):

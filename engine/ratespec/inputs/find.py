@@ -15,7 +15,6 @@ from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import shown_path
 
 _DOWNLOADS = {".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".htm", ".html"}
-_NEARLY = 0.9  # the share of letters that a misspelt name keeps
 _NOT_DATA = re.compile(
     r"[.~_].*|thumbs\.db|desktop\.ini|readme(\..*)?|"
     r".*(~|\.(bak|tmp|swp|lock|crdownload|part|md|ya?ml|pdf|docx?|py|sh|log|png))",
@@ -83,7 +82,9 @@ def near_miss(folder: Path | None, name: str, options: ReadOptions) -> Problem |
         ending = stem.removeprefix(name) if stem.startswith(name) else ""
         # A word after `published_BENCHMARK` names another of its tables.
         is_other_table = name.startswith("published_") and re.fullmatch(r"(_[a-z]+)+", ending)
-        is_near = ending or difflib.SequenceMatcher(None, stem, name).ratio() >= _NEARLY
+        shared = difflib.SequenceMatcher(None, stem, name).get_matching_blocks()
+        letters_apart = len(stem) + len(name) - 2 * sum(block.size for block in shared)
+        is_near = ending or letters_apart <= 2
         if is_near and stem != name and not is_other_table and not layouts_in(entry, options):
             remedy = f"Name it {name}, put it in a folder {name}/, or move it away."
             return Problem(f"is not read, and there is no {name} table", shown_path(entry), remedy)

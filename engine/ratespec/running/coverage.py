@@ -113,10 +113,10 @@ def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Not
 
 
 def quiet_day_notices(market: Market, job: Job, shown: Array) -> list[Notice]:
-    """A day with no rows at all is more often a missing download than a quiet market."""
+    """The fallbacks are there for a quiet day, but a missing download looks the same."""
     quiet = np.setdiff1d(shown, _dates_with_data(market, job.plan, job.calendar, job.published))
     topic = f"{' and '.join(job.plan.spec.covers)} has no rows on a business day"
-    return [Notice(str(day_date(day)), topic=topic, day=day) for day in quiet.tolist()]
+    return [Notice(str(day_date(day)), False, topic, day) for day in quiet.tolist()]
 
 
 def seal_notices(loaded: LoadedSpec, library: Library) -> list[Notice]:
