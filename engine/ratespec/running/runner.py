@@ -121,7 +121,7 @@ class Runner:
                 rows = done.tables[name].select(n for n in done.tables[name].schema if n != ROW)
                 for held in (history, result.state):
                     held[name] = stack([held[name], rows]) if name in held else rows
-        result.notices += [replace(n, is_warning=not is_upstream) for n in own_affairs]
+        result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own_affairs]
         result.tables = {
             name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
         }
