@@ -4,6 +4,8 @@ import pytest
 
 from ledger.desk import BILLS, DEPOSITS, MON, THU, TUE, WED, publish_days, write_deals
 from ratespec.demo import write_market
+from ratespec.ledger.accept import Accept
+from ratespec.ledger.file import reading
 from ratespec.ledger.override import Judgement, override
 from ratespec.ledger.show import Question, stored_result
 
@@ -56,6 +58,8 @@ def test_an_override_changes_no_other_value_even_after_earlier_days_were_revised
         (WED, "4M", 6.3, [], "4M"),
         (WED, "3M", 0.063, [], "It is in percent"),
         (WED, "3M", "nan", [], "is not a number"),
+        (WED, "3M", "six", [], "--value: 'six' is not a number"),
+        (WED, "3M", 6.3, ["--accept", "move"], "Did you mean 'moves'"),
         (WED, "3M", 6.30005, [], "4 decimals"),
         (WED, "3M", 6.3, ["--table", "deals"], "publishes no table 'deals'"),
         (THU, "3M", 6.3, [], "not published on 2018-06-14"),
@@ -65,13 +69,37 @@ def test_overrides_that_are_refused(do, date, key, value, more, said):
     assert said in judge(do, "tbcurve", date, key, value, *more, code=2).err
 
 
+def test_a_large_override_waits_for_acceptance(do, filled, rate):
+    assert "6.1000 to 16.1300, +1003.00 bp" in judge(do, "tbcurve", WED, "3M", 16.13, code=2).err
+    assert "6.0000 to 16.1300" in judge(do, "tbcurve", MON, "3M", 16.13, code=2).err
+    said = judge(do, "tbcurve", WED, "3M", "16.13%", "--accept", "moves").err
+    assert "one day only" not in said
+    assert rate("tbcurve", WED, "3M") == ("16.1300", "override")
+    with reading(filled) as opened:
+        assert list(opened.records())[-1].accepted == ["moves"]
+
+
+def test_an_override_that_later_days_do_not_read_says_so(do, cases):
+    date, folder = "2019-02-01", cases / "corporate-matrix"
+    command = ("publish", "corpmatrix", "--data", folder, "--date", date)
+    assert "The run says:" in (error := do(*command, code=2).err) and "gsec has no curve" in error
+    do(*command, "--accept", "unavailable")
+    cell = (do, "corpmatrix", date, "psu,AAA,1")
+    said = judge(*cell, 7.95).err
+    assert "do not build on yields" in said and "override --table polled" in said
+    assert "do not build on" not in judge(*cell, 7.96, "--table", "polled").err
+    assert "is not in percent" in judge(*cell, "1%", "--table", "spreads", code=2).err
+
+
 def test_a_price_follows_from_its_overridden_yield(planner, tmp_path):
     date, folder, ledger = dt.date(2016, 2, 1), tmp_path / "market", tmp_path / "gsec.db"
     write_market(folder, start=date, days=1, seed=3, benchmarks=["gsec"])
     publish_days(ledger, planner, "tbcurve", folder, date)
     publish_days(ledger, planner, "gsec", folder, date)
     security = stored_result(ledger, Question("gsec")).table().cells("security")[10]
-    judgement = Judgement("gsec", date, None, [security], 12, "A test", "operator", "reviewer")
+    judgement = Judgement(
+        "gsec", date, None, [security], 12, "A test", "operator", "reviewer", [Accept.moves]
+    )
     _, changed = override(ledger, judgement)
     cells = {change.column: change for change in changed}
     assert {change.key for change in changed} == {security}
@@ -93,7 +121,7 @@ def test_a_restatement_shows_what_would_have_differed_and_changes_only_its_day(d
     assert "already published" in do("publish", "tbcurve", "--data", folder, "--date", MON).out
     # Later days are corrected from their stored inputs.
     outcome = do("restate", "tbcurve", "--from", TUE, "--to", WED, "--reason", "Follows Monday")
-    assert "No value of a later day or a dependent benchmark would have" in outcome.out
+    assert "would have differed" not in outcome.out and "out of date" in outcome.out
     # Monday's traded spread is not published, but later CD rates would build on it.
     assert "ratespec restate cdcurve --from 2018-06-11 --to 2018-06-13" in outcome.out
     assert rate("tbcurve", WED, "3M")[0] == "6.3500"

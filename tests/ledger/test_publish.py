@@ -34,7 +34,7 @@ def write_values(path, days):
 def test_a_day_needs_only_its_own_files(do, filled, rate, tmp_path):
     folder = write_deals(tmp_path / "thursday", {THU: BILLS[THU]})
     outcome = do("publish", "tbcurve", "--data", folder, "--date", THU, "--by", "operator")
-    assert outcome.out.startswith("published tbcurve 2018-06-14\nhead ")
+    assert "\npublished tbcurve@v1 2018-06-14\nhead " in outcome.out
     assert rate("tbcurve", THU, "3M") == ("6.0500", "adjacent_move")
     record = records(filled)[-1]
     assert (record.by, record.version) == ("operator", "v1")
@@ -88,17 +88,18 @@ def test_refusals(do, filled, data, arguments, said):
     assert said in do("publish", *arguments, "--data", data, code=2).err
 
 
-def test_unavailable_values_and_large_moves_wait_for_acceptance(do, ledger, tmp_path):
-    folder = write_deals(
-        tmp_path / "data", {MON: {"14D": 6}, TUE: {"14D": 6.5}, WED: {"14D": 7.0001}}
-    )
+def test_unavailable_values_and_large_moves_wait_for_acceptance(do, ledger, planner, tmp_path):
+    step = planner.plan(planner.schedule("tbcurve").on(MON)).outputs["rates"].max_move_bp / 100
+    second, third = f"{6 + step:.4f}", f"{6.0001 + 2 * step:.4f}"
+    rates = {MON: {"14D": 6}, TUE: {"14D": second}, WED: {"14D": third}}
+    folder = write_deals(tmp_path / "data", rates)
     command = ("publish", "tbcurve", "--data", folder, "--from", MON, "--to", WED)
     error = do(*command, code=2).err
     assert "rates 2018-06-11 3M" in error and "--accept unavailable" in error
-    assert "2018-06-13 14D: 6.5000 to 7.0001, +50.01 bp" in error
+    assert f"2018-06-13 14D: {second} to {third}, +{100 * step + 0.01:.2f} bp" in error
     assert "2018-06-12 14D" not in error  # exactly on the limit
     assert [path.name for path in tmp_path.iterdir()] == ["data"]
-    do(*command, "--accept", "unavailable", "--accept", "moves")
+    do(*command, "--accept", "unavailable,moves")
     assert [record.accepted for record in records(ledger)] == [
         ["unavailable"],
         ["unavailable"],
@@ -138,7 +139,7 @@ def test_opening_history_and_official_upstream_values(cli, do, cases):
     )
     assert "cdcurve@v2 is in force from 2018-07-02" in do(*command, code=2).err
     outcome = do(*command, "--accept", "out-of-force", "--accept", "moves")
-    assert "opening history of cdcurve 2017-09-18" in outcome.out
+    assert "opening history of cdcurve@v2 2017-09-18" in outcome.out
     ran = cli("run", "cdcurve@v2", "--data", folder, "--format", "csv")
     assert do("show", "cdcurve", "--format", "csv").out == ran.out
     assert "already published" in do(*command).out

@@ -13,7 +13,7 @@ import typer
 from ratespec.cli import options
 from ratespec.cli.console import progress, say, tell
 from ratespec.cli.output import print_table
-from ratespec.errors import mistake
+from ratespec.errors import mistake, suggest
 from ratespec.ledger.accept import Accept, told
 
 if TYPE_CHECKING:
@@ -32,11 +32,11 @@ By = Annotated[
 ]
 Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")]
 Accepts = Annotated[
-    list[Accept] | None,
+    list[str] | None,
     typer.Option(
         "--accept",
         metavar="WHAT",
-        help=f"Go ahead despite one of: {', '.join(Accept)}. May be repeated.",
+        help=f"Go ahead despite any of: {', '.join(Accept)}. Join several with commas.",
     ),
 ]
 # Taken only so that a what-if is refused with its reason, and not as an unknown option.
@@ -50,6 +50,15 @@ def days_named(
     if start is None or end is None:
         raise mistake("no day is named", remedy="Give --date, or both --from and --to.")
     return start, end
+
+
+def accepted(given: Sequence[str] | None, known: Sequence[Accept] = tuple(Accept)) -> list[Accept]:
+    names = [name for item in given or [] for name in item.replace(",", " ").split()]
+    for name in names:
+        if name not in known:
+            remedy = suggest(name, map(str, known))
+            raise mistake(f"'{name}' cannot be accepted", "--accept", remedy)
+    return list(map(Accept, names))
 
 
 def words(given: str, option: str) -> str:
@@ -92,15 +101,17 @@ def report_revision(
         impact = impact_of(path, benchmark, days, update)
     if not in_terminal:
         print_table(differences_table(changes + impact.differences), form)
-    elif impact.later:
+    elif impact.differences or (impact.later and not impact.stale and not impact.failures):
         heading = "Would have differed, but stand as published until they are restated:"
         nothing = "No value of a later day or a dependent benchmark would have differed."
-        _print_some(impact.differences, heading, "" if impact.failures else nothing)
+        _print_some(impact.differences, heading, nothing)
     for name in dict.fromkeys(found.benchmark for found in impact.differences):
         dates = sorted({found.date for found in impact.differences if found.benchmark == name})
         line(f"{name} would have differed on {span(dates)}")
-    if impact.stale:
+    if impact.differences:
         line("To bring the values, and the history that new days build on, into line:")
+    elif impact.stale:
+        line("New days would build on workings that this has put out of date. To renew them:")
     for name, dates in impact.stale.items():
         period = f"--from {dates[0]} --to {dates[-1]}"
         line(f"  ratespec restate {name} {period} --ledger {path} --reason TEXT")

@@ -41,6 +41,7 @@ class Objections:
         self._used: set[str] = set()
         self._refused: dict[Accept, list[str]] = {}
         self._remedies: dict[Accept, str] = {}
+        self._reasons: dict[Accept, list[Notice]] = {}
 
     def begin_day(self, standing: Iterable[str] = ()) -> None:
         """`standing` is what was accepted for the revision that this one replaces."""
@@ -50,10 +51,19 @@ class Objections:
         used, self._used = self._used, set()
         return sorted(used)
 
-    def note(self, kind: Accept, cases: list[str], remedy: str = "") -> None:
+    def note(
+        self,
+        kind: Accept,
+        cases: list[str],
+        remedy: str = "",
+        *,
+        reasons: Iterable[Notice] = (),
+        anew: bool = False,
+    ) -> None:
+        """`reasons` go with a refusal. A finding made `anew` is not met by an old acceptance."""
         if not cases:
             return
-        if kind in self.accepted or kind in self._standing:
+        if kind in self.accepted or (kind in self._standing and not anew):
             self._used.add(kind.value)
             if kind is not Accept.unavailable:  # the run itself warns of those
                 topic = f"accepted, although {_WORDS[kind][0]}"
@@ -61,6 +71,7 @@ class Objections:
         else:
             self._refused.setdefault(kind, []).extend(cases)
             self._remedies.setdefault(kind, remedy or _WORDS[kind][1])
+            self._reasons.setdefault(kind, []).extend(reasons)
 
     def refuses(self, *kinds: Accept) -> bool:
         return any(kind in self._refused for kind in kinds)
@@ -70,6 +81,9 @@ class Objections:
         for kind, cases in self._refused.items():
             more = [f"and {len(cases) - _SHOWN:,} more"] * (len(cases) > _SHOWN)
             lines = [f"nothing is stored, since {_WORDS[kind][0]}:", *cases[:_SHOWN], *more]
+            if reasons := condensed(self._reasons[kind])[:_SHOWN]:
+                said = "\n".join(reasons).splitlines()
+                lines += ["The run says:", *(f"  {line}" for line in said)]
             remedy = f"{self._remedies[kind]}\n  To go ahead all the same, add --accept {kind}."
             problems.append(Problem("\n    ".join(lines), remedy=remedy))
         if problems:

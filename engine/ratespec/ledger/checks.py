@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterator
 
 import numpy as np
 
 from ratespec.errors import RatespecError, mistake
 from ratespec.finance.calendar import Calendar
 from ratespec.ledger.day import Day
+from ratespec.ledger.evidence import is_daily
 from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import Rules
@@ -16,6 +18,7 @@ from ratespec.ledger.store import Ledger
 from ratespec.ledger.view import View
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
+from ratespec.running.notices import Notice
 from ratespec.running.present import missing_values
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
@@ -90,6 +93,23 @@ def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[st
     ][:1]
 
 
+def earlier_version(
+    ledger: Ledger, earlier: Record | None, rules: Rules, library: Library
+) -> list[str]:
+    """A forgotten folder of methodologies must not put an old version back in force."""
+    spec = rules.plan.spec
+    if earlier is None or earlier.version == spec.version:
+        return []
+    was = load_text(ledger.get(earlier.spec).decode(), earlier.label).spec
+    if was.version not in (path.stem for path in library.files(spec.benchmark)):
+        why = "is in none of the folders of methodologies"
+    elif (was.effective_from or dt.date.min) > (spec.effective_from or dt.date.min):
+        why = f"took effect later, on {was.effective_from}"
+    else:
+        return []
+    return [f"{spec.label} would be used, but {earlier.date} has {was.label}, which {why}"]
+
+
 def same_logic(ledger: Ledger, record: Record, rules: Rules) -> bool:
     """The stored text is hashed afresh, so a release that hashes another way changes nothing."""
     text = ledger.get(record.spec)
@@ -122,6 +142,38 @@ def missing_deals(
     return True, [f"{date}: {' and '.join(present)} {edge}"]
 
 
+def other_days_only(day: Day) -> list[Notice]:
+    """An optional table may be left over from another day, and then looks like an empty one."""
+    notices, today = [], day_number(day.date)
+    for name, table in day.rules.plan.inputs.items():
+        is_given = name in day.rules.reached and name not in day.market.stored
+        if not (is_given and table.declaration.optional and is_daily(table.declaration)):
+            continue
+        days = day.market.load(table, day.calendar).days
+        if len(days) and today not in days:
+            span = " to ".join(dict.fromkeys(str(day_date(d)) for d in (days.min(), days.max())))
+            topic = f"{name} has rows only for other days ({span})"
+            notices.append(
+                Notice(f"none on {day.date}", not days.min() < today < days.max(), topic)
+            )
+    return notices
+
+
+def why_unavailable(day: Day) -> Iterator[Notice]:
+    """The spec's reasons, the tables that are absent, and the run's other warnings."""
+    plan, state = day.rules.plan, day.result.state
+    for name, output in plan.outputs.items():
+        if column := output.model.reason:
+            empty = state[name].where(np.isnan(state[name].frame[output.value]))
+            yield from (Notice(f"{name}: {why}") for why in empty.cells(column) if why)
+    for name, table in plan.inputs.items():
+        if name in day.rules.reached and not day.market.files(name, table.declaration):
+            yield Notice(f"there is no {name} table")
+    listed = {n for name in plan.outputs for n in missing_values(plan, name, state[name])}
+    yield from (n for n in day.result.notices if n.is_warning and n not in listed)
+    yield from other_days_only(day)
+
+
 def unavailable(day: Day) -> list[str]:
     plan = day.rules.plan
     return [
@@ -131,9 +183,10 @@ def unavailable(day: Day) -> list[str]:
     ]
 
 
-def large_moves(view: View, day: Day) -> list[str]:
+def large_moves(view: View, day: Day, replaced: Record | None = None) -> list[str]:
+    """From the day before; on a benchmark's first day, from the revision that is `replaced`."""
     plan = day.rules.plan
-    before = view.latest(plan.spec.benchmark, day.date)
+    before = view.latest(plan.spec.benchmark, day.date) or replaced
     return [
         f"{name} {day.date} {move}"
         for name, output in plan.outputs.items()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ratespec.errors import mistake
@@ -44,7 +44,9 @@ def compute_day(
     overrides: Sequence[Override] = (),
     *,
     trace: bool = False,
+    upstream: Mapping[str, Table] | None = None,
 ) -> Day:
+    """`upstream` tables take the place of the ledger's, in a day that is not to be stored."""
     plan = rules.plan
     calendar = market.calendar(plan.calendar)
     history = load_history(view, rules, calendar, date)
@@ -55,7 +57,7 @@ def compute_day(
         days=[date],
         history=history.own,
         overrides=_override_tables(plan, date, overrides),
-        upstream=history.upstream,
+        upstream={**history.upstream, **(upstream or {})},
         use_sql=False if overrides else None,  # an override takes hold between numpy's steps
     )
     result = Runner(rules.planner, market).run(Schedule([plan.loaded]), request)

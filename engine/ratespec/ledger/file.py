@@ -7,6 +7,7 @@ import sqlite3
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -40,12 +41,16 @@ def write(path: Path, work: Callable[[Ledger], Done], *, create: bool = False) -
     """Store all that `work` appends, or none of it. It runs twice if two start one ledger."""
     with _explained(path):
         if create and not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.parent.is_dir():
+                remedy = "Check the path. To start a new ledger there, make the folder first."
+                raise mistake(f"there is no folder {path.parent}", str(path), remedy)
             scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
             try:
                 done = _start(scratch, path, work)
                 if _take_name(scratch, path.resolve()):
                     return done
+            except RatespecError as error:
+                raise _on_a_new_ledger(error, path) from None
             finally:
                 scratch.unlink(missing_ok=True)
         with closing(_open(path)) as connection:
@@ -60,6 +65,13 @@ def _start(scratch: Path, path: Path, work: Callable[[Ledger], Done]) -> Done:
         head = f"INSERT INTO head VALUES (0, '{NO_HASH}')"
         connection.executescript(";".join(["BEGIN", *marks, *SCHEMA, head, "COMMIT"]))
         return _transact(connection, path, work)
+
+
+def _on_a_new_ledger(error: RatespecError, path: Path) -> RatespecError:
+    """A mistyped path shows itself as a lack of history."""
+    *others, last = error.problems
+    hint = f"{path} does not exist, so this would start a new ledger, with no earlier days."
+    return RatespecError(*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip()))
 
 
 def _take_name(scratch: Path, path: Path) -> bool:

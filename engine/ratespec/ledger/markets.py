@@ -56,10 +56,6 @@ class DayMarket(Market):
             return list(self.stored[name].files)
         return super().files(name, declaration)
 
-    def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
-        """A table's relation before defaults, what was read, and its first file's number."""
-        return self._read(name, declaration)
-
     def check_unchanged(self, file: Path) -> None:
         if _stamp(file) != self._stamps[file]:
             remedy = "Run the command again once the file is complete."
@@ -75,13 +71,12 @@ class DayMarket(Market):
         with self._options_of(table.name):
             return super().other_columns(table)
 
-    def _read(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
-        if (name, repr(declaration)) in self._raw:
-            return super()._read(name, declaration)
+    def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
         for file in self.files(name, declaration):
-            self._stamps.setdefault(file, _stamp(file))
+            if file not in self._stamps:
+                self._stamps[file] = _stamp(file)
         with self._options_of(name):
-            relation, read, first_file = super()._read(name, declaration)
+            relation, read, first_file = super().raw(name, declaration)
         if held := self.stored.get(name):
             # Only the day's own files are stored, and another file may have had more columns.
             read.absent -= held.columns
@@ -89,11 +84,11 @@ class DayMarket(Market):
             read.warnings = [warning.replace(root, "") for warning in read.warnings]
         return relation, read, first_file
 
-    def _load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
+    def load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
         if table.name in self.may_lack and not self.files(table.name, table.declaration):
             optional = table.declaration.model_copy(update={"optional": True})
             table = replace(table, declaration=optional)
-        return super()._load(table, calendar)
+        return super().load(table, calendar)
 
     @contextmanager
     def _options_of(self, name: str) -> Iterator[None]:

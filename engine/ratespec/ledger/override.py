@@ -11,6 +11,7 @@ from pathlib import Path
 from ratespec.analysis.explain.keys import find_row
 from ratespec.errors import mistake, suggest
 from ratespec.ledger import checks
+from ratespec.ledger.accept import Accept, Objections
 from ratespec.ledger.day import Day, with_values
 from ratespec.ledger.differences import Difference, printed_rows, value_differences
 from ratespec.ledger.file import write
@@ -37,6 +38,8 @@ class Judgement:
     reason: str
     by: str
     approver: str
+    accept: Sequence[Accept] = ()
+    in_percent: bool = False  # the value was written with a percent sign
 
 
 def override(path: Path, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
@@ -52,6 +55,9 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
     (record,) = View(ledger).published(judgement.benchmark, date, date)
     view, rules = View(ledger, record.basis), StoredRules(ledger)
     output = _output(rules.of(record).plan, judgement.table)
+    if judgement.in_percent and output.model.unit != "percent":
+        cause = f"{output.value} in {output.name} is not in percent"
+        raise mistake(cause, "--value", "Leave out the % sign.")
     _check_value(output, judgement.value)
     key = _key(output, view.table(record.outputs[output.name]), judgement)
     new = Override(
@@ -74,6 +80,16 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
         day = recompute(replace(record, overrides=[*others, new]), view, rules, markets)
     for standing in day.overrides:
         check_took_hold(day, standing, "A value that was given as published is restated instead.")
+    known = {*checks.large_moves(view, before), *checks.unavailable(before)}
+    notices = _not_carried_forward(day.rules.plan, output.name) + [
+        Notice(case, topic="this leaves a value unavailable")
+        for case in checks.unavailable(day)
+        if case not in known
+    ]
+    objections = Objections(judgement.accept, notices)
+    moves = [case for case in checks.large_moves(view, day, record) if case not in known]
+    objections.note(Accept.moves, moves, "Check the value.")
+    objections.refuse_any()
     revision = replace(
         with_values(record, day, ledger.put_table),
         kind="override",
@@ -81,20 +97,23 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
         by=judgement.by,
         reason=judgement.reason,
         approver=judgement.approver,
+        accepted=sorted({*record.accepted, *objections.end_day()}),
         software=ledger.put_json(software()),
     )
-    known = {*checks.large_moves(view, before), *checks.unavailable(before)}
-    notices = [
-        Notice(case, topic=topic)
-        for topic, cases in (
-            ("this moves a value by more than the spec's limit", checks.large_moves(view, day)),
-            ("this leaves a value unavailable", checks.unavailable(day)),
-        )
-        for case in cases
-        if case not in known
-    ]
     stored = ledger.append(revision)
     return Outcome([stored], [], notices, ledger.head), value_differences(view, record, day)
+
+
+def _not_carried_forward(plan: Plan, name: str) -> list[Notice]:
+    read_later = plan.reach(set(plan.remembered))
+    if name in read_later:
+        return []
+    text = (
+        f"later days of {plan.spec.benchmark} do not build on {name}, so this is for one day only"
+    )
+    if carried := [f"--table {other}" for other in plan.outputs if other in read_later]:
+        text += f". To carry a judgement forward, override {' or '.join(carried)}"
+    return [Notice(text)]
 
 
 def check_took_hold(day: Day, given: Override, remedy: str) -> None:

@@ -23,6 +23,7 @@ from ratespec.running.given import read_published
 from ratespec.running.notices import Notice
 from ratespec.running.runner import Request
 from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.table import stack
 
 
 def publish(path: Path, order: Order) -> Outcome:
@@ -34,6 +35,7 @@ def publish(path: Path, order: Order) -> Outcome:
 def _publish(ledger: Ledger, order: Order) -> Outcome:
     with open_markets(ledger, order.source) as markets, open_markets(ledger) as stored:
         publisher = Publisher(ledger, markets, order)
+        publisher.outcome.is_new_ledger = not ledger.size
         dates = _business_days(publisher)
         if publisher.view.latest(publisher.benchmark) is None:
             _open(publisher, dates[0])
@@ -44,7 +46,11 @@ def _publish(ledger: Ledger, order: Order) -> Outcome:
                 _repeat(publisher, record, stored)
             else:
                 _add(publisher, date)
-        return publisher.finish()
+        outcome, plan = publisher.finish(), publisher.rules_on(dates[-1]).plan
+        days = publisher.view.between(publisher.benchmark, dates[0], dates[-1])
+        tables = [ledger.table(day.outputs[plan.main]) for day in days if plan.main in day.outputs]
+        outcome.values = (plan.outputs[plan.main], stack(tables))
+        return outcome
 
 
 def _business_days(publisher: Publisher) -> list[dt.date]:

@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ratespec.errors import mistake
+from ratespec.errors import RatespecError, mistake
 from ratespec.ledger import checks
 from ratespec.ledger.accept import Accept, Objections
 from ratespec.ledger.day import Day, compute_day, store_day
 from ratespec.ledger.evidence import Evidence, is_daily, same_rows
-from ratespec.ledger.markets import DayMarket, Markets, Source, declarations
+from ratespec.ledger.gaps import Gaps
+from ratespec.ledger.markets import DayMarket, Markets, Source, declarations, published_declarations
 from ratespec.ledger.records import Override, Record, received
-from ratespec.ledger.specs import Rules, current_rules
+from ratespec.ledger.specs import Rules, current_rules, upstream_plan
 from ratespec.ledger.store import Ledger
-from ratespec.ledger.upstream import Offered, first_needed, missing_upstream
+from ratespec.ledger.upstream import Offered, first_needed
 from ratespec.ledger.view import View
-from ratespec.plan.model import Plan
+from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.running.execute import Progress
 from ratespec.running.given import read_published
 from ratespec.running.notices import Notice
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_number
+from ratespec.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Outcome:
     unchanged: list[dt.date] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     head: str = ""
+    is_new_ledger: bool = False
+    values: tuple[OutputPlan, Table] | None = None  # the main table on the days asked for
 
 
 class Publisher:
@@ -54,6 +58,7 @@ class Publisher:
         self.benchmark, self.view = order.schedule.benchmark, View(ledger)
         self.evidence, self.outcome = Evidence(ledger), Outcome()
         self.objections = Objections(order.accept, self.outcome.notices)
+        self._gaps = Gaps(self.view, order.end)
         self._rules: dict[LoadedSpec, Rules] = {}
         self._offered: dict[str, Offered] = {}
         self._received: set[tuple[Rules, Offered]] = set()
@@ -69,7 +74,20 @@ class Publisher:
         """The user's files, with an earlier record's copy of any reference table that they lack."""
         tables, stored = declarations(rules.plan), earlier.inputs if earlier else {}
         lasting = [n for n, table in tables.items() if not is_daily(table)]
-        return self.markets.filled(rules.plan, {n: stored[n] for n in lasting if n in stored})
+        return self.market(rules, {n: stored[n] for n in lasting if n in stored})
+
+    def market(self, rules: Rules, stored: Mapping[str, str]) -> DayMarket:
+        """The user's files, and these stored tables in place of any that they lack."""
+        self.tables_given(rules)
+        _refuse_misnamed(self.markets.given)
+        return self.markets.filled(rules.plan, stored)
+
+    def tables_given(self, rules: Rules) -> set[str]:
+        """Look for every table that a day may read from the user's files."""
+        tables = declarations(rules.plan)
+        for benchmark in rules.upstream:
+            tables |= published_declarations(upstream_plan(rules.planner, benchmark))
+        return {name for name, table in tables.items() if self.markets.given.files(name, table)}
 
     def offered(self, rules: Rules) -> list[Offered]:
         for benchmark in rules.upstream.keys() - self._offered.keys():
@@ -94,16 +112,21 @@ class Publisher:
                 notices += offered.receive(self.view, self.evidence, first, order.end, order.by)
                 self._received.add((rules, offered))
         is_given = self.is_given(rules, market, date)
-        lacking, remedy = missing_upstream(
-            self.view, rules, market, date, order.end, is_given=is_given
-        )
-        objections.note(Accept.no_upstream, lacking, remedy)
+        gaps, lacking = self._gaps, self._gaps.on(rules, market, date, is_given=is_given)
+        held = [benchmark for benchmark in lacking if gaps.was_held(rules, benchmark, date)]
+        objections.note(Accept.no_upstream, *gaps.objection(rules, market, date, held))
         if not is_given and market.stored.keys().isdisjoint(rules.plan.spec.covers):
             self._check_deals(rules.plan, market, date)
         if objections.refuses(Accept.no_upstream, Accept.no_deals):
             objections.refuse_any()  # whatever was computed from here on would only mislead
         day = compute_day(self.view, rules, market, date, overrides)
-        notices += day.result.notices
+        never_held = [benchmark for benchmark in lacking if benchmark not in held]
+        if gaps.matter(day, never_held):
+            objections.note(Accept.no_upstream, *gaps.objection(rules, market, date, never_held))
+        _refuse_misnamed(market)  # the upstream's tables have now been looked for too
+        if objections.refuses(Accept.no_upstream):
+            objections.refuse_any()
+        notices += day.result.notices + checks.other_days_only(day)
         notices += [
             Notice(f"{name} is not given, so the ledger's last copy is used", False)
             for name in market.stored
@@ -121,9 +144,14 @@ class Publisher:
                 f"{earlier.date} is now a holiday, but its published values remain in the history"
             )
             self.outcome.notices.append(Notice(text))
+        went_back = checks.earlier_version(self.ledger, earlier, day.rules, order.planner.library)
+        remedy = "Give the folder that holds that version, as --methodologies DIR."
+        if order.schedule.pinned:
+            remedy += " Name the benchmark with no version."
+        note(Accept.out_of_force, went_back, remedy, anew=True)
         note(Accept.out_of_force, checks.out_of_force(order.planner, order.schedule, day.date))
         note(Accept.edited_spec, checks.edited_spec(self.ledger, earlier, day.rules))
-        note(Accept.unavailable, checks.unavailable(day))
+        note(Accept.unavailable, checks.unavailable(day), reasons=checks.why_unavailable(day))
         note(Accept.moves, checks.large_moves(self.view, day))
         if not order.schedule.pinned and not order.schedule.in_force(day.date):
             version = day.rules.plan.spec.version
@@ -165,3 +193,8 @@ class Publisher:
         if is_quiet and not slips:
             topic = f"{' and '.join(plan.spec.covers)} has no rows on the day"
             self.outcome.notices.append(Notice(str(date), topic=topic))
+
+
+def _refuse_misnamed(market: DayMarket) -> None:
+    if market.misnamed:
+        raise RatespecError(*market.misnamed.values())

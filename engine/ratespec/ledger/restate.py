@@ -29,6 +29,7 @@ class _Restatement:
         with open_markets(ledger, order.source) as markets, open_markets(ledger) as stored:
             publisher = Publisher(ledger, markets, order)
             records = publisher.view.published(publisher.benchmark, order.start, order.end)
+            _check_folder_is_read(publisher, records)
             for done, record in enumerate(records):
                 if order.progress:
                     order.progress(f"restate {record.benchmark}", done, len(records))
@@ -44,7 +45,7 @@ class _Restatement:
             raise mistake(cause, remedy="Add --overrides keep or --overrides drop.")
         overrides = record.overrides if self.keep_overrides else []
         rules = publisher.rules_on(date)
-        market = publisher.markets.filled(rules.plan, record.inputs)
+        market = publisher.market(rules, record.inputs)
         publisher.objections.begin_day(record.accepted)
         day = publisher.compute(rules, market, date, overrides)
         for override in overrides:
@@ -68,6 +69,19 @@ class _Restatement:
         )
         publisher.store(revision, day)
         self.changes += changes
+
+
+def _check_folder_is_read(publisher: Publisher, records: list[Record]) -> None:
+    """Stored tables stand in for absent ones, so a wrong folder would pass for "no change"."""
+    source, versions = publisher.order.source, {publisher.rules_on(r.date) for r in records}
+    given = {name for rules in versions for name in publisher.tables_given(rules)}
+    if source.folder and not given - set(source.paths) and not publisher.markets.given.misnamed:
+        names = dict.fromkeys(name for rules in versions for name in rules.plan.inputs)
+        remedy = (
+            f"Its tables are {', '.join(names)}. "
+            "To restate from the stored inputs, leave out --data."
+        )
+        raise mistake(f"has no table that {publisher.benchmark} reads", str(source.folder), remedy)
 
 
 def restate(

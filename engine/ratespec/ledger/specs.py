@@ -89,11 +89,13 @@ class StoredRules:
 class _OnePlan(Planner):
     def __init__(self, plan: Plan) -> None:
         super().__init__(Library())
-        self._plans[plan.loaded] = plan
-        self._calendar = plan.calendar
+        self._only = plan
+
+    def plan(self, loaded: LoadedSpec) -> Plan:
+        return self._only if loaded is self._only.loaded else super().plan(loaded)
 
     def calendar(self, name: str) -> Calendar:
-        return self._calendar
+        return self._only.calendar
 
 
 @cache

@@ -9,12 +9,12 @@ import numpy as np
 
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.evidence import Evidence
-from ratespec.ledger.history import reaches, upstream_rows
+from ratespec.ledger.history import reaches
 from ratespec.ledger.markets import DayMarket, published_declarations
 from ratespec.ledger.records import Record, received
 from ratespec.ledger.specs import Rules, upstream_plan
 from ratespec.ledger.view import View
-from ratespec.plan.model import OutputPlan, Plan
+from ratespec.plan.model import OutputPlan
 from ratespec.running.given import read_published
 from ratespec.running.notices import Notice
 from ratespec.running.present import presented
@@ -89,39 +89,6 @@ def first_needed(rules: Rules, market: DayMarket, benchmark: str, date: dt.date)
         if name.startswith(f"{benchmark}.")
     ]
     return min(firsts, default=math.inf)
-
-
-def missing_upstream(
-    view: View, rules: Rules, market: DayMarket, date: dt.date, end: dt.date, *, is_given: bool
-) -> tuple[list[str], str]:
-    """The upstream benchmarks that lack a day, and the remedy.
-
-    A day that is given as published may be older than its upstream's first.
-    """
-    plan, cases, remedies = rules.plan, [], []
-    for benchmark, outputs in plan.upstream(set(plan.outputs)).items():
-        if all(upstream_rows(view, benchmark, output, date, date) for output in outputs):
-            continue
-        first, latest = view.earliest(benchmark), view.latest(benchmark)
-        at_hand = _first_in_files(market, upstream_plan(rules.planner, benchmark))
-        if is_given and day_number(date) < (day_number(first.date) if first else at_hand):
-            continue
-        cases.append(f"{plan.spec.benchmark} needs {benchmark} of {date}")
-        folder = market.folder if at_hand < math.inf and market.folder else "DIR"
-        command = f"ratespec publish {benchmark} --data {folder} --ledger {view.ledger.path}"
-        if latest is None or latest.date < date:
-            dates = f"--date {date}" if date == end else f"--from {date} --to {end}"
-            remedies.append(f"Publish it first: {command} {dates}\n  Or")
-        else:
-            remedies.append(f"The ledger cannot take {benchmark} of that day any more, so")
-        remedies.append(f"give its official values as {received(benchmark)}.")
-    return cases, " ".join(remedies)
-
-
-def _first_in_files(market: DayMarket, plan: Plan) -> float:
-    tables = [plan.inputs[n] for n in plan.spec.covers if market.files(n, plan.spec.inputs[n])]
-    calendar = market.calendar(plan.calendar)
-    return min((day for t in tables for day in market.load(t, calendar).days), default=math.inf)
 
 
 def _same(output: OutputPlan, stored: Table, offered: Table) -> bool:

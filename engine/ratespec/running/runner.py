@@ -61,6 +61,11 @@ class Runner:
         result.notices += [Notice(str(problem)) for problem in self.market.misnamed.values()]
         return result
 
+    def run_as_upstream(self, benchmark: str, outputs: Sequence[str], end: dt.date) -> Result:
+        """What a run up to `end` would take from a benchmark that it depends on."""
+        schedule = self.planner.schedule(benchmark)
+        return self._run(schedule, Request(outputs, end=end), is_upstream=True)
+
     def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Result:
         plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
         latest = list(plans.values())[-1]

@@ -1,14 +1,19 @@
 from __future__ import annotations
 
+from itertools import groupby
+
 from ratespec.cli import ledger_options as shared
 from ratespec.cli import options
-from ratespec.cli.console import progress, tell
+from ratespec.cli.console import progress, say, tell
+from ratespec.cli.output import print_table
 from ratespec.errors import mistake
 from ratespec.ledger.accept import told
 from ratespec.ledger.markets import Source
 from ratespec.ledger.publish import publish
 from ratespec.ledger.publisher import Order
 from ratespec.running.setup import open_planner
+
+_VERBS = {"opening": "stored the opening history of", "publish": "published"}
 
 
 def command(
@@ -21,6 +26,7 @@ def command(
     inputs: options.Inputs = None,
     accept: shared.Accepts = None,
     by: shared.By = None,
+    form: options.OutputFormat = options.Format.table,
     settings: shared.Settings = None,
     methodologies: options.Methodologies = None,
     date_order: options.DateOrderOption = None,
@@ -37,15 +43,32 @@ def command(
     source = Source(data, options.input_paths(inputs), reading)
     with progress() as update:
         order = Order(
-            planner, schedule, source, start, end, shared.person(by), accept or [], update
+            planner,
+            schedule,
+            source,
+            start,
+            end,
+            shared.person(by),
+            shared.accepted(accept),
+            update,
         )
         outcome = publish(ledger, order)
     tell(*told(outcome.notices))
-    for verb, dates in (
-        ("stored the opening history of", [r.date for r in outcome.stored if r.kind == "opening"]),
-        ("already published from these inputs:", outcome.unchanged),
-        ("published", [r.date for r in outcome.stored if r.kind == "publish"]),
-    ):
-        if dates:
-            print(f"{verb} {schedule.benchmark}{',' * (len(dates) > 1)} {shared.span(dates)}")
-    print(f"head {outcome.head}")
+    in_terminal = form is options.Format.table
+    if outcome.values and not in_terminal:
+        print_table(outcome.values[1], form)
+    elif outcome.values and start == end:
+        from ratespec.report.grids import output_text
+
+        output, table = outcome.values
+        print(output_text(table, output, f"{schedule.benchmark} {output.name}"))
+    line = print if in_terminal else say
+    if outcome.is_new_ledger:
+        line(f"started a new ledger, {ledger}")
+    done = [(_VERBS[record.kind], record.date) for record in outcome.stored]
+    done += [("already published from these inputs:", date) for date in outcome.unchanged]
+    done.sort(key=lambda day: day[1])
+    for (verb, version), days in groupby(done, lambda day: (day[0], schedule.on(day[1]))):
+        dates = [date for _, date in days]
+        line(f"{verb} {version.spec.label}{',' * (len(dates) > 1)} {shared.span(dates)}")
+    line(f"head {outcome.head}")

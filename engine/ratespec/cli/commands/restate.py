@@ -53,7 +53,14 @@ def command(
     source = Source(data, options.input_paths(inputs), reading)
     with progress() as update:
         order = Order(
-            planner, schedule, source, start, end, shared.person(by), accept or [], update
+            planner,
+            schedule,
+            source,
+            start,
+            end,
+            shared.person(by),
+            shared.accepted(accept),
+            update,
         )
         outcome, changes = restate(ledger, order, reason, keep)
     shared.report_revision(ledger, schedule.benchmark, outcome, changes, form)
