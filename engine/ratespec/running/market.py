@@ -98,7 +98,7 @@ class Market:
 
     def plain(self, name: str, declaration: InputTable) -> Table:
         """A small table that has no defaults or checks, such as published values."""
-        relation, _, _ = self._read(name, declaration)
+        relation, _, _ = self.raw(name, declaration)
         schema = column_types(name, declaration) | {ROW: WHOLE}
         if problems := repeated_keys(self, relation, declaration.unique, schema):
             raise RatespecError(*problems)
@@ -117,7 +117,7 @@ class Market:
 
     def other_columns(self, table: InputPlan) -> Table:
         """The columns of a table's files that the spec does not declare, by `_row`."""
-        _, read, first_file = self._read(table.name, table.declaration)
+        _, read, first_file = self.raw(table.name, table.declaration)
         connection, relation = self.database.connection, self.database.new_name("extras").strip('"')
         arguments = (relation, table.name, table.declaration, list(read.files), self.options)
         read_table(connection, *arguments, first_file=first_file, extras=True)
@@ -125,7 +125,8 @@ class Market:
         schema: Schema = {ROW: WHOLE} | {name: TEXT for name in names if name not in table.schema}
         return Table(schema, self.database.fetch(quote(relation), schema))
 
-    def _read(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
+    def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
+        """A table's relation before defaults, what was read, and its first file's number."""
         key = (name, repr(declaration))
         if key not in self._raw:
             files, first_file = self.files(name, declaration), len(self.files_read)
@@ -145,7 +146,7 @@ class Market:
             if not declaration.optional:
                 raise RatespecError(self._missing(name))
             notices.append(Notice(f"there is no {name} table, so it is taken as empty", False))
-        raw, read, _ = self._read(name, declaration)
+        raw, read, _ = self.raw(name, declaration)
         self.use_calendar(calendar)
         relation = self.database.new_name(f"{name}_filled")
         query = filled_query(table, raw, read.absent)
