@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import importlib
 import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -15,6 +17,7 @@ import typer
 from ratespec.cli import commands
 from ratespec.cli.console import say
 from ratespec.errors import RatespecError
+from ratespec.files_read import noting_reads
 
 BAD_USAGE = 2
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -63,10 +66,23 @@ def start() -> None:
     """The process's entry point."""
     # Start-up makes many objects that live to the end; searching them for garbage is wasted time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status: list[int] = []
+    atexit.register(_leave, status)  # the first registered is the last to run
     try:
         main()
-    finally:
-        gc.freeze()
+    except SystemExit as ending:
+        if isinstance(ending.code, int | None):
+            status.append(ending.code or 0)
+        raise
+
+
+def _leave(status: list[int]) -> None:
+    """End without taking every module apart, which costs a tenth of a short run."""
+    with suppress(OSError):  # the interpreter's own exit then reports the failed write
+        sys.stdout.flush()
+        sys.stderr.flush()
+        if status:
+            os._exit(status[0])
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -76,7 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # some consoles have no rupee sign
     try:
-        build_app(arguments)(args=arguments, prog_name="ratespec")
+        with noting_reads():
+            build_app(arguments)(args=arguments, prog_name="ratespec")
     except RatespecError as error:
         say("\n\n".join(f"error: {problem}" for problem in error.problems))
         sys.exit(BAD_USAGE)

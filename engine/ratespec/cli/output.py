@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ratespec.cli.console import say
 from ratespec.cli.options import Format
 from ratespec.errors import mistake
-from ratespec.report.files import TABLE_ENDINGS, check_writable, write_table
+from ratespec.report.files import TABLE_ENDINGS, check_replaceable, check_writable, write_table
 from ratespec.report.text import csv_text, json_text
 from ratespec.tables.table import Table
 
@@ -76,6 +76,8 @@ class Destination:
             if self.is_folder:
                 files = {self.out / f"{n}.csv": t for n, t in (tables or {name: table}).items()}
                 files |= {self.out / f"{name}{ending}": None for ending in (".xlsx", ".html")}
+            for path in files:  # all of them, before any is written
+                check_replaceable(path)
             for path, rows in files.items():
                 if len(table) > _SLOW_ROWS:
                     say(f"writing {path}")

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from ratespec.errors import RatespecError, mistake
+from ratespec.files_read import note_read
 from ratespec.inputs.direct import direct_kind, read_directly
 from ratespec.inputs.doubts import Doubts
 from ratespec.inputs.findings import Findings
@@ -49,6 +50,7 @@ def read_table(
     """
     if options.decimal not in (None, ".", ","):
         raise mistake(f"'{options.decimal}' is not a decimal mark", "--decimal", "Give . or ,")
+    note_read(*files)
     reading = _Reading(connection, declaration, options, extras)
     for number, path in enumerate(files, first_file):
         reading.plan(number, path, name)

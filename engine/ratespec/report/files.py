@@ -8,12 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ratespec.errors import mistake
+from ratespec.files_read import was_read
 from ratespec.report.text import csv_text, json_text
 from ratespec.tables.database import Database
 from ratespec.tables.sql_text import literal
 from ratespec.tables.table import Table
 
 TABLE_ENDINGS = (".csv", ".json", ".parquet")
+_LEDGER_START = b"SQLite format 3\0"
 
 
 def check_writable(folder: Path) -> None:
@@ -25,9 +27,26 @@ def check_writable(folder: Path) -> None:
         raise mistake("cannot be written in", str(nearest), "Choose another folder.")
 
 
+def check_replaceable(path: Path) -> None:
+    """No result takes the place of what it was made from, or of a ledger."""
+    remedy = "Nothing was written. Choose another path."
+    if was_read(path):
+        raise mistake("would be overwritten, but this command reads it", str(path), remedy)
+    if path.is_file() and os.access(path, os.R_OK):
+        with path.open("rb") as file:
+            if file.read(len(_LEDGER_START)) == _LEDGER_START:
+                cause = "would be overwritten, but is a ledger or another database"
+                raise mistake(cause, str(path), remedy)
+
+
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that takes `path`'s place only once it is complete."""
+def replacing(path: Path, *, is_update: bool = False) -> Iterator[Path]:
+    """A scratch path that takes `path`'s place only once it is complete.
+
+    Only an update, which is meant to rewrite a file, may replace one that the command has read.
+    """
+    if not is_update:
+        check_replaceable(path)
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -41,8 +60,8 @@ def replacing(path: Path) -> Iterator[Path]:
         raise mistake(f"cannot be written: {error.strerror or error}", str(path), remedy) from None
 
 
-def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
+def write_text(path: Path, text: str, *, is_update: bool = False) -> None:
+    with replacing(path, is_update=is_update) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
 
 

@@ -32,7 +32,7 @@ class OwnFolder:
 
     def put(self, source: Path, name: Path) -> Path:
         self.check([name])
-        with replacing(self.folder / name) as scratch:
+        with replacing(self.folder / name, is_update=True) as scratch:
             shutil.copyfile(source, scratch)
             # Recorded first, so that an interruption leaves no file that seems someone else's.
             if (entry := _entry(source, name)) not in self._written:

@@ -48,7 +48,7 @@ def seal_folder(folder: Path, library: Library) -> Sealing:
         return Sealing({}, list(held), drafts, list(dict.fromkeys(problems)))
     if added:
         entries = (_entry(label, seal) for label, seal in sorted((held | added).items()))
-        write_text(folder / LOCK_FILE, _HEAD + "".join(entries))
+        write_text(folder / LOCK_FILE, _HEAD + "".join(entries), is_update=True)
     return Sealing(added, [label for label in held if label not in added], drafts, [])
 
 

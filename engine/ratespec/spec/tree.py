@@ -14,6 +14,7 @@ from typing import Any
 import yaml
 
 from ratespec.errors import Location, Problem, RatespecError, mistake
+from ratespec.files_read import note_read
 
 MAX_FILE_BYTES = 1_000_000
 MAX_DEPTH = 30
@@ -91,6 +92,7 @@ def read_tree(path: Path, problems: list[Problem] | None = None) -> Tree:
 
 def read_source(path: Path) -> str:
     name = shown_path(path)
+    note_read(path)
     try:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)

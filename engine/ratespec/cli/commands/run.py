@@ -9,7 +9,7 @@ from ratespec.cli import options
 from ratespec.cli.console import CHECK_FAILED, progress, say, tell
 from ratespec.cli.output import Destination
 from ratespec.plan.schedule import Planner, Schedule
-from ratespec.report.files import check_table_path, write_table
+from ratespec.report.files import check_replaceable, check_table_path, write_table
 from ratespec.running.runner import Request
 from ratespec.running.setup import open_runner
 
@@ -54,6 +54,8 @@ def command(
         if destination.writes_document and not table:
             names = every_output(runner.planner, schedule)
         result = runner.run(schedule, Request(names, start, end, trace=bool(trail)))
+    if trail:
+        check_replaceable(trail)
     destination.deliver(
         lambda: _document(result),
         result.table(),
