@@ -5,14 +5,21 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
 
 from ratespec.errors import RatespecError, mistake
+from ratespec.inputs.cells import Unreadable
+from ratespec.inputs.spellings.ratings import read_ratings
+from ratespec.inputs.spellings.words import read_tenor
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.table import Table
 
 _SEPARATORS = re.compile(r"[,/:\s]+")
 _NEAREST = 7
-Same = Callable[[Cell, list[str]], bool]
+_SPARE_WORDS = 3  # that another spelling may take, as "3 months" does for 3M
+_IN_TENOR_UNITS = {"years": (12, "M"), "months": (1, "M"), "days": (1, "D")}
+Same = Callable[[str, Cell, list[str]], bool]
 
 
 def find_row(rows: Table, keys: Sequence[str], given: Sequence[str], where: str) -> int:
@@ -20,7 +27,7 @@ def find_row(rows: Table, keys: Sequence[str], given: Sequence[str], where: str)
     cells = [list(row) for row in zip(*map(rows.cells, keys), strict=True)] or [[]] * len(rows)
     if not cells:
         raise mistake(f"{where} has no rows", remedy="Choose another date or table.")
-    for is_same in (_same, _same_but_for_case):
+    for is_same in (_same, _same_but_for_case, _same_but_for_spelling):
         if found := [n for n, row in enumerate(cells) if _fits(keys, row, given, is_same)]:
             break
     if len(found) == 1:
@@ -29,7 +36,7 @@ def find_row(rows: Table, keys: Sequence[str], given: Sequence[str], where: str)
     raise _no_single_row(labels, found, keys, ",".join(given), where)
 
 
-def _same(value: Cell, words: list[str]) -> bool:
+def _same(_key: str, value: Cell, words: list[str]) -> bool:
     if isinstance(value, float):
         try:
             return len(words) == 1 and float(words[0]) == value
@@ -38,9 +45,31 @@ def _same(value: Cell, words: list[str]) -> bool:
     return _words(show(value)) == words
 
 
-def _same_but_for_case(value: Cell, words: list[str]) -> bool:
+def _same_but_for_case(key: str, value: Cell, words: list[str]) -> bool:
     lower = value.lower() if isinstance(value, str) else value
-    return _same(lower, [word.lower() for word in words])
+    return _same(key, lower, [word.lower() for word in words])
+
+
+def _same_but_for_spelling(key: str, value: Cell, words: list[str]) -> bool:
+    """A tenor or a rating as a file may spell it. A number's unit is in its column's name."""
+    if _same_but_for_case(key, value, words):
+        return True
+    if isinstance(value, float):
+        units = [_IN_TENOR_UNITS[word] for word in key.split("_") if word in _IN_TENOR_UNITS]
+        return any(
+            f"{value * size:g}{letter}" in _readings(" ".join(words)) for size, letter in units
+        )
+    return bool(_readings(show(value)) & _readings(" ".join(words)))
+
+
+@lru_cache(maxsize=1024)
+def _readings(text: str) -> frozenset[str]:
+    found = set()
+    with suppress(Unreadable):
+        found.add(read_tenor(text))
+    with suppress(Unreadable):
+        found.add(", ".join(map(str, read_ratings(text))))
+    return frozenset(found)
 
 
 def _words(text: str) -> list[str]:
@@ -57,11 +86,13 @@ def _fits(keys: Sequence[str], row: list[Cell], given: Sequence[str], is_same: S
         named = bool(equals) and name in keys
         words = _words(rest) + words[1:] if named else words
         for key, value in left.items():
-            size = max(len(_words(show(value))), 1)
+            if named and key != name:
+                continue
             others = {other: cell for other, cell in left.items() if other != key}
-            fits = (key == name or not named) and is_same(value, words[:size])
-            if fits and deal(words[size:], others):
-                return True
+            most = min(len(words), len(_words(show(value))) + _SPARE_WORDS)
+            for size in range(min(len(words), 1), most + 1):
+                if is_same(key, value, words[:size]) and deal(words[size:], others):
+                    return True
         return False
 
     return deal(_words(" ".join(given)), dict(zip(keys, row, strict=True)))
