@@ -93,6 +93,18 @@ def test_a_mistake_at_a_revision_names_the_revision(raised, cli):
     assert "HEAD:specs/parts/shared.yaml:2: unknown key" in cli("doc", "HEAD:repo@v1").err
 
 
+def test_a_bare_benchmark_is_the_shipped_version_while_ours_was_a_draft(desk, shipped, cli):
+    shutil.copytree(desk.specs, shipped, dirs_exist_ok=True)
+    shutil.rmtree(desk.specs)
+    desk.child("parameters: {min_amount: 10}\n")
+    desk.commit("Draft")
+    desk.child("status: approved\neffective_from: 2025-06-02\nparameters: {min_amount: 10}\n")
+    done = cli("diff", "HEAD:repo", "repo", "--format", "json")
+    changes = {c["path"]: (c["old"], c["new"]) for c in json.loads(done.out)["changes"]}
+    assert changes["parameters.min_amount"] == (5, 10)
+    assert "as they are today" in done.err
+
+
 def test_without_a_repository(desk, cli):
     done = cli("diff", "HEAD:repo@v1", "repo@v1")
     assert (done.code, "in no git repository" in done.err) == (2, True)

@@ -9,10 +9,11 @@ from typing import Any
 
 from ratespec.errors import suggest
 from ratespec.expr.catalogue import FUNCTIONS, OPERATORS_BY_NAME
+from ratespec.expr.constants import never_equal
 from ratespec.expr.function import SAME, Function
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import MAX_SIZE, SPLIT_IT, parse
-from ratespec.expr.render import literal_text, render
+from ratespec.expr.render import render
 from ratespec.tables import types
 from ratespec.tables.types import ANY, OPEN, Schema, Type, common_type
 
@@ -136,6 +137,10 @@ class Checker:
         shared = common_type([arg.type for arg in alike or args[:1]]) or ANY
         if problem := _misuse(form, wanted, args, shared):
             return self.fail(*problem)
+        if form.name in ("=", "<>", "in") and (problem := never_equal(args)):
+            failed = self.fail(*problem)
+            self.errors[-1].parameter = problem[0].name if problem[0].op == "parameter" else ""
+            return failed
         args = [_typed_null(arg, kind, shared) for arg, (_, kind) in zip(args, wanted, strict=True)]
         returns = form.returns
         result = shared if returns is None else returns(args) if callable(returns) else returns
@@ -225,11 +230,4 @@ def _misuse(
             if form.choices and arg.value not in form.choices:
                 remedy = f"Choose from: {', '.join(map(str, form.choices))}."
                 return arg, f"'{name}' cannot be {render(arg)}", remedy
-    if form.name in ("=", "<>", "in"):
-        for one, other in [pair for arg in args[1:] for pair in ((args[0], arg), (arg, args[0]))]:
-            labels = one.type.labels
-            fixed = other.is_constant and not other.type.labels and other.value is not None
-            if labels and fixed and other.value not in labels:
-                cause = f"{render(one)} is never {literal_text(other.value)}"
-                return other, cause, suggest(str(other.value), labels)
     return None

@@ -78,3 +78,4 @@ class ExpressionError(Exception):
     def __init__(self, cause: str, start: int, end: int, remedy: str = "") -> None:
         super().__init__(cause)
         self.cause, self.start, self.end, self.remedy = cause, start, end, remedy
+        self.parameter = ""  # the one whose value is at fault, where the expression is not

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
@@ -65,14 +66,20 @@ class _Compiler:
         spec = self.spec
         calendar = self.attempt(lambda: calendar_named(spec.calendar))
         # Inputs are planned before parameters are known: a file reads alike in every version.
-        self.inputs = {str(n): plan_input(n, table, self) for n, table in spec.inputs.items()}
+        # A spec with no files is a ledger's, which must replay even if it misspelled a constant.
+        self.inputs = {
+            str(name): plan_input(name, table, self, spelled=bool(self.loaded.files))
+            for name, table in spec.inputs.items()
+        }
         self.read_constants()
         self.check_names()
         self.plan_tables()
+        self.forget_spellings()
         outputs = self.plan_outputs()
         stages: list[Stage] = self.attempt(lambda: order_stages(self.tables)) or []
-        for name in self.loaded.new_parameters:
-            if name in spec.parameters and name not in self.used and not self.loaded.broken:
+        # A rule with a mistake in it is not read to its end, so its parameters would seem unused.
+        for name in () if self.problems else self.loaded.new_parameters:
+            if name in spec.parameters and name not in self.used:
                 remedy = suggest(name, self.used) or "Remove it."
                 self.report(Problem(f"no rule uses the parameter '{name}'", place_of(name), remedy))
         if self.problems:
@@ -146,6 +153,12 @@ class _Compiler:
             self.guesses = {name: table.schema for name, table in self.tables.items()}
         self.tables = {str(name): self.tables[name] for name in self.spec.tables}
 
+    def forget_spellings(self) -> None:
+        """They serve only to check the rules, and are no part of what a run gives or stores."""
+        schemas = [table.schema for table in self.inputs.values()]
+        for schema in schemas + [table.schema for table in self.tables.values()]:
+            schema.update({n: replace(t, spelling=None) for n, t in schema.items() if t.spelling})
+
     def plan_outputs(self) -> dict[str, OutputPlan]:
         outputs = {}
         for name, output in self.spec.outputs.items():
@@ -216,6 +229,12 @@ class _Compiler:
     def place_in_list(self, name: str, key: object) -> Location | None:
         rows = self.spec.lists[name].rows
         return next((place_of(row) for row in rows if next(iter(row.values())) == key), None)
+
+    def place_of_value(self, parameter: str) -> Location | None:
+        if parameter in self.loaded.settings:
+            return Location(f"--set {parameter}={self.loaded.settings[parameter]}")
+        entry = self.loaded.tree["parameters"][parameter]
+        return place_of(entry["value"] if isinstance(entry, dict) else entry)
 
     def routine_named(self, name: str) -> Mapping[str, Step | None] | None:
         if name in self.spec.routines:

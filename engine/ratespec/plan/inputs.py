@@ -15,7 +15,10 @@ from ratespec.steps.scope import Catalogue, Scope
 from ratespec.tables.types import DATE, ROW, WHOLE, Kind, Schema, Type
 
 
-def plan_input(name: str, declaration: InputTable, catalogue: Catalogue) -> InputPlan:
+def plan_input(
+    name: str, declaration: InputTable, catalogue: Catalogue, *, spelled: bool = False
+) -> InputPlan:
+    """With `spelled`, constants that the rules compare with a column must be in its spelling."""
     scope = Scope(catalogue, column_types(name, declaration))
     scope.at = place_of(name)
     schema = scope.columns
@@ -25,6 +28,8 @@ def plan_input(name: str, declaration: InputTable, catalogue: Catalogue) -> Inpu
             value = _row_expression(scope, filler, schema[key].kind)
             defaults[str(key)] = scope.built(call("coalesce", named(key), value))
             schema[key] = replace(schema[key], decimals=defaults[key].type.decimals)
+        elif spelled and column.type == "text" and not column.one_of:
+            schema[key] = replace(schema[key], spelling=column.spelling)
     defaults = _in_order_of_need(defaults, scope)
     checks = {}
     for key, check in declaration.checks.items():

@@ -73,7 +73,7 @@ class Planner:
         if problems := date_problems(timeline):
             raise RatespecError(*problems)
         if not timeline:
-            latest = self.library.versions(reference)[-1].header.label
+            latest = f"{reference}@{self.library.version_files(reference)[-1].stem}"
             raise mistake(
                 f"no version of {reference} has taken effect", remedy=f"Name one: {latest}."
             )

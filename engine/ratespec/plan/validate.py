@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError
 from ratespec.plan.schedule import Planner
-from ratespec.spec.library import Library, date_problems, is_path, version_of
+from ratespec.spec.library import Library, Version, date_problems, is_path, version_of
 from ratespec.spec.lock import broken_seals, lost_versions
 
 
 def paths_named(reference: str, library: Library) -> list[Path]:
     """A bare benchmark stands for all its versions, drafts too."""
-    if is_path(reference) or "@" in reference:
-        return [library.path_of(reference)]
-    return [version.path for version in library.versions(reference)]
+    if is_path(reference):
+        return [Path(reference)]
+    return (
+        [library.pinned_file(reference)] if "@" in reference else library.version_files(reference)
+    )
 
 
 def problems_with(path: Path, library: Library) -> list[Problem]:
@@ -29,10 +32,21 @@ def problems_with(path: Path, library: Library) -> list[Problem]:
         problems += error.problems
     try:
         own, spec = version_of(loaded.tree, path), loaded.spec
-        known = spec.benchmark in library.benchmarks()
-        others = library.versions(spec.benchmark) if known else []
+        for filed in library.files(path.absolute().parent.name):
+            if filed.resolve() == path.resolve():
+                library.version_at(filed)  # it must be what its name says
+        others = _readable(spec.benchmark, library)
         problems += date_problems([own, *(v for v in others if v.header.version != spec.version)])
         problems += broken_seals(loaded, library) + lost_versions(library, spec.benchmark)
     except RatespecError as error:
         problems += error.problems
     return list(dict.fromkeys(problems))
+
+
+def _readable(benchmark: str, library: Library) -> list[Version]:
+    """The mistakes of any other version are told when that one is validated."""
+    versions = []
+    for path in library.files(benchmark):
+        with suppress(RatespecError):
+            versions.append(library.version_at(path))
+    return versions

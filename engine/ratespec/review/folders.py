@@ -6,9 +6,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ratespec.spec.library import FOLDERS_VARIABLE
-
-USUAL_FOLDER = Path("methodologies")
+from ratespec.spec.library import FOLDERS_VARIABLE, USUAL_FOLDER
 
 
 def named_folders(given: Sequence[Path]) -> list[Path]:

@@ -61,7 +61,8 @@ def open_side(reference: str, library: Library) -> Side:
         )
         past = past.around(target)
         loaded = past.load(target).checked()
-    if not loaded.files[0].is_relative_to(root):
+    # A bare benchmark is whichever version was in force then, and that may be a shipped one.
+    if (is_path(spec) or "@" in spec) and not loaded.files[0].is_relative_to(root):
         cause = f"{loaded.spec.label} is not in {repository.root} at {revision}"
         raise mistake(cause, reference, "Name a later revision, or leave the revision out.")
     outside = [shown_path(file) for file in loaded.files if not file.is_relative_to(root)]
@@ -79,6 +80,7 @@ def library_at(root: Path, repository: Repository, folders: Sequence[Path]) -> L
         then += [folder] * folder.is_dir()
     library = Library()
     library.folders = then  # without today's copy of the same folders to fall back on
+    library.usual_folder = None
     return library
 
 

@@ -14,6 +14,7 @@ from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
+from ratespec.spec.drafts import is_plainly_draft, might_be_in_force
 from ratespec.spec.fields import validated
 from ratespec.spec.load import LoadedSpec, load_file
 from ratespec.spec.model import Header
@@ -21,6 +22,7 @@ from ratespec.spec.resolve import SUFFIXES
 from ratespec.spec.tree import Tree, locate, place_of, read_tree, shown_path
 
 FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
+USUAL_FOLDER = Path("methodologies")
 _NOT_BENCHMARKS = ("calendars", "inputs", "layouts", "parts")
 _NOT_VERSIONS = (".examples", ".lock")  # files that sit beside the versions
 
@@ -47,8 +49,9 @@ class Library:
             if not folder.is_dir():
                 raise mistake("is not a folder of methodologies", str(folder), "Check the path.")
         self.folders = list(dict.fromkeys(f.resolve() for f in (*folders, *named, SHIPPED)))
+        self.usual_folder: Path | None = USUAL_FOLDER
         self._loaded: dict[Path, LoadedSpec] = {}
-        self._versions: dict[str, list[Version]] = {}
+        self._versions: dict[Path, Version] = {}
         self._calendars: dict[str, Calendar] = {}
 
     def around(self, reference: str) -> Library:
@@ -66,33 +69,62 @@ class Library:
         names = {path.name for folder in self.folders for path in folder.iterdir() if path.is_dir()}
         return sorted(name for name in names - set(_NOT_BENCHMARKS) if self.files(name))
 
+    def version_files(self, benchmark: str) -> list[Path]:
+        """Oldest first, by the numbers in their names. None of them is read."""
+        if files := self.files(benchmark):
+            return files
+        remedy = self._unsearched(benchmark) or suggest(benchmark, self.benchmarks())
+        raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
+
+    def version_at(self, path: Path) -> Version:
+        if path not in self._versions:
+            self._versions[path] = _version(path, path.parent.name)
+        return self._versions[path]
+
     def versions(self, benchmark: str) -> list[Version]:
-        """Oldest first, by the numbers in their names."""
-        if benchmark not in self._versions:
-            files = self.files(benchmark)
-            if not files:
-                remedy = suggest(benchmark, self.benchmarks())
-                raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
-            self._versions[benchmark] = [_version(path, benchmark) for path in files]
-        return self._versions[benchmark]
+        """All of them, oldest first: one that cannot be read is an error."""
+        return [self.version_at(path) for path in self.version_files(benchmark)]
 
     def timeline(self, benchmark: str) -> list[Version]:
         """The versions that take effect, in order of their first day."""
-        dated = [version for version in self.versions(benchmark) if version.takes_effect]
+        versions = []
+        for path in self.version_files(benchmark):
+            try:
+                versions.append(self.version_at(path))
+            except RatespecError as error:
+                if not is_plainly_draft(path):
+                    raise RatespecError(*error.problems, might_be_in_force(path)) from None
+        dated = [version for version in versions if version.takes_effect]
         return sorted(dated, key=lambda version: version.header.effective_from or dt.date.min)
+
+    def pinned_file(self, reference: str) -> Path:
+        """The file of `benchmark@version`, whatever it holds."""
+        benchmark, _, name = reference.partition("@")
+        files = {path.stem: path for path in self.version_files(benchmark)}
+        if name not in files:
+            remedy = f"Its versions are {', '.join(files)}. {self._unsearched(benchmark, name)}"
+            raise mistake(f"{benchmark} has no version '{name}'", remedy=remedy.strip())
+        return files[name]
 
     def path_of(self, reference: str) -> Path:
         """The file that a path or `benchmark@version` names; a bare name gives the latest."""
         if is_path(reference):
             return Path(reference)
-        benchmark, pinned, name = reference.partition("@")
-        versions = {version.header.version: version for version in self.versions(benchmark)}
-        if not pinned:
-            return (self.timeline(benchmark) or list(versions.values()))[-1].path
-        if name not in versions:
-            remedy = f"Its versions are {', '.join(versions)}."
-            raise mistake(f"{benchmark} has no version '{name}'", remedy=remedy)
-        return versions[name].path
+        if "@" in reference:
+            return self.version_at(self.pinned_file(reference)).path
+        return (self.timeline(reference) or self.versions(reference))[-1].path
+
+    def _unsearched(self, benchmark: str, version: str | None = None) -> str:
+        """The remedy when what is missing lies where `ratespec new` writes."""
+        folder = self.usual_folder
+        if folder is None or folder.resolve() in self.folders:
+            return ""
+        if not any(version in (None, path.stem) for path in _files_in([folder], benchmark)):
+            return ""
+        return (
+            f"It is in ./{folder}, which is not searched unless you name it: "
+            f"add --methodologies {folder}, or set {FOLDERS_VARIABLE}."
+        )
 
     def load(self, reference: str | Path) -> LoadedSpec:
         path = reference if isinstance(reference, Path) else self.path_of(reference)
@@ -111,18 +143,19 @@ class Library:
         return self._calendars[name]
 
     def files(self, benchmark: str) -> list[Path]:
-        if not re.fullmatch(r"\w{1,63}", benchmark) or benchmark in _NOT_BENCHMARKS:
-            return []
-        by_name: dict[str, Path] = {}
-        for folder in self.folders:
-            for path in sorted((folder / benchmark).glob("*.y*ml")):
-                if (
-                    path.suffix in SUFFIXES
-                    and not path.stem.endswith(_NOT_VERSIONS)
-                    and path.name[0] != "."
-                ):
-                    by_name.setdefault(path.stem, path)
-        return [by_name[name] for name in sorted(by_name, key=_natural)]
+        return _files_in(self.folders, benchmark)
+
+
+def _files_in(folders: Sequence[Path], benchmark: str) -> list[Path]:
+    if not re.fullmatch(r"\w{1,63}", benchmark) or benchmark in _NOT_BENCHMARKS:
+        return []
+    by_name: dict[str, Path] = {}
+    for folder in folders:
+        for path in sorted((folder / benchmark).glob("*.y*ml")):
+            is_version = path.suffix in SUFFIXES and not path.stem.endswith(_NOT_VERSIONS)
+            if is_version and path.name[0] != ".":
+                by_name.setdefault(path.stem, path)
+    return [by_name[name] for name in sorted(by_name, key=_natural)]
 
 
 def is_path(reference: str) -> bool:
@@ -165,7 +198,9 @@ def _version(path: Path, benchmark: str) -> Version:
     version = version_of({"benchmark": benchmark} | tree, path)
     if version.header.label != f"{benchmark}@{path.stem}":
         cause = f"the file is {benchmark}/{path.name}, but says it is {version.header.label}"
-        raise mistake(cause, locate(tree, ["version"]), "Make the two agree.")
+        raise mistake(
+            cause, locate(tree, ["version"]), "Make the two agree, or move a stray copy away."
+        )
     return version
 
 

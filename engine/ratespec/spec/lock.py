@@ -81,12 +81,10 @@ def broken_seals(loaded: LoadedSpec, library: Library) -> list[Problem]:
 
 def lost_versions(library: Library, benchmark: str | None = None) -> list[Problem]:
     """Sealed versions that are gone, of one benchmark or of all."""
-    problems, present = [], library.benchmarks()
+    problems = []
     for label, _, lock in seals(library):
         name, _, version = label.partition("@")
-        if benchmark in (None, name) and not (
-            name in present and any(v.header.version == version for v in library.versions(name))
-        ):
+        if benchmark in (None, name) and all(f.stem != version for f in library.files(name)):
             remedy = (
                 "Restore it: past values depend on it. To end it, mark it 'status: retired' "
                 f"and start the next version: ratespec new {name}"
@@ -107,6 +105,4 @@ def is_unsealed(loaded: LoadedSpec, library: Library) -> bool:
 
 def _is_filed(loaded: LoadedSpec, library: Library) -> bool:
     """Whether it is the file that its name stands for."""
-    benchmark = loaded.spec.benchmark
-    versions = library.versions(benchmark) if benchmark in library.benchmarks() else []
-    return any(version.path.resolve() in loaded.files[:1] for version in versions)
+    return any(path.resolve() in loaded.files[:1] for path in library.files(loaded.spec.benchmark))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError, mistake, suggest
 from ratespec.spec.model import SECTIONS, Header
+from ratespec.spec.overriding import change_of_kind
 from ratespec.spec.patch import apply_changes, show_at
 from ratespec.spec.tree import Tree, key_of, parse_tree, place_of, read_source, shown_path, text
 
@@ -58,6 +59,7 @@ class Resolver:
         self._merge(tree, own, may_override=True)
         if changes is not None:
             apply_changes(tree, changes, self.problems)
+            _write_parameters_out(tree)
         return {
             key_of(own, key) if key in own else key: tree[key]
             for key in [*own, *tree]
@@ -77,10 +79,7 @@ class Resolver:
             remedy = f"A part holds some of: {', '.join(SECTIONS)}."
             raise mistake(f"'{named_at}' is not a spec or a part", place_of(named_at), remedy)
         tree = parse_tree(source, shown_path(path), self.problems)
-        if isinstance(parameters := tree.get("parameters"), dict):
-            for name, given in parameters.items():
-                if not isinstance(given, dict):
-                    parameters[name] = {text("value", place_of(name)): given}
+        _write_parameters_out(tree)
         return tree
 
     def _include(self, tree: Tree, names: object, path: Path) -> None:
@@ -123,6 +122,12 @@ class Resolver:
             for name, entry in entries.items():
                 if name not in held:
                     held[name] = entry
+                elif (
+                    may_override
+                    and key == "parameters"
+                    and (problem := change_of_kind(name, held[name], entry))
+                ):
+                    self.problems.append(problem)  # the old value stays, so no rule fails too
                 elif may_override and key not in _WHOLE_ENTRIES:
                     held[name] = _overlaid(held[name], entry)
                     show_at(held, name, name)
@@ -130,6 +135,14 @@ class Resolver:
                     cause = f"'{name}' is already defined, at {place_of(key_of(held, name))}"
                     remedy = "Edit it under 'changes', or choose another name."
                     self.problems.append(Problem(cause, place_of(name), remedy))
+
+
+def _write_parameters_out(tree: Tree) -> None:
+    """`name: 5` is short for `name: {value: 5}`."""
+    if isinstance(parameters := tree.get("parameters"), dict):
+        for name, given in parameters.items():
+            if not isinstance(given, dict):
+                parameters[name] = {text("value", place_of(name)): given}
 
 
 def _overlaid(under: object, over: object) -> object:

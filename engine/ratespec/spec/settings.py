@@ -9,6 +9,7 @@ from ratespec.errors import Location, mistake
 from ratespec.expr.check import described, type_of
 from ratespec.spec.fields import Value, read_value
 from ratespec.spec.load import LoadedSpec, load_tree
+from ratespec.spec.patch import show_at
 from ratespec.spec.tree import Text, Tree, copy_tree, text
 from ratespec.tables.cells import show
 
@@ -39,7 +40,11 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
             holder[key] = [_scalar(name, item.strip(), current[name]) for item in items]
         else:
             holder[key] = _scalar(name, written.strip(), current[name])
-    changed = load_tree(tree).checked()
+    changed = load_tree(tree)
+    if changed.problems:  # a broken limit is shown at the parameter's name: make that the option
+        for name in applied.keys() & tree.get("parameters", {}).keys():
+            show_at(tree["parameters"], name, text(name, Location(f"--set {name}={applied[name]}")))
+        load_tree(tree).checked()
     return replace(loaded, spec=changed.spec, tree=tree, settings={**loaded.settings, **applied})
 
 

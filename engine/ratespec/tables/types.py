@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -23,6 +23,8 @@ class Type:
     labels: tuple[str, ...] = ()  # the only values that a text can take, in their order
     # The optional input columns, as (table, column), without which this value may be unknown.
     needs_inputs: frozenset[tuple[str, str]] = frozenset()
+    # The `spelling` that an input's text was read in. It is known only while a spec is checked.
+    spelling: str | None = field(default=None, compare=False, repr=False)
 
     @property
     def whole(self) -> bool:
@@ -56,10 +58,12 @@ def common_type(types: list[Type]) -> Type | None:
         return None
     rounded = [item.decimals for item in known if item.decimals is not None]
     labels = dict.fromkeys(label for item in known for label in item.labels)
+    spellings = {item.spelling for item in known}
     return Type(
         known[0].kind,
         max(rounded) if len(rounded) == len(known) else None,
         tuple(labels) if all(item.labels for item in known) else (),
+        spelling=spellings.pop() if len(spellings) == 1 else None,
     )
 
 
