@@ -66,6 +66,8 @@ def start() -> None:
     """The process's entry point."""
     # Start-up makes many objects that live to the end; searching them for garbage is wasted time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Our matrices are tiny, and numpy's idle threads would spin on the cores that DuckDB needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status: list[int] = []
     atexit.register(_leave, status)  # the first registered is the last to run
     try:

@@ -12,6 +12,7 @@ from ratespec.errors import Problem, RatespecError, mistake
 from ratespec.expr.dates import business_day_joins
 from ratespec.expr.to_sql import to_sql
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs import TableRead
 from ratespec.plan.model import InputPlan
 from ratespec.running.notices import Notice
 from ratespec.steps.filter import Filter, fill_message
@@ -26,14 +27,16 @@ if TYPE_CHECKING:
 
 MOST_SHOWN = 20
 MOST_WARNED = 3
+_LARGE_BYTES = 1_000_000  # from here a table of business days repays its making
 
 
-def filled_query(table: InputPlan, raw: str, absent: frozenset[str]) -> str:
+def filled_query(table: InputPlan, raw: str, read: TableRead) -> str:
+    is_large = sum(file.stat().st_size for file in read.files) > _LARGE_BYTES
     query = Query(raw, [*table.declaration.columns, ROW])
     for name, value in table.defaults.items():
         # An absent column stays unknown, so that the rules that read it can tell.
-        if name not in absent or table.declaration.columns[name].default is not None:
-            moves, joins = business_day_joins(value)
+        if name not in read.absent or table.declaration.columns[name].default is not None:
+            moves, joins = business_day_joins(value) if is_large else ({}, "")
             query.select({name: to_sql(value, moves)}, query.current + joins)
     if clock := table.declaration.date_column:
         query.select({"date": quote(clock)})

@@ -62,8 +62,7 @@ class Market:
             )
             raise mistake("is not a folder", str(folder), remedy)
         self.folder, self.paths, self.options = folder, dict(paths or {}), options or ReadOptions()
-        self.database = Database(threads)
-        self.database.connection.execute(operators.SQL_MACROS)
+        self.database = Database(threads, operators.SQL_MACROS)
         self.files_read: list[Path] = []  # a row's `_row` leads to its place in this list
         self.reads: dict[str, TableRead] = {}  # by table name
         self.misnamed: dict[str, Problem] = {}  # absent tables that a file seems meant for
@@ -149,7 +148,7 @@ class Market:
         raw, read, _ = self.raw(name, declaration)
         self.use_calendar(calendar)
         relation = self.database.new_name(f"{name}_filled")
-        query = filled_query(table, raw, read.absent)
+        query = filled_query(table, raw, read)
         self.database.connection.execute(f"CREATE TEMP VIEW {relation} AS {query}")
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))

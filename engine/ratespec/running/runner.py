@@ -94,39 +94,27 @@ class Runner:
         wanted = _wanted_by_segment(names, result.segments)
         upstream = self._run_upstream(result, request, wanted, days[days >= first])
         history, parts = dict(request.history), {name: list[Table]() for name in names}
-        own_affairs: list[Notice] = []  # worth a warning only to those who asked for this benchmark
         for segment, tables in zip(result.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
-            job = Job(
-                plan,
-                calendars[plan],
-                segment.days,
-                tables,
-                history,
-                published[plan],
-                request.overrides,
-                upstream,
-            )
-            job.traced_days, job.use_sql = shown if request.trace else None, request.use_sql
+            given = (history, published[plan], request.overrides, upstream)
+            traced = shown if request.trace else None
+            job = Job(plan, calendars[plan], segment.days, tables, *given, traced, request.use_sql)
             result.notices += history_notices(job) + coverage_notices(job, shown)
-            if request.days is None:
-                own_affairs += quiet_day_notices(self.market, job, shown)
             result.notices += seal_notices(plan.loaded, self.planner.library)
-            own_affairs += out_of_force_notices(schedule, job, shown)
+            # These are worth a warning only to those who asked for this benchmark.
+            own = out_of_force_notices(schedule, job, shown)
+            own += quiet_day_notices(self.market, job, shown) if request.days is None else []
             done = execute(job, self.market, self.progress)
             result.plan = plan
             result.notices += within(done.notices, first)
             result.traces += done.traces
-            for name in (name for name in names if name in done.tables):
-                parts[name].append(presented(plan, name, done.tables[name], max(first, days[0])))
+            for name, table in ((name, done.tables[name]) for name in names if name in done.tables):
+                parts[name].append(presented(plan, name, table, max(first, days[0])))
                 if name in plan.outputs:
-                    own_affairs += within(missing_values(plan, name, done.tables[name]), first)
-                    result.notices += within(unlikely_values(plan, name, done.tables[name]), first)
-            for name in (plan.remembered | set(plan.outputs)) & set(done.tables):
-                rows = done.tables[name].select(n for n in done.tables[name].schema if n != ROW)
-                for held in (history, result.state):
-                    held[name] = stack([held[name], rows]) if name in held else rows
-        result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own_affairs]
+                    own += within(missing_values(plan, name, table), first)
+                    result.notices += within(unlikely_values(plan, name, table), first)
+            result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
+            _carry_forward(plan, done.tables, history, result.state)
         result.tables = {
             name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
         }
@@ -190,6 +178,14 @@ def _wanted_by_segment(names: list[str], segments: list[Segment]) -> list[set[st
         later |= plan.reach(own) & plan.remembered
         wanted.insert(0, own)
     return wanted
+
+
+def _carry_forward(plan: Plan, tables: Mapping[str, Table], *stores: dict[str, Table]) -> None:
+    """Add the rows that later days may read to each store."""
+    for name in (plan.remembered | set(plan.outputs)) & set(tables):
+        rows = tables[name].select(column for column in tables[name].schema if column != ROW)
+        for held in stores:
+            held[name] = stack([held[name], rows]) if name in held else rows
 
 
 def _as_published(plan: Plan, name: str, published: Mapping[str, Table]) -> Table:

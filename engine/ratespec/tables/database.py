@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import duckdb
@@ -38,15 +39,16 @@ SET disabled_optimizers =
 class Database:
     """One in-memory DuckDB, which never installs or loads an extension by itself."""
 
-    def __init__(self, threads: int | None = None) -> None:
-        config: dict[str, Any] = {
-            "autoinstall_known_extensions": False,
-            "autoload_known_extensions": False,
-            "python_enable_replacements": False,
-        }
-        self.connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
-        self.connection.execute(SQL_MACROS + _SETTINGS)
+    def __init__(self, threads: int | None = None, macros: str = "") -> None:
+        # DuckDB starts up on another core while the specs are read.
+        opener = ThreadPoolExecutor(1)
+        self._opened = opener.submit(_connect, threads, macros)
+        opener.shutdown(wait=False)
         self._numbers = itertools.count(1)
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        return self._opened.result()
 
     def new_name(self, stem: str) -> str:
         return quote(f"{stem}_{next(self._numbers)}")
@@ -95,6 +97,16 @@ class Database:
             return self.store(stem, f"SELECT {', '.join(columns)} FROM incoming")
         finally:
             self.connection.unregister("incoming")
+
+
+def _connect(threads: int | None, macros: str) -> duckdb.DuckDBPyConnection:
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
+        "python_enable_replacements": False,
+    }
+    connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
+    return connection.execute(SQL_MACROS + macros + _SETTINGS)
 
 
 def _cell_sql(name: str, kind: str) -> str:
