@@ -57,6 +57,7 @@ tables:
     clause: Section 5(3) and (4)
     from: deals
     steps:
+      quoted: {join: orders, match: tenor, take: {orders: count()}, unmatched: drop, says: Only buckets with closing orders}
       pool:   {union: orders}
       traded: {join: traded_rates, match: tenor, take: {traded_deals: trades}}
       thin:   {keep: "coalesce(traded_deals, 0) < min_trades", says: The order book is only for buckets short of deals}

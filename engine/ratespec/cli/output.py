@@ -90,12 +90,14 @@ class Destination:
                 say(f"wrote {path}")
         if self.form is not Format.table:
             print_table(table, self.form)
+        elif self.out is None and text:
+            sys.stdout.write(text())
         elif self.out is None:
             from ratespec.report.document import document_text
 
-            sys.stdout.write(text() if text else document_text(build()))
+            sys.stdout.write(document_text(build()))
         elif self.writes_document:
             from ratespec.report.controls import printable
-            from ratespec.report.plain import wrapped
+            from ratespec.report.terminal import wrapped
 
             sys.stdout.write(printable(wrapped(build().finding)))

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ratespec.report.document import Calendar
 from ratespec.report.names import key_words
 from ratespec.tables.cells import decode, sort_key
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array, Index
+
+if TYPE_CHECKING:
+    from ratespec.report.document import Calendar
 
 MAX_ROWS = 24
 NO_CATEGORY = "no value"

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ratespec.report.document import Grid, TableBlock
 from ratespec.report.text import shown_columns
 from ratespec.tables.numbers import number_text, round_half_away
 from ratespec.tables.table import Table
+
+if TYPE_CHECKING:
+    from ratespec.report.document import TableBlock
 
 UNAVAILABLE = "n/a"
 
@@ -22,10 +25,6 @@ def rounded_text(value: float | None, decimals: int | None) -> str:
     if decimals is not None:
         value = float(round_half_away(np.array([value]), decimals)[0])
     return number_text(value, decimals)
-
-
-def legend_text(grid: Grid) -> str:
-    return "; ".join(f"{mark}: {meaning}" for mark, meaning in grid.legend.items())
 
 
 def numeric_columns(table: Table) -> list[bool]:
@@ -49,15 +48,6 @@ def limited_rows(block: TableBlock) -> tuple[list[tuple[str, ...]], str]:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def last_rows(grid: Grid) -> tuple[range, str]:
-    """The rows that fit, and the grid's note with a word on any that do not."""
-    count = len(grid.rows)
-    if grid.limit is None or count <= grid.limit:
-        return range(count), grid.note
-    cut = f"The last {grid.limit:,} of {count:,} rows are shown; `--out FILE.xlsx` gives them all."
-    return range(count - grid.limit, count), f"{grid.note} {cut}".strip()
 
 
 def percent_text(part: int, whole: int) -> str:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ratespec.errors import mistake
+from ratespec.report.grid import Grid as Grid
 from ratespec.report.names import key_words
 from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
@@ -102,23 +103,6 @@ class Calendar:
     date: str = "date"
     note: str = ""
     order: Sequence[str] = ()  # give two calendars one order, and their colours agree
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Numbers by row and column. NaN is a value that is unavailable; None, no cell at all."""
-
-    title: str
-    rows: Sequence[Cell]
-    columns: Sequence[Cell]
-    values: Sequence[Sequence[float | None]]  # by row, then column
-    corner: str = ""  # what the rows are
-    decimals: int | None = 1
-    note: str = ""
-    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by (row, column)
-    legend: Mapping[str, str] = field(default_factory=dict)  # what each mark means
-    name: str = ""  # grids of one name share a sheet of their own in a workbook
-    limit: int | None = None  # show only so many last rows; a workbook has them all
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from ratespec.plan.model import OutputPlan
 from ratespec.report.calendars import distinct, row_words
 from ratespec.report.cells import UNAVAILABLE as NO_VALUE
 from ratespec.report.controls import printable
-from ratespec.report.document import Grid
+from ratespec.report.grid import Grid, grid_text
 from ratespec.report.names import words
-from ratespec.report.plain import block_text, wrapped
-from ratespec.report.terminal import table_text
+from ratespec.report.terminal import table_text, wrapped
 from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
+from ratespec.tables.days import distinct_days
 from ratespec.tables.table import Table
 
 _DAYS_IN_FULL = 5  # where each day takes grids of its own, a longer run shows its last day
@@ -36,14 +36,14 @@ def output_text(
     if not (output and has_grid(table, output)):
         return printable(head) + table_text(table)
     note = ""
-    days = np.unique(table.frame[output.clock])
+    days = distinct_days(table.frame[output.clock])
     if is_matrix(output) and len(days) > _DAYS_IN_FULL:
         table = last_day(table, output.clock)
         note = f"The last of {len(days):,} days. Use --date for another, or --format csv for all."
     grids = output_grids(table, output)
     legend = {mark: meaning for grid in grids for mark, meaning in grid.legend.items()}
     grids = [replace(grid, legend=legend if grid is grids[-1] else {}) for grid in grids]
-    return printable(head + "\n" + "\n".join(map(block_text, grids)) + wrapped(note))
+    return printable(head + "\n" + "\n".join(map(grid_text, grids)) + wrapped(note))
 
 
 def has_grid(table: Table, output: OutputPlan) -> bool:

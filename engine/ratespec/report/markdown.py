@@ -6,14 +6,9 @@ import re
 from collections.abc import Sequence
 
 from ratespec.report import document as parts
-from ratespec.report.cells import (
-    last_rows,
-    legend_text,
-    limited_rows,
-    numeric_columns,
-    rounded_text,
-)
+from ratespec.report.cells import limited_rows, numeric_columns, rounded_text
 from ratespec.report.controls import printable
+from ratespec.report.grid import last_rows, legend_text
 from ratespec.tables.cells import show
 
 # An underscore inside a word has no meaning in Markdown, and names are full of them.

@@ -15,15 +15,10 @@ from markupsafe import Markup, escape
 
 from ratespec.report import document as parts
 from ratespec.report.calendars import calendar_cells
-from ratespec.report.cells import (
-    last_rows,
-    limited_rows,
-    numeric_columns,
-    percent_text,
-    rounded_text,
-)
+from ratespec.report.cells import limited_rows, numeric_columns, percent_text, rounded_text
 from ratespec.report.colours import category_colours, shade
 from ratespec.report.controls import printable
+from ratespec.report.grid import last_rows
 from ratespec.tables.cells import show
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 
 from ratespec.report.controls import printable
 from ratespec.report.text import shown_columns
 from ratespec.tables.table import Table
+
+_WIDTH = 100
 
 
 def table_text(table: Table, title: str = "") -> str:
@@ -27,3 +30,22 @@ def aligned(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequenc
         for row in cells
     )
     return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def wrapped(text: str, lead: str = "") -> str:
+    found = []
+    for number, line in enumerate(text.splitlines()):
+        indent = " " * len(lead)
+        found += textwrap.wrap(
+            line,
+            _WIDTH,
+            initial_indent=indent if number else lead,
+            subsequent_indent=indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    return lines(*found)
+
+
+def lines(*texts: str) -> str:
+    return "".join(f"{line.rstrip()}\n" for line in texts if line)

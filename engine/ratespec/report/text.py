@@ -6,9 +6,12 @@ import csv
 import datetime as dt
 import io
 import json
+from functools import cache
 from typing import Any
 
-from ratespec.tables.cells import Cell, show
+import numpy as np
+
+from ratespec.tables.cells import Cell, show, show_cell
 from ratespec.tables.numbers import DECIMALS
 from ratespec.tables.table import Table
 
@@ -19,15 +22,15 @@ def shown_columns(table: Table) -> list[list[str]]:
     """Each visible column's cells as text."""
     columns = []
     for name in table.columns:
-        cells, decimals = table.cells(name), table.schema[name].decimals
-        texts = {cell: show(cell, decimals) for cell in set(cells)}
-        columns.append([texts[cell] for cell in cells])
+        distinct, places = np.unique(table.frame[name], return_inverse=True)
+        texts = [show_cell(cell, table.schema[name]) for cell in distinct.tolist()]
+        columns.append(np.array(texts, object)[places].tolist())
     return columns
 
 
 def csv_text(table: Table) -> str:
     columns = [
-        list(map(_inert, cells)) if table.schema[name].is_text else cells
+        list(map(cache(_inert), cells)) if table.schema[name].is_text else cells
         for name, cells in zip(table.columns, shown_columns(table), strict=True)
     ]
     text = io.StringIO()

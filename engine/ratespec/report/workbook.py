@@ -16,8 +16,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ratespec.report import document as parts
-from ratespec.report.cells import legend_text
 from ratespec.report.files import replacing
+from ratespec.report.grid import legend_text
 from ratespec.report.sheets import Book, number_format
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import DECIMALS

@@ -18,6 +18,7 @@ from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.lock import broken_seals
 from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.days import distinct_days, without
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
@@ -43,9 +44,9 @@ def covered_days(
     """The business days to compute: from the data's first date to the last one that is shown."""
     if request.days is not None:
         return np.array(sorted(map(day_number, request.days)), np.float64)
-    dates = np.unique(
+    dates = distinct_days(
         np.concatenate(
-            [_dates_with_data(market, *pair, published[pair[0]]) for pair in calendars.items()]
+            [dates_with_data(market, *pair, published[pair[0]]) for pair in calendars.items()]
         )
     )
     if not len(dates):
@@ -76,7 +77,7 @@ def covered_days(
     return days
 
 
-def _dates_with_data(
+def dates_with_data(
     market: Market, plan: Plan, calendar: Calendar, published: Mapping[str, Table]
 ) -> Array:
     own = [
@@ -114,7 +115,7 @@ def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Not
 
 def quiet_day_notices(market: Market, job: Job, shown: Array) -> list[Notice]:
     """The fallbacks are there for a quiet day, but a missing download looks the same."""
-    quiet = np.setdiff1d(shown, _dates_with_data(market, job.plan, job.calendar, job.published))
+    quiet = without(shown, dates_with_data(market, job.plan, job.calendar, job.published))
     topic = f"{' and '.join(job.plan.spec.covers)} has no rows on a business day"
     return [Notice(str(day_date(day)), False, topic, day) for day in quiet.tolist()]
 

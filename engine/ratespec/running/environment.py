@@ -18,6 +18,7 @@ from ratespec.steps.base import Along, Op
 from ratespec.steps.source import SOURCE_DATE, Source
 from ratespec.steps.trace import OpTrace
 from ratespec.tables.cells import show_cell
+from ratespec.tables.days import among
 from ratespec.tables.frame import Frame, blank, concatenate, gather
 from ratespec.tables.keys import match_rows
 from ratespec.tables.types import ROW, Array, Schema
@@ -55,7 +56,7 @@ class TableEnvironment:
             parts = [self.reader.in_force(source, whole, day) for day in self.days.tolist()]
         elif source.kind == "today" and not every and len(self.days) != 1:
             whole = self.store.frame(source.table).select(names)
-            return whole.where(np.isin(whole["date"], self.days))
+            return whole.where(among(whole["date"], self.days))
         else:
             timeline = self.store.timeline(source.table)
             held = [n for n in names if n != SOURCE_DATE or source.kind != "window"]

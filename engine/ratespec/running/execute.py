@@ -25,6 +25,7 @@ from ratespec.running.sql_trace import trace_sql
 from ratespec.running.store import Store
 from ratespec.running.timeline import Timeline
 from ratespec.steps.trace import OpTrace
+from ratespec.tables.days import among
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate, empty_frame
 from ratespec.tables.keys import group_rows
 from ratespec.tables.table import Table
@@ -62,7 +63,7 @@ def _own_rows(job: Job, market: Market) -> float:
     inputs = [job.plan.inputs[name] for name in job.plan.spec.covers]
     present = [table for table in inputs if market.files(table.name, table.declaration)]
     loaded = [market.load(table, job.calendar) for table in present]
-    return sum(table.rows[np.isin(table.days, job.days)].sum() for table in loaded)
+    return sum(table.rows[among(table.days, job.days)].sum() for table in loaded)
 
 
 class _Execution:

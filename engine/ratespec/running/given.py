@@ -18,6 +18,7 @@ from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.steps.base import Op
 from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import day_date, encode
+from ratespec.tables.days import among, distinct_days
 from ratespec.tables.frame import Frame, empty_frame, gather
 from ratespec.tables.keys import match_rows
 from ratespec.tables.table import Table
@@ -90,7 +91,9 @@ def read_published(
             days = table.frame["date"]
             counts = calendar.is_open(days) | (output.clock == "month")
             topic = f"{names[0]} is dated on a closed day, and those rows are left out"
-            notices += [Notice(str(day_date(day)), topic=topic) for day in np.unique(days[~counts])]
+            notices += [
+                Notice(str(day_date(day)), topic=topic) for day in distinct_days(days[~counts])
+            ]
             published[output.name] = table.where(counts)
     return published
 
@@ -103,11 +106,11 @@ def published_rows(job: Job, table: TablePlan) -> Frame:
     if every := table.rule.every:
         first_day = {period_start(day, every): day for day in job.days[::-1].tolist()}
         if (earlier := job.history.get(table.name)) is not None:
-            for day in np.unique(earlier.frame["date"]).tolist():
+            for day in distinct_days(earlier.frame["date"]).tolist():
                 first_day.pop(period_start(day, every), None)
         days = [first_day.get(period_start(day, every), np.nan) for day in rows["date"].tolist()]
         rows = rows.with_columns({"date": np.array(days)})
-    return rows.where(np.isin(rows["date"], job.days)).select(table.schema)
+    return rows.where(among(rows["date"], job.days)).select(table.schema)
 
 
 def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, overrides: Table) -> Frame:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.backends import live_columns
 from ratespec.plan.model import Plan
 from ratespec.steps.source import Source
+from ratespec.tables.days import distinct_days, without
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Array
 
@@ -53,8 +52,8 @@ class Demand:
     def _need(self, name: str, days: Array, columns: set[str]) -> None:
         published = self._job.published.get(name)
         if published is not None and not self._job.plan.tables[name].rule.every:
-            days = np.setdiff1d(days, published.frame["date"])
-        self.days[name] = np.union1d(self.days.get(name, days), days)
+            days = without(days, published.frame["date"])
+        self.days[name] = distinct_days(self.days.get(name, days), days)
         self.columns[name] = self.columns.get(name, set()) | columns
 
     def _pass_on(self, name: str) -> None:

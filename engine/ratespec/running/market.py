@@ -73,7 +73,7 @@ class Market:
         self._calendar: Calendar | None = None
 
     def files(self, name: str, declaration: InputTable) -> list[Path]:
-        key = (name, repr(declaration))
+        key = (name, declaration.identity)
         if key not in self._found:
             self._found[key] = (
                 files_at(self.paths[name])
@@ -104,7 +104,7 @@ class Market:
         return Table(schema, self.database.fetch(relation, schema))
 
     def load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
-        key = (table.name, repr(table.declaration), calendar)
+        key = (table.name, table.declaration.identity, calendar)
         if key not in self._loaded:
             self._loaded[key] = self._load(table, calendar)
         return self._loaded[key]
@@ -126,7 +126,7 @@ class Market:
 
     def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
         """A table's relation before defaults, what was read, and its first file's number."""
-        key = (name, repr(declaration))
+        key = (name, declaration.identity)
         if key not in self._raw:
             files, first_file = self.files(name, declaration), len(self.files_read)
             relation = self.database.new_name(name)

@@ -16,6 +16,7 @@ from ratespec.plan.schedule import Planner, Schedule
 from ratespec.running.coverage import (
     coverage_notices,
     covered_days,
+    dates_with_data,
     has_own_inputs,
     history_notices,
     out_of_force_notices,
@@ -30,6 +31,7 @@ from ratespec.running.notices import Notice, within
 from ratespec.running.present import missing_values, presented, unlikely_values
 from ratespec.running.result import Result, Segment
 from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.days import without
 from ratespec.tables.frame import empty_frame
 from ratespec.tables.table import Table, stack
 from ratespec.tables.types import ROW, Array
@@ -55,9 +57,9 @@ class Runner:
         self._upstream: dict[object, Result] = {}
 
     def run(self, schedule: Schedule, request: Request | None = None) -> Result:
-        plans = [self.planner.plan(loaded) for loaded in schedule.versions]
-        self._check_paths(plans)
-        result = self._run(schedule, request or Request(), is_upstream=False)
+        request = request or Request()
+        self._check_paths(schedule)
+        result = self._run(schedule, request, is_upstream=False)
         result.notices += [Notice(str(problem)) for problem in self.market.misnamed.values()]
         return result
 
@@ -67,10 +69,11 @@ class Runner:
         return self._run(schedule, Request(outputs, end=end), is_upstream=True)
 
     def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Result:
+        what_if, schedule = schedule.settings, self._needed_versions(schedule, request)
         plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
         latest = list(plans.values())[-1]
         names = _table_names(request, list(plans.values()))
-        result = Result(schedule.benchmark, schedule.label, {}, schedule.settings, latest)
+        result = Result(schedule.benchmark, schedule.label, {}, what_if, latest)
         calendars = {plan: self.market.calendar(plan.calendar) for plan in plans.values()}
         published = {
             plan: read_published(self.market, plan, calendar, result.notices)
@@ -120,6 +123,21 @@ class Runner:
         }
         return result
 
+    def _needed_versions(self, schedule: Schedule, request: Request) -> Schedule:
+        """Only the latest, when all the data falls in its time: the others need no compiling."""
+        *earlier, latest = schedule.versions
+        plan, start = self.planner.plan(latest), latest.spec.effective_from
+        bounds = {(tuple(v.spec.covers), tuple(v.spec.outputs)) for v in schedule.versions}
+        if not (earlier and start) or len(bounds) > 1 or set(request.tables) - set(plan.tables):
+            return schedule
+        if request.days is not None:
+            days = np.array([day_number(date) for date in request.days])
+        else:
+            calendar = self.market.calendar(plan.calendar)
+            published = read_published(self.market, plan, calendar, [])
+            days = dates_with_data(self.market, plan, calendar, published)
+        return schedule if (days < day_number(start)).any() else Schedule([latest], pinned=False)
+
     def _run_upstream(
         self, result: Result, request: Request, wanted: list[set[str]], shown: Array
     ) -> dict[str, Table]:
@@ -144,9 +162,12 @@ class Runner:
                 result.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
         return given
 
-    def _check_paths(self, plans: list[Plan]) -> None:
+    def _check_paths(self, schedule: Schedule) -> None:
         """An `--input` that no spec reads is a slip, not something to pass over."""
-        known, pending = {HOLIDAYS}, list(plans) if self.market.paths else []
+        known, pending = (
+            {HOLIDAYS},
+            [self.planner.plan(v) for v in schedule.versions if self.market.paths],
+        )
         for plan in pending:
             known |= {*plan.inputs, *(n for o in plan.outputs for n in published_names(plan, o))}
             for benchmark in plan.upstream():
@@ -201,7 +222,7 @@ def _no_rows(plans: list[Plan], name: str) -> Table:
 
 
 def _gap_notices(benchmark: str, name: str, table: Table, shown: Array) -> list[Notice]:
-    gaps = np.setdiff1d(shown, table.frame["date"])
+    gaps = without(shown, table.frame["date"])
     if not len(gaps):
         return []
     when = f"on {len(gaps)} of the days, first {day_date(gaps[0])}" if len(table) else "at all"

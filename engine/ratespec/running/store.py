@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ratespec.errors import Problem, RatespecError
 from ratespec.running.job import Demand, Job
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice
 from ratespec.running.timeline import Timeline
 from ratespec.tables.cells import day_date
+from ratespec.tables.days import among, without
 from ratespec.tables.frame import Frame, concatenate, empty_frame
 from ratespec.tables.sql_text import literal
 from ratespec.tables.types import Array, Schema
@@ -60,12 +59,12 @@ class Store:
     def relation(self, name: str, days: Array) -> str:
         """A table that is in DuckDB, on these days only."""
         relation, held = self.relations[name]
-        if "date" not in self.job.plan.schema_of(name) or np.isin(held, days).all():
+        if "date" not in self.job.plan.schema_of(name) or among(held, days).all():
             return relation
         if not len(days):
             return f"(FROM {relation} LIMIT 0)"
         inside = held[(held >= days[0]) & (held <= days[-1])]
-        left_out = ", ".join(literal(day_date(day)) for day in np.setdiff1d(inside, days))
+        left_out = ", ".join(literal(day_date(day)) for day in without(inside, days))
         rule = f'"date" BETWEEN {literal(day_date(days[0]))} AND {literal(day_date(days[-1]))}'
         rule += f' AND "date" NOT IN ({left_out})' if left_out else ""
         return f"(FROM {relation} WHERE {rule})"

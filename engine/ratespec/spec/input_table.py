@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Literal
 
 from pydantic import Field
@@ -77,3 +78,8 @@ class InputTable(Worded):
         None, description="A column whose value should not come twice in a day; a repeat warns."
     )
     checks: dict[Name, InputCheck] = Field({}, description="Conditions across columns, by name.")
+
+    @cached_property
+    def identity(self) -> str:
+        """Equal for declarations that read a file alike."""
+        return repr(self.model_dump(warnings=False))

@@ -86,7 +86,8 @@ class JoinStep(Step):
         new = {name: nodes[_TAKEN + name].type for name in self.take}
         if self.unmatched != "keep":
             new[MATCHED] = BOOLEAN
-        scope.add(Join(source, pairs, theirs.ops, list(new), many=self.many), new)
+        drops = self.unmatched == "drop"
+        scope.add(Join(source, pairs, theirs.ops, list(new), many=self.many, drops=drops), new)
         if self.unmatched != "keep":
             shown = ", ".join(f"{ours} {{{ours}}}" for ours, _ in pairs) or "this day"
             message = self.message or f"{self.join} has no row for {shown}"
@@ -134,11 +135,13 @@ class Join(Op):
         new: Sequence[str],
         *,
         many: bool,
+        drops: bool,
     ) -> None:
         super().__init__([], (ours for ours, _ in pairs))
         self.source, self.pairs, self.preparation, self.many = source, pairs, preparation, many
         self.taken = [name for name in new if name != MATCHED]
         self.marks_matches = MATCHED in new
+        self.drops_unmatched = drops  # by the filter that follows
         self.sources = [source]
         # Only numpy knows how many rows a join will make before it makes them.
         self.has_sql = not many and all(op.has_sql for op in preparation)
@@ -193,4 +196,6 @@ class Join(Op):
         new = {name: quote(_TAKEN + name) for name in self.taken}
         if self.marks_matches:
             new[MATCHED] = "_matches IS NOT NULL"
-        query.select(new, f"{query.current}\n  LEFT JOIN {theirs.current} {on}")
+        # An inner join to an empty table reads none of our rows. A trace needs the dropped ones.
+        join = "JOIN" if self.drops_unmatched and not query.store else "LEFT JOIN"
+        query.select(new, f"{query.current}\n  {join} {theirs.current} {on}")

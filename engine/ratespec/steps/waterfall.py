@@ -142,6 +142,8 @@ class Waterfall(Op):
         context = env.context(frame, self.per, self.along)
         for level in self.levels:
             waiting = np.isnan(context.frame[self.settles])
+            if not waiting.any():
+                break
             try:
                 while waiting.any():
                     waiting = self._try(level, context, waiting, env)

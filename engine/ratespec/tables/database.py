@@ -13,13 +13,11 @@ from ratespec.tables.cells import decode_all, encode_texts
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import SQL_MACROS
 from ratespec.tables.sql_text import SQL_TYPES, quote
-from ratespec.tables.types import Array, Schema
+from ratespec.tables.types import Array, Schema, Type
 
 _TO_CELL = {
     "date": "CAST({} - DATE '1970-01-01' AS DOUBLE)",
     "time": "epoch({})",
-    "text": "CAST({} AS VARCHAR)",
-    "curve": "{}",
 }
 _FROM_CELL = {
     "date": "DATE '1970-01-01' + CAST({} AS INTEGER)",
@@ -69,9 +67,7 @@ class Database:
 
     def fetch(self, relation: str, schema: Schema) -> Frame:
         """Read the schema's columns from a table or a bracketed query."""
-        columns = [
-            f"{_cell_sql(name, column.kind)} AS {quote(name)}" for name, column in schema.items()
-        ]
+        columns = [f"{_cell_sql(name, column)} AS {quote(name)}" for name, column in schema.items()]
         fetched = self.connection.execute(f"SELECT {', '.join(columns)} FROM {relation}")
         arrays = {
             name: _cells(values, schema[name].is_text)
@@ -109,12 +105,13 @@ def _connect(threads: int | None, macros: str) -> duckdb.DuckDBPyConnection:
     return connection.execute(SQL_MACROS + macros + _SETTINGS)
 
 
-def _cell_sql(name: str, kind: str) -> str:
-    return _TO_CELL.get(kind, "CAST({} AS DOUBLE)").format(quote(name))
+def _cell_sql(name: str, column: Type) -> str:
+    if column.is_text:
+        return f"CAST({quote(name)} AS VARCHAR)"
+    number = _TO_CELL.get(column.kind, "CAST({} AS DOUBLE)").format(quote(name))
+    return f"coalesce({number}, CAST('NaN' AS DOUBLE))"
 
 
 def _cells(values: Any, is_text: bool) -> Array:
-    if is_text:
-        return encode_texts(values.tolist())
-    cells: Array = values.filled(np.nan) if hasattr(values, "filled") else values
+    cells: Array = encode_texts(values.tolist()) if is_text else values
     return cells

@@ -36,17 +36,17 @@ class RecordingMarket(Market):
         self.record = Record()
 
     def files(self, name: str, declaration: InputTable) -> list[Path]:
-        found = self.record.files[name, repr(declaration)] = super().files(name, declaration)
+        found = self.record.files[name, declaration.identity] = super().files(name, declaration)
         return found
 
     def plain(self, name: str, declaration: InputTable) -> Table:
-        key = (name, repr(declaration))
+        key = (name, declaration.identity)
         if key not in self.record.plain:
             self.record.plain[key] = super().plain(name, declaration)
         return self.record.plain[key]
 
     def load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
-        key = ((table.name, repr(table.declaration)), calendar)
+        key = ((table.name, table.declaration.identity), calendar)
         loaded = self.record.loaded[key] = super().load(table, calendar)
         return loaded
 
@@ -80,13 +80,13 @@ class ReplayedMarket(Market):
                 self._relations[relation] = self.database.store("input", query)
 
     def files(self, name: str, declaration: InputTable) -> list[Path]:
-        return self.record.files[name, repr(declaration)]
+        return self.record.files[name, declaration.identity]
 
     def plain(self, name: str, declaration: InputTable) -> Table:
-        return self.record.plain[name, repr(declaration)]
+        return self.record.plain[name, declaration.identity]
 
     def load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
-        loaded = self.record.loaded[(table.name, repr(table.declaration)), calendar]
+        loaded = self.record.loaded[(table.name, table.declaration.identity), calendar]
         return replace(loaded, relation=self._relations[loaded.relation])
 
 

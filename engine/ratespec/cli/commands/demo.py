@@ -19,8 +19,8 @@ from ratespec.report.calendars import distinct
 from ratespec.report.document import Document, write_document
 from ratespec.report.grids import has_grid, is_matrix, last_day, output_text
 from ratespec.report.own_folder import OwnFolder
-from ratespec.report.plain import wrapped
 from ratespec.report.run_document import run_document
+from ratespec.report.terminal import wrapped
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
 from ratespec.running.setup import open_runner
