@@ -43,9 +43,9 @@ def values_declaration(plan: Plan, output: OutputPlan) -> InputTable:
 
     def declared(name: str, column: Type) -> InputColumn:
         is_tenor = column.labels and all(map(_TENOR.fullmatch, column.labels))
-        limits = output.model.model_dump(include={"unit", "min", "max"})
+        limits = {key: getattr(output.model, key) for key in ("unit", "min", "max")}
         kind: Any = {"curve": "text", "any": "number"}.get(column.kind, column.kind)
-        return InputColumn(
+        return InputColumn.model_construct(
             type=kind,
             optional=name not in keys,
             one_of=list(column.labels) if name in keys else [],
@@ -54,7 +54,9 @@ def values_declaration(plan: Plan, output: OutputPlan) -> InputTable:
         )
 
     columns = {name: declared(name, column) for name, column in output.schema.items()}
-    return InputTable(columns=columns, date_column=output.clock, optional=True, unique=keys)
+    return InputTable.model_construct(
+        columns=columns, date_column=output.clock, optional=True, unique=keys
+    )
 
 
 def read_values(

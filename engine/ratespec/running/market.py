@@ -34,7 +34,9 @@ if TYPE_CHECKING:
     from ratespec.running.cache import TableCache
 
 HOLIDAYS = "holidays"
-HOLIDAYS_TABLE = InputTable(columns={"date": InputColumn(type="date")}, optional=True)
+HOLIDAYS_TABLE = InputTable.model_construct(
+    columns={"date": InputColumn.model_construct(type="date")}, optional=True
+)
 
 
 @dataclass(frozen=True)

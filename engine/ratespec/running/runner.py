@@ -126,9 +126,9 @@ class Runner:
     def _needed_versions(self, schedule: Schedule, request: Request) -> Schedule:
         """Only the latest, when all the data falls in its time: the others need no compiling."""
         *earlier, latest = schedule.versions
-        plan, start = self.planner.plan(latest), latest.spec.effective_from
+        plan = self.planner.plan(latest)
         bounds = {(tuple(v.spec.covers), tuple(v.spec.outputs)) for v in schedule.versions}
-        if not (earlier and start) or len(bounds) > 1 or set(request.tables) - set(plan.tables):
+        if not earlier or len(bounds) > 1 or set(request.tables) - set(plan.tables):
             return schedule
         if request.days is not None:
             days = np.array([day_number(date) for date in request.days])
@@ -136,7 +136,9 @@ class Runner:
             calendar = self.market.calendar(plan.calendar)
             published = read_published(self.market, plan, calendar, [])
             days = dates_with_data(self.market, plan, calendar, published)
-        return schedule if (days < day_number(start)).any() else Schedule([latest], pinned=False)
+        if len(days) and schedule.on(day_date(days.min())) not in earlier:
+            return Schedule([latest], schedule.pinned)
+        return schedule
 
     def _run_upstream(
         self, result: Result, request: Request, wanted: list[set[str]], shown: Array

@@ -82,4 +82,4 @@ class InputTable(Worded):
     @cached_property
     def identity(self) -> str:
         """Equal for declarations that read a file alike."""
-        return repr(self.model_dump(warnings=False))
+        return repr(self)

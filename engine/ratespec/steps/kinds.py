@@ -6,7 +6,7 @@ import operator
 from functools import reduce
 from typing import Annotated, Any
 
-from pydantic import PlainValidator
+from pydantic import GetJsonSchemaHandler, PlainValidator, TypeAdapter
 
 from ratespec.errors import suggest
 from ratespec.spec.fields import refusal
@@ -57,4 +57,12 @@ def _step(given: Any) -> Step:
     raise refusal(cause, suggest(strange, KINDS), at=place_of(strange))
 
 
-AnyStep = Annotated[Step, PlainValidator(_step, json_schema_input_type=reduce(operator.or_, _ALL))]
+class _AnyKindSchema:
+    """Gives editors every kind's schema, which is too slow to build at each start."""
+
+    @staticmethod
+    def __get_pydantic_json_schema__(_: object, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return handler(TypeAdapter[Any](reduce(operator.or_, _ALL)).core_schema)
+
+
+AnyStep = Annotated[Step, PlainValidator(_step), _AnyKindSchema]
