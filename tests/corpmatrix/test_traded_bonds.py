@@ -1,3 +1,7 @@
+import csv
+import re
+from statistics import median
+
 import pytest
 
 
@@ -173,3 +177,25 @@ def test_a_withdrawal_ends_an_agencys_rating(market):
     market.deal("A", 8)
 
     assert market.bonds("rating") == {"A": "AAA"}
+
+
+def test_the_cross_check_reproduces_nses_yields(real, market):
+    months = ["JN", "FB", "MR", "AP", "MY", "JU", "JL", "AG", "SP", "OT", "NV", "DC"]
+    terms = re.compile(rf" (\d+(?:\.\d+)?) (?:NCD|BD|LOA) (\d\d)({'|'.join(months)})(\d\d) ")
+    text = (real / "exports/nse_corporate_bond_day_2025-08-20.csv").read_text("utf-8-sig")
+    market.tables["bond_polls"].clear()
+    market.poll_all("2025-08-20")
+    for line in (line for line in csv.reader(text.splitlines()) if line and line[0][:3] == "INE"):
+        isin, descriptor, price, _, reported, _, lakh, _ = (cell.replace(",", "") for cell in line)
+        if found := terms.search(descriptor):
+            coupon, day, month, year = found.groups()
+            maturity = f"20{year}-{months.index(month) + 1:02}-{day}"
+            market.bond(isin, 0, rating=None, coupon=coupon, maturity_date=maturity)
+            if float(lakh) >= 500:
+                market.deal(isin, reported, float(lakh) / 100, "2025-08-20", price=price)
+
+    rows = market.run("corpmatrix", "traded_bonds").table().rows()
+
+    gaps = [abs(row["recomputed_yield"] - row["yield"]) * 100 for row in rows]
+    assert len(gaps) > 40
+    assert median(gaps) <= 0.5

@@ -1,18 +1,15 @@
-"""Bond arithmetic and the curve against FBIL's and NSE's own figures."""
+"""Bond arithmetic and the curve against FBIL's own figures."""
 
 import csv
-import re
 
 import numpy as np
 from pytest import approx
 
-from finance.bond_market import CORPORATE, GOVERNMENT, NAN, days
-from ratespec.finance.bonds import bond_yield, clean_price
+from finance.bond_market import GOVERNMENT, NAN, days
+from ratespec.finance.bonds import clean_price
 from ratespec.finance.spline import Curve, fit_curve
 
 SETTLEMENT = days("2026-09-15")  # the business day after Friday 11 September
-NSE_MONTHS = ["JN", "FB", "MR", "AP", "MY", "JU", "JL", "AG", "SP", "OT", "NV", "DC"]
-DESCRIPTOR = re.compile(rf" (\d+(?:\.\d+)?) (?:NCD|BD|LOA) (\d\d)({'|'.join(NSE_MONTHS)})(\d\d) ")
 
 
 def rows(path):
@@ -40,21 +37,6 @@ def test_fbil_prices_follow_from_their_yields(real):
     assert clean_price(numbers(bonds, "yield"), *terms) == approx(
         numbers(bonds, "price"), abs=0.003
     )
-
-
-def test_nse_corporate_yields_follow_from_their_prices(real):
-    path = real / "exports/nse_corporate_bond_day_2025-08-20.csv"
-    with path.open(encoding="utf-8-sig") as file:
-        lines = [line for line in csv.reader(file) if line and line[0].startswith("INE")]
-    gaps = []
-    for _, descriptor, price, _, reported, _, lakh, _ in lines:
-        if (found := DESCRIPTOR.search(descriptor)) and float(lakh.replace(",", "")) >= 500:
-            coupon, day, month, year = found.groups()
-            maturity = days(f"20{year}-{NSE_MONTHS.index(month) + 1:02}-{day}")
-            terms = (float(coupon), days("2025-08-20"), maturity, CORPORATE)
-            gaps.append(bond_yield(float(price.replace(",", "")), *terms)[0] - float(reported))
-    assert len(gaps) > 40
-    assert np.median(np.abs(gaps)) <= 0.005
 
 
 def test_the_fit_is_close_to_fbils_curve(real):

@@ -86,7 +86,7 @@ def test_without_the_extra(sweep, closed_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = sweep("--scheduler", closed_address)
     assert outcome.code == 2
-    assert "pip install 'ratespec[dask]'" in outcome.err
+    assert "pip install '.[dask]'" in outcome.err
 
 
 @pytest.mark.parametrize(("count", "sizes"), [(1, [1]), (5, [2, 3]), (60, [15] * 4)])

@@ -57,7 +57,11 @@ def cluster_at(address: str) -> Iterator[Any]:
         import dask
         from distributed import Client
     except ImportError:
-        raise mistake("Dask is not installed", where, "pip install 'ratespec[dask]'") from None
+        raise mistake(
+            "Dask is not installed",
+            where,
+            "Install the extra, from the source: pip install '.[dask]'",
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     connect: Any = Client
     # Dask's own setting, where the user has made one.
