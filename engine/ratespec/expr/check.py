@@ -146,7 +146,7 @@ class Checker:
         result = shared if returns is None else returns(args) if callable(returns) else returns
         if form.name not in _DEALS_WITH_EMPTY and form.reach == "row":
             needs = frozenset[tuple[str, str]]().union(*(arg.type.needs_inputs for arg in args))
-            result = replace(result, needs_inputs=needs)
+            result = result if needs == result.needs_inputs else replace(result, needs_inputs=needs)
         meaning = None
         if form.means:
             names = {name: arg for (name, _), arg in zip(wanted, args, strict=True)}

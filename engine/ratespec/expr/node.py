@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ratespec.expr.function import Function
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # never changed once made; `frozen` would triple its cost
 class Node:
     """`op` is "literal", "name", "call" (of the function `name`) or an operator.
 

@@ -18,6 +18,7 @@ from ratespec.running.notices import Notice
 from ratespec.steps.filter import Filter, fill_message
 from ratespec.steps.query import Query
 from ratespec.tables.cells import day_date, show_cell
+from ratespec.tables.database import Database
 from ratespec.tables.frame import Frame
 from ratespec.tables.sql_text import quote
 from ratespec.tables.types import DATE, ROW, WHOLE, Schema
@@ -27,10 +28,11 @@ if TYPE_CHECKING:
 
 MOST_SHOWN = 20
 MOST_WARNED = 3
-_LARGE_BYTES = 1_000_000  # from here a table of business days repays its making
+_LARGE_BYTES = 1_000_000
 
 
-def filled_query(table: InputPlan, raw: str, read: TableRead) -> str:
+def with_defaults(database: Database, table: InputPlan, raw: str, read: TableRead) -> str:
+    """A small table is copied, so that it is planned once; a large one is a view."""
     is_large = sum(file.stat().st_size for file in read.files) > _LARGE_BYTES
     query = Query(raw, [*table.declaration.columns, ROW])
     for name, value in table.defaults.items():
@@ -40,7 +42,12 @@ def filled_query(table: InputPlan, raw: str, read: TableRead) -> str:
             query.select({name: to_sql(value, moves)}, query.current + joins)
     if clock := table.declaration.date_column:
         query.select({"date": quote(clock)})
-    return query.text()
+    relation, form = database.new_name(f"{table.name}_filled"), "VIEW" if is_large else "TABLE"
+    try:
+        database.connection.execute(f"CREATE TEMP {form} {relation} AS {query.text()}")
+    except (duckdb.DataError, duckdb.InvalidInputException) as error:
+        raise _unworkable(table, error) from None
+    return relation
 
 
 def count_by_day(

@@ -20,8 +20,8 @@ from ratespec.plan.model import InputPlan
 from ratespec.running.input_checks import (
     closed_day_notices,
     count_by_day,
-    filled_query,
     repeated_keys,
+    with_defaults,
 )
 from ratespec.running.notices import Notice
 from ratespec.spec.input_table import InputColumn, InputTable
@@ -149,9 +149,7 @@ class Market:
             notices.append(Notice(f"there is no {name} table, so it is taken as empty", False))
         raw, read, _ = self.raw(name, declaration)
         self.use_calendar(calendar)
-        relation = self.database.new_name(f"{name}_filled")
-        query = filled_query(table, raw, read)
-        self.database.connection.execute(f"CREATE TEMP VIEW {relation} AS {query}")
+        relation = with_defaults(self.database, table, raw, read)
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))
         days, more = count_by_day(self, table, relation, read.absent)
