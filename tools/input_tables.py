@@ -5,9 +5,9 @@ from __future__ import annotations
 from json_schemas import PartFile
 from pages import code, page, table
 
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
-from ratespec.running.given import published_names
 from ratespec.shipped import SHIPPED
 from ratespec.spec.fields import validated
 from ratespec.spec.input_table import InputColumn, InputTable
@@ -50,7 +50,7 @@ def input_tables_page() -> str:
         for name, declared in validated(PartFile, read_tree(path)).inputs.items():
             blocks += _section(name, declared, plans)
     published = {
-        code(published_names(plan, name)).replace(", ", " or "): code(
+        code(published_names(plan.spec, name)).replace(", ", " or "): code(
             [output.clock, *output.keys, output.value]
         )
         for plan in plans

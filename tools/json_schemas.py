@@ -28,14 +28,23 @@ class PartFile(Part):
     )
 
 
-class SpecFile(Spec, PartFile):
+class PatchFile(PartFile):
+    """A patch: a revision with no header, which several versions apply with `patches`."""
+
+    model_config = ConfigDict(title="ratespec patch")
+    changes: list[Change] = Field([], description="Edits to the parent's steps, made in order.")
+
+
+class SpecFile(Spec, PatchFile):
     """One version of a benchmark's methodology: `BENCHMARK/VERSION.yaml`."""
 
     model_config = ConfigDict(title="ratespec spec")
     extends: str = Field(
         "", description="The parent, as `benchmark@version` or a file. Only differences follow."
     )
-    changes: list[Change] = Field([], description="Edits to the parent's steps, made in order.")
+    patches: str | list[str] = Field(
+        [], description="Patch files to apply to the parent, in order, before this file's own keys."
+    )
 
 
 class _ForEditors(GenerateJsonSchema):
@@ -61,7 +70,8 @@ def schema_of(model: type[BaseModel]) -> Schema:
 
 def json_schemas() -> dict[str, Schema]:
     return {
-        "spec": _allowing_children(schema_of(SpecFile)),
+        "spec": _or_a_parent(_allowing_children(schema_of(SpecFile))),
+        "patch": _allowing_children(schema_of(PatchFile)),
         "part": schema_of(PartFile),
         "calendar": schema_of(CalendarFile),
         "layout": schema_of(Layout),
@@ -86,5 +96,9 @@ def _allowing_children(schema: Schema) -> Schema:
     added = [*definitions["TableRule"]["properties"]["steps"]["patternProperties"].values()]
     added += [{"$ref": f"#/$defs/{name}"} for name in ("Level", "TableRule", "Routine")]
     definitions["Change"]["properties"]["add"]["additionalProperties"] = {"anyOf": added}
-    whole = {"required": schema["required"]}
-    return schema | {"required": ["format", "version"], "anyOf": [{"required": ["extends"]}, whole]}
+    return schema
+
+
+def _or_a_parent(schema: Schema) -> Schema:
+    choices = [{"required": keys} for keys in (["extends"], ["corrects"], schema["required"])]
+    return schema | {"required": ["format", "version"], "anyOf": choices}

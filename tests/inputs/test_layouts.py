@@ -7,6 +7,7 @@ import pytest
 from ratespec.errors import RatespecError
 from ratespec.inputs import ReadOptions, files_at, find_files
 from ratespec.inputs.layouts import load_layouts
+from ratespec.shipped import SHIPPED
 
 NDS_OM = """\
 Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield,Trade Indicator
@@ -156,8 +157,8 @@ def test_a_users_own_layout(read, find, write, tmp_path):
 
 
 def test_shipped_layouts_fill_declared_columns(declared):
-    for _, layout in load_layouts(()).values():
-        for table, feed in layout.tables.items():
+    for found in load_layouts((), SHIPPED / "layouts"):
+        for table, feed in found.layout.tables.items():
             assert set(feed.columns) <= set(declared[table.replace("cdcurve", "tbcurve")].columns)
 
 

@@ -15,10 +15,11 @@ from ratespec.errors import RatespecError, mistake, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.find import entries, layouts_in, table_name, unopened
 from ratespec.inputs.plan import FilePlan, plan_file
+from ratespec.plan.dependencies import HOLIDAYS, published_names
 from ratespec.plan.model import InputPlan, OutputPlan, Plan
 from ratespec.plan.schedule import Planner
-from ratespec.running.given import published_names, read_values, values_declaration
-from ratespec.running.market import HOLIDAYS, HOLIDAYS_TABLE, Market
+from ratespec.running.given import read_values, values_declaration
+from ratespec.running.market import HOLIDAYS_TABLE, Market
 from ratespec.spec.fields import validated
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import read_tree, shown_path
@@ -68,7 +69,7 @@ def check_data(planner: Planner, market: Market, reference: str | None) -> Folde
             found = wanted.setdefault(name, _Wanted(table.declaration, calendar, contents))
             found.needed |= is_named and not table.declaration.optional
         for output in plan.outputs.values():
-            for name in published_names(plan, output.name):
+            for name in published_names(plan.spec, output.name):
                 contents = partial(_published, market, name, plan, output)
                 daily = calendar if output.clock == "date" else None
                 wanted.setdefault(name, _Wanted(values_declaration(plan, output), daily, contents))

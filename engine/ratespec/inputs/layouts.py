@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from ratespec.shipped import SHIPPED
+from ratespec.inputs.headers import read_header
 from ratespec.spec.fields import Model, Name, Names, Worded, Words, validated
 from ratespec.spec.tree import read_tree
 
@@ -133,22 +135,38 @@ class Layout(Worded):
     )
     tables: dict[Name, Feed] = Field(min_length=1, description="The tables that it feeds.")
 
+    @property
+    def header_keys(self) -> set[str]:
+        """The identifying headers, as they are matched."""
+        return {read_header(text).key for text in self.headers}
 
-def load_layouts(folders: tuple[Path, ...]) -> dict[str, tuple[Path, Layout]]:
-    """The users' layouts and then the shipped ones, by name."""
-    layouts: dict[str, tuple[Path, Layout]] = {}
-    for folder in folders:
+    def may_take_files_of(self, other: Layout) -> bool:
+        """Whether a file that the other layout describes could have this one's headers too."""
+        sources = (
+            s for feed in other.tables.values() for ways in feed.columns.values() for s in ways
+        )
+        named = other.header_keys | {read_header(text).key for s in sources for text in s.headers}
+        return self.header_keys <= named or self.header_keys >= other.header_keys
+
+
+@dataclass(frozen=True)
+class LayoutFile:
+    name: str
+    path: Path
+    layout: Layout
+
+
+def load_layouts(own: Sequence[Path], shipped: Path | None) -> list[LayoutFile]:
+    """The layouts in the order in which they are tried: the users', then the most exacting."""
+    found: dict[str, LayoutFile] = {}
+    for folder in filter(None, (*own, shipped)):
         for path in sorted(folder.glob("[!.]*.y*ml")):
-            layouts.setdefault(path.stem, (path, _load(path, path.stat().st_mtime_ns)))
-    return layouts | {name: found for name, found in _shipped().items() if name not in layouts}
-
-
-@lru_cache(maxsize=1)
-def _shipped() -> dict[str, tuple[Path, Layout]]:
-    paths = sorted((SHIPPED / "layouts").glob("*.yaml"))
-    return {path.stem: (path, _load(path, 0)) for path in paths}
+            if path.stem not in found:
+                status = path.stat()
+                found[path.stem] = _read(path, status.st_mtime_ns, status.st_size)
+    return sorted(found.values(), key=lambda f: (f.path.parent not in own, -len(f.layout.headers)))
 
 
 @lru_cache(maxsize=256)
-def _load(path: Path, _changed: int) -> Layout:
-    return validated(Layout, read_tree(path))
+def _read(path: Path, _changed: int, _size: int) -> LayoutFile:
+    return LayoutFile(path.stem, path, validated(Layout, read_tree(path)))

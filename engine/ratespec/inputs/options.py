@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from ratespec.shipped import SHIPPED
+
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 
@@ -17,3 +19,4 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     layout_folders: tuple[Path, ...] = ()
+    shipped_layouts: Path | None = SHIPPED / "layouts"

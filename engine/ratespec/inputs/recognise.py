@@ -90,17 +90,14 @@ def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
         return None  # no publisher heads a file so; loading the layouts would only cost time
     from ratespec.inputs.layouts import load_layouts
 
-    layouts = sorted(
-        load_layouts(folders).items(),
-        key=lambda item: (item[1][0].parent not in folders, -len(item[1][1].headers)),
-    )
-    wanted = {name: {read_header(text).key for text in found[1].headers} for name, found in layouts}
+    layouts = load_layouts(folders, options.shipped_layouts)
+    wanted = {found.name: found.layout.header_keys for found in layouts}
     for position, (_, cells) in enumerate(sheet.head):
         headers = headers_of(cells)
         keys = {header.key for header in headers}
-        for name, (file, layout) in layouts:
-            if wanted[name] <= keys:
-                return Recognised(name, file, layout, position, headers)
+        for found in layouts:
+            if wanted[found.name] <= keys:
+                return Recognised(found.name, found.path, found.layout, position, headers)
     return None
 
 

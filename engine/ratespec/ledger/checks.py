@@ -18,11 +18,11 @@ from ratespec.ledger.store import Ledger
 from ratespec.ledger.view import View
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
+from ratespec.plan.seals import broken_seals, lost_versions
 from ratespec.running.notices import Notice
 from ratespec.running.present import missing_values
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
-from ratespec.spec.lock import broken_seals, lost_versions
 from ratespec.tables.cells import day_date, day_number, show, show_cell
 from ratespec.tables.frame import gather
 from ratespec.tables.keys import match_rows

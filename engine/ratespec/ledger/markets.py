@@ -14,9 +14,10 @@ from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead
 from ratespec.ledger.store import Ledger
+from ratespec.plan.dependencies import HOLIDAYS, published_names
 from ratespec.plan.model import InputPlan, Plan
-from ratespec.running.given import published_names, values_declaration
-from ratespec.running.market import HOLIDAYS, HOLIDAYS_TABLE, LoadedInput, Market
+from ratespec.running.given import values_declaration
+from ratespec.running.market import HOLIDAYS_TABLE, LoadedInput, Market
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import shown_path
 from ratespec.tables.table import Table
@@ -168,7 +169,7 @@ def published_declarations(plan: Plan) -> dict[str, InputTable]:
     return {
         name: values_declaration(plan, output)
         for output in plan.outputs.values()
-        for name in published_names(plan, output.name)
+        for name in published_names(plan.spec, output.name)
     }
 
 

@@ -36,6 +36,8 @@ class TablePlan:
     ops: list[Op]
     steps: dict[str, Step]  # by the name that operations carry; a routine's are `step.its_step`
     schema: Schema
+    # The parameters, conventions, lists and routines that each step names; "" is the table's start.
+    uses: dict[str, set[tuple[str, str]]]
 
     @property
     def keys(self) -> list[str]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ratespec.errors import RatespecError, mistake, suggest
 from ratespec.finance.calendar import Calendar
@@ -14,6 +16,9 @@ from ratespec.spec.library import Library, date_problems, is_path
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.settings import settable, with_settings
 from ratespec.tables.types import Schema
+
+if TYPE_CHECKING:
+    from ratespec.inputs.layouts import LayoutFile
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,12 @@ class Planner:
 
     def calendar(self, name: str) -> Calendar:
         return self.library.calendar(name)
+
+    @cached_property
+    def layouts(self) -> list[LayoutFile]:
+        from ratespec.inputs.layouts import load_layouts
+
+        return load_layouts(*self.library.layout_folders)
 
     def _outputs_of(self, benchmark: str) -> dict[str, Schema]:
         if benchmark in self._compiling:

@@ -34,7 +34,9 @@ def plan_table(
         scope.report("'every' needs a table with dates", name, "Start it with 'for_each'.")
     # A step's working columns end with its table.
     schema = {str(n): t for n, t in scope.columns.items() if n == ROW or not n.startswith("_")}
-    return TablePlan(str(name), rule, start, start_schema, scope.ops, scope.steps, schema)
+    return TablePlan(
+        str(name), rule, start, start_schema, scope.ops, scope.steps, schema, scope.uses
+    )
 
 
 def _grid_schema(sources: list[Source], scope: Scope) -> Schema:

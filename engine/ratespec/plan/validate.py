@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError
 from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import broken_seals, lost_versions, upstream_problems
 from ratespec.spec.library import Library, Version, date_problems, is_path, version_of
-from ratespec.spec.lock import broken_seals, lost_versions
+from ratespec.spec.tree import place_of
 
 
 def paths_named(reference: str, library: Library) -> list[Path]:
@@ -22,12 +23,13 @@ def paths_named(reference: str, library: Library) -> list[Path]:
 
 def problems_with(path: Path, library: Library) -> list[Problem]:
     problems: list[Problem] = []
+    planner = Planner(library)
     try:
         loaded = library.load(path)
     except RatespecError as error:
         return list(error.problems)
     try:
-        Planner(library).plan(loaded)
+        planner.plan(loaded)
     except RatespecError as error:
         problems += error.problems
     try:
@@ -35,12 +37,26 @@ def problems_with(path: Path, library: Library) -> list[Problem]:
         for filed in library.files(path.absolute().parent.name):
             if filed.resolve() == path.resolve():
                 library.version_at(filed)  # it must be what its name says
-        others = _readable(spec.benchmark, library)
-        problems += date_problems([own, *(v for v in others if v.header.version != spec.version)])
+        others = [v for v in _readable(spec.benchmark, library) if v.header.version != spec.version]
+        problems += date_problems([v for v in (own, *others) if not v.header.corrects])
+        problems += _correction_problems(own, others, library)
         problems += broken_seals(loaded, library) + lost_versions(library, spec.benchmark)
+        problems += upstream_problems(loaded, planner)
     except RatespecError as error:
         problems += error.problems
     return list(dict.fromkeys(problems))
+
+
+def _correction_problems(own: Version, others: list[Version], library: Library) -> list[Problem]:
+    header = own.header
+    corrected = next((v for v in others if v.header.version == header.corrected_version), None)
+    if corrected is None or header.status == "draft":
+        return []
+    if corrected.header.status == "draft":
+        cause = f"{corrected.header.label} is a draft, so it needs no correction"
+        return [Problem(cause, place_of(header.corrects), "Edit the draft itself.")]
+    library.corrections(corrected.header)  # refuses two corrections of one version
+    return []
 
 
 def _readable(benchmark: str, library: Library) -> list[Version]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ratespec.errors import RatespecError
+from ratespec.plan.dependencies import Dependencies
 from ratespec.plan.schedule import Planner
 from ratespec.report import document as parts
-from ratespec.review.calendars import diff_calendars
-from ratespec.review.reach import Reach
 from ratespec.review.revisions import Side
+from ratespec.review.surroundings import diff_schedules, diff_surroundings, distinct
+from ratespec.spec.change import ASPECTS
 from ratespec.spec.diff import Change, diff_specs
 from ratespec.spec.library import Library
 from ratespec.tables.table import table_from_rows
@@ -20,7 +22,10 @@ from ratespec.tables.types import TEXT
 SHORT_HASH = 12
 _TITLES = {
     "rules": "Logic",
+    "reading": "Reading files",
     "calendar": "Calendar",
+    "upstream": "Upstream benchmarks",
+    "versions": "Other versions in force",
     "dates": "Status and dates",
     "wording": "Wording",
 }
@@ -33,6 +38,7 @@ class Difference:
     changes: list[Change]
     reaches: list[list[str]] | None  # by change; None when a side does not compile
     warnings: list[str]
+    is_complete: bool = True  # False when changes outside the specs could not be looked for
 
     @property
     def what_if(self) -> dict[str, str]:
@@ -46,24 +52,106 @@ class Difference:
 
 def difference(old: Side, new: Side, library: Library) -> Difference:
     """`library` holds the benchmarks that may be downstream today."""
-    changes, warnings, plans = diff_specs(old.loaded, new.loaded), [], []
+    changes, warnings = diff_specs(old.loaded, new.loaded), []
+    planners = {tuple(side.library.folders): Planner(side.library) for side in (old, new)}
+    sides = []
     for side in (old, new):
+        planner = planners[tuple(side.library.folders)]
         try:
-            plans.append(Planner(side.library).plan(side.loaded))
+            sides.append(Dependencies.of(planner, planner.plan(side.loaded)))
         except RatespecError as error:
             warnings.append(
-                f"{side.name} does not validate ({error.problems[0].cause}), "
-                "so what the changes reach is not known"
+                f"{side.name} does not validate ({error.problems[0].cause}), so neither what the "
+                "changes reach nor any change outside the spec is known"
             )
+    if len(sides) < 2:
+        return Difference(old, new, changes, None, warnings, is_complete=False)
+    was, now = sides
+    reached = [_outputs_reached(change, sides) for change in changes]
     try:
-        changes += diff_calendars(*(s.library.calendar(s.loaded.spec.calendar) for s in (old, new)))
+        outside = _outside_the_pair(was, now, changes, is_unpinned=old.unpinned and new.unpinned)
     except RatespecError as error:
-        warnings.append(f"the calendars are not compared: {error.problems[0].cause}")
-    if len(plans) < 2:
-        return Difference(old, new, changes, None, warnings)
-    reach = Reach(plans, library)
-    reaches = [reach.outputs(change) for change in changes]
-    return Difference(old, new, changes, reaches, warnings + reach.warnings)
+        warnings.append(f"changes outside the spec are not known: {error.problems[0].cause}")
+        outside = None
+    changes += [change for change, _ in outside or []]
+    reached += [names for _, names in outside or []]
+    readers = _Readers(library, {side.plan.spec.benchmark for side in sides})
+    ordered = sorted(zip(changes, reached, strict=True), key=lambda p: ASPECTS.index(p[0].aspect))
+    reaches = [names + readers.of(names) for _, names in ordered]
+    changes = [change for change, _ in ordered]
+    return Difference(old, new, changes, reaches, warnings + readers.warnings, outside is not None)
+
+
+def _outputs_reached(change: Change, sides: Sequence[Dependencies]) -> list[str]:
+    """Both sides count, since what is removed or added is in only one of them."""
+    if not change.logic:
+        return []
+    reached = (
+        f"{side.plan.spec.benchmark}.{name}"
+        for side in reversed(sides)
+        for name in side.plan.outputs
+        if side.only(name).holds(change.edit.address)
+    )
+    return list(dict.fromkeys(reached))
+
+
+def _outside_the_pair(
+    old: Dependencies, new: Dependencies, known: Sequence[Change], *, is_unpinned: bool
+) -> list[tuple[Change, list[str]]]:
+    """Changes in the two versions' surroundings, each with the outputs that it reaches.
+
+    A benchmark that is named with no version also has the changes to its other versions.
+    """
+    benchmark = new.plan.spec.benchmark
+    found: dict[str, tuple[Change, list[str]]] = {}
+    for name in dict.fromkeys([*new.plan.outputs, *old.plan.outputs]):
+        changes = diff_surroundings(old.only(name), new.only(name))
+        if is_unpinned and old.plan.spec.benchmark == benchmark and old.planner is not new.planner:
+            was, now = (
+                Dependencies.by_version(side.planner, side.planner.schedule(benchmark), [name])
+                for side in (old, new)
+            )
+            told = {replace(change, path=f"versions.{change.path}").identity for change in known}
+            changes += [c for c in diff_schedules(was, now, "versions") if c.identity not in told]
+        for change in distinct(changes):
+            found.setdefault(change.identity, (change, []))
+            if change.logic:
+                found[change.identity][1].append(f"{benchmark}.{name}")
+    return list(found.values())
+
+
+class _Readers:
+    """The other benchmarks' outputs, in every version, and what each depends on."""
+
+    def __init__(self, library: Library, changed: set[str]) -> None:
+        self.library, self.changed = library, changed
+        self.warnings: list[str] = []
+
+    def of(self, outputs: Sequence[str]) -> list[str]:
+        """Those that depend on any of these outputs, each as `benchmark.table`."""
+        read = (output.split(".") for output in outputs)
+        found = (
+            name
+            for benchmark, table in read
+            for name, dependencies in self._outputs
+            if dependencies.reads(benchmark, [table])
+        )
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _outputs(self) -> list[tuple[str, Dependencies]]:
+        planner, outputs = Planner(self.library), []
+        for benchmark in (name for name in self.library.benchmarks() if name not in self.changed):
+            try:
+                for version in self.library.versions(benchmark):
+                    whole = Dependencies.of(planner, planner.plan(self.library.load(version.path)))
+                    list(whole.all_upstream())  # a mistake upstream shows here
+                    outputs += [(f"{benchmark}.{n}", whole.only(n)) for n in whole.plan.outputs]
+            except RatespecError:
+                self.warnings.append(
+                    f"{benchmark} does not validate, so whether the changes reach it is not known"
+                )
+        return outputs
 
 
 def change_record(change: Change) -> dict[str, Any]:
@@ -127,14 +215,26 @@ def _identity(name: str, side: Side) -> dict[str, str]:
 
 
 def _finding(found: Difference) -> str:
+    if not found.changes and not found.is_complete:
+        return "The two specs are the same, but what they take from outside could not be compared."
     if not found.changes:
         return "No change: the two have the same logic, wording and dates."
     counts = {aspect: sum(c.aspect == aspect for c in found.changes) for aspect in _TITLES}
-    nouns = {"rules": "logic", "calendar": "the calendar", "dates": "status or dates"}
+    nouns = {
+        "rules": "logic",
+        "reading": "how files are read",
+        "calendar": "the calendar",
+        "upstream": "upstream benchmarks",
+        "versions": "other versions in force",
+        "dates": "status or dates",
+    }
     told = [f"{counted(n, 'change')} to {nouns.get(key, key)}" for key, n in counts.items() if n]
     sentences = [f"{', '.join(told)}."]
+    if (spec := found.new.loaded.spec).corrected_version == found.old.loaded.spec.version:
+        sentences.insert(0, f"`{spec.label}` is a correction, not a change of method.")
     if not any(change.logic for change in found.changes):
-        sentences.append("On the same day's data the two give the same numbers.")
+        if found.is_complete:
+            sentences.append("On the same day's data the two give the same numbers.")
     elif found.reaches is not None:
         reached = dict.fromkeys(name for names in found.reaches for name in names)
         benchmarks = {side.loaded.spec.benchmark for side in (found.old, found.new)}

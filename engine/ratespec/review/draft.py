@@ -25,11 +25,10 @@ _TEMPLATE = """\
 format: 1
 benchmark: {benchmark}
 version: {version}
-extends: {parent}
+{relation}: {parent}
 status: draft  # then approved, in_force and retired
 # approved_on: YYYY-MM-DD
-# effective_from: YYYY-MM-DD
-says: A draft  # say what changes, and why
+{first_day}says: A draft  # say what changes, and why
 
 # To change a value, remove the '# ' from its line and from 'parameters:', and edit it.
 # parameters:
@@ -53,10 +52,19 @@ def parent_of(reference: str, library: Library) -> LoadedSpec:
     return library.load(reference).checked()
 
 
-def write_draft(parent: LoadedSpec, name: str | None, folder: Path, library: Library) -> Path:
+def write_draft(
+    parent: LoadedSpec,
+    name: str | None,
+    folder: Path,
+    library: Library,
+    *,
+    correction: bool = False,
+) -> Path:
     spec = parent.spec
     taken = [version.header.version for version in library.versions(spec.benchmark)]
     numbers = [int(found[1]) for version in taken if (found := re.match(r"v(\d+)", version))]
+    if name is None and correction:  # names such as v1.1 are left to releases
+        name = f"{spec.version}-corrected"
     name = f"v{max(numbers, default=len(taken)) + 1}" if name is None else name
     if not _NAME.fullmatch(name):
         remedy = "Use letters, digits, '.', '-' and '_', as in v2 or 2027-review."
@@ -68,6 +76,8 @@ def write_draft(parent: LoadedSpec, name: str | None, folder: Path, library: Lib
         schema=_schema_for(folder),
         benchmark=spec.benchmark,
         version=_scalar(name),
+        relation="corrects" if correction else "extends",
+        first_day="" if correction else "# effective_from: YYYY-MM-DD\n",
         parent=spec.label,
         parameters=_commented(_parameters(spec)),
         changes=_commented(_changes(spec)),

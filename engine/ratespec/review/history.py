@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ratespec.errors import RatespecError
-from ratespec.finance.calendar import Calendar
-from ratespec.review.calendars import diff_calendars
+from ratespec.plan.dependencies import Dependencies
+from ratespec.plan.schedule import Planner
 from ratespec.review.git import Commit, Listing, Repository, repository_of
 from ratespec.review.revisions import blaming, library_at
+from ratespec.review.surroundings import diff_surroundings
 from ratespec.spec.change import Change
 from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library
@@ -43,7 +44,7 @@ class _Reading:
     """A version at one commit. With a `problem`, the rest is from when it was last readable."""
 
     loaded: LoadedSpec | None = None
-    calendar: Calendar | None = None
+    dependencies: Dependencies | None = None  # from when it last compiled
     problem: str = ""
 
 
@@ -55,12 +56,13 @@ def read_log(benchmark: str, library: Library) -> Log:
     for place, folder in enumerate(library.folders):
         try:
             repository = repository_of(folder)
-            if not (repository and repository.tracks(folder / benchmark)):
-                if (folder / benchmark).is_dir():
-                    log.notes.append(f"{shown_path(folder / benchmark)} has no commits in git")
-            elif repository.root not in seen:
+            own = folder / benchmark
+            if own.is_dir() and not (repository and repository.tracks(own)):
+                log.notes.append(f"{shown_path(own)} has no commits in git")
+            if repository and repository.tracks(folder) and repository.root not in seen:
                 seen.add(repository.root)
-                walk = _Walk(benchmark, repository, library.folders[place:])
+                onward = Library.of(library.folders[place:], library.shipped)
+                walk = _Walk(benchmark, repository, onward)
                 log.events += reversed(list(walk.events()))
                 log.in_git = True
                 if repository.is_shallow():
@@ -71,8 +73,8 @@ def read_log(benchmark: str, library: Library) -> Log:
 
 
 class _Walk:
-    def __init__(self, benchmark: str, repository: Repository, folders: Sequence[Path]) -> None:
-        self.benchmark, self.repository, self.folders = benchmark, repository, folders
+    def __init__(self, benchmark: str, repository: Repository, library: Library) -> None:
+        self.benchmark, self.repository, self.library = benchmark, repository, library
         self.last: tuple[Listing, set[str], _State] | None = None  # with the files that it read
 
     def events(self) -> Iterator[Event]:
@@ -84,11 +86,8 @@ class _Walk:
             state = self.state_at(self.repository.listing(commit.id), commit.id[:12])
             latest = states[commit.id] = _remembering(state, parents[0])
             yield from _events(commit, parents, latest)
-        today = Library()
-        today.folders = list(self.folders)
-        yield from _events(
-            None, [latest], _remembering(self.read(today, self.repository.root, ""), latest)
-        )
+        today = self.read(self.library, self.repository.root, "")
+        yield from _events(None, [latest], _remembering(today, latest))
 
     def state_at(self, listing: Listing, name: str) -> _State:
         if self.last:
@@ -96,38 +95,48 @@ class _Walk:
             if files.keys() == listing.keys() and all(files[n] == listing[n] for n in read):
                 return state
         root = self.repository.unpack(listing)
-        state = self.read(library_at(root, self.repository, self.folders), root, name)
-        used = {file for held in state.values() if held.loaded for file in held.loaded.files}
-        is_sure = not any(held.problem for held in state.values())
-        read = {
-            path
-            for path in listing
-            if not is_sure or root / path in used or "calendars" in path or listing[path].is_link
-        }
+        state = self.read(library_at(root, self.repository, self.library), root, name)
+        read = {path for path in listing if listing[path].is_link or _may_read(state, root / path)}
         self.last = (listing, read, state)
         return state
 
     def read(self, library: Library, root: Path, name: str) -> _State:
-        state = {}
+        state, planner = {}, Planner(library)
         for path in library.files(self.benchmark):
             try:
                 with blaming(root, name) if name else nullcontext():
                     loaded = library.load(path).checked()
-                    state[path.stem] = _Reading(loaded, library.calendar(loaded.spec.calendar))
+                    library.calendar(loaded.spec.calendar)
+                    state[path.stem] = _Reading(loaded, _dependencies(planner, loaded))
             except RatespecError as error:
                 first = error.problems[0]
                 state[path.stem] = _Reading(problem=f"{first.where or path.name}: {first.cause}")
         return state
 
 
+def _dependencies(planner: Planner, loaded: LoadedSpec) -> Dependencies | None:
+    """None if it, a layout or an upstream benchmark has a mistake."""
+    with suppress(RatespecError):
+        found = Dependencies.of(planner, planner.plan(loaded))
+        _ = planner.layouts, list(found.all_upstream())
+        return found
+    return None
+
+
+def _may_read(state: _State, file: Path) -> bool:
+    """Whether an edit to the file could change any of the versions."""
+    return any(not held.dependencies or held.dependencies.may_read(file) for held in state.values())
+
+
 def _remembering(state: _State, earlier: _State) -> _State:
     """So that the commit which repairs a file is compared with its last readable form."""
-    return {
-        name: replace(earlier[name], problem=held.problem)
-        if held.problem and name in earlier
-        else held
-        for name, held in state.items()
-    }
+    remembered = dict(state)
+    for name in state.keys() & earlier.keys():
+        if state[name].problem:
+            remembered[name] = replace(earlier[name], problem=state[name].problem)
+        elif not state[name].dependencies:
+            remembered[name] = replace(state[name], dependencies=earlier[name].dependencies)
+    return remembered
 
 
 def _events(commit: Commit | None, parents: list[_State], state: _State) -> Iterator[Event]:
@@ -146,15 +155,17 @@ def _event(
 ) -> Event | None:
     if new is None:
         return Event(commit, version, "removed") if old else None
-    if new.problem or not (new.loaded and new.calendar):
+    if new.problem or not new.loaded:
         is_news = not (old and old.problem)
         return Event(commit, version, "unreadable", problem=new.problem) if is_news else None
     logic_hash = new.loaded.logic_hash
-    if not (old and old.loaded and old.calendar):
+    if not (old and old.loaded):
         return Event(commit, version, "added", logic_hash, [_arrival(new.loaded)])
     if old is new:
         return None
-    changes = diff_specs(old.loaded, new.loaded) + diff_calendars(old.calendar, new.calendar)
+    changes = diff_specs(old.loaded, new.loaded)
+    if old.dependencies and new.dependencies:
+        changes += diff_surroundings(old.dependencies, new.dependencies)
     if changes or old.problem:
         return Event(commit, version, "changed" if changes else "repaired", logic_hash, changes)
     return None
@@ -165,4 +176,9 @@ def _arrival(loaded: LoadedSpec) -> Change:
     start = f", from {spec.effective_from}" if spec.effective_from else ""
     says = f": {' '.join(spec.says.split()).rstrip('.')}" if spec.says else ""
     sentence = f"The version `{spec.version}` is added as `{spec.status}`{start}{says}."
+    if spec.corrects:
+        corrected = spec.corrected_version
+        sentence = (
+            f"`{spec.version}`, a correction of `{corrected}`, is added as `{spec.status}`{says}."
+        )
     return Change("version", "added", None, spec.version, True, sentence)

@@ -9,6 +9,8 @@ from itertools import groupby
 from typing import Any
 
 from ratespec.errors import RatespecError
+from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import broken_seals, is_unsealed, lost_versions, upstream_problems
 from ratespec.report import document as parts
 from ratespec.report.text import json_rows
 from ratespec.review.difference import SHORT_HASH, change_record, counted, shown_change
@@ -16,7 +18,6 @@ from ratespec.review.git import Commit
 from ratespec.review.history import Event, Log, read_log
 from ratespec.spec.change import Change
 from ratespec.spec.library import Library, Version, date_problems
-from ratespec.spec.lock import broken_seals, is_unsealed, lost_versions
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, TEXT
 
@@ -29,6 +30,7 @@ _COLUMNS = {
     "seal": TEXT,
     "logic_hash": TEXT,
     "wording_hash": TEXT,
+    "corrects": TEXT,
 }
 
 
@@ -51,7 +53,8 @@ def read_history(benchmark: str, library: Library, on: dt.date | None = None) ->
     if on and problems:
         raise RatespecError(*problems)
     warnings = [problem.cause for problem in problems + lost_versions(library, benchmark)]
-    rows = [_row(version, timeline, library, warnings) for version in library.versions(benchmark)]
+    planner = Planner(library)
+    rows = [_row(version, timeline, planner, warnings) for version in library.versions(benchmark)]
     log = read_log(benchmark, library)
     if on:
         dated = {version.header.version for version in timeline}
@@ -63,16 +66,18 @@ def read_history(benchmark: str, library: Library, on: dt.date | None = None) ->
         shown = {row["version"] for row in rows}
         log = replace(log, events=[event for event in log.events if event.version in shown])
         warnings += _later_edits(log.events, on)
-    return History(benchmark, on, rows, log, warnings)
+    return History(benchmark, on, rows, log, list(dict.fromkeys(warnings)))
 
 
 def _row(
-    version: Version, timeline: Sequence[Version], library: Library, warnings: list[str]
+    version: Version, timeline: Sequence[Version], planner: Planner, warnings: list[str]
 ) -> dict[str, Any]:
-    header = version.header
-    later = timeline[timeline.index(version) + 1 :] if version in timeline else []
+    header, library = version.header, planner.library
+    running = [version, *library.corrections(header)][-1]
+    later = timeline[timeline.index(running) + 1 :] if running in timeline else []
     ends = [v.header.effective_from - dt.timedelta(1) for v in later if v.header.effective_from]
     row = {name: value for name, value in header if name in _COLUMNS}
+    row["corrects"] = header.corrected_version
     row["last_day"] = header.effective_to or next(iter(ends), None)
     try:
         loaded = library.load(version.path).checked()
@@ -80,7 +85,7 @@ def _row(
         warnings.append(f"{header.label} cannot be read: {error.problems[0].cause}")
         return row
     broken = broken_seals(loaded, library)
-    warnings += [problem.cause for problem in broken]
+    warnings += [problem.cause for problem in broken + upstream_problems(loaded, planner)]
     seal = "broken" if broken else "not sealed" if is_unsealed(loaded, library) else "sealed"
     return row | {
         "seal": seal if broken or header.status != "draft" else None,
@@ -133,7 +138,10 @@ def history_document(history: History) -> parts.Document:
         row | {name: row[name][:SHORT_HASH] for name in row if name.endswith("_hash")}
         for row in history.rows
     ]
-    table = parts.TableBlock(table_from_rows(_COLUMNS, short), limit=None)
+    columns = [name for name in _COLUMNS if name != "corrects"]
+    if any(row["corrects"] for row in short):
+        columns.insert(1, "corrects")
+    table = parts.TableBlock(table_from_rows(_COLUMNS, short).select(columns), limit=None)
     sections = [parts.Section("Versions", [table])] if short else []
     for commit, events in groupby(history.log.events, lambda event: event.commit):
         sections.append(_commit_section(commit, list(events)))
@@ -150,10 +158,17 @@ def _finding(history: History) -> str:
     if history.on:
         rows = history.rows
         name = f"{history.benchmark}@{rows[0]['version']}" if rows else "no version"
+        if rows and rows[0]["corrects"]:
+            original = f"{history.benchmark}@{rows[0]['corrects']}"
+            return f"On {history.on}, {original} was in force. {name} corrects it."
         return f"On {history.on}, {name} was in force."
     commits = {event.commit.id for event in history.log.events if event.commit}
     made = f", made by {counted(len(commits), 'commit')}, newest first" * history.log.in_git
-    return f"{counted(len(history.rows), 'version')}{made}."
+    corrections = sum(bool(row["corrects"]) for row in history.rows)
+    told = counted(len(history.rows) - corrections, "version")
+    if corrections:
+        told += f" and {counted(corrections, 'correction')}"
+    return f"{told}{made}."
 
 
 def _commit_section(commit: Commit | None, events: Sequence[Event]) -> parts.Section:
@@ -172,7 +187,9 @@ def _commit_section(commit: Commit | None, events: Sequence[Event]) -> parts.Sec
 
 
 def _tagged(change: Change) -> parts.Change:
-    tag = "logic" if change.aspect == "rules" else change.aspect
+    tag = {"rules": "logic", "reading": "logic, reading files", "upstream": "logic, upstream"}.get(
+        change.aspect, change.aspect
+    )
     return replace(shown_change(change), tag=tag)
 
 

@@ -123,6 +123,9 @@ def _identity(plan: Plan) -> list[dict[str, str]]:
     facts = {
         "Version": f"{spec.benchmark}@{loaded.version}",
         "Status": "what-if" if loaded.settings else spec.status.replace("_", " "),
+        "Corrects": spec.corrects
+        and f"{spec.benchmark}@{spec.corrected_version}. It takes over that version's dates, "
+        "and is not a change of method.",
         "Approved on": spec.approved_on,
         "First day in force": spec.effective_from,
         "Last day in force": spec.effective_to,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -29,6 +29,7 @@ class Side:
     library: Library
     commit: str = ""
     notes: tuple[str, ...] = ()
+    unpinned: bool = False  # a benchmark was named, and `loaded` is its latest version
 
 
 def split_revision(reference: str) -> tuple[str, str]:
@@ -43,10 +44,11 @@ def split_revision(reference: str) -> tuple[str, str]:
 def open_side(reference: str, library: Library) -> Side:
     """`SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
     revision, spec = split_revision(reference)
+    unpinned = not is_path(spec) and "@" not in spec
     if not revision:
         nearby = library.around(spec)
         loaded = nearby.load(spec)
-        return Side(spec if is_path(spec) else loaded.spec.label, loaded, nearby)
+        return Side(spec if is_path(spec) else loaded.spec.label, loaded, nearby, "", (), unpinned)
     repository = _repository_for(spec, library, reference)
     commit = repository.commit_named(revision)
     if commit is None:
@@ -55,33 +57,27 @@ def open_side(reference: str, library: Library) -> Side:
     listing = repository.listing(commit)
     root = repository.unpack(listing)
     with blaming(root, revision):
-        past = library_at(root, repository, library.folders)
+        past = library_at(root, repository, library)
         target = (
             str(root / _tracked(spec, repository, listing, revision)) if is_path(spec) else spec
         )
         past = past.around(target)
         loaded = past.load(target).checked()
-    # A bare benchmark is whichever version was in force then, and that may be a shipped one.
-    if (is_path(spec) or "@" in spec) and not loaded.files[0].is_relative_to(root):
-        cause = f"{loaded.spec.label} is not in {repository.root} at {revision}"
-        raise mistake(cause, reference, "Name a later revision, or leave the revision out.")
     outside = [shown_path(file) for file in loaded.files if not file.is_relative_to(root)]
     note = f"{reference} also reads files outside its repository, as they are today: "
     name = f"{spec if is_path(spec) else loaded.spec.label} at {revision}"
-    return Side(name, loaded, past, commit, (note + ", ".join(outside),) if outside else ())
+    notes = (note + ", ".join(outside),) if outside else ()
+    return Side(name, loaded, past, commit, notes, unpinned)
 
 
-def library_at(root: Path, repository: Repository, folders: Sequence[Path]) -> Library:
+def library_at(root: Path, repository: Repository, library: Library) -> Library:
     """The repository's folders as unpacked in `root`; any others as they are today."""
-    then = []
-    for folder in folders:
-        if repository.tracks(folder):
-            folder = root / folder.relative_to(repository.root)
-        then += [folder] * folder.is_dir()
-    library = Library()
-    library.folders = then  # without today's copy of the same folders to fall back on
-    library.usual_folder = None
-    return library
+
+    def then(folder: Path) -> Path:
+        return root / folder.relative_to(repository.root) if repository.tracks(folder) else folder
+
+    folders = [folder for folder in map(then, library.folders) if folder.is_dir()]
+    return Library.of(folders, library.shipped and then(library.shipped))
 
 
 @contextmanager
@@ -112,10 +108,16 @@ def _repository_for(spec: str, library: Library, reference: str) -> Repository:
             raise mistake("this is not in a git repository", reference, remedy)
         return repository
     benchmark, _, version = spec.partition("@")
-    for folder in library.folders:
-        repository = repository_of(folder)
-        names = [f"{version}.yaml", f"{version}.yml"] if version else [""]
-        if repository and any(repository.tracks(folder / benchmark / name) for name in names):
+    names = [f"{version}.yaml", f"{version}.yml"] if version else [""]
+    own = library.own_folders
+    # A folder of the user's counts even if it holds only a calendar or a layout.
+    places = [
+        *(folder / benchmark / name for folder in own for name in names),
+        *own,
+        *(folder / benchmark / name for folder in library.folders[len(own) :] for name in names),
+    ]
+    for place in places:
+        if (repository := repository_of(place)) and repository.tracks(place):
             return repository
     library.path_of(spec)
     remedy = "Commit it, or name the folder that is under git with --methodologies DIR."

@@ -1,15 +1,21 @@
-"""Adding seals. One that exists is never replaced."""
+"""Adding seals. A logic hash is never replaced, and a reading hash only when that is asked for."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from ratespec.errors import Problem
+from ratespec.errors import Problem, RatespecError
+from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import lost_versions, reading_in
 from ratespec.plan.validate import problems_with
 from ratespec.report.files import write_text
+from ratespec.review.examples import examples_of
+from ratespec.review.run_example import run_example
+from ratespec.spec.canonical import content_hash
 from ratespec.spec.library import Library
-from ratespec.spec.lock import LOCK_FILE, Seal, lost_versions, read_lock
+from ratespec.spec.load import LoadedSpec
+from ratespec.spec.lock import LOCK_FILE, LockFile, Seal, read_lock
 
 _HEAD = """\
 # Written by `ratespec seal`. `ratespec validate` fails when a version here has been edited.
@@ -19,39 +25,88 @@ sealed:
 """
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sealing:
-    added: dict[str, Seal]
-    kept: list[str]
-    drafts: list[str]
-    problems: list[Problem]  # with any, nothing was written
+    """With any `problems`, nothing was written."""
+
+    added: dict[str, Seal] = field(default_factory=dict)
+    readings: dict[str, str] = field(default_factory=dict)  # the reading hashes that are new
+    kept: list[str] = field(default_factory=list)
+    drafts: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
 
-def seal_folder(folder: Path, library: Library) -> Sealing:
-    """Seal the folder's versions that are not drafts, if all of them validate."""
-    held, problems = read_lock(folder), lost_versions(library)
-    added, drafts = {}, []
+def seal_folder(folder: Path, library: Library, *, renew_reading: bool = False) -> Sealing:
+    """Seal the folder's approved versions, and its aliases and layouts, if all of them validate."""
+    lock, home = read_lock(folder), folder.resolve()
+    held, done = dict(lock.reading_hashes or {}), Sealing()
+    versions = []
     for version in (v for name in library.benchmarks() for v in library.versions(name)):
-        label = version.header.label
-        if version.path.parents[1] != folder.resolve():
+        label, is_own = version.header.label, version.path.parents[1] == home
+        if version.header.status == "draft" and label not in lock.sealed:
+            done.drafts += [label] if is_own else []
             continue
-        if version.header.status == "draft" and label not in held:
-            drafts.append(label)
-        elif found := problems_with(version.path, library):
-            problems += found
-        else:
-            logic_hash, start = library.load(version.path).logic_hash, version.header.effective_from
-            # Having validated, it can differ from its seal only by a first day that was unknown.
-            if (seal := Seal(logic_hash=logic_hash, effective_from=start)) != held.get(label):
-                added[label] = seal
-    if problems:
-        return Sealing({}, list(held), drafts, list(dict.fromkeys(problems)))
-    if added:
-        entries = (_entry(label, seal) for label, seal in sorted((held | added).items()))
-        write_text(folder / LOCK_FILE, _HEAD + "".join(entries), is_update=True)
-    return Sealing(added, [label for label in held if label not in added], drafts, [])
+        versions += [version] if is_own else []
+        try:
+            reading = reading_in(home, library.load(version.path).checked(), library)
+        except RatespecError as error:
+            done.problems += error.problems
+            continue
+        is_open = (is_own or reading) if label not in held else renew_reading
+        if is_open and held.get(label) != content_hash(reading):
+            done.readings[label] = content_hash(reading)
+
+    # The versions are checked against the lock file as it will be.
+    reading_hashes = held | done.readings
+    library.locks[home] = lock.model_copy(update={"reading_hashes": reading_hashes})
+    done.problems += lost_versions(library)
+    for version in versions:
+        if found := problems_with(version.path, library):
+            done.problems += found
+            continue
+        loaded, label = library.load(version.path), version.header.label
+        # Having validated, it can differ from its seal only by a first day that was unknown.
+        seal = Seal(logic_hash=loaded.logic_hash, effective_from=version.header.effective_from)
+        if seal != lock.sealed.get(label):
+            done.added[label] = seal
+        if label not in lock.sealed:
+            done.problems += _failed_examples(loaded, library)
+    if done.problems:
+        del library.locks[home]
+        return Sealing(problems=list(dict.fromkeys(done.problems)))
+    done.kept = [label for label in lock.sealed if label not in done.added]
+    library.locks[home] = lock = lock.model_copy(
+        update={"sealed": lock.sealed | done.added, "reading_hashes": reading_hashes}
+    )
+    if done.added or done.readings:
+        write_text(folder / LOCK_FILE, _lock_text(lock), is_update=True)
+    return done
 
 
-def _entry(label: str, seal: Seal) -> str:
-    start = f"    effective_from: {seal.effective_from}\n" if seal.effective_from else ""
-    return f'  {label}:\n    logic_hash: "{seal.logic_hash}"\n{start}'
+def _failed_examples(loaded: LoadedSpec, library: Library) -> list[Problem]:
+    label, planner = loaded.spec.label, Planner(library)
+    try:
+        examples = [found for found in examples_of(loaded) if not found.superseded]
+    except RatespecError as error:
+        return list(error.problems)
+    return [
+        Problem(
+            f"{label} fails the example '{found.name}': {problems[0].cause}",
+            problems[0].where,
+            f"Correct the rule or the example. For the details: ratespec test {label}",
+        )
+        for found in examples
+        if (problems := run_example(found.example, loaded, planner))
+    ]
+
+
+def _lock_text(lock: LockFile) -> str:
+    lines = []
+    for label, seal in sorted(lock.sealed.items()):
+        lines += [f"  {label}:", f'    logic_hash: "{seal.logic_hash}"']
+        if seal.effective_from:
+            lines.append(f"    effective_from: {seal.effective_from}")
+    if lock.reading_hashes:
+        lines += ["# The header aliases and layouts in this folder, by version.", "reading_hashes:"]
+        lines += [f'  {label}: "{found}"' for label, found in sorted(lock.reading_hashes.items())]
+    return _HEAD + "".join(f"{line}\n" for line in lines)

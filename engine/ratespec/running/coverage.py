@@ -11,12 +11,12 @@ from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
+from ratespec.plan.seals import broken_seals
 from ratespec.running.job import Job
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
-from ratespec.spec.lock import broken_seals
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.days import distinct_days, without
 from ratespec.tables.table import Table
@@ -126,6 +126,22 @@ def seal_notices(loaded: LoadedSpec, library: Library) -> list[Notice]:
     return [Notice(found.cause) for found in broken_seals(loaded, library)] if is_as_filed else []
 
 
+def correction_notices(loaded: LoadedSpec, library: Library, is_upstream: bool) -> list[Notice]:
+    """Say that a correction is not used, or that an upstream benchmark uses one."""
+    spec = loaded.spec
+    if spec.corrects and is_upstream:
+        text = f"{spec.label} is used upstream, as it corrects {spec.corrected_version}"
+        return [Notice(text, False)]
+    if not (found := library.correction_not_taken(loaded)):
+        return []
+    corrected, correction = (version.header.label for version in found)
+    if corrected == spec.label:
+        text = f"{correction} corrects {corrected}, which keeps its own rules here"
+    else:
+        text = f"{correction} corrects {corrected}, but {spec.label} extends it uncorrected"
+    return [Notice(text, False)]
+
+
 def history_notices(job: Job) -> list[Notice]:
     """Say so when a version looks back at something that the one before it did not keep."""
     plan = job.plan
@@ -135,9 +151,9 @@ def history_notices(job: Job) -> list[Notice]:
         for source in table.sources:
             if source.table in read:
                 read[source.table] |= (source.columns or set()) & set(plan.schema_of(source.table))
-        for node in (part for op in table.ops for top in op.nodes for part in top.walk()):
-            if node.reach == "history":
-                read[table.name].add(node.args[0].name)
+        for op in table.ops:
+            if op.earlier_columns:
+                read[table.name] |= op.earlier_columns
     lost = []
     for name, columns in sorted(read.items()) if job.history else []:
         held = job.history.get(name)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan, Plan, TablePlan
 from ratespec.running.job import Job
 from ratespec.running.market import Market
@@ -25,11 +26,6 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Type
 
 _TENOR = re.compile(r"\d+[DM]")
-
-
-def published_names(plan: Plan, output: str) -> list[str]:
-    stem = f"published_{plan.spec.benchmark}"
-    return [stem] * (output == plan.main) + [f"{stem}_{output}"]
 
 
 def values_declaration(plan: Plan, output: OutputPlan) -> InputTable:
@@ -85,7 +81,7 @@ def read_published(
     published = {}
     for output in plan.outputs.values():
         declaration = values_declaration(plan, output)
-        names = [n for n in published_names(plan, output.name) if market.files(n, declaration)]
+        names = [n for n in published_names(plan.spec, output.name) if market.files(n, declaration)]
         if len(names) > 1:
             raise mistake(f"{' and '.join(names)} give the same table", remedy="Keep one of them.")
         if names:

@@ -15,6 +15,7 @@ from ratespec.expr.dates import calendar_macros
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead, files_at, find_files, read_table
 from ratespec.inputs.find import near_miss, unopened
+from ratespec.plan.dependencies import HOLIDAYS
 from ratespec.plan.inputs import column_types
 from ratespec.plan.model import InputPlan
 from ratespec.running.input_checks import (
@@ -33,7 +34,6 @@ from ratespec.tables.types import ROW, TEXT, WHOLE, Array, Schema
 if TYPE_CHECKING:
     from ratespec.running.cache import TableCache
 
-HOLIDAYS = "holidays"
 HOLIDAYS_TABLE = InputTable.model_construct(
     columns={"date": InputColumn.model_construct(type="date")}, optional=True
 )

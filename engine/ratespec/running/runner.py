@@ -11,9 +11,11 @@ from itertools import groupby
 import numpy as np
 
 from ratespec.errors import mistake, suggest
+from ratespec.plan.dependencies import Dependencies, file_tables, tables_by_version
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.running.coverage import (
+    correction_notices,
     coverage_notices,
     covered_days,
     dates_with_data,
@@ -24,9 +26,9 @@ from ratespec.running.coverage import (
     seal_notices,
 )
 from ratespec.running.execute import Progress, execute
-from ratespec.running.given import published_names, read_published
+from ratespec.running.given import read_published
 from ratespec.running.job import Job
-from ratespec.running.market import HOLIDAYS, Market
+from ratespec.running.market import Market
 from ratespec.running.notices import Notice, within
 from ratespec.running.present import missing_values, presented, unlikely_values
 from ratespec.running.result import Result, Segment
@@ -55,6 +57,8 @@ class Runner:
     def __init__(self, planner: Planner, market: Market, progress: Progress | None = None) -> None:
         self.planner, self.market, self.progress = planner, market, progress
         self._upstream: dict[object, Result] = {}
+        # Upstream benchmarks that another runner computes, from its own specs and files.
+        self.delegates: dict[str, tuple[Runner, Schedule]] = {}
 
     def run(self, schedule: Schedule, request: Request | None = None) -> Result:
         request = request or Request()
@@ -94,7 +98,7 @@ class Runner:
                 max(first, span[0]),
                 day_number(request.end) if request.end else span[1],
             )
-        wanted = _wanted_by_segment(names, result.segments)
+        wanted = tables_by_version([segment.plan for segment in result.segments], names)
         upstream = self._run_upstream(result, request, wanted, days[days >= first])
         history, parts = dict(request.history), {name: list[Table]() for name in names}
         for segment, tables in zip(result.segments, wanted, strict=True):
@@ -104,6 +108,7 @@ class Runner:
             job = Job(plan, calendars[plan], segment.days, tables, *given, traced, request.use_sql)
             result.notices += history_notices(job) + coverage_notices(job, shown)
             result.notices += seal_notices(plan.loaded, self.planner.library)
+            result.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
             # These are worth a warning only to those who asked for this benchmark.
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.market, job, shown) if request.days is None else []
@@ -154,9 +159,11 @@ class Runner:
                 key = (benchmark, *missing, end, request.use_sql)
                 if key not in self._upstream:
                     asked = Request(missing, end=end, use_sql=request.use_sql)
-                    self._upstream[key] = self._run(
-                        self.planner.schedule(benchmark), asked, is_upstream=True
+                    runner, schedule = self.delegates.get(benchmark) or (
+                        self,
+                        self.planner.schedule(benchmark),
                     )
+                    self._upstream[key] = runner._run(schedule, asked, is_upstream=True)
                 other = result.upstream[benchmark] = self._upstream[key]
                 given |= {f"{benchmark}.{name}": table for name, table in other.tables.items()}
                 result.notices += within(other.notices, shown[0] if len(shown) else math.inf)
@@ -166,15 +173,12 @@ class Runner:
 
     def _check_paths(self, schedule: Schedule) -> None:
         """An `--input` that no spec reads is a slip, not something to pass over."""
-        known, pending = (
-            {HOLIDAYS},
-            [self.planner.plan(v) for v in schedule.versions if self.market.paths],
-        )
-        for plan in pending:
-            known |= {*plan.inputs, *(n for o in plan.outputs for n in published_names(plan, o))}
-            for benchmark in plan.upstream():
-                others = map(self.planner.plan, self.planner.schedule(benchmark).versions)
-                pending += [other for other in others if other not in pending]
+        known: set[str] = set()
+        for loaded in schedule.versions if self.market.paths else []:
+            plan = self.planner.plan(loaded)
+            own = Dependencies.of(self.planner, plan, plan.tables)
+            for version in (own, *own.all_upstream()):
+                known |= file_tables(version.plan.spec)
         for name in set(self.market.paths) - known:
             raise mistake(
                 f"no table '{name}' is read", f"--input {name}", suggest(name, sorted(known))
@@ -189,18 +193,6 @@ def _table_names(request: Request, plans: list[Plan]) -> list[str]:
                 f"{plans[0].spec.benchmark} has no table '{name}'", remedy=suggest(name, known)
             )
     return list(dict.fromkeys(request.tables)) or [plans[-1].main]
-
-
-def _wanted_by_segment(names: list[str], segments: list[Segment]) -> list[set[str]]:
-    """Each version computes what was asked for, and what a later version will look back at."""
-    wanted: list[set[str]] = []
-    later: set[str] = set()
-    for plan in (segment.plan for segment in reversed(segments)):
-        own = {name for name in names if name in plan.tables}
-        own |= later & (plan.remembered | set(plan.outputs))
-        later |= plan.reach(own) & plan.remembered
-        wanted.insert(0, own)
-    return wanted
 
 
 def _carry_forward(plan: Plan, tables: Mapping[str, Table], *stores: dict[str, Table]) -> None:

@@ -12,7 +12,6 @@ from ratespec.plan.schedule import Planner
 from ratespec.running.execute import Progress
 from ratespec.running.market import Market
 from ratespec.running.runner import Runner
-from ratespec.shipped import SHIPPED
 from ratespec.spec.library import Library
 
 
@@ -24,10 +23,16 @@ def open_runner(
     options: ReadOptions | None = None,
     progress: Progress | None = None,
 ) -> Runner:
+    planner, options = open_planner(reference, data, methodologies, options)
+    return Runner(planner, open_market(data, inputs, options), progress)
+
+
+def open_market(
+    data: Path | None, inputs: Mapping[str, Path] | None, options: ReadOptions
+) -> Market:
     if data is None and not inputs:
         raise mistake("no data is given", remedy="Give --data DIR, or --input TABLE=PATH.")
-    planner, options = open_planner(reference, data, methodologies, options)
-    return Runner(planner, Market(data, inputs, options), progress)
+    return Market(data, inputs, options)
 
 
 def open_planner(
@@ -35,6 +40,12 @@ def open_planner(
 ) -> tuple[Planner, ReadOptions]:
     """The options come back with the user's folders of layouts."""
     library = Library(methodologies).around(reference)
-    own = [folder for folder in (data, *library.folders) if folder and folder != SHIPPED]
-    layouts = tuple(folder / "layouts" for folder in own if (folder / "layouts").is_dir())
-    return Planner(library), replace(options or ReadOptions(), layout_folders=layouts)
+    return Planner(library), with_layouts(options, data, library)
+
+
+def with_layouts(options: ReadOptions | None, data: Path | None, library: Library) -> ReadOptions:
+    """The options with the data folder's own layouts first, and then the library's."""
+    own, shipped = library.layout_folders
+    if data and (data / "layouts").is_dir():
+        own = (data / "layouts", *own)
+    return replace(options or ReadOptions(), layout_folders=own, shipped_layouts=shipped)

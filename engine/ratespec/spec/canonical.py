@@ -42,6 +42,12 @@ def wording_of(spec: Spec) -> dict[str, Any]:
     return wording
 
 
+def plain_logic(model: BaseModel) -> dict[str, Any]:
+    """Any model's keys as plain data, without its wording."""
+    logic: dict[str, Any] = _logic(model)
+    return logic
+
+
 def content_hash(content: object) -> str:
     written = json.dumps(content, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(written.encode()).hexdigest()

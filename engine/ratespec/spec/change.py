@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from ratespec.spec.fields import read_value
 from ratespec.spec.load import Address, LoadedSpec, load_tree
 from ratespec.spec.tree import Tree, copy_tree, key_of
 
 Kind = Literal["added", "removed", "changed", "renamed", "reordered"]
-Aspect = Literal["rules", "dates", "calendar", "wording"]
+Aspect = Literal["rules", "reading", "calendar", "upstream", "versions", "dates", "wording"]
+ASPECTS: tuple[Aspect, ...] = get_args(Aspect)
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,7 @@ class Edit:
 
 @dataclass(frozen=True)
 class Change:
-    """`logic` says that it can change a published number.
-
-    Only the aspect "rules" is in the logic hash, and moves the values of a pinned version.
-    """
+    """`logic` says that it can change a published number. The logic hash covers only "rules"."""
 
     path: str
     kind: Kind
@@ -41,6 +39,11 @@ class Change:
     aspect: Aspect = "rules"
     edit: Edit = field(default=Edit(()), repr=False)
     detail: str = ""  # of something added or removed whole: its steps or levels, one a line
+
+    @property
+    def identity(self) -> str:
+        """Equal for the same change, found between different pairs of versions."""
+        return repr((self.path, self.kind, self.old, self.new))
 
 
 def row_name(cells: Iterable[object]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ratespec.spec import change_words as words
 from ratespec.spec.canonical import WORDING, logic_of, wording_of
-from ratespec.spec.change import Change, Edit, Kind, apply_changes, row_name
+from ratespec.spec.change import ASPECTS, Change, Edit, Kind, apply_changes, row_name
 from ratespec.spec.change_words import capital, plain, same, subject, written
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import Address, LoadedSpec
@@ -31,6 +31,7 @@ _DATES = {
     "approved_on": "approval date",
     "effective_from": "first day in force",
     "effective_to": "last day in force",
+    "corrects": "version corrected",
 }
 
 
@@ -54,13 +55,13 @@ class _Entry:
 
 
 def diff_specs(old: LoadedSpec, new: LoadedSpec) -> list[Change]:
-    """Changes of rule first, in the spec's order; then of status and dates; then of wording."""
+    """Changes of rule first, in the spec's order; then of aliases, of dates and of wording."""
     ours, theirs = (
         _Entry(side.spec, logic_of(side.spec), wording_of(side.spec), "")
         for side in (old.checked(), new.checked())
     )
     changes = [*_dates(old.spec, new.spec), *_within((), ours, theirs)]
-    return sorted(changes, key=lambda change: ("rules", "dates", "wording").index(change.aspect))
+    return sorted(changes, key=lambda change: ASPECTS.index(change.aspect))
 
 
 def _dates(old: Header, new: Header) -> Iterator[Change]:
@@ -68,7 +69,7 @@ def _dates(old: Header, new: Header) -> Iterator[Change]:
     for key, name in _DATES.items():
         was, now = (value and str(value) for value in (getattr(old, key), getattr(new, key)))
         if was != now:
-            moves = key.startswith("effective") or "draft" in (was, now)
+            moves = key not in ("status", "approved_on") or "draft" in (was, now)
             sentence = f"The {name} changes from `{was or 'none'}` to `{now or 'none'}`."
             logic = moves and old.label == new.label
             yield Change(key, _kind(was, now), was, now, logic, sentence, "", "dates", Edit((key,)))
@@ -96,14 +97,18 @@ def _within(address: Address, old: _Entry, new: _Entry) -> Iterator[Change]:
     nested = _NESTED.get(type(new.model), ())
     was, now = ({k: v for k, v in side.logic.items() if k not in nested} for side in (old, new))
     if not same(was, now):
-        yield from _own_logic(Edit(address, nested), old, new, was, now)
+        yield from _own_logic(Edit(address, (*nested, "aliases")), old, new, was, now)
     for key in sorted(WORDING):
         before, after = old.wording.get(key), new.wording.get(key)
         if before != after:
             edit, kind = Edit((*address, key)), _kind(before, after)
             sentence = words.reworded(address, key, before, after)
             change = _rule(edit, kind, before, after, sentence, clause)
-            yield replace(change, logic=False, aspect="wording")
+            # Aliases are in the wording hash, but they decide which column of a file is read.
+            if key == "aliases" and set(before or ()) != set(after or ()):
+                yield replace(change, aspect="reading")
+            else:
+                yield replace(change, logic=False, aspect="wording")
     for key in nested:
         ours, theirs = old.entries(key), new.entries(key)
         yield from _membership(Edit((*address, key)), ours, theirs, clause)

@@ -6,7 +6,8 @@ import datetime as dt
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,8 +18,9 @@ from ratespec.spec.calendars import read_calendar
 from ratespec.spec.drafts import is_plainly_draft, might_be_in_force
 from ratespec.spec.fields import validated
 from ratespec.spec.load import LoadedSpec, load_file
+from ratespec.spec.lock import LockFile, read_lock
 from ratespec.spec.model import Header
-from ratespec.spec.resolve import SUFFIXES
+from ratespec.spec.resolve import DATE_KEYS, SUFFIXES
 from ratespec.spec.tree import Tree, locate, place_of, read_tree, shown_path
 
 FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
@@ -48,11 +50,24 @@ class Library:
         for folder in (*folders, *named):
             if not folder.is_dir():
                 raise mistake("is not a folder of methodologies", str(folder), "Check the path.")
-        self.folders = list(dict.fromkeys(f.resolve() for f in (*folders, *named, SHIPPED)))
+        self._search([*folders, *named, SHIPPED], SHIPPED)
         self.usual_folder: Path | None = USUAL_FOLDER
+
+    @classmethod
+    def of(cls, folders: Sequence[Path], shipped: Path | None = None) -> Library:
+        """A library of just these folders, whatever the environment names."""
+        library = cls.__new__(cls)
+        library._search(folders, shipped)
+        library.usual_folder = None
+        return library
+
+    def _search(self, folders: Sequence[Path], shipped: Path | None) -> None:
+        self.folders = list(dict.fromkeys(folder.resolve() for folder in folders))
+        self.shipped = shipped and shipped.resolve()
         self._loaded: dict[Path, LoadedSpec] = {}
         self._versions: dict[Path, Version] = {}
         self._calendars: dict[str, Calendar] = {}
+        self.locks: dict[Path, LockFile] = {}
 
     def around(self, reference: str) -> Library:
         """A path's own folder is searched first, and the one above if it is `BENCHMARK/x.yaml`."""
@@ -63,7 +78,25 @@ class Library:
             benchmark = read_tree(Path(reference), []).get("benchmark")
         except RatespecError:
             return self  # loading it says what is wrong
-        return Library([here.parent if here.name == benchmark else here, *self.folders])
+        own = here.parent if here.name == benchmark else here
+        library = Library.of([own, *self.folders], self.shipped)
+        library.usual_folder = self.usual_folder
+        return library
+
+    @property
+    def own_folders(self) -> list[Path]:
+        return [folder for folder in self.folders if folder != self.shipped]
+
+    @property
+    def layout_folders(self) -> tuple[tuple[Path, ...], Path | None]:
+        """The users' folders of layouts, and the shipped one."""
+        own = tuple(f / "layouts" for f in self.own_folders if (f / "layouts").is_dir())
+        return own, self.shipped and self.shipped / "layouts"
+
+    def folder_of(self, file: Path) -> Path | None:
+        """The innermost of the folders that holds a file."""
+        holding = [folder for folder in self.folders if file.resolve().is_relative_to(folder)]
+        return max(holding, key=lambda folder: len(folder.parts), default=None)
 
     def benchmarks(self) -> list[str]:
         names = {path.name for folder in self.folders for path in folder.iterdir() if path.is_dir()}
@@ -77,8 +110,14 @@ class Library:
         raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
 
     def version_at(self, path: Path) -> Version:
+        """A correction comes with the dates that it takes over."""
         if path not in self._versions:
-            self._versions[path] = _version(path, path.parent.name)
+            version = _version(path, path.parent.name)
+            if version.header.corrects:
+                spec = self.load(path).spec
+                dates = {key: getattr(spec, key) for key in DATE_KEYS}
+                version = replace(version, header=version.header.model_copy(update=dates))
+            self._versions[path] = version
         return self._versions[path]
 
     def versions(self, benchmark: str) -> list[Version]:
@@ -86,7 +125,58 @@ class Library:
         return [self.version_at(path) for path in self.version_files(benchmark)]
 
     def timeline(self, benchmark: str) -> list[Version]:
-        """The versions that take effect, in order of their first day."""
+        """The versions that take effect, by first day, each replaced by its last correction."""
+        dated = [
+            version
+            for version in self._readable(benchmark)
+            if version.takes_effect and not version.header.corrects
+        ]
+        dated.sort(key=lambda version: version.header.effective_from or dt.date.min)
+        return [[version, *self.corrections(version.header)][-1] for version in dated]
+
+    def corrections(self, header: Header) -> list[Version]:
+        """The approved correction of a version, the correction of that one, and so on.
+
+        Of two corrections of one version, the one in the folder that is searched first counts.
+        """
+        if not self.files(header.benchmark):
+            return []
+        found = [
+            version
+            for version in self._readable(header.benchmark)
+            if version.header.corrected_version == header.version
+            and version.header.status != "draft"
+        ]
+        if not found:
+            return []
+        first, *others = sorted(found, key=lambda v: self.folders.index(v.path.parents[1]))
+        if others and others[0].path.parent == first.path.parent:
+            names = first.header.version, others[0].header.version
+            raise mistake(
+                f"{' and '.join(names)} both correct {header.label}",
+                shown_path(others[0].path),
+                f"Write 'corrects: {header.benchmark}@{names[0]}' in {names[1]}, "
+                "or make one a draft.",
+            )
+        return [first, *self.corrections(first.header)]
+
+    def correction_not_taken(self, loaded: LoadedSpec) -> tuple[Version, Version] | None:
+        """The nearest corrected version that a spec is or extends, and its correction."""
+        # A mistake in another version's file must not stop one that is named.
+        with suppress(RatespecError):
+            for file in loaded.files:
+                if file not in self.files(file.parent.name):
+                    continue
+                version = self.version_at(file)
+                if corrections := self.corrections(version.header):
+                    is_taken = corrections[-1].path in loaded.files
+                    return None if is_taken else (version, corrections[-1])
+                if version.header.corrects:
+                    break
+        return None
+
+    def _readable(self, benchmark: str) -> list[Version]:
+        """Every version, but for drafts that have a mistake."""
         versions = []
         for path in self.version_files(benchmark):
             try:
@@ -94,8 +184,7 @@ class Library:
             except RatespecError as error:
                 if not is_plainly_draft(path):
                     raise RatespecError(*error.problems, might_be_in_force(path)) from None
-        dated = [version for version in versions if version.takes_effect]
-        return sorted(dated, key=lambda version: version.header.effective_from or dt.date.min)
+        return versions
 
     def pinned_file(self, reference: str) -> Path:
         """The file of `benchmark@version`, whatever it holds."""
@@ -142,6 +231,11 @@ class Library:
             self._calendars[name] = read_calendar(path)
         return self._calendars[name]
 
+    def lock(self, folder: Path) -> LockFile:
+        if folder not in self.locks:
+            self.locks[folder] = read_lock(folder)
+        return self.locks[folder]
+
     def files(self, benchmark: str) -> list[Path]:
         return _files_in(self.folders, benchmark)
 
@@ -168,7 +262,7 @@ def version_of(tree: Tree, path: Path) -> Version:
 
 
 def date_problems(versions: Sequence[Version]) -> list[Problem]:
-    """Effective dates that contradict themselves or overlap."""
+    """Effective dates that contradict themselves or overlap. Leave corrections out of these."""
     problems = []
     spans = []
     for version in versions:

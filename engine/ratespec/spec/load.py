@@ -37,8 +37,12 @@ class LoadedSpec:
     new_parameters: tuple[str, ...] = ()
 
     @cached_property
+    def logic(self) -> dict[str, Any]:
+        return logic_of(self.spec)
+
+    @cached_property
     def logic_hash(self) -> str:
-        return content_hash(logic_of(self.spec))
+        return content_hash(self.logic)
 
     @cached_property
     def wording_hash(self) -> str:

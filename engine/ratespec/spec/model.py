@@ -193,10 +193,20 @@ class Header(Worded):
     effective_to: Date | None = Field(
         None, description="Its last day in force; if not given, until the next version starts."
     )
+    corrects: Reference | None = Field(
+        None,
+        description="The version whose mistake this one corrects, as `benchmark@version`. It takes "
+        "over that version's dates, and extends it unless `extends` names another.",
+    )
 
     @property
     def label(self) -> str:
         return f"{self.benchmark}@{self.version}"
+
+    @property
+    def corrected_version(self) -> str | None:
+        """The name of the version that this one corrects, without its benchmark."""
+        return self.corrects and self.corrects.rpartition("@")[2]
 
 
 class Part(Model):

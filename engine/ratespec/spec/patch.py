@@ -62,6 +62,8 @@ def _apply(tree: Tree, change: Change, written: Tree) -> None:
     elif change.remove:
         holder, name = _find(tree, change.remove)
         del holder[name]
+        if name == "aliases":  # an empty list stays, so that the seal can tell who removed them
+            holder[text(name, place_of(change.remove))] = []
     else:
         address = change.before or change.after or ""
         holder, anchor = _find(tree, address)

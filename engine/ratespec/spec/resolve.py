@@ -11,17 +11,28 @@ from ratespec.errors import Problem, RatespecError, mistake, suggest
 from ratespec.spec.model import SECTIONS, Header
 from ratespec.spec.overriding import change_of_kind
 from ratespec.spec.patch import apply_changes, show_at
-from ratespec.spec.tree import Tree, key_of, parse_tree, place_of, read_source, shown_path, text
+from ratespec.spec.tree import (
+    Tree,
+    key_of,
+    parse_tree,
+    place_of,
+    read_source,
+    read_tree,
+    shown_path,
+    text,
+)
 
 MAX_EXTENDS = 30
 MAX_FILES = 200
 MAX_LENGTH = 2_000_000  # of all the files together
 SUFFIXES = (".yaml", ".yml")
 _NOT_INHERITED = set(Header.model_fields) - {"benchmark"}
+_LOGIC_KEYS = (*SECTIONS, "include", "extends", "corrects", "changes")
 _SPEC_KEY = re.compile(
-    rf"""(?:^|[{{,]\s*)["']?(?:{"|".join((*SECTIONS, "include", "extends"))})["']?\s*:""",
+    rf"""(?:^|[{{,]\s*)["']?(?:{"|".join(_LOGIC_KEYS)})["']?\s*:""",
     re.MULTILINE,
 )
+DATE_KEYS = ("effective_from", "effective_to")  # what a correction takes over
 _WHOLE_ENTRIES = ("tables", "routines")  # a second definition is never merged into the first
 
 
@@ -38,7 +49,8 @@ class Resolver:
     def resolve(self, path: Path, children: tuple[Path, ...] = (), named_at: object = None) -> Tree:
         own = self._read(path, named_at)
         tree: Tree = {}
-        if (parent := own.pop("extends", None)) is not None:
+        corrected = corrected_label(own, path)
+        if (parent := own.pop("extends", corrected)) is not None:
             found = self._find(parent, path)
             if found in (*children, path.resolve()):
                 raise mistake("this spec extends itself", place_of(parent), "Break the cycle.")
@@ -47,8 +59,10 @@ class Resolver:
                 raise mistake(cause, place_of(parent), "Write a later version out in full.")
             inherited = self.resolve(found, (*children, path.resolve()), parent)
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
+        if corrected:
+            own |= self._dates_taken_over(own, path)
+        self._patch(tree, own.pop("patches", None), path)
         self._include(tree, own.pop("include", None), path)
-        changes = own.pop("changes", None)
         if isinstance(parameters := own.get("parameters"), dict):
             known = tree.get("parameters")
             self.new_parameters = [
@@ -56,15 +70,56 @@ class Resolver:
             ]
         elif not children:
             self.new_parameters = []
-        self._merge(tree, own, may_override=True)
-        if changes is not None:
-            apply_changes(tree, changes, self.problems)
-            _write_parameters_out(tree)
+        self._revise(tree, own)
         return {
             key_of(own, key) if key in own else key: tree[key]
             for key in [*own, *tree]
             if key in tree
         }
+
+    def _revise(self, tree: Tree, revision: Tree) -> None:
+        """Lay a revision's sections over the tree, and then make its changes."""
+        changes = revision.pop("changes", None)
+        self._merge(tree, revision, may_override=True)
+        if changes is not None:
+            apply_changes(tree, changes, self.problems)
+            _write_parameters_out(tree)
+
+    def _patch(self, tree: Tree, names: object, path: Path) -> None:
+        for name in _listed(names):
+            found = self._find(name, path)
+            if found in self.files:
+                remedy = "Remove it here: a parent or an earlier entry has it."
+                self.problems.append(Problem(f"'{name}' is applied twice", place_of(name), remedy))
+                continue
+            patch = self._read(found, name)
+            self._include(tree, patch.pop("include", None), found)
+            self._drop_other_keys(patch, "a patch", "changes")
+            self._revise(tree, patch)
+
+    def _dates_taken_over(self, own: Tree, path: Path) -> Tree:
+        """The dates of the version that a correction, or a chain of them, corrects."""
+        tree, seen = own, [path.resolve()]
+        while label := corrected_label(tree, seen[-1]):
+            if (found := self._find(label, seen[-1])) in seen:
+                raise mistake("this version corrects itself", place_of(label), "Break the cycle.")
+            seen.append(found)
+            tree = read_tree(found, [])
+        for key in DATE_KEYS:
+            if key in own and own[key] != tree.get(key):
+                cause = f"a correction takes over the dates of {own['corrects']}"
+                remedy = f"Remove '{key}'. For a change from a new date, write 'extends' instead."
+                self.problems.append(Problem(cause, place_of(key_of(own, key)), remedy))
+        return {key: tree[key] for key in DATE_KEYS if key in tree}
+
+    def _drop_other_keys(self, tree: Tree, kind: str, *allowed: str) -> None:
+        for key in [key for key in tree if key not in (*SECTIONS, *allowed)]:
+            remedy = suggest(key, [*SECTIONS, *allowed, "include"])
+            if key == "changes":
+                remedy = "Name this file under 'patches', not 'include'."
+            place = replace(at, text="") if (at := place_of(key)) else None
+            self.problems.append(Problem(f"{kind} cannot hold '{key}'", place, remedy))
+            del tree[key]
 
     def _read(self, path: Path, named_at: object) -> Tree:
         self.files.append(path.resolve())
@@ -83,16 +138,12 @@ class Resolver:
         return tree
 
     def _include(self, tree: Tree, names: object, path: Path) -> None:
-        for name in names if isinstance(names, list) else [] if names is None else [names]:
+        for name in _listed(names):
             found = self._find(name, path)
             if found not in self.files:
                 part = self._read(found, name)
                 self._include(tree, part.pop("include", None), found)
-                for key in [key for key in part if key not in SECTIONS]:
-                    remedy = suggest(key, [*SECTIONS, "include"])
-                    place = replace(at, text="") if (at := place_of(key)) else None
-                    self.problems.append(Problem(f"a part cannot hold '{key}'", place, remedy))
-                    del part[key]
+                self._drop_other_keys(part, "a part")
                 self._merge(tree, part, may_override=False)
 
     def _find(self, name: object, path: Path) -> Path:
@@ -135,6 +186,28 @@ class Resolver:
                     cause = f"'{name}' is already defined, at {place_of(key_of(held, name))}"
                     remedy = "Edit it under 'changes', or choose another name."
                     self.problems.append(Problem(cause, place_of(name), remedy))
+
+
+def corrected_label(tree: Tree, path: Path) -> str | None:
+    """What a file's `corrects` names, as `benchmark@version`."""
+    if (written := tree.get("corrects")) is None:
+        return None
+    benchmark = tree.get("benchmark") or path.resolve().parent.name
+    place = place_of(written) or shown_path(path)
+    if not isinstance(written, str) or not re.fullmatch(r"(\w+@)?[\w.-]+", written):
+        raise mistake("'corrects' names one version", place, f"Write it like {benchmark}@v1.")
+    if "@" not in written:
+        return text(f"{benchmark}@{written}", place_of(written))
+    if "benchmark" in tree and written.partition("@")[0] != benchmark:
+        cause = f"a version of {benchmark} cannot correct another benchmark"
+        raise mistake(cause, place, "Write 'extends' to build on it.")
+    return written
+
+
+def _listed(names: object) -> list[object]:
+    if names is None:
+        return []
+    return names if isinstance(names, list) else [names]
 
 
 def _write_parameters_out(tree: Tree) -> None:

@@ -56,6 +56,7 @@ class Op:
     """A checked operation on a table's rows. All have a numpy form, and most an SQL form too."""
 
     settles = ""  # the column that a waterfall settles
+    changes_rows = True  # False if it gives the rows that it was given, or else fails
 
     # Filled in by the scope when the operation is added.
     step: str = ""
@@ -68,7 +69,13 @@ class Op:
         self.reads = {*reads, *(name for node in self.nodes for name in node.columns())}
         self.writes: set[str] = set()
         self.sources: list[Source] = []
-        self.looks_back = int(any(node.reaches("history") for node in self.nodes))
+        self.earlier_columns = {  # its own table's, which `previous` reads
+            part.args[0].name
+            for top in self.nodes
+            for part in top.walk()
+            if part.reach == "history"
+        }
+        self.looks_back = int(bool(self.earlier_columns))
         self.has_sql = all(map(has_sql, self.nodes))
 
     def apply(self, frame: Frame, env: Environment) -> Frame:

@@ -46,6 +46,7 @@ class BucketStep(Step):
     def bind(self, scope: Scope) -> None:
         value = scope.expression(self.bucket, "number")
         buckets = scope.catalogue.list_named(self.into)
+        scope.note_use("lists", self.into)
         if buckets is None or not self._has_edges(buckets, scope):
             scope.lose_track()
             return

@@ -46,6 +46,8 @@ def add_columns(
 class Derive(Op):
     """Columns computed side by side from the incoming rows."""
 
+    changes_rows = False
+
     def __init__(self, nodes: Mapping[str, Node], per: Sequence[str], along: Along) -> None:
         super().__init__(nodes.values(), [*per, *(along[:1] if along else ())])
         self.columns = {name: Evaluator(node) for name, node in nodes.items()}

@@ -48,7 +48,7 @@ class Filter(Op):
     ) -> None:
         super().__init__([condition], [*per, *_PLACEHOLDER.findall(message)])
         self.condition, self.otherwise, self.per, self.message = condition, otherwise, per, message
-        self.drops = otherwise.startswith("drop")
+        self.drops = self.changes_rows = otherwise.startswith("drop")
         self.has_sql &= "warn" not in otherwise
         self._tests: dict[frozenset[tuple[str, str]], Evaluator] = {}
 

@@ -142,7 +142,7 @@ class Join(Op):
         self.taken = [name for name in new if name != MATCHED]
         self.marks_matches = MATCHED in new
         self.drops_unmatched = drops  # by the filter that follows
-        self.sources = [source]
+        self.sources, self.changes_rows = [source], many
         # Only numpy knows how many rows a join will make before it makes them.
         self.has_sql = not many and all(op.has_sql for op in preparation)
         source.columns = {key for _, key in pairs}.union(*(op.reads for op in preparation))

@@ -54,11 +54,12 @@ class Scope:
         self.step = ""
         self.at: Location | None = None
         self.routines: list[str] = []
+        self.uses: dict[str, set[tuple[str, str]]] = {}  # by step: (section, name)
 
     def branch(self, columns: Schema) -> Scope:
         """A scope over another table's rows, within the current step."""
         other = Scope(self.catalogue, columns)
-        other.step, other.at = self.step, self.at
+        other.step, other.at, other.uses = self.step, self.at, self.uses
         return other
 
     def bind_steps(self, steps: Mapping[str, Step | None], prefix: str = "") -> None:
@@ -69,6 +70,10 @@ class Scope:
             else:
                 self.steps[self.step] = step
                 step.bind(self)
+
+    def note_use(self, section: str, name: str) -> None:
+        """Record that the table's current step depends on an entry of the spec."""
+        self.uses.setdefault(self.step.partition(".")[0], set()).add((section, str(name)))
 
     def lose_track(self) -> None:
         """After a reported mistake, what the step would have added is unknown."""
@@ -132,6 +137,8 @@ class Scope:
         self.catalogue.count_terms(checker.size, self.at)
         for part in node.walk():
             if part.op == "parameter":
+                is_convention = part.type.kind == "convention"
+                self.note_use("conventions" if is_convention else "parameters", part.name)
                 self.catalogue.note_use(part.name)
             elif part.reach == "group" and not groups:
                 checker.fail(

@@ -19,6 +19,7 @@ class UseStep(Step):
 
     def bind(self, scope: Scope) -> None:
         steps = scope.catalogue.routine_named(self.use)
+        scope.note_use("routines", self.use)
         if self.use in scope.routines:
             scope.report(f"the routine '{self.use}' uses itself", self.use, "Break the cycle.")
         elif len(scope.steps) > MAX_STEPS:

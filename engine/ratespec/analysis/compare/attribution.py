@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ratespec.analysis.compare.gaps import Gaps, cells_at, difference
-from ratespec.analysis.compare.influence import influence, piece_at
 from ratespec.analysis.compare.sides import Side
 from ratespec.analysis.compare.transition import Transition
 from ratespec.errors import RatespecError
+from ratespec.plan.dependencies import Dependencies, rule_at
 from ratespec.running.execute import Progress
 from ratespec.running.runner import Request
 from ratespec.spec.diff import Change
@@ -57,6 +57,7 @@ def attribute(
         made = [change for change in list(walk.pending) if walk.make([change])]
         if not made and not any(map(walk.make, _small_groups(walk.pending))):
             walk.make(walk.least_that_works())
+    walk.join_idle_groups()
     return _attribution(walk.history, whole)
 
 
@@ -107,10 +108,44 @@ class _Walk:
                 return group
             group = smaller
 
+    def join_idle_groups(self) -> None:
+        """Join a group that moves nothing in its turn to the first later one that needs it."""
+        turn = 1
+        while turn < len(self.history):
+            if (later := self._first_to_need(turn)) is None:
+                turn += 1
+            else:
+                idle, _ = self.history.pop(turn)
+                group, state = self.history[later - 1]
+                self.history[later - 1] = ([*idle, *group], state)
+                for place in range(turn, later - 1):
+                    state = self._without([], place) or self.history[place][1]
+                    self.history[place] = (self.history[place][0], state)
+
+    def _first_to_need(self, turn: int) -> int | None:
+        (_, before), (idle, after) = self.history[turn - 1 : turn + 1]
+        if before.pieces == after.pieces or not _same_values(before, after):
+            return None
+
+        def is_needed_by(later: int) -> bool:
+            state = self._without(idle, later)
+            return state is None or not _same_values(state, self.history[later][1])
+
+        last = len(self.history) - 1
+        if turn == last or not is_needed_by(last):
+            return None
+        return next(later for later in range(turn + 1, last + 1) if is_needed_by(later))
+
+    def _without(self, left_out: list[Change], turn: int) -> _State | None:
+        made = [change for group, _ in self.history[: turn + 1] for change in group]
+        return self._with([change for change in made if change not in left_out])
+
     def _after(self, group: list[Change]) -> _State | None:
         if len(group) == len(self.pending):
             return self.end
-        changes = self.made + group
+        return self._with(self.made + group)
+
+    def _with(self, changes: list[Change]) -> _State | None:
         if (key := frozenset(changes)) not in self._tried:
             try:
                 self._tried[key] = self._state(changes)
@@ -136,14 +171,21 @@ class _Walk:
     def _pieces(self, side: Side, changes: list[Change]) -> _Pieces:
         transition = self.transition
         pieces: _Pieces = {(0, ()): [c for c in transition.outside if c in changes]}
-        for span, plan in enumerate(side.plans):
-            for address, logic in influence(plan, self.whole.output.name).items():
+        table = self.whole.output.name
+        for span, version in enumerate(
+            Dependencies.by_version(side.runner.planner, side.schedule, [table])
+        ):
+            for address, logic in version.value_rules.items():
                 pieces[span, address] = logic
         return pieces
 
 
 def _remarks(side: Side) -> set[str]:
     return {remark.cause for plan in side.plans for remark in plan.remarks}
+
+
+def _same_values(one: _State, other: _State) -> bool:
+    return np.array_equal(one.values, other.values, equal_nan=True)
 
 
 def _only_in(state: _State, other: _State) -> set[Address]:
@@ -157,7 +199,7 @@ def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Att
     idle: list[tuple[int, Change]] = []
     held = whole.old
     for turn, ((_, before), (group, after)) in enumerate(pairwise(history)):
-        if after.pieces == before.pieces and np.array_equal(after.values, before.values, True):
+        if after.pieces == before.pieces and _same_values(after, before):
             idle += [(turn, change) for change in group]
             continue
         now = np.where(np.isnan(after.values), held, after.values)
@@ -176,7 +218,7 @@ def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Att
         held = now
     out_of_reach: list[Change] = []
     for made_at, change in idle:
-        piece = piece_at(change.edit.address)
+        piece = rule_at(change.edit.address)
         homes = (
             part.supporting
             for part, (turn, came, went) in zip(parts, turns, strict=True)

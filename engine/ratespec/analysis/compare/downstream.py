@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from ratespec.analysis.compare.gaps import Gaps, align
 from ratespec.analysis.compare.sides import Side
 from ratespec.errors import RatespecError
-from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
 from ratespec.running.coverage import has_own_inputs
 from ratespec.running.execute import Progress
@@ -35,13 +34,15 @@ def follow_downstream(
     changed, home = sides[1].schedule.benchmark, sides[1].runner
     library = home.planner.library
     runners = [Runner(Planner(library, {changed: s.schedule}), home.market) for s in sides]
+    for runner, side in zip(runners, sides, strict=True):
+        runner.delegates[changed] = (side.runner, side.schedule)
     effects = []
     for benchmark in library.benchmarks():
         try:
             if benchmark == changed or not library.timeline(benchmark):
                 continue
             reader = Side(benchmark, home.planner.schedule(benchmark), home)
-            if not (tables := _reached_outputs(home.planner, reader.plans, changed)):
+            if not (tables := _reached_outputs(reader, changed)):
                 continue
             if not has_own_inputs(home.market, reader.plans):
                 needed = " or ".join(reader.plans[-1].spec.covers)
@@ -62,18 +63,13 @@ def follow_downstream(
     return effects
 
 
-def _reached_outputs(planner: Planner, plans: list[Plan], changed: str) -> list[str]:
+def _reached_outputs(reader: Side, changed: str) -> list[str]:
     """Those that read the changed benchmark, directly or through another."""
-
-    def is_reached(benchmark: str, outputs: set[str]) -> bool:
-        theirs = list(map(planner.plan, planner.schedule(benchmark).versions))
-        return not outputs.isdisjoint(_reached_outputs(planner, theirs, changed))
-
     reached = (
         name
-        for plan in reversed(plans)
-        for name in plan.outputs
-        if any(b == changed or is_reached(b, read) for b, read in plan.upstream({name}).items())
+        for version in map(reader.dependencies, reversed(reader.schedule.versions))
+        for name in version.plan.outputs
+        if version.only(name).reads(changed)
     )
     return list(dict.fromkeys(reached))
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from ratespec.errors import RatespecError, mistake
 from ratespec.inputs import ReadOptions, files_at
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.running.given import published_names, values_declaration
+from ratespec.running.given import values_declaration
 from ratespec.running.market import Market
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away
@@ -94,5 +95,5 @@ def _columns_in(path: Path, plan: Plan, output: OutputPlan, options: ReadOptions
 
 def _market(path: Path, plan: Plan, output: OutputPlan, options: ReadOptions) -> tuple[Market, str]:
     """A market of its own, so that the run cannot take these values as given."""
-    name = published_names(plan, output.name)[0]  # the name that publishers' layouts know
+    name = published_names(plan.spec, output.name)[0]  # the name that publishers' layouts know
     return Market(None, {name: path}, options), name

@@ -8,11 +8,12 @@ from pathlib import Path
 from ratespec.analysis.compare.sides import Side
 from ratespec.inputs import ReadOptions
 from ratespec.plan.schedule import Planner, Schedule
-from ratespec.review.revisions import open_side, split_revision
+from ratespec.review.revisions import open_side
 from ratespec.running.cache import TableCache
+from ratespec.running.market import Market
 from ratespec.running.runner import Runner
-from ratespec.running.setup import open_runner
-from ratespec.spec.library import Library, is_path
+from ratespec.running.setup import open_market, with_layouts
+from ratespec.spec.library import Library
 
 
 def open_sides(
@@ -28,15 +29,27 @@ def open_sides(
 
     `settings` apply to the new side alone.
     """
-    market = open_runner(new, data, inputs, methodologies, options).market
-    market.cache = TableCache(market.database)
     runners: dict[tuple[Path, ...], Runner] = {}
+    markets: dict[object, Market] = {}
     sides = []
     for reference in (old, new):
         found = open_side(reference, Library(methodologies))
-        folders, spec = tuple(found.library.folders), split_revision(reference)[1]
-        runner = runners.setdefault(folders, Runner(Planner(found.library), market))
-        is_pinned = is_path(spec) or "@" in spec
-        schedule = Schedule([found.loaded]) if is_pinned else runner.planner.schedule(spec)
+        if (folders := tuple(found.library.folders)) not in runners:
+            planner, reading = Planner(found.library), with_layouts(options, data, found.library)
+            # Sides with the same layouts read each file once between them.
+            layouts = repr(
+                [
+                    (f.name, f.path.parent in reading.layout_folders, f.layout)
+                    for f in planner.layouts
+                ]
+            )
+            if layouts not in markets:
+                market = markets[layouts] = open_market(data, inputs, reading)
+                market.cache = TableCache(market.database)
+            runners[folders] = Runner(planner, markets[layouts])
+        runner, benchmark = runners[folders], found.loaded.spec.benchmark
+        schedule = (
+            runner.planner.schedule(benchmark) if found.unpinned else Schedule([found.loaded])
+        )
         sides.append(Side(reference, schedule, runner, found.notes))
     return sides[0], sides[1].with_settings(settings or {})

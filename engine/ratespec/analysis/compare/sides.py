@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ratespec.errors import mistake, suggest
+from ratespec.plan.dependencies import Dependencies
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.running.execute import Progress
 from ratespec.running.given import read_published
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
+from ratespec.spec.load import LoadedSpec
 from ratespec.tables.types import Array
 
 
@@ -35,6 +37,10 @@ class Side:
     @property
     def plans(self) -> list[Plan]:
         return [self.runner.planner.plan(loaded) for loaded in self.schedule.versions]
+
+    def dependencies(self, loaded: LoadedSpec) -> Dependencies:
+        """Those of all the outputs of one of its versions."""
+        return Dependencies.of(self.runner.planner, self.runner.planner.plan(loaded))
 
     def output(self, table: str) -> OutputPlan:
         """As the latest version that has it declares it."""

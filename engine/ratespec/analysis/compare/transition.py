@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ratespec.analysis.compare.sides import Side
-from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
+from ratespec.review.surroundings import diff_surroundings, distinct
 from ratespec.spec.diff import Change, apply_changes, diff_specs
 from ratespec.spec.load import Address, LoadedSpec
 
@@ -50,20 +50,21 @@ class Transition:
         for pair, run in groupby(days, lambda day: (old.schedule.on(day), new.schedule.on(day))):
             dates = list(run)
             self.spans.append(Span(dates[0], dates[-1], *pair, diff_specs(*pair)))
-        distinct = {_identity(c): c for span in self.spans for c in span.changes}.values()
-        self.wording = [change for change in distinct if change.aspect == "wording"]
-        self.outside = _outside_change(old, new)
-        self.changes = _in_turn([c for c in distinct if c.aspect == "rules"]) + self.outside
+        found = distinct(change for span in self.spans for change in span.changes)
+        self.wording = [change for change in found if change.aspect == "wording"]
+        self.outside = _outside_change(old, new, self.spans)
+        inside = [change for change in found if change.aspect in ("rules", "reading")]
+        self.changes = _in_turn(inside) + self.outside
 
     def spans_of(self, change: Change) -> list[Span]:
-        found = [s for s in self.spans if _identity(change) in map(_identity, s.changes)]
+        found = [s for s in self.spans if change.identity in {c.identity for c in s.changes}]
         return found or self.spans
 
     def with_only(self, changes: Sequence[Change]) -> Side:
         """The old side with just these changes. It may well not compile."""
-        chosen = set(map(_identity, changes))
+        chosen = {change.identity for change in changes}
         versions = [
-            apply_changes(s.old, s.new, [c for c in s.changes if _identity(c) in chosen])
+            apply_changes(s.old, s.new, [c for c in s.changes if c.identity in chosen])
             for s in self.spans
         ]
         surroundings = self.new if any(c in changes for c in self.outside) else self.old
@@ -89,31 +90,18 @@ def _in_turn(changes: list[Change]) -> list[Change]:
     ]
 
 
-def _identity(change: Change) -> str:
-    return repr((change.path, change.kind, change.old, change.new))
+def _outside_change(old: Side, new: Side, spans: Sequence[Span]) -> list[Change]:
+    """Sides from different folders or revisions may differ in more than their specs.
 
-
-def _outside_change(old: Side, new: Side) -> list[Change]:
-    """Sides from different folders or revisions may find different calendars and benchmarks."""
-    if old.runner is new.runner:
+    Those differences are one change, since no folder holds only some of them.
+    """
+    found = distinct(
+        change
+        for span in spans
+        for change in diff_surroundings(old.dependencies(span.old), new.dependencies(span.new))
+        if change.logic
+    )
+    if not found:
         return []
-    was, now = surroundings_of(old, old.plans), surroundings_of(new, new.plans)
-    names = [name for name in was if name in now and was[name] != now[name]]
-    if not names:
-        return []
-    sentence = f"Outside the spec, the two sides differ in {' and '.join(names)}."
+    sentence = "\n".join(change.sentence for change in found)
     return [Change("(outside the spec)", "changed", None, None, True, sentence)]
-
-
-def surroundings_of(side: Side, plans: Sequence[Plan]) -> dict[str, object]:
-    """What the plans take from outside their specs, by a name fit for a sentence."""
-    planner, pending = side.runner.planner, list(plans)
-    found: dict[str, object] = {}
-    for plan in pending:
-        found[f"the calendar `{plan.calendar.name}`"] = plan.calendar
-        for benchmark in plan.upstream():
-            if (name := f"the upstream benchmark `{benchmark}`") not in found:
-                versions = planner.schedule(benchmark).versions
-                found[name] = [(v.logic_hash, v.spec.effective_from) for v in versions]
-                pending += map(planner.plan, versions)
-    return found

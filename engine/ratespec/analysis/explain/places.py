@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ratespec.inputs import ROWS_PER_FILE
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import InputPlan, Plan, TablePlan
-from ratespec.running.given import published_names
 from ratespec.running.market import Market
 from ratespec.steps.base import Op
 from ratespec.steps.group import Group
@@ -29,7 +29,7 @@ def file_and_row(market: Market, frame: Frame, row: int) -> tuple[str | None, fl
 
 def published_note(market: Market, plan: Plan, name: str) -> str:
     """What to say of an output that has rows on a day, but no traces."""
-    names = published_names(plan, name) if name in plan.outputs else []
+    names = published_names(plan.spec, name) if name in plan.outputs else []
     files = [(n, path) for n in names if n in market.reads for path in market.reads[n].files]
     if not files:
         return ""

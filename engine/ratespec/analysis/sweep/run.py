@@ -19,10 +19,11 @@ from ratespec.analysis.sweep.portable import PackedMarket, RecordingMarket, pack
 from ratespec.analysis.sweep.trials import Outcome, Trial, pack
 from ratespec.analysis.sweep.workers import cores, on_cluster, on_cores
 from ratespec.errors import mistake
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.running.cache import TableCache
-from ratespec.running.given import published_names, read_values
+from ratespec.running.given import read_values
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice, condensed
 from ratespec.running.result import Result
@@ -127,7 +128,7 @@ def _reference(
         return _usual(auctions.rows, subject.output.keys[0]), auctions.warnings
     if against is None:
         return None, []
-    name, notices = published_names(plan, subject.output.name)[0], list[Notice]()
+    name, notices = published_names(plan.spec, subject.output.name)[0], list[Notice]()
     market = Market(None, {name: against}, runner.market.options)
     return read_values(market, name, plan, subject.output, notices), condensed(notices)
 

@@ -12,6 +12,7 @@ _COLUMNS = {
     "status": TEXT,
     "effective_from": DATE,
     "says": TEXT,
+    "corrects": TEXT,
 }
 
 
@@ -24,4 +25,12 @@ def command(
         version.header for name in library.benchmarks() for version in library.versions(name)
     ]
     rows = [{column: getattr(header, column) for column in _COLUMNS} for header in headers]
-    print_table(table_from_rows(_COLUMNS, rows), form)
+    for row, header in zip(rows, headers, strict=True):
+        row["corrects"] = header.corrected_version
+    table = table_from_rows(_COLUMNS, rows)
+    if form is options.Format.table:
+        shown = list(_COLUMNS)[:-1]
+        if any(row["corrects"] for row in rows):
+            shown.insert(2, "corrects")
+        table = table.select(shown)
+    print_table(table, form)

@@ -22,17 +22,23 @@ def command(
     name: Annotated[
         str | None, typer.Option(metavar="VERSION", help="Its name, if not the next of v1, v2, ...")
     ] = None,
+    correction: Annotated[
+        bool, typer.Option("--correction", help="Correct that version, taking over its dates.")
+    ] = False,
     methodologies: options.Methodologies = None,
 ) -> None:
     """Start the next version as a draft, in your own folder or else ./methodologies."""
     folder = own_folder(methodologies or [])
     library = Library([*[folder] * folder.exists(), *(methodologies or [])[1:]])
     parent = parent_of(benchmark, library)
-    path = write_draft(parent, name, folder, library)
+    path = write_draft(parent, name, folder, library, correction=correction)
     old, new = parent.spec.label, f"{parent.spec.benchmark}@{path.stem}"
     given = methodologies or ([] if folder.resolve() in Library().folders else [folder])
     where = "".join(f" --methodologies {shlex.quote(str(each))}" for each in given)
-    print(f"wrote {path}, a draft that extends {old}. Edit it, then:")
+    print(
+        f"wrote {path}, a draft that {'corrects' if correction else 'extends'} {old}. "
+        "Edit it, then:"
+    )
     for step in (f"validate {new}", f"diff {old} {new}", f"compare {old} {new} --data DIR"):
         print(f"  ratespec {step}{where}")
     others = [version.header for version in library.versions(parent.spec.benchmark)]

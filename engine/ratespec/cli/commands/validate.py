@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from ratespec.cli import options
-from ratespec.cli.console import CHECK_FAILED, say
+from ratespec.cli.console import CHECK_FAILED, say, tell
 from ratespec.errors import Problem, RatespecError
+from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import is_unsealed, lost_versions, reading_notes, upstream_versions
 from ratespec.plan.validate import paths_named, problems_with
 from ratespec.spec.library import Library, is_path
-from ratespec.spec.lock import is_unsealed, lost_versions
 from ratespec.spec.tree import shown_path
 
 
@@ -27,7 +28,8 @@ def command(
     """Find every mistake in a spec, without reading any data."""
     library = Library(methodologies or [])
     told: set[Problem] = set()
-    unsealed: list[str] = []
+    unsealed: dict[str, None] = {}
+    notes: list[str] = []
     for reference in specs or library.benchmarks():
         nearby = library.around(reference)
         for path in paths_named(reference, nearby):
@@ -37,11 +39,14 @@ def command(
             _tell(problems, told)
             if count := len(problems):
                 print(f"{name}: {count} problem{'s' * (count > 1)}")
-            elif is_unsealed(nearby.load(path), nearby):
-                unsealed.append(name)
-                print(f"{name}: {'not sealed' if strict else 'ok'}")
-            else:
-                print(f"{name}: ok")
+                continue
+            loaded = nearby.load(path)
+            upstream = upstream_versions(loaded, Planner(nearby))
+            open_versions = [name] if is_unsealed(loaded, nearby) else []
+            open_versions += [v.spec.label for v in upstream if is_unsealed(v, nearby)]
+            unsealed |= dict.fromkeys(open_versions)
+            notes += reading_notes(loaded, nearby)
+            print(f"{name}: {'not sealed' if strict and open_versions else 'ok'}")
     if not specs:
         try:
             _tell(lost_versions(library), told)
@@ -52,6 +57,7 @@ def command(
             f"note: approved but not sealed, so an edit would go unnoticed: {', '.join(unsealed)}. "
             "Seal a folder with: ratespec seal DIR"
         )
+    tell([], dict.fromkeys(notes))
     if told or (strict and unsealed):
         raise typer.Exit(CHECK_FAILED)
 

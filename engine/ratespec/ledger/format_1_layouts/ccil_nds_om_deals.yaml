@@ -1,0 +1,27 @@
+says: CCIL's list of NDS-OM deals, with bills and bonds in one file
+headers: [Trade Time, ISIN, Security Description, Face Value, Trade Price, YTM/Yield]
+date_order: dmy
+tables:
+  tbill_trades:
+    leave_out:
+      not Treasury bills: {from: Security Description, unless: 'DTB|T-?BILL'}
+    columns:
+      trade_date:    [Trade Date, Trade]
+      trade_time:    Trade Time
+      maturity_date: {from: Security Description, pattern: '(\d\d\W?\d\d\W?\d{4})$'}
+      amount_cr:     {from: Face Value, unit: rupees}
+      price:         Trade Price
+      yield:         YTM/Yield
+  gsec_trades:
+    says: A bond is named by its ISIN, since the description gives only the year of maturity
+    leave_out:
+      not central government bonds with a fixed coupon:
+        from: Security Description
+        unless: '^\d+\.\d+ ?%? (GOVT\.? ?STOCK|GS|GOI|GOI SGRB|SGRB),? \d{4}$'
+    columns:
+      trade_date: [Trade Date, Trade]
+      trade_time: Trade Time
+      security:   ISIN
+      amount_cr:  {from: Face Value, unit: rupees}
+      price:      Trade Price
+      yield:      YTM/Yield

@@ -1,0 +1,18 @@
+says: NSE Clearing's certificates of deposit settled on one day, which the file's name gives
+headers: [ISIN, Descriptor, Trade Date, Nominal Value, Weighted Average Price, Weighted Average Yield]
+date_order: dmy
+tables:
+  cd_trades:
+    warning: each row sums a certificate's day and gives no number of deals, so it counts as one deal.
+    leave_out:
+      commercial paper and bonds: {from: ISIN, matches: '^INE.{4}(14|07|08)'}
+    columns:
+      trade_date: Trade Date
+      settlement_date:
+        - {from: $file_name, pattern: '(\d{4}-\d\d-\d\d|\d\d-(?:\d\d|[a-z]{3})-\d{4}|\d{8})'}
+        - from: Trade Date
+          warning: the file's name gives no settlement date, so every deal is taken to settle T+0.
+      maturity_date: {from: Descriptor, pattern: '\b(\d\d[a-z]{3}\d\d(?:\d\d)?)\b'}
+      amount_cr:     {from: Nominal Value, unit: rupees}
+      price:         Weighted Average Price
+      yield:         Weighted Average Yield
