@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench generated
+.PHONY: demo test lint bench generated differences
 
 demo: .venv/.installed
 	$(BIN)/ratespec demo --out demo-output
@@ -20,6 +20,10 @@ bench: .venv/.installed
 # Rewrites schemas/ and the generated pages under docs/; a test fails when they are stale.
 generated: .venv/.installed
 	$(BIN)/python tools/generate.py
+
+# Stores today's output for the cases listed in tests/released/differences.yaml.
+differences: .venv/.installed
+	$(BIN)/python tools/refresh_differences.py
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
