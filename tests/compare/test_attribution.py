@@ -141,3 +141,13 @@ def test_a_removal_goes_with_the_part_that_freed_it_though_earlier_days_still_us
     toy.revise(("markup: 0, ", ""), (" + markup", " + 0.02"), starts="2026-07-07")
     (part,) = toy.compare("toy@v1", "toy").attribution.parts
     assert [change.path for change in part.supporting] == ["parameters.markup"]
+
+
+def test_new_rows_and_a_level_that_only_they_use_are_one_change(toy):
+    toy.revise(
+        ("{name: long}]", "{name: long}, {name: far}]"),
+        (LEVEL, LEVEL + "\n          fixed: {value: 8}"),
+    )
+    (part,) = toy.compare().attribution.parts
+    assert {change.path.split(".")[0] for change in part.changes} == {"lists", "tables"}
+    assert part.step.new[part.step.only_new].tolist() == [8, 8]

@@ -96,7 +96,7 @@ def test_a_gap_that_comes_from_upstream_at_another_revision_is_put_down_to_it(ca
     data = cases / "thin-money-market"
     comparison = compare(*open_sides("HEAD:cdcurve", "cdcurve", data, None, [tmp_path]))
     (part,) = comparison.attribution.parts
-    assert "the upstream benchmark `tbcurve`" in part.changes[0].sentence
+    assert "the upstream benchmark `tbcurve@v1`" in part.changes[0].sentence
     assert part.step.moved.sum() == comparison.gaps.moved.sum() > 0
 
 

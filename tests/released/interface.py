@@ -80,7 +80,8 @@ def _walk(node, path, schema, found, within):
     values = node.get("enum", [node["const"]] if "const" in node else [])
     found["allowed"] |= {f"{path}={value}" for value in values}
     found["allowed"] |= {f"{path}.{key}" for key in node.get("properties", {})}
-    found["required"] |= {f"{path}.{key}" for key in node.get("required", ())}
+    if "properties" in node or len(node.get("required", ())) > 1:  # else one of several choices
+        found["required"] |= {f"{path}.{key}" for key in node.get("required", ())}
     inner = [(f"{path}.{key}", child) for key, child in node.get("properties", {}).items()]
     inner += [(f"{path}.*", child) for child in node.get("patternProperties", {}).values()]
     inner += [(f"{path}.*", node.get("additionalProperties")), (f"{path}[]", node.get("items"))]

@@ -100,13 +100,13 @@ def test_seal_adds_only_what_is_missing(sealed, cli):
 
     sealed.child("status: approved\nparameters: {floor: 2}\n")
     assert "repo@v2: sealed" in cli("seal").out
-    assert lock(sealed).startswith(before)
+    assert set(before.splitlines()) < set(lock(sealed).splitlines())
 
     sealed.child("status: in_force\neffective_from: 2025-06-02\nparameters: {floor: 2}\n")
     assert cli("validate", "repo@v2").code == 0
     assert cli("validate", "repo@v2", "--strict").code == 1
     assert cli("seal").code == 0
-    assert lock(sealed).endswith("    effective_from: 2025-06-02\n")
+    assert "    effective_from: 2025-06-02\n" in lock(sealed)
 
 
 def test_a_version_with_a_mistake_is_not_sealed(desk, cli):
@@ -126,3 +126,35 @@ def test_a_damaged_lock_fails(desk, cli, text):
 def test_a_folder_without_versions_is_refused(desk, cli):
     assert cli("seal", "specs/repo").code == 2
     assert cli("seal", "nowhere").code == 2
+
+
+def test_a_version_whose_examples_fail_is_not_sealed(desk, cli):
+    example = """\
+format: 1
+examples:
+  one_loan:
+    inputs:
+      loans: |
+        date,days,amount,rate
+        2025-03-11,7,10,6
+    expect:
+      rates: [{date: 2025-03-11, term: short, rate: %s}]
+"""
+    desk.write("repo/v1.examples.yaml", example % 7)
+    done = cli("seal")
+    assert (done.code, "fails the example 'one_loan'" in done.out) == (1, True)
+    assert not (desk.specs / "ratespec.lock").exists()
+    desk.write("repo/v1.examples.yaml", example % 6)
+    assert cli("seal").code == 0
+
+
+def test_a_release_that_changes_a_shipped_layout_gives_only_a_note(desk, shipped, cli):
+    layout = "headers: [Struck, Level]\ntables: {loans: {columns: {date: Struck, rate: Level}}}\n"
+    desk.write("layouts/broker.yaml", layout)
+    assert cli("seal").code == 0
+    shutil.copytree(desk.specs, shipped, dirs_exist_ok=True)
+    shutil.rmtree(desk.specs)
+    desk.specs.mkdir()
+    (shipped / "layouts/broker.yaml").write_text(layout.replace("rate: Level", "rate: Bid"))
+    done = cli("validate", "repo", "--strict")
+    assert (done.code, "note: a shipped alias or layout" in done.err) == (0, True)

@@ -231,7 +231,7 @@ def test_roles_are_found_in_the_bond_specs(study, synthetic, name, spec, more):
         ("levels corpmatrix --table polled", "no waterfall"),
         ("fallbacks gsec --table curve", "has a level after 'fitted'"),
         ("percentiles corpmatrix", "--role rate=COLUMN"),
-        ("levels tbcurve --key 7M", "no row has this key"),
+        ("levels tbcurve --key 7M", "there is no row '7M'"),
         ("traded tbcurve --key 9M", "no value on these dates"),
         ("levels tbcurve --group-by issuer", "cannot group by 'issuer'"),
         ("traded tbcurve --role traded=dealt", "has no level 'dealt'"),

@@ -130,3 +130,19 @@ def test_mistakes(cli, market, arguments, message):
     outcome = cli("sweep", "tbcurve", "--data", market, *arguments.split())
     assert (outcome.code, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_keys_and_official_files_are_read_as_elsewhere(sweep, market):
+    path = published(market, [(1, "6M", 6.75), (2, "6M", 6.77), (2, "7D", 5)])
+    found = sweep("mean_abs_gap_bp", "--vary=min_trades=2", "--against", path, "--key=6 months")
+    assert found == ["1.00"]
+
+
+def test_a_negative_setting_is_written_as_a_number(cli, tmp_path):
+    (tmp_path / "x.yaml").write_text(
+        "format: 1\nversion: x\nextends: tbcurve@v1\nparameters: {shift: 0}\n"
+        "changes: [{replace: rates.fallback.repeat, with: {value: previous(rate) + shift}}]\n"
+    )
+    market = write_small_market(tmp_path)
+    done = cli("sweep", tmp_path / "x.yaml", "--data", market, "--vary=shift=-1..1", "--format=csv")
+    assert [row["shift"] for row in done.rows()] == ["-1", "0", "1"]

@@ -252,7 +252,8 @@ def _settle_units(plan: FilePlan, declaration: InputTable) -> None:
     for name, binding in plan.columns.items():
         wanted = unit_of(name, declaration.columns[name])
         if factor(binding.unit, wanted) is None:
-            cause = f"'{binding.header}' is in {binding.unit}, but {name} is in {wanted}"
+            held = f"is in {wanted}" if wanted else "has no unit"
+            cause = f"'{binding.header}' is in {binding.unit}, but {name} {held}"
             plan.problems.append(Problem(cause, plan.shown, "Correct the header or the layout."))
         elif binding.unit is None and is_money(wanted):
             if is_money(in_title):

@@ -6,6 +6,7 @@ import csv
 import datetime as dt
 import io
 import json
+import re
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,7 @@ from ratespec.tables.numbers import DECIMALS
 from ratespec.tables.table import Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def shown_columns(table: Table) -> list[list[str]]:
@@ -41,7 +43,8 @@ def csv_text(table: Table) -> str:
 
 def _inert(text: str) -> str:
     """A spreadsheet would run text that looks like a formula; an apostrophe keeps it text."""
-    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+    is_formula = text.lstrip(" ").startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(text)
+    return f"'{text}" if is_formula else text
 
 
 def json_rows(table: Table) -> list[dict[str, Any]]:

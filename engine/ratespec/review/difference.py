@@ -38,7 +38,6 @@ class Difference:
     changes: list[Change]
     reaches: list[list[str]] | None  # by change; None when a side does not compile
     warnings: list[str]
-    is_complete: bool = True  # False when changes outside the specs could not be looked for
 
     @property
     def what_if(self) -> dict[str, str]:
@@ -65,21 +64,29 @@ def difference(old: Side, new: Side, library: Library) -> Difference:
                 "changes reach nor any change outside the spec is known"
             )
     if len(sides) < 2:
-        return Difference(old, new, changes, None, warnings, is_complete=False)
+        return Difference(old, new, changes + _unchecked(changes), None, warnings)
     was, now = sides
     reached = [_outputs_reached(change, sides) for change in changes]
     try:
         outside = _outside_the_pair(was, now, changes, is_unpinned=old.unpinned and new.unpinned)
     except RatespecError as error:
         warnings.append(f"changes outside the spec are not known: {error.problems[0].cause}")
-        outside = None
-    changes += [change for change, _ in outside or []]
-    reached += [names for _, names in outside or []]
+        outside = [(change, _outputs_reached(change, sides)) for change in _unchecked(changes)]
+    changes += [change for change, _ in outside]
+    reached += [names for _, names in outside]
     readers = _Readers(library, {side.plan.spec.benchmark for side in sides})
     ordered = sorted(zip(changes, reached, strict=True), key=lambda p: ASPECTS.index(p[0].aspect))
     reaches = [names + readers.of(names) for _, names in ordered]
     changes = [change for change, _ in ordered]
-    return Difference(old, new, changes, reaches, warnings + readers.warnings, outside is not None)
+    return Difference(old, new, changes, reaches, warnings + readers.warnings)
+
+
+def _unchecked(found: Sequence[Change]) -> list[Change]:
+    """A change that stands for what could not be compared, so that it never passes as equal."""
+    if any(change.logic for change in found):
+        return []
+    sentence = "What the two take from outside the spec could not be compared, and may differ."
+    return [Change("unchecked", "changed", None, None, True, sentence)]
 
 
 def _outputs_reached(change: Change, sides: Sequence[Dependencies]) -> list[str]:
@@ -215,8 +222,6 @@ def _identity(name: str, side: Side) -> dict[str, str]:
 
 
 def _finding(found: Difference) -> str:
-    if not found.changes and not found.is_complete:
-        return "The two specs are the same, but what they take from outside could not be compared."
     if not found.changes:
         return "No change: the two have the same logic, wording and dates."
     counts = {aspect: sum(c.aspect == aspect for c in found.changes) for aspect in _TITLES}
@@ -233,8 +238,7 @@ def _finding(found: Difference) -> str:
     if (spec := found.new.loaded.spec).corrected_version == found.old.loaded.spec.version:
         sentences.insert(0, f"`{spec.label}` is a correction, not a change of method.")
     if not any(change.logic for change in found.changes):
-        if found.is_complete:
-            sentences.append("On the same day's data the two give the same numbers.")
+        sentences.append("On the same day's data the two give the same numbers.")
     elif found.reaches is not None:
         reached = dict.fromkeys(name for names in found.reaches for name in names)
         benchmarks = {side.loaded.spec.benchmark for side in (found.old, found.new)}

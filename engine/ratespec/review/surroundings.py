@@ -33,6 +33,7 @@ def diff_schedules(
     """
     benchmark, pair = new[0].plan.spec.benchmark, None
     prefix = f"upstream.{benchmark}" if role == "upstream" else role
+    lead = "In the upstream benchmark" if role == "upstream" else "In"
     for start in sorted({dt.date.min, *map(_start, [*old[1:], *new[1:]])}):
         was, now = (_version_on(side, start) for side in (old, new))
         if (was, now) == pair:
@@ -50,7 +51,7 @@ def diff_schedules(
                 yield replace(
                     change,
                     path=f"{prefix}.{change.path}",
-                    sentence=f"In `{after.label}`: {change.sentence}",
+                    sentence=f"{lead} `{after.label}`: {change.sentence}",
                     aspect=role,
                     edit=Edit(()),
                 )

@@ -117,7 +117,7 @@ class _Walk:
             else:
                 idle, _ = self.history.pop(turn)
                 group, state = self.history[later - 1]
-                self.history[later - 1] = ([*idle, *group], state)
+                self.history[later - 1] = ([*group, *idle], state)
                 for place in range(turn, later - 1):
                     state = self._without([], place) or self.history[place][1]
                     self.history[place] = (self.history[place][0], state)
@@ -129,7 +129,7 @@ class _Walk:
 
         def is_needed_by(later: int) -> bool:
             state = self._without(idle, later)
-            return state is None or not _same_values(state, self.history[later][1])
+            return state is not None and not _same_values(state, self.history[later][1])
 
         last = len(self.history) - 1
         if turn == last or not is_needed_by(last):

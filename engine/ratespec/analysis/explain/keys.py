@@ -23,17 +23,29 @@ Same = Callable[[str, Cell, list[str]], bool]
 
 
 def find_row(rows: Table, keys: Sequence[str], given: Sequence[str], where: str) -> int:
-    """`given` holds values in any order, or NAME=VALUE, apart or joined by , / : or spaces."""
-    cells = [list(row) for row in zip(*map(rows.cells, keys), strict=True)] or [[]] * len(rows)
+    """The one row that `given` names."""
+    found = find_rows(rows, keys, given, where)
+    if len(found) > 1:
+        raise _no_single_row(rows, found, keys, given, where)
+    return found[0]
+
+
+def find_rows(rows: Table, keys: Sequence[str], given: Sequence[str], where: str) -> list[int]:
+    """The rows that `given` names, of which there must be one at least.
+
+    `given` holds values in any order, or NAME=VALUE, apart or joined by , / : or spaces.
+    """
+    cells = _key_cells(rows, keys)
     if not cells:
         raise mistake(f"{where} has no rows", remedy="Choose another date or table.")
     for is_same in (_same, _same_but_for_case, _same_but_for_spelling):
-        if found := [n for n, row in enumerate(cells) if _fits(keys, row, given, is_same)]:
-            break
-    if len(found) == 1:
-        return found[0]
-    labels = [",".join(map(show, row)) for row in cells]
-    raise _no_single_row(labels, found, keys, ",".join(given), where)
+        if fitting := {row for row in set(cells) if _fits(keys, row, given, is_same)}:
+            return [place for place, row in enumerate(cells) if row in fitting]
+    raise _no_single_row(rows, [], keys, given, where)
+
+
+def _key_cells(rows: Table, keys: Sequence[str]) -> list[tuple[Cell, ...]]:
+    return list(zip(*map(rows.cells, keys), strict=True)) or [()] * len(rows)
 
 
 def _same(_key: str, value: Cell, words: list[str]) -> bool:
@@ -76,7 +88,7 @@ def _words(text: str) -> list[str]:
     return [word for word in _SEPARATORS.split(text) if word]
 
 
-def _fits(keys: Sequence[str], row: list[Cell], given: Sequence[str], is_same: Same) -> bool:
+def _fits(keys: Sequence[str], row: Sequence[Cell], given: Sequence[str], is_same: Same) -> bool:
     """Whether the words can be dealt out among the row's keys. A value may hold separators."""
 
     def deal(words: list[str], left: dict[str, Cell]) -> bool:
@@ -99,8 +111,9 @@ def _fits(keys: Sequence[str], row: list[Cell], given: Sequence[str], is_same: S
 
 
 def _no_single_row(
-    labels: list[str], found: list[int], keys: Sequence[str], asked: str, where: str
+    rows: Table, found: list[int], keys: Sequence[str], given: Sequence[str], where: str
 ) -> RatespecError:
+    labels, asked = [",".join(map(show, row)) for row in _key_cells(rows, keys)], ",".join(given)
     if not keys:
         return mistake(f"{where} has no keys", remedy="Leave out --key.")
     if found:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratespec.analysis.explain.keys import find_rows
 from ratespec.errors import RatespecError, mistake, suggest
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.steps.waterfall import RESERVED_METHODS
-from ratespec.tables.cells import encode, show
+from ratespec.tables.cells import encode
 from ratespec.tables.table import Table
 from ratespec.tables.types import Mask
 
@@ -53,26 +54,10 @@ class Subject:
         """The rows that any `--key` names."""
         if not self.keys:
             return rows
-        return rows.where(np.any([self._named(rows, key) for key in self.keys], axis=0))
-
-    def _named(self, rows: Table, key: str) -> Mask:
-        """A key is one or more of VALUE and COLUMN=VALUE, with commas between."""
-        cells = {
-            name: np.array([show(cell) for cell in rows.cells(name)], str)
-            for name in self.output.keys
-            if name in rows.schema
-        }
-        named = np.ones(len(rows), np.bool_)
-        for part in key.split(","):
-            column, _, value = (word.strip() for word in part.rpartition("="))
-            if column and column not in cells:
-                raise mistake(f"'{column}' is not a key", f"--key {key}", suggest(column, cells))
-            offered = [cells[column]] if column else list(cells.values())
-            named &= np.any([np.char.lower(texts) == value.lower() for texts in offered], axis=0)
-            if not named.any():
-                known = dict.fromkeys(text for texts in offered for text in texts.tolist())
-                raise mistake("no row has this key", f"--key {key}", suggest(value, known))
-        return named
+        keys, named = [n for n in self.output.keys if n in rows.schema], np.zeros(len(rows), bool)
+        for key in self.keys:
+            named[find_rows(rows, keys, [key], f"{self.label} {self.output.name}")] = True
+        return rows.where(named)
 
 
 def find_subject(

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ratespec.analysis.compare.official import read_official
 from ratespec.analysis.studies.auction_data import DAYS, read_auctions
 from ratespec.analysis.studies.study import upstream_tables
 from ratespec.analysis.studies.subject import Subject
@@ -19,13 +20,9 @@ from ratespec.analysis.sweep.portable import PackedMarket, RecordingMarket, pack
 from ratespec.analysis.sweep.trials import Outcome, Trial, pack
 from ratespec.analysis.sweep.workers import cores, on_cluster, on_cores
 from ratespec.errors import mistake
-from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.running.cache import TableCache
-from ratespec.running.given import read_values
-from ratespec.running.market import Market
-from ratespec.running.notices import Notice, condensed
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
 from ratespec.spec.settings import settable
@@ -128,9 +125,8 @@ def _reference(
         return _usual(auctions.rows, subject.output.keys[0]), auctions.warnings
     if against is None:
         return None, []
-    name, notices = published_names(plan.spec, subject.output.name)[0], list[Notice]()
-    market = Market(None, {name: against}, runner.market.options)
-    return read_values(market, name, plan, subject.output, notices), condensed(notices)
+    official = read_official(against, plan, subject.output, runner.market.options)
+    return official.table, official.warnings
 
 
 def _usual(auctions: Table, key: str) -> Table:
