@@ -28,7 +28,8 @@ warning. A value outside its range stops the run."""
 _HOLIDAYS = """\
 ## holidays
 
-Optional. Its one column, **`date`**, gives closed days that are added to the spec's calendar."""
+Optional. Its one column, **`date`**, gives closed days that are added to the spec's calendar.
+A year that has a date here counts as known, so list all the holidays of a year that the calendar lacks."""
 _PUBLISHED = """\
 ## Published values
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ratespec.cli.console import say
 from ratespec.cli.options import Format
 from ratespec.errors import mistake
-from ratespec.report.files import TABLE_ENDINGS, check_replaceable, check_writable, write_table
+from ratespec.report.files import TABLE_ENDINGS, check_distinct, check_replaceable, check_writable, write_table
 from ratespec.report.text import csv_text, json_text
 from ratespec.tables.table import Table
 
@@ -38,6 +38,7 @@ class Destination:
 
     form: Format = Format.table
     out: Path | None = None
+    other_outputs: Sequence[Path] = ()  # files that the command writes by itself
 
     def __post_init__(self) -> None:
         if self.out is None:
@@ -47,6 +48,8 @@ class Destination:
             remedy = f"Use {', '.join(endings)}, or a folder."
             raise mistake(f"cannot write '{self.out.suffix}' files", f"--out {self.out}", remedy)
         check_writable(self.out if self.is_folder else self.out.parent)
+        if not self.is_folder:
+            check_distinct([self.out, *self.other_outputs])
 
     @property
     def is_folder(self) -> bool:
@@ -76,6 +79,7 @@ class Destination:
             if self.is_folder:
                 files = {self.out / f"{n}.csv": t for n, t in (tables or {name: table}).items()}
                 files |= {self.out / f"{name}{ending}": None for ending in (".xlsx", ".html")}
+            check_distinct([*files, *self.other_outputs])
             for path in files:  # all of them, before any is written
                 check_replaceable(path)
             for path, rows in files.items():

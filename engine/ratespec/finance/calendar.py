@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -15,13 +16,14 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 
 @dataclass(frozen=True)
 class Calendar:
-    """Outside `first_year` to `last_year` only weekends are known."""
+    """Outside `first_year` to `last_year` and `other_years`, only weekends are known."""
 
     name: str
     first_year: int
     last_year: int
     weekend: tuple[str, ...]
     holidays: tuple[dt.date, ...]
+    other_years: tuple[int, ...] = ()  # known too, but apart from the rest
 
     @cached_property
     def _open_days(self) -> np.busdaycalendar:
@@ -32,11 +34,38 @@ class Calendar:
         # numpy's calendar cannot be pickled, so only the fields travel.
         return Calendar, tuple(getattr(self, field.name) for field in fields(self))
 
-    def with_holidays(self, holidays: list[dt.date]) -> Calendar:
-        return replace(self, holidays=tuple(sorted({*self.holidays, *holidays})))
+    def with_holidays(
+        self, holidays: Sequence[dt.date], years: Iterable[int] | None = None
+    ) -> Calendar:
+        """Add holidays, and make `years` known: by default, the years that they fall in."""
+        known = {*self.other_years, *({day.year for day in holidays} if years is None else years)}
+        first, last = self.first_year, self.last_year
+        while first - 1 in known:
+            first -= 1
+        while last + 1 in known:
+            last += 1
+        return replace(
+            self,
+            first_year=first,
+            last_year=last,
+            holidays=tuple(sorted({*self.holidays, *holidays})),
+            other_years=tuple(sorted(year for year in known if not first <= year <= last)),
+        )
 
     def covers(self, date: dt.date) -> bool:
-        return self.first_year <= date.year <= self.last_year
+        return self.first_year <= date.year <= self.last_year or date.year in self.other_years
+
+    def known_until(self, date: dt.date) -> dt.date:
+        """The last day of the unbroken run of known years that a covered date is in."""
+        year = max(date.year, self.last_year) if date.year >= self.first_year else date.year
+        while year + 1 in self.other_years:
+            year += 1
+        return dt.date(min(year, dt.MAXYEAR), 12, 31)
+
+    @property
+    def years_text(self) -> str:
+        """The known years, as in "2015 to 2026, 2028"."""
+        return ", ".join([f"{self.first_year} to {self.last_year}", *map(str, self.other_years)])
 
     def is_open(self, days: Days) -> NDArray[np.bool_]:
         return np.is_busday(_dates(days), busdaycal=self._open_days)

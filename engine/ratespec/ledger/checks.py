@@ -21,6 +21,7 @@ from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import broken_seals, lost_versions
 from ratespec.running.notices import Notice
 from ratespec.running.present import missing_values
+from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
 from ratespec.tables.cells import day_date, day_number, show, show_cell
@@ -50,10 +51,9 @@ def check_publishable(schedule: Schedule, library: Library) -> None:
 
 def check_year(calendar: Calendar, date: dt.date) -> None:
     if not calendar.covers(date):
-        years = f"{calendar.first_year} to {calendar.last_year}"
+        years = calendar.years_text
         cause = f"{date} is outside the {calendar.name} calendar, which covers {years}"
-        remedy = f"Add that year to calendars/{calendar.name}.yaml in your --methodologies folder."
-        raise mistake(cause, remedy=remedy)
+        raise mistake(cause, remedy=how_to_add_a_year(calendar))
 
 
 def is_closed(calendar: Calendar, date: dt.date) -> bool:

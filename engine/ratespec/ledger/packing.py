@@ -43,11 +43,19 @@ def in_fixed_order(table: Table) -> Table:
 
 
 def pack_schema(schema: Schema) -> dict[str, Any]:
-    def described(column: Type) -> dict[str, Any]:
-        fields = vars(column) | {"needs_inputs": sorted(column.needs_inputs)}
-        return {name: value for name, value in fields.items() if value or value == 0}
+    return {name: _pack_type(column) for name, column in schema.items()}
 
-    return {name: described(column) for name, column in schema.items()}
+
+def _pack_type(column: Type) -> dict[str, Any]:
+    """A field that is not set is left out."""
+    fields = {
+        "kind": column.kind,
+        "decimals": column.decimals,
+        "labels": list(column.labels),
+        "needs_inputs": sorted(column.needs_inputs),
+        "spelling": column.spelling,
+    }
+    return {name: value for name, value in fields.items() if value or value == 0}
 
 
 def unpack_schema(packed: dict[str, Any]) -> Schema:
@@ -63,14 +71,28 @@ def unpack_schema(packed: dict[str, Any]) -> Schema:
 
 
 def pack_calendar(calendar: Calendar) -> bytes:
-    fields = {field.name: getattr(calendar, field.name) for field in dataclasses.fields(calendar)}
-    return to_json(fields | {"holidays": [day.isoformat() for day in calendar.holidays]})
+    fields = {
+        "name": calendar.name,
+        "first_year": calendar.first_year,
+        "last_year": calendar.last_year,
+        "weekend": calendar.weekend,
+        "holidays": [day.isoformat() for day in calendar.holidays],
+    }
+    if calendar.other_years:
+        fields["other_years"] = calendar.other_years
+    return to_json(fields)
 
 
 def unpack_calendar(content: bytes) -> Calendar:
     fields = json.loads(content)
-    holidays = tuple(map(dt.date.fromisoformat, fields["holidays"]))
-    return Calendar(**fields | {"weekend": tuple(fields["weekend"]), "holidays": holidays})
+    return Calendar(
+        name=fields["name"],
+        first_year=fields["first_year"],
+        last_year=fields["last_year"],
+        weekend=tuple(fields["weekend"]),
+        holidays=tuple(map(dt.date.fromisoformat, fields["holidays"])),
+        other_years=tuple(fields.get("other_years", ())),
+    )
 
 
 def _values(cells: Array, column: Type) -> list[Any]:

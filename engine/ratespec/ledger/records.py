@@ -62,12 +62,62 @@ class Record:
         return f"{self.benchmark} {self.date}, revision {self.revision}"
 
     def body(self) -> str:
-        return to_json(vars(self) | {"date": self.date.isoformat()}).decode()
+        """The text that is stored and hashed. Its names are the file format's: never rename one."""
+        fields = {
+            "kind": self.kind,
+            "benchmark": self.benchmark,
+            "date": self.date.isoformat(),
+            "revision": self.revision,
+            "by": self.by,
+            "reason": self.reason,
+            "approver": self.approver,
+            "accepted": self.accepted,
+            "version": self.version,
+            "spec": self.spec,
+            "calendar": self.calendar,
+            "software": self.software,
+            "upstream": self.upstream,
+            "inputs": self.inputs,
+            "outputs": self.outputs,
+            "state": self.state,
+            "tails": self.tails,
+            "overrides": self.overrides,
+            "basis": self.basis,
+            "number": self.number,
+            "at": self.at,
+            "previous": self.previous,
+            "adds": self.adds,
+        }
+        return to_json(fields).decode()
 
 
 def parse_record(body: bytes) -> Record:
     fields = json.loads(body)
-    return Record(**fields | {"date": dt.date.fromisoformat(fields["date"])})
+    return Record(
+        kind=fields["kind"],
+        benchmark=fields["benchmark"],
+        date=dt.date.fromisoformat(fields["date"]),
+        revision=fields["revision"],
+        by=fields["by"],
+        reason=fields["reason"],
+        approver=fields["approver"],
+        accepted=fields["accepted"],
+        version=fields["version"],
+        spec=fields["spec"],
+        calendar=fields["calendar"],
+        software=fields["software"],
+        upstream=fields["upstream"],
+        inputs=fields["inputs"],
+        outputs=fields["outputs"],
+        state=fields["state"],
+        tails=fields["tails"],
+        overrides=fields["overrides"],
+        basis=fields["basis"],
+        number=fields["number"],
+        at=fields["at"],
+        previous=fields["previous"],
+        adds=fields["adds"],
+    )
 
 
 def received(benchmark: str) -> str:

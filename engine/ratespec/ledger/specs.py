@@ -88,7 +88,7 @@ class StoredRules:
 
 class _OnePlan(Planner):
     def __init__(self, plan: Plan) -> None:
-        super().__init__(Library())
+        super().__init__(Library.of([]))
         self._only = plan
 
     def plan(self, loaded: LoadedSpec) -> Plan:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import combinations
 from pathlib import Path
 
 from ratespec.errors import mistake
@@ -32,11 +34,30 @@ def check_replaceable(path: Path) -> None:
     remedy = "Nothing was written. Choose another path."
     if was_read(path):
         raise mistake("would be overwritten, but this command reads it", str(path), remedy)
+    if _is_standard_output(path):
+        raise mistake("would be overwritten, but standard output goes to it", str(path), remedy)
     if path.is_file() and os.access(path, os.R_OK):
         with path.open("rb") as file:
             if file.read(len(_LEDGER_START)) == _LEDGER_START:
                 cause = "would be overwritten, but is a ledger or another database"
                 raise mistake(cause, str(path), remedy)
+
+
+def check_distinct(outputs: Iterable[Path]) -> None:
+    """Refuse two files to be written that are one file, or of which one lies within the other."""
+    for one, other in combinations(outputs, 2):
+        # Many disks ignore letter case, and a file that is not there yet cannot be asked.
+        ours, theirs = (Path(os.path.realpath(path).casefold()) for path in (one, other))
+        is_linked = one.exists() and other.exists() and one.samefile(other)
+        if is_linked or ours.is_relative_to(theirs) or theirs.is_relative_to(ours):
+            remedy = "Nothing was written. Give each output a path of its own."
+            raise mistake(f"would overwrite another output, {one}", str(other), remedy)
+
+
+def _is_standard_output(path: Path) -> bool:
+    with suppress(OSError, ValueError):  # standard output need not be a file at all
+        return path.is_file() and os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    return False
 
 
 @contextmanager

@@ -31,7 +31,7 @@ def _differences(
         was, now = (", ".join(side.weekend) or "none" for side in (old, new))
         sentence = f"The weekend of the {name} changes from {was} to {now}."
         yield "weekend", "changed", list(old.weekend), list(new.weekend), True, sentence
-    before, after = (f"{side.first_year} to {side.last_year}" for side in (old, new))
+    before, after = old.years_text, new.years_text
     if before != after:
         sentence = f"The {name} covers {after}, where it covered {before}."
         yield "years", "changed", before, after, False, sentence

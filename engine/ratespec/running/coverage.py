@@ -15,6 +15,7 @@ from ratespec.plan.seals import broken_seals
 from ratespec.running.job import Job
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice
+from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_date, day_number
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from ratespec.running.runner import Request
 
 MAX_YEARS = 60  # a longer run comes from a mistyped year
+CALENDAR_NOTICE_DAYS = 60  # how long before a calendar's end a run starts to mention it
 
 
 def has_own_inputs(market: Market, plans: Sequence[Plan]) -> bool:
@@ -98,10 +100,15 @@ def coverage_notices(job: Job, shown: Array) -> list[Notice]:
         span = f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
         notices.append(
             Notice(
-                f"the {calendar.name} calendar covers {calendar.first_year} to "
-                f"{calendar.last_year}, so in {span} only weekends and the holidays table are known"
+                f"the {calendar.name} calendar covers {calendar.years_text}, so in {span} only "
+                f"weekends are known. {how_to_add_a_year(calendar)}"
             )
         )
+    if dates and calendar.covers(dates[-1]):
+        end = calendar.known_until(dates[-1])
+        if (end - dates[-1]).days <= CALENDAR_NOTICE_DAYS:
+            text = f"the {calendar.name} calendar ends on {end}. {how_to_add_a_year(calendar)}"
+            notices.append(Notice(text, False))
     return notices
 
 

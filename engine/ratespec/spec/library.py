@@ -228,7 +228,7 @@ class Library:
             if path is None:
                 remedy = suggest(name, [path.stem for path in found])
                 raise mistake(f"there is no calendar '{name}'", place_of(name), remedy)
-            self._calendars[name] = read_calendar(path)
+            self._calendars[name] = read_calendar(path, found)
         return self._calendars[name]
 
     def lock(self, folder: Path) -> LockFile:

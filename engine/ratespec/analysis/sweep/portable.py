@@ -113,7 +113,7 @@ def pack_specs(planner: Planner, schedule: Schedule) -> PackedSpecs:
 
 class ReplayedPlanner(Planner):
     def __init__(self, packed: PackedSpecs) -> None:
-        super().__init__(Library(), packed.schedules)
+        super().__init__(Library.of([]), packed.schedules)
         self._calendars = packed.calendars
 
     def calendar(self, name: str) -> Calendar:

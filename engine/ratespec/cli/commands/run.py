@@ -42,7 +42,7 @@ def command(
     """Compute a benchmark from a folder of data."""
     start, end = options.date_range(start, end, date)
     reading = options.read_options(date_order, decimal, encoding)
-    destination = Destination(form, out)
+    destination = Destination(form, out, [trail] if trail else [])
     if trail:
         check_table_path(trail)
     with progress() as update:
