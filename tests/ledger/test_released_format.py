@@ -12,6 +12,12 @@ from pathlib import Path
 import pytest
 
 from ledger.desk import write_deals
+from ratespec.ledger import publisher
+from ratespec.ledger.day import compute_day
+from ratespec.ledger.file import reading
+from ratespec.ledger.packing import pack_calendar, pack_table, unpack_calendar
+from ratespec.ledger.records import sha256
+from ratespec.tables.table import Table
 
 FIXTURE = Path(__file__).parent / "fixtures" / "format-1.ledger"
 HEAD = FIXTURE.with_suffix(".head").read_text().strip()
@@ -72,3 +78,37 @@ def test_the_documented_format_is_enough_to_check_and_read_it(ledger):
     # Nothing of the machine that made it.
     assert {record["by"] for record in records} == {"operator"}
     assert not any(b"/tmp" in content or b'"name":"/' in content for content in contents.values())
+
+
+def test_records_tables_and_calendars_are_written_as_the_release_wrote_them(ledger):
+    with reading(ledger) as opened:
+        for record, digest in opened.chain():
+            assert sha256(record.body().encode()) == digest
+            if record.calendar:
+                stored = opened.get(record.calendar)
+                assert pack_calendar(unpack_calendar(stored)) == stored
+            if record.benchmark == "tbcurve":
+                rates = record.outputs["rates"]
+                assert pack_table(opened.table(rates)) == opened.get(rates)
+
+
+@pytest.mark.parametrize(
+    ("held", "column", "error"), [("tables", "rate", 1e-4), ("state", "traded_rate", 1e-8)]
+)
+def test_a_value_that_a_fault_made_wrong_stands(
+    do, rate, tmp_path, monkeypatch, held, column, error
+):
+    def faulty(*arguments, **more):
+        day = compute_day(*arguments, **more)
+        tables = getattr(day.result, held)
+        schema, frame = tables["rates"].schema, tables["rates"].frame
+        tables["rates"] = Table(schema, frame.with_columns({column: frame[column] + error}))
+        return day
+
+    date = dt.date(2018, 7, 4)
+    folder = write_deals(tmp_path / "data", {date: {"14D": 6.2}})
+    with monkeypatch.context() as patch:
+        patch.setattr(publisher, "compute_day", faulty)
+        do("publish", "tbcurve", "--data", folder, "--date", date, "--accept", "moves,edited-spec")
+    assert f"(tbcurve {date}, revision 1) differs" in do("replay", "--date", date, code=1).out
+    assert rate("tbcurve", date, "14D")[0] == ("6.2001" if held == "tables" else "6.2000")

@@ -30,6 +30,10 @@ To = Annotated[dt.date | None, options.date_option("--to", "The last day of a ra
 By = Annotated[
     str | None, typer.Option("--by", metavar="NAME", help="Who does this; else your login name.")
 ]
+Approver = Annotated[
+    str | None,
+    typer.Option("--approver", metavar="NAME", help="The second person, for --accept given."),
+]
 Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")]
 Accepts = Annotated[
     list[str] | None,

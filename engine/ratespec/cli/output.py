@@ -12,7 +12,13 @@ from typing import TYPE_CHECKING
 from ratespec.cli.console import say
 from ratespec.cli.options import Format
 from ratespec.errors import mistake
-from ratespec.report.files import TABLE_ENDINGS, check_distinct, check_replaceable, check_writable, write_table
+from ratespec.report.files import (
+    TABLE_ENDINGS,
+    check_distinct,
+    check_replaceable,
+    check_writable,
+    write_table,
+)
 from ratespec.report.text import csv_text, json_text
 from ratespec.tables.table import Table
 

@@ -47,6 +47,7 @@ class FilePlan:
     unused: list[int] = field(default_factory=list)
     recognised: Recognised | None = None
     feed: Feed | None = None
+    layouts: set[Path] = field(default_factory=set)  # those recognised in any sheet of the file
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     routine: list[str] = field(default_factory=list)  # warnings that come with this kind of file
@@ -85,6 +86,7 @@ def plan_file(
         listed = ", ".join(f"'{plan.sheet.name}'" for plan in sound[:5])
         remedy = f"Name the right sheet {name}, or save each as a file in a folder {name}/."
         raise refusal(path, f"holds {name} in more than one place: {listed}", remedy)
+    sound[0].layouts = {layout for plan in plans for layout in plan.layouts}
     sound[0].warnings += [
         f"'{plan.sheet.name}' looks like {name} too, but is not read: {plan.problems[0].cause}."
         for plan in own or plans
@@ -107,6 +109,7 @@ def _plan_sheet(
             feeds = ", ".join(found.layout.tables)
             cause = f"has the layout {found.name}, which gives {feeds} but not {name}"
             plan.problems = [Problem(cause, plan.shown, "Is this the right file?")]
+    plan.layouts = {found.file} if found else set()
     _settle_units(plan, declaration)
     unused = [plan.headers[index] for index in plan.unused]
     for key, column in declaration.columns.items():

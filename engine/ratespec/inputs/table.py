@@ -31,6 +31,7 @@ class TableRead:
     files: tuple[Path, ...]
     warnings: list[str] = field(default_factory=list)
     routine: frozenset[str] = frozenset()  # the warnings that point to no mistake
+    layouts: dict[Path, set[Path]] = field(default_factory=dict)  # those recognised in each file
 
 
 def read_table(
@@ -65,9 +66,9 @@ def read_table(
     plans = reading.plans.values()
     routine = _by_message([(plan, plan.routine) for plan in plans]) + doubts.uneven(by_layout=True)
     doubtful = _by_message([(plan, plan.sheet.warnings + plan.warnings) for plan in plans])
-    return TableRead(
-        absent, tuple(files), doubtful + doubts.warnings() + routine, frozenset(routine)
-    )
+    warnings = doubtful + doubts.warnings() + routine
+    layouts = {plan.path: plan.layouts for plan in plans}
+    return TableRead(absent, tuple(files), warnings, frozenset(routine), layouts)
 
 
 class _Reading:

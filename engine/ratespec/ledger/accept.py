@@ -19,6 +19,8 @@ class Accept(StrEnum):
     no_history = "no-history"
     out_of_force = "out-of-force"
     edited_spec = "edited-spec"
+    future = "future"
+    given = "given"
 
 
 _WORDS = {  # what was found, and what to do if it is not to be accepted
@@ -29,6 +31,11 @@ _WORDS = {  # what was found, and what to do if it is not to be accepted
     Accept.no_history: ("earlier days would be passed over", ""),
     Accept.out_of_force: ("the version is not in force", "Name the benchmark with no version."),
     Accept.edited_spec: ("the version's rules have changed", "Make the change in a new version."),
+    Accept.future: ("the day has not come yet", "Check the dates."),
+    Accept.given: (
+        "values are typed and not computed",
+        "To compute the day, take its rows out of that table.",
+    ),
 }
 
 
@@ -84,7 +91,10 @@ class Objections:
             if reasons := condensed(self._reasons[kind])[:_SHOWN]:
                 said = "\n".join(reasons).splitlines()
                 lines += ["The run says:", *(f"  {line}" for line in said)]
-            remedy = f"{self._remedies[kind]}\n  To go ahead all the same, add --accept {kind}."
+            flags = (
+                f"--accept {kind} --approver NAME" if kind is Accept.given else f"--accept {kind}"
+            )
+            remedy = f"{self._remedies[kind]}\n  To go ahead all the same, add {flags}."
             problems.append(Problem("\n    ".join(lines), remedy=remedy))
         if problems:
             raise RatespecError(*problems)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from ratespec.ledger.day import Day
 from ratespec.ledger.evidence import is_daily
 from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.records import Record
-from ratespec.ledger.specs import Rules
+from ratespec.ledger.specs import Rules, stored_spec
 from ratespec.ledger.store import Ledger
+from ratespec.ledger.versions import lineage
 from ratespec.ledger.view import View
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
@@ -23,28 +24,40 @@ from ratespec.running.notices import Notice
 from ratespec.running.present import missing_values
 from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
-from ratespec.spec.load import LoadedSpec, load_text
+from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_date, day_number, show, show_cell
 from ratespec.tables.frame import gather
 from ratespec.tables.keys import match_rows
 from ratespec.tables.numbers import settle
 from ratespec.tables.table import Table
+from ratespec.tables.types import Array
 
 _BP_IN = {"percent": 100, "bp": 1}
+# What shows that a file reaches beyond a day, and has not just a mistyped date or two.
+_NEARBY_BUSINESS_DAYS = 5
+_SEVERAL_DATES = 3
 
 
 def check_publishable(schedule: Schedule, library: Library) -> None:
     if schedule.settings:
         remedy = "Leave out --set. To change a parameter, approve a new version."
         raise mistake("a what-if cannot be published", remedy=remedy)
-    problems = lost_versions(library, schedule.benchmark)
-    for loaded in schedule.versions:
+    check_approved(schedule.versions, library)
+
+
+def check_approved(versions: Iterable[LoadedSpec], library: Library) -> None:
+    """Refuse a draft, or a broken seal of these versions or of those that they correct."""
+    problems = []
+    for loaded in versions:
         if loaded.spec.status == "draft":
             remedy = "Once it is approved, give it that status and an 'effective_from' date."
             raise mistake(
                 f"{loaded.spec.label} is a draft, so it cannot be published", None, remedy
             )
-        problems += broken_seals(loaded, library)
+        benchmark = loaded.spec.benchmark
+        problems += lost_versions(library, benchmark) + broken_seals(loaded, library)
+        for corrected in lineage(library, benchmark, loaded.spec.corrected_version):
+            problems += broken_seals(library.load(f"{benchmark}@{corrected}"), library)
     if problems:
         raise RatespecError(*problems)
 
@@ -54,6 +67,14 @@ def check_year(calendar: Calendar, date: dt.date) -> None:
         years = calendar.years_text
         cause = f"{date} is outside the {calendar.name} calendar, which covers {years}"
         raise mistake(cause, remedy=how_to_add_a_year(calendar))
+
+
+def today() -> dt.date:
+    return dt.date.today()
+
+
+def future_day(date: dt.date) -> list[str]:
+    return [f"{date} is after today, {today()}"] if date > today() else []
 
 
 def is_closed(calendar: Calendar, date: dt.date) -> bool:
@@ -100,7 +121,7 @@ def earlier_version(
     spec = rules.plan.spec
     if earlier is None or earlier.version == spec.version:
         return []
-    was = load_text(ledger.get(earlier.spec).decode(), earlier.label).spec
+    was = stored_spec(ledger, earlier).spec
     if was.version not in (path.stem for path in library.files(spec.benchmark)):
         why = "is in none of the folders of methodologies"
     elif (was.effective_from or dt.date.min) > (spec.effective_from or dt.date.min):
@@ -112,11 +133,9 @@ def earlier_version(
 
 def same_logic(ledger: Ledger, record: Record, rules: Rules) -> bool:
     """The stored text is hashed afresh, so a release that hashes another way changes nothing."""
-    text = ledger.get(record.spec)
-    if text == rules.text:
+    if ledger.get(record.spec) == rules.text:
         return True
-    stored: LoadedSpec = load_text(text.decode(), record.label)
-    return stored.logic_hash == rules.plan.loaded.logic_hash
+    return stored_spec(ledger, record).logic_hash == rules.plan.loaded.logic_hash
 
 
 def edited_spec(ledger: Ledger, earlier: Record | None, rules: Rules) -> list[str]:
@@ -136,26 +155,45 @@ def missing_deals(
         return True, [f"{date}: there is no {' or '.join(covers)} table"]
     days = np.concatenate([market.load(plan.inputs[name], calendar).days for name in present])
     day = day_number(date)
-    if day in days or not len(days) or days.min() < day < days.max():
+    if day in days or not len(days) or _spans(days, date, calendar):
         return day not in days, []
-    edge = f"ends on {day_date(days.max())}" if days.max() < day else "starts later"
+    if days.max() < day:
+        edge = f"ends on {day_date(days.max())}"
+    elif days.min() > day:
+        edge = "starts later"
+    else:
+        before, after = day_date(days[days < day].max()), day_date(days[days > day].min())
+        edge = f"has nothing between {before} and {after}, one of which may be mistyped"
     return True, [f"{date}: {' and '.join(present)} {edge}"]
+
+
+def _spans(days: Array, date: dt.date, calendar: Calendar) -> bool:
+    """Whether a table's dates show that it runs through a day on which it has no rows."""
+    day = day_number(date)
+    first = last = np.array([float(day)])
+    for _ in range(_NEARBY_BUSINESS_DAYS):
+        first, last = calendar.preceding(first), calendar.following(last)
+    if date <= today():
+        days = days[days <= day_number(today())]  # no deal has been done after today
+    return all(
+        ((first <= side) & (side <= last)).any() or len(set(side.tolist())) >= _SEVERAL_DATES
+        for side in (days[days < day], days[days > day])
+    )
 
 
 def other_days_only(day: Day) -> list[Notice]:
     """An optional table may be left over from another day, and then looks like an empty one."""
-    notices, today = [], day_number(day.date)
+    notices = []
     for name, table in day.rules.plan.inputs.items():
         is_given = name in day.rules.reached and name not in day.market.stored
         if not (is_given and table.declaration.optional and is_daily(table.declaration)):
             continue
         days = day.market.load(table, day.calendar).days
-        if len(days) and today not in days:
+        if len(days) and day_number(day.date) not in days:
             span = " to ".join(dict.fromkeys(str(day_date(d)) for d in (days.min(), days.max())))
             topic = f"{name} has rows only for other days ({span})"
-            notices.append(
-                Notice(f"none on {day.date}", not days.min() < today < days.max(), topic)
-            )
+            is_stale = not _spans(days, day.date, day.calendar)
+            notices.append(Notice(f"none on {day.date}", is_stale, topic))
     return notices
 
 

@@ -5,23 +5,30 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
+from ratespec.ledger.accept import Accept
 from ratespec.ledger.evidence import Evidence
 from ratespec.ledger.history import History, load_history
-from ratespec.ledger.markets import DayMarket, declarations
+from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.packing import in_fixed_order, pack_calendar, pack_schema
 from ratespec.ledger.records import Override, Record, Tail
 from ratespec.ledger.specs import Rules, software
 from ratespec.ledger.view import View
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
+from ratespec.running.given import read_published, without_methods
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
 from ratespec.tables.cells import Cell, day_date
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, Type
+
+# What becomes of the benchmark's own `published_` rows. Opening history keeps the methods that its
+# file names, since later days' rules read them; a typed value must not pass for a traded one.
+Typed = Literal["with_methods", "without_methods", "ignored"]
 
 
 @dataclass
@@ -34,6 +41,12 @@ class Day:
     result: Result
     overrides: list[Override]
     basis: int
+    typed: Typed
+
+
+def typed_as_stored(record: Record) -> Typed:
+    """How a stored revision took its `published_` rows."""
+    return "without_methods" if Accept.given in record.accepted else "with_methods"
 
 
 def compute_day(
@@ -43,6 +56,7 @@ def compute_day(
     date: dt.date,
     overrides: Sequence[Override] = (),
     *,
+    typed: Typed,
     trace: bool = False,
     upstream: Mapping[str, Table] | None = None,
 ) -> Day:
@@ -58,10 +72,18 @@ def compute_day(
         history=history.own,
         overrides=_override_tables(plan, date, overrides),
         upstream={**history.upstream, **(upstream or {})},
+        published=_published(market, plan, calendar, typed),
         use_sql=False if overrides else None,  # an override takes hold between numpy's steps
     )
     result = Runner(rules.planner, market).run(Schedule([plan.loaded]), request)
-    return Day(date, rules, market, calendar, history, result, list(overrides), view.upto)
+    return Day(date, rules, market, calendar, history, result, list(overrides), view.upto, typed)
+
+
+def _published(market: DayMarket, plan: Plan, calendar: Calendar, typed: Typed) -> dict[str, Table]:
+    tables = {} if typed == "ignored" else read_published(market, plan, calendar, [])
+    if typed == "without_methods":
+        return {name: without_methods(plan.outputs[name], rows) for name, rows in tables.items()}
+    return tables
 
 
 def with_values(record: Record, day: Day, keep: Callable[[Table], str]) -> Record:
@@ -97,7 +119,9 @@ def store_day(evidence: Evidence, record: Record, day: Day) -> Record:
             benchmark: ledger.put_json({name: pack_schema(s) for name, s in outputs.items()})
             for benchmark, outputs in day.rules.upstream.items()
         },
-        inputs=evidence.store(day.market, declarations(plan), day.calendar, day.date),
+        inputs=evidence.store(
+            day.market, day.rules.declarations, day.calendar, day.date, day.rules.own_aliases
+        ),
     )
     return ledger.append(record)
 

@@ -7,7 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 
+import numpy as np
+
 from ratespec.ledger.day import Day
+from ratespec.ledger.packing import in_fixed_order
 from ratespec.ledger.records import Record
 from ratespec.ledger.view import View
 from ratespec.tables.cells import show
@@ -15,6 +18,7 @@ from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, TEXT
 
 Row = dict[str, str]
+_NOISE = 1e-9  # by which processors differ in a number that comes from a fitted curve
 _COLUMNS = {"benchmark": TEXT, "date": DATE} | dict.fromkeys(
     ("table", "key", "column", "old", "new"), TEXT
 )
@@ -52,8 +56,30 @@ def state_differences(view: View, record: Record, day: Day) -> list[Difference]:
     for name in dict.fromkeys([*record.state, *day.result.state]):
         old = printed_rows(view.table(record.state[name])) if name in record.state else []
         new = printed_rows(day.result.state[name]) if name in day.result.state else []
-        found += [Difference(record.benchmark, record.date, name, *c) for c in _by_count(old, new)]
+        cells = _by_count(old, new)
+        if (
+            cells
+            and old
+            and new
+            and _is_noise(view.table(record.state[name]), day.result.state[name])
+        ):
+            continue
+        found += [Difference(record.benchmark, record.date, name, *cell) for cell in cells]
     return found
+
+
+def _is_noise(old: Table, new: Table) -> bool:
+    """Whether only unrounded numbers differ, by so little that it can tip just their last digit."""
+    shared = {n: old.schema[n] for n in old.columns if n in new.schema}
+    unrounded = [n for n, kind in shared.items() if kind.kind == "number" and kind.decimals is None]
+    exact = [
+        name for name, kind in shared.items() if name not in unrounded and kind.kind != "curve"
+    ]
+    old, new = (in_fixed_order(table.select([*exact, *unrounded])) for table in (old, new))
+    return printed_rows(old.select(exact)) == printed_rows(new.select(exact)) and all(
+        np.allclose(old.frame[name], new.frame[name], rtol=0, atol=_NOISE, equal_nan=True)
+        for name in unrounded
+    )
 
 
 def differences_table(differences: Iterable[Difference]) -> Table:

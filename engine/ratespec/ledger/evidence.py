@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE
+from ratespec.ledger.layouts import store_layouts
 from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.packing import in_fixed_order
 from ratespec.ledger.store import Ledger
@@ -34,7 +36,12 @@ class Evidence:
         self._dates: dict[tuple[Path, ...], Frame] = {}
 
     def store(
-        self, market: DayMarket, tables: dict[str, InputTable], calendar: Calendar, date: dt.date
+        self,
+        market: DayMarket,
+        tables: dict[str, InputTable],
+        calendar: Calendar,
+        date: dt.date,
+        own_aliases: Mapping[str, list[str]],
     ) -> dict[str, str]:
         stored = {}
         for name, declaration in tables.items():
@@ -42,14 +49,16 @@ class Evidence:
                 stored[name] = market.stored[name].digest
             elif market.files(name, declaration):
                 files = self._files_of_day(market, name, declaration, calendar, date)
-                absent, options = market.raw(name, declaration)[1].absent, market.options
+                read, options = market.raw(name, declaration)[1], market.options
+                used = {layout for file in files for layout in read.layouts[file]}
                 entry = {
                     "files": [self._file(market, name, file) for file in files],
-                    "columns": [column for column in declaration.columns if column not in absent],
+                    "columns": [c for c in declaration.columns if c not in read.absent],
                     "options": {
                         n: getattr(options, n) for n in ("date_order", "decimal", "encoding")
                     },
-                    "layouts": self._layouts(options.layout_folders),
+                    **store_layouts(self.ledger, options, used),
+                    "own_aliases": own_aliases.get(name, []),
                 }
                 stored[name] = self.ledger.put_json(entry)
         return stored
@@ -84,13 +93,6 @@ class Evidence:
             self._files[path] = {"sha256": whole.hexdigest(), "parts": parts}
         root = market.paths[table].parent if table in market.paths else market.folder
         return {"name": path.relative_to(root or path.parent).as_posix()} | self._files[path]
-
-    def _layouts(self, folders: tuple[Path, ...]) -> dict[str, str]:
-        paths: dict[str, Path] = {}
-        for folder in folders:
-            for path in sorted(folder.glob("[!.]*.y*ml")):
-                paths.setdefault(path.stem, path)
-        return {path.name: self.ledger.put(path.read_bytes()) for path in paths.values()}
 
 
 def is_daily(table: InputTable) -> bool:

@@ -16,6 +16,7 @@ from ratespec.ledger.records import received
 from ratespec.ledger.specs import Rules, upstream_plan
 from ratespec.ledger.upstream import first_needed
 from ratespec.ledger.view import View
+from ratespec.plan.seals import upstream_problems
 from ratespec.running.notices import Notice
 from ratespec.running.runner import Runner
 from ratespec.tables.cells import day_date, day_number
@@ -28,6 +29,7 @@ class Gaps:
     def __init__(self, view: View, end: dt.date) -> None:
         self.view, self.end = view, end
         self._runs: dict[tuple[Rules, DayMarket], dict[str, dict[str, Table]]] = {}
+        self._sealed: set[Rules] = set()  # those whose upstream seals have been checked
 
     def on(self, rules: Rules, market: DayMarket, date: dt.date, *, is_given: bool) -> list[str]:
         """The upstream benchmarks that lack a day.
@@ -55,6 +57,7 @@ class Gaps:
 
         If not, the day's warning that they are missing gives way to a note.
         """
+        self._check_seals(day, benchmarks)
         found = {name: self._computed(day, name) for name in benchmarks}
         found = {name: tables for name, tables in found.items() if any(map(len, tables.values()))}
         if not found:
@@ -87,6 +90,15 @@ class Gaps:
         cases = [f"{rules.plan.spec.benchmark} needs {name} of {date}" for name in benchmarks]
         return cases, " ".join(remedies)
 
+    def _check_seals(self, day: Day, benchmarks: list[str]) -> None:
+        """Only here do upstream rules count: otherwise upstream values are read as stored."""
+        rules = day.rules
+        is_computed = any(_first_in_files(rules, day.market, b) < math.inf for b in benchmarks)
+        if is_computed and rules not in self._sealed:
+            if problems := upstream_problems(rules.plan.loaded, rules.planner):
+                raise RatespecError(*problems)
+            self._sealed.add(rules)
+
     def _computed(self, day: Day, benchmark: str) -> dict[str, Table]:
         """Run once for all the days that share their files."""
         key = (day.rules, day.market)
@@ -100,7 +112,13 @@ class Gaps:
     def _with(self, day: Day, found: dict[str, dict[str, Table]]) -> Day:
         upstream = {f"{b}.{name}": t for b, tables in found.items() for name, t in tables.items()}
         return compute_day(
-            self.view, day.rules, day.market, day.date, day.overrides, upstream=upstream
+            self.view,
+            day.rules,
+            day.market,
+            day.date,
+            day.overrides,
+            typed=day.typed,
+            upstream=upstream,
         )
 
     def _may_matter(self, day: Day, benchmark: str, found: dict[str, dict[str, Table]]) -> bool:

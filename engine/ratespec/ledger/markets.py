@@ -13,11 +13,11 @@ from pathlib import Path, PurePosixPath
 from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs import ROWS_PER_FILE, ReadOptions, TableRead
+from ratespec.ledger.layouts import restore_layouts
+from ratespec.ledger.specs import Rules
 from ratespec.ledger.store import Ledger
-from ratespec.plan.dependencies import HOLIDAYS, published_names
-from ratespec.plan.model import InputPlan, Plan
-from ratespec.running.given import values_declaration
-from ratespec.running.market import HOLIDAYS_TABLE, LoadedInput, Market
+from ratespec.plan.model import InputPlan
+from ratespec.running.market import LoadedInput, Market
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.tree import shown_path
 from ratespec.tables.table import Table
@@ -112,12 +112,12 @@ class Markets:
     def given(self) -> DayMarket:
         return DayMarket(self.source, {})
 
-    def filled(self, plan: Plan, stored: Mapping[str, str]) -> DayMarket:
+    def filled(self, rules: Rules, stored: Mapping[str, str]) -> DayMarket:
         """The user's tables, and the stored copy of each that they lack. It ends the last one."""
         has_files = self.source.folder or self.source.paths
         lacking = {
             name: stored[name]
-            for name, declaration in declarations(plan).items()
+            for name, declaration in rules.declarations.items()
             if name in stored and not (has_files and self.given.files(name, declaration))
         }
         if not lacking:
@@ -144,11 +144,8 @@ class Markets:
             with path.open("wb") as target:
                 target.writelines(map(self.ledger.get, file["parts"]))
             files[path] = file["name"]
-        (root / "layouts").mkdir()
-        for layout, content in entry["layouts"].items():
-            (root / "layouts" / Path(layout).name).write_bytes(self.ledger.get(content))
-        folders = (root / "layouts",) if entry["layouts"] else ()
-        options = ReadOptions(**entry["options"], layout_folders=folders)
+        own, shipped = restore_layouts(self.ledger, entry, root)
+        options = ReadOptions(**entry["options"], layout_folders=own, shipped_layouts=shipped)
         return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
 
 
@@ -156,21 +153,6 @@ class Markets:
 def open_markets(ledger: Ledger, source: Source | None = None) -> Iterator[Markets]:
     with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
         yield Markets(ledger, source or Source(), Path(scratch))
-
-
-def declarations(plan: Plan) -> dict[str, InputTable]:
-    """Every table that a day of this plan may read from files."""
-    reached = plan.reach(set(plan.outputs)) | set(plan.spec.covers)
-    inputs = {name: table.declaration for name, table in plan.inputs.items() if name in reached}
-    return inputs | published_declarations(plan) | {HOLIDAYS: HOLIDAYS_TABLE}
-
-
-def published_declarations(plan: Plan) -> dict[str, InputTable]:
-    return {
-        name: values_declaration(plan, output)
-        for output in plan.outputs.values()
-        for name in published_names(plan.spec, output.name)
-    }
 
 
 def _stamp(file: Path) -> tuple[int, int]:

@@ -12,6 +12,8 @@ from ratespec.analysis.explain.keys import find_row
 from ratespec.errors import mistake, suggest
 from ratespec.ledger import checks
 from ratespec.ledger.accept import Accept, Objections
+from ratespec.ledger.approval import check_approver
+from ratespec.ledger.carried_forward import carried_outputs
 from ratespec.ledger.day import Day, with_values
 from ratespec.ledger.differences import Difference, printed_rows, value_differences
 from ratespec.ledger.file import write
@@ -43,9 +45,7 @@ class Judgement:
 
 
 def override(path: Path, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
-    if judgement.approver.casefold().split() == judgement.by.casefold().split():
-        cause = f"{judgement.by} cannot approve their own override"
-        raise mistake(cause, "--approver", "Name a second person.")
+    check_approver(judgement.by, judgement.approver, "override")
     return write(path, lambda ledger: _override(ledger, judgement))
 
 
@@ -105,13 +105,13 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
 
 
 def _not_carried_forward(plan: Plan, name: str) -> list[Notice]:
-    read_later = plan.reach(set(plan.remembered))
+    read_later = carried_outputs(plan)
     if name in read_later:
         return []
     text = (
         f"later days of {plan.spec.benchmark} do not build on {name}, so this is for one day only"
     )
-    if carried := [f"--table {other}" for other in plan.outputs if other in read_later]:
+    if carried := [f"--table {other}" for other in read_later]:
         text += f". To carry a judgement forward, override {' or '.join(carried)}"
     return [Notice(text)]
 

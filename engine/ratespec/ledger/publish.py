@@ -9,10 +9,10 @@ from ratespec.errors import mistake
 from ratespec.finance.calendar import Calendar
 from ratespec.ledger import checks
 from ratespec.ledger.accept import Accept
-from ratespec.ledger.day import compute_day
+from ratespec.ledger.day import compute_day, typed_as_stored
 from ratespec.ledger.evidence import is_daily
 from ratespec.ledger.file import write
-from ratespec.ledger.markets import Markets, declarations, open_markets
+from ratespec.ledger.markets import Markets, open_markets
 from ratespec.ledger.publisher import Order, Outcome, Publisher
 from ratespec.ledger.records import Record
 from ratespec.ledger.replay import departures
@@ -28,7 +28,7 @@ from ratespec.tables.table import stack
 
 def publish(path: Path, order: Order) -> Outcome:
     """All the days are stored, or none."""
-    checks.check_publishable(order.schedule, order.planner.library)
+    order.check()
     return write(path, lambda ledger: _publish(ledger, order), create=True)
 
 
@@ -50,6 +50,7 @@ def _publish(ledger: Ledger, order: Order) -> Outcome:
         days = publisher.view.between(publisher.benchmark, dates[0], dates[-1])
         tables = [ledger.table(day.outputs[plan.main]) for day in days if plan.main in day.outputs]
         outcome.values = (plan.outputs[plan.main], stack(tables))
+        outcome.versions = {day.date: day.version for day in (*outcome.stored, *days)}
         return outcome
 
 
@@ -94,7 +95,7 @@ def _open(publisher: Publisher, first: dt.date) -> None:
     for done, date in enumerate(opening):
         if order.progress:
             order.progress("opening history", done, len(opening))
-        day = publisher.compute(publisher.rules_on(date), market, date)
+        day = publisher.compute(publisher.rules_on(date), market, date, typed="with_methods")
         publisher.store(Record("opening", benchmark, date), day)
     # As in a run that shows only the later days, gaps in the opening history are not news.
     notices = publisher.outcome.notices
@@ -106,7 +107,7 @@ def _add(publisher: Publisher, date: dt.date) -> None:
     market = publisher.market_after(rules, latest)
     if latest:
         checks.check_follows(latest, market.calendar(rules.plan.calendar), date)
-    day = publisher.compute(rules, market, date)
+    day = publisher.compute(rules, market, date, typed="without_methods")
     publisher.check(day, latest)
     if publisher.is_given(rules, market, date):
         topic = f"{publisher.benchmark} is given as published, so it is stored and not computed"
@@ -126,11 +127,13 @@ def _repeat(publisher: Publisher, record: Record, stored: Markets) -> None:
         cause = f"{record.label}, was published with other rules: {record.version} as it then stood"
         raise mistake(cause, str(ledger.path), remedy)
     market = publisher.market_after(rules, record)
-    changed, tables = publisher.changed_inputs(record, market, stored), declarations(rules.plan)
+    changed, tables = publisher.changed_inputs(record, market, stored), rules.declarations
     differs = any(name not in tables or is_daily(tables[name]) for name in changed)
     if not differs:
         view = View(ledger, record.basis)
-        day = compute_day(view, rules, market, date, record.overrides)
+        day = compute_day(
+            view, rules, market, date, record.overrides, typed=typed_as_stored(record)
+        )
         differs = bool(departures(view, record, day))
     if differs:
         what = f"different inputs: {', '.join(changed) or 'its columns or the calendar'}"

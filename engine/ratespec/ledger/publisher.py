@@ -9,20 +9,27 @@ from dataclasses import dataclass, field, replace
 from ratespec.errors import RatespecError, mistake
 from ratespec.ledger import checks
 from ratespec.ledger.accept import Accept, Objections
-from ratespec.ledger.day import Day, compute_day, store_day
+from ratespec.ledger.approval import check_approver
+from ratespec.ledger.day import Day, Typed, compute_day, store_day
 from ratespec.ledger.evidence import Evidence, is_daily, same_rows
 from ratespec.ledger.gaps import Gaps
-from ratespec.ledger.markets import DayMarket, Markets, Source, declarations, published_declarations
+from ratespec.ledger.markets import DayMarket, Markets, Source
+from ratespec.ledger.reading_edits import reading_edits
 from ratespec.ledger.records import Override, Record, received
-from ratespec.ledger.specs import Rules, current_rules, upstream_plan
+from ratespec.ledger.specs import Rules, current_rules, published_declarations, upstream_plan
 from ratespec.ledger.store import Ledger
+from ratespec.ledger.typed_values import check_complete, typed_cases, typed_outputs
 from ratespec.ledger.upstream import Offered, first_needed
+from ratespec.ledger.versions import staying_notice, version_on
 from ratespec.ledger.view import View
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
+from ratespec.plan.seals import reading_notes
+from ratespec.running.coverage import correction_notices
 from ratespec.running.execute import Progress
 from ratespec.running.given import read_published
 from ratespec.running.notices import Notice
+from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_number
 from ratespec.tables.table import Table
@@ -40,6 +47,13 @@ class Order:
     by: str
     accept: Sequence[Accept] = ()
     progress: Progress | None = None
+    approver: str = ""  # the second person, who approves typed values
+
+    def check(self) -> None:
+        """Refuse what no ledger could take."""
+        if Accept.given in self.accept:
+            check_approver(self.by, self.approver, "typed values")
+        checks.check_publishable(self.schedule, self.planner.library)
 
 
 @dataclass
@@ -50,6 +64,7 @@ class Outcome:
     head: str = ""
     is_new_ledger: bool = False
     values: tuple[OutputPlan, Table] | None = None  # the main table on the days asked for
+    versions: dict[dt.date, str] = field(default_factory=dict)  # of those days and opening ones
 
 
 class Publisher:
@@ -60,19 +75,26 @@ class Publisher:
         self.objections = Objections(order.accept, self.outcome.notices)
         self._gaps = Gaps(self.view, order.end)
         self._rules: dict[LoadedSpec, Rules] = {}
+        self._told_already: set[Notice] = set()  # what a run would say again in other words
         self._offered: dict[str, Offered] = {}
         self._received: set[tuple[Rules, Offered]] = set()
         self._given_days: dict[tuple[DayMarket, Plan], set[float]] = {}
 
     def rules_on(self, date: dt.date) -> Rules:
-        loaded = self.order.schedule.on(date)
+        schedule, library = self.order.schedule, self.order.planner.library
+        loaded = version_on(self.view, schedule, library, date)
         if loaded not in self._rules:
+            if loaded is not schedule.on(date):
+                checks.check_approved([loaded], library)
+                self.outcome.notices.append(staying_notice(loaded, schedule.on(date)))
+                self._told_already.update(correction_notices(loaded, library, False))
+            self.outcome.notices += [Notice(n, False) for n in reading_notes(loaded, library)]
             self._rules[loaded] = current_rules(self.order.planner, loaded)
         return self._rules[loaded]
 
     def market_after(self, rules: Rules, earlier: Record | None) -> DayMarket:
         """The user's files, with an earlier record's copy of any reference table that they lack."""
-        tables, stored = declarations(rules.plan), earlier.inputs if earlier else {}
+        tables, stored = rules.declarations, earlier.inputs if earlier else {}
         lasting = [n for n, table in tables.items() if not is_daily(table)]
         return self.market(rules, {n: stored[n] for n in lasting if n in stored})
 
@@ -80,13 +102,11 @@ class Publisher:
         """The user's files, and these stored tables in place of any that they lack."""
         self.tables_given(rules)
         _refuse_misnamed(self.markets.given)
-        return self.markets.filled(rules.plan, stored)
+        return self.markets.filled(rules, stored)
 
     def tables_given(self, rules: Rules) -> set[str]:
         """Look for every table that a day may read from the user's files."""
-        tables = declarations(rules.plan)
-        for benchmark in rules.upstream:
-            tables |= published_declarations(upstream_plan(rules.planner, benchmark))
+        tables = _file_tables(rules)
         return {name for name, table in tables.items() if self.markets.given.files(name, table)}
 
     def offered(self, rules: Rules) -> list[Offered]:
@@ -103,9 +123,16 @@ class Publisher:
         return day_number(date) in self._given_days[key]
 
     def compute(
-        self, rules: Rules, market: DayMarket, date: dt.date, overrides: Sequence[Override] = ()
+        self,
+        rules: Rules,
+        market: DayMarket,
+        date: dt.date,
+        overrides: Sequence[Override] = (),
+        *,
+        typed: Typed,
     ) -> Day:
         notices, objections, order = self.outcome.notices, self.objections, self.order
+        objections.note(Accept.future, checks.future_day(date))
         for offered in self.offered(rules):
             if (rules, offered) not in self._received:
                 first = first_needed(rules, market, offered.benchmark, date)
@@ -119,21 +146,23 @@ class Publisher:
             self._check_deals(rules.plan, market, date)
         if objections.refuses(Accept.no_upstream, Accept.no_deals):
             objections.refuse_any()  # whatever was computed from here on would only mislead
-        day = compute_day(self.view, rules, market, date, overrides)
+        day = compute_day(self.view, rules, market, date, overrides, typed=typed)
         never_held = [benchmark for benchmark in lacking if benchmark not in held]
         if gaps.matter(day, never_held):
             objections.note(Accept.no_upstream, *gaps.objection(rules, market, date, never_held))
         _refuse_misnamed(market)  # the upstream's tables have now been looked for too
         if objections.refuses(Accept.no_upstream):
             objections.refuse_any()
-        notices += day.result.notices + checks.other_days_only(day)
+        notices += [notice for notice in day.result.notices if notice not in self._told_already]
+        notices += checks.other_days_only(day)
         notices += [
             Notice(f"{name} is not given, so the ledger's last copy is used", False)
             for name in market.stored
         ]
         return day
 
-    def check(self, day: Day, earlier: Record | None) -> None:
+    def check(self, day: Day, earlier: Record | None, *, is_approved: bool = False) -> None:
+        """`is_approved` says that the day's typed values are those approved for `earlier`."""
         order, note = self.order, self.objections.note
         checks.check_year(day.calendar, day.date)
         if checks.is_closed(day.calendar, day.date):
@@ -151,6 +180,11 @@ class Publisher:
         note(Accept.out_of_force, went_back, remedy, anew=True)
         note(Accept.out_of_force, checks.out_of_force(order.planner, order.schedule, day.date))
         note(Accept.edited_spec, checks.edited_spec(self.ledger, earlier, day.rules))
+        if earlier:
+            self._check_reading(day, earlier)
+        if day.typed == "without_methods" and (typed := typed_outputs(day)):
+            check_complete(self.view, day, typed)
+            note(Accept.given, typed_cases(day, typed), anew=not is_approved)
         note(Accept.unavailable, checks.unavailable(day), reasons=checks.why_unavailable(day))
         note(Accept.moves, checks.large_moves(self.view, day))
         if not order.schedule.pinned and not order.schedule.in_force(day.date):
@@ -159,7 +193,11 @@ class Publisher:
             self.outcome.notices.append(Notice(str(day.date), topic=topic))
 
     def store(self, record: Record, day: Day) -> Record:
-        record = replace(record, by=self.order.by, accepted=self.objections.end_day())
+        """`record.approver` is who approved its typed values before, if anyone did."""
+        order, accepted = self.order, self.objections.end_day()
+        approver = order.approver if Accept.given in order.accept else record.approver
+        approver = approver if Accept.given in accepted else ""
+        record = replace(record, by=order.by, accepted=accepted, approver=approver)
         self.outcome.stored.append(store_day(self.evidence, record, day))
         return self.outcome.stored[-1]
 
@@ -171,10 +209,10 @@ class Publisher:
     def changed_inputs(self, record: Record, market: DayMarket, stored: Markets) -> list[str]:
         """The tables whose content for a stored day is not what it was."""
         rules = self.rules_on(record.date)
-        theirs = stored.filled(rules.plan, record.inputs)
+        theirs = stored.filled(rules, record.inputs)
         changed = [
             name
-            for name, table in declarations(rules.plan).items()
+            for name, table in rules.declarations.items()
             if name not in market.stored
             and (market.files(name, table) or name in record.inputs)
             and not same_rows(market, theirs, name, table, record.date)
@@ -186,6 +224,18 @@ class Publisher:
                 changed += [name] * (not earlier or offered.departs_from(self.view, earlier))
         return changed
 
+    def _check_reading(self, day: Day, earlier: Record) -> None:
+        """An owner's edit to an alias or a layout is a change of rule. A release's is only told."""
+        edits = reading_edits(self.view, earlier, day, _file_tables(day.rules))
+        since = f"has changed since {earlier.date} was published"
+        cases = [f"{edit.what} {since}" for edit in edits if edit.by_owner]
+        self.objections.note(Accept.edited_spec, cases, "Undo the edit, unless it is approved.")
+        self.outcome.notices += [
+            Notice(f"{edit.what}, as ratespec ships it, {since}", False)
+            for edit in edits
+            if not edit.by_owner
+        ]
+
     def _check_deals(self, plan: Plan, market: DayMarket, date: dt.date) -> None:
         calendar = market.calendar(plan.calendar)
         is_quiet, slips = checks.missing_deals(market, plan, calendar, date)
@@ -193,6 +243,14 @@ class Publisher:
         if is_quiet and not slips:
             topic = f"{' and '.join(plan.spec.covers)} has no rows on the day"
             self.outcome.notices.append(Notice(str(date), topic=topic))
+
+
+def _file_tables(rules: Rules) -> dict[str, InputTable]:
+    """The benchmark's own tables, and those that give its upstream benchmarks' values."""
+    tables = dict(rules.declarations)
+    for benchmark in rules.upstream:
+        tables |= published_declarations(upstream_plan(rules.planner, benchmark))
+    return tables
 
 
 def _refuse_misnamed(market: DayMarket) -> None:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ratespec.errors import RatespecError, mistake
-from ratespec.ledger.day import Day, compute_day
+from ratespec.ledger.approval import approver_of_typed_values
+from ratespec.ledger.day import Day, compute_day, typed_as_stored
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.file import reading
 from ratespec.ledger.markets import Markets, open_markets
@@ -27,8 +28,10 @@ def recompute(
 ) -> Day:
     """A record's own spec, inputs and overrides, after the days that `view` shows."""
     own = rules.of(record)
-    market = markets.filled(own.plan, record.inputs)
-    return compute_day(view, own, market, record.date, record.overrides, trace=trace)
+    market = markets.filled(own, record.inputs)
+    return compute_day(
+        view, own, market, record.date, record.overrides, typed=typed_as_stored(record), trace=trace
+    )
 
 
 def departures(view: View, record: Record, day: Day) -> list[Difference]:
@@ -105,6 +108,11 @@ class TracedDay:
     record: Record
     _rules: StoredRules
     _open: ExitStack
+
+    @property
+    def typed_values_approver(self) -> str:
+        """Who approved the day's typed values; empty if it has none."""
+        return approver_of_typed_values(View(self._rules.ledger), self.record)
 
     def earlier(self, date: dt.date, benchmark: str | None = None) -> TracedDay | None:
         """A day that this one built on, of this or an upstream benchmark, as it then stood.

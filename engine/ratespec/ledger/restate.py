@@ -7,12 +7,15 @@ from pathlib import Path
 
 from ratespec.errors import mistake
 from ratespec.ledger import checks
+from ratespec.ledger.accept import Accept
+from ratespec.ledger.approval import approver_of_typed_values
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.file import write
 from ratespec.ledger.markets import Markets, open_markets
 from ratespec.ledger.override import check_took_hold, described
 from ratespec.ledger.publisher import Order, Outcome, Publisher
 from ratespec.ledger.records import Record
+from ratespec.ledger.specs import published_declarations
 from ratespec.ledger.store import Ledger
 from ratespec.running.notices import Notice
 
@@ -47,7 +50,16 @@ class _Restatement:
         rules = publisher.rules_on(date)
         market = publisher.market(rules, record.inputs)
         publisher.objections.begin_day(record.accepted)
-        day = publisher.compute(rules, market, date, overrides)
+        changed = publisher.changed_inputs(record, market, stored)
+        is_retyped = not published_declarations(rules.plan).keys().isdisjoint(changed)
+        is_opening = _is_opening_history(publisher, record) and not is_retyped
+        day = publisher.compute(
+            rules,
+            market,
+            date,
+            overrides,
+            typed="with_methods" if is_opening else "without_methods",
+        )
         for override in overrides:
             check_took_hold(day, override, "Restate with --overrides drop.")
         topic = f"overrides that are {'kept' if overrides else 'dropped'}"
@@ -57,18 +69,29 @@ class _Restatement:
             changes
             or overrides != record.overrides
             or state_differences(view, record, day)
-            or publisher.changed_inputs(record, market, stored)
+            or changed
             or not checks.same_logic(view.ledger, record, rules)
         ):
             publisher.objections.end_day()
             publisher.outcome.unchanged.append(date)
             return
-        publisher.check(day, record)
+        publisher.check(day, record, is_approved=not is_retyped)
         revision = Record(
-            "restate", record.benchmark, date, record.revision + 1, reason=self.reason
+            "restate",
+            record.benchmark,
+            date,
+            record.revision + 1,
+            reason=self.reason,
+            approver=approver_of_typed_values(view, record),
         )
         publisher.store(revision, day)
         self.changes += changes
+
+
+def _is_opening_history(publisher: Publisher, record: Record) -> bool:
+    """Whether a day still has the values that the ledger was opened with."""
+    first = publisher.view.revisions(record.benchmark, record.date, record.date)[0]
+    return first.kind == "opening" and Accept.given not in record.accepted
 
 
 def _check_folder_is_read(publisher: Publisher, records: list[Record]) -> None:
@@ -88,6 +111,6 @@ def restate(
     path: Path, order: Order, reason: str, keep_overrides: bool | None = None
 ) -> tuple[Outcome, list[Difference]]:
     """Each day builds on today's current revisions. A table that is not given is the stored one."""
-    checks.check_publishable(order.schedule, order.planner.library)
+    order.check()
     restatement = _Restatement(order, reason, keep_overrides)
     return write(path, restatement), restatement.changes

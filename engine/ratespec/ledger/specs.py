@@ -13,8 +13,13 @@ from ratespec.ledger.packing import unpack_calendar, unpack_schema
 from ratespec.ledger.records import Record
 from ratespec.ledger.store import Ledger
 from ratespec.plan.compile import compile_spec
+from ratespec.plan.dependencies import HOLIDAYS, Dependencies, published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import aliases_in
+from ratespec.running.given import values_declaration
+from ratespec.running.market import HOLIDAYS_TABLE
+from ratespec.spec.input_table import InputTable
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
 from ratespec.tables.types import Schema
@@ -44,8 +49,42 @@ class Rules:
         return self.plan.loaded.to_yaml().encode()
 
     @cached_property
+    def dependencies(self) -> Dependencies:
+        return Dependencies.of(self.planner, self.plan)
+
+    @cached_property
     def reached(self) -> set[str]:
-        return self.plan.reach(set(self.plan.outputs))
+        """The tables, inputs and upstream `benchmark.table`s that the outputs depend on."""
+        rules = self.dependencies.rules
+        own = {at[1] for at in rules if len(at) == 2 and at[0] in ("tables", "inputs")}
+        upstream = self.plan.upstream(set(self.dependencies.tables))
+        return own | {f"{other}.{name}" for other, names in upstream.items() for name in names}
+
+    @cached_property
+    def declarations(self) -> dict[str, InputTable]:
+        """Every table that a day may read from files."""
+        tables = {name: table.declaration for name, table in self.plan.inputs.items()}
+        tables |= published_declarations(self.plan) | {HOLIDAYS: HOLIDAYS_TABLE}
+        return {name: tables[name] for name in tables if name in self.dependencies.file_tables}
+
+    @cached_property
+    def own_aliases(self) -> dict[str, list[str]]:
+        """For each input, the columns whose aliases the owner wrote, and not a release."""
+        library, found = self.planner.library, {}
+        for name, table in self.plan.spec.inputs.items():
+            folder = library.shipped
+            shipped = aliases_in(folder, self.plan.loaded, library, name) if folder else {}
+            found[str(name)] = [str(column) for column in table.columns if column not in shipped]
+        return found
+
+
+def published_declarations(plan: Plan) -> dict[str, InputTable]:
+    """The `published_` tables that can give a plan's outputs."""
+    return {
+        name: values_declaration(plan, output)
+        for output in plan.outputs.values()
+        for name in published_names(plan.spec, output.name)
+    }
 
 
 def current_rules(planner: Planner, loaded: LoadedSpec) -> Rules:
@@ -58,6 +97,11 @@ def current_rules(planner: Planner, loaded: LoadedSpec) -> Rules:
 
 def upstream_plan(planner: Planner, benchmark: str) -> Plan:
     return planner.plan(planner.schedule(benchmark).versions[-1])
+
+
+def stored_spec(ledger: Ledger, record: Record) -> LoadedSpec:
+    """The spec that a record was computed with, not compiled."""
+    return load_text(ledger.get(record.spec).decode(), record.label)
 
 
 class StoredRules:

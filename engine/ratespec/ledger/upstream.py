@@ -10,9 +10,9 @@ import numpy as np
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.evidence import Evidence
 from ratespec.ledger.history import reaches
-from ratespec.ledger.markets import DayMarket, published_declarations
+from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.records import Record, received
-from ratespec.ledger.specs import Rules, upstream_plan
+from ratespec.ledger.specs import Rules, published_declarations, upstream_plan
 from ratespec.ledger.view import View
 from ratespec.plan.model import OutputPlan
 from ratespec.running.given import read_published
@@ -73,7 +73,7 @@ class Offered:
                 date,
                 earlier.revision + 1 if earlier else 1,
                 by,
-                inputs=evidence.store(self.market, files, self.calendar, date),
+                inputs=evidence.store(self.market, files, self.calendar, date, {}),
                 outputs=(earlier.outputs if earlier else {}) | outputs,
             )
             ledger.append(record)

@@ -96,6 +96,15 @@ def read_published(
     return published
 
 
+def without_methods(output: OutputPlan, table: Table) -> Table:
+    """Given rows with the method `published`, whichever one their file claims."""
+    if not output.method:
+        return table
+    empty = np.isnan(table.frame[output.value])
+    methods = np.where(empty, encode(UNAVAILABLE), encode(PUBLISHED))
+    return Table(table.schema, table.frame.with_columns({output.method: methods}))
+
+
 def published_rows(job: Job, table: TablePlan) -> Frame:
     """The job's share of a table's published rows. A period's stand on its first day here."""
     if table.name not in job.published:
@@ -111,11 +120,16 @@ def published_rows(job: Job, table: TablePlan) -> Frame:
     return rows.where(among(rows["date"], job.days)).select(table.schema)
 
 
+def overridden_after(table: TablePlan, output: OutputPlan) -> Op:
+    """The operation after which an override takes hold: its value's waterfall, or the last."""
+    settling = [op for op in table.ops if op.settles == output.value]
+    return (settling or table.ops)[-1]
+
+
 def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, overrides: Table) -> Frame:
     """An override takes hold where its value is settled, so the later steps follow from it."""
     output = plan.outputs[table.name]
-    settling = [other for other in table.ops if other.settles == output.value]
-    if op is not (settling or table.ops)[-1]:
+    if op is not overridden_after(table, output):
         return frame
     keys, given = ["date", *output.keys], overrides.frame
     rows = match_rows(

@@ -29,6 +29,7 @@ from ratespec.running.execute import Progress, execute
 from ratespec.running.given import read_published
 from ratespec.running.job import Job
 from ratespec.running.market import Market
+from ratespec.running.missing_keys import missing_key_notices
 from ratespec.running.notices import Notice, within
 from ratespec.running.present import missing_values, presented, unlikely_values
 from ratespec.running.result import Result, Segment
@@ -50,6 +51,7 @@ class Request:
     history: Mapping[str, Table] = field(default_factory=dict)
     overrides: Mapping[str, Table] = field(default_factory=dict)  # date, keys and value, by output
     upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`; not run
+    published: Mapping[str, Table] | None = None  # by output, in place of the folder's own
     use_sql: bool | None = None  # None: only when there are enough rows to repay it
 
 
@@ -103,7 +105,8 @@ class Runner:
         history, parts = dict(request.history), {name: list[Table]() for name in names}
         for segment, tables in zip(result.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
-            given = (history, published[plan], request.overrides, upstream)
+            own_values = published[plan] if request.published is None else request.published
+            given = (history, own_values, request.overrides, upstream)
             traced = shown if request.trace else None
             job = Job(plan, calendars[plan], segment.days, tables, *given, traced, request.use_sql)
             result.notices += history_notices(job) + coverage_notices(job, shown)
@@ -112,6 +115,7 @@ class Runner:
             # These are worth a warning only to those who asked for this benchmark.
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.market, job, shown) if request.days is None else []
+            own += missing_key_notices(self.market, job, shown) if request.days is None else []
             done = execute(job, self.market, self.progress)
             result.plan = plan
             result.notices += within(done.notices, first)

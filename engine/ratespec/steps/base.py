@@ -78,6 +78,11 @@ class Op:
         self.looks_back = int(bool(self.earlier_columns))
         self.has_sql = all(map(has_sql, self.nodes))
 
+    @property
+    def keeps_rows(self) -> bool:
+        """Whether it gives just the rows that it was given, as a waterfall does too."""
+        return bool(self.settles) or not self.changes_rows
+
     def apply(self, frame: Frame, env: Environment) -> Frame:
         raise NotImplementedError
 

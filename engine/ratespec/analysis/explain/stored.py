@@ -32,7 +32,9 @@ def explain_stored(
             return (found.result, found.market) if found else None
 
         explanation = explain(day.result, day.market, date, table, key, earlier)
-    explanation.record = list(_notes(record))
+        explanation.record = list(_notes(record))
+        if approver := day.typed_values_approver:
+            explanation.record.append(f"The day has typed values, approved by {approver}")
     return explanation
 
 

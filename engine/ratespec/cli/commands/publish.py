@@ -26,6 +26,7 @@ def command(
     inputs: options.Inputs = None,
     accept: shared.Accepts = None,
     by: shared.By = None,
+    approver: shared.Approver = None,
     form: options.OutputFormat = options.Format.table,
     settings: shared.Settings = None,
     methodologies: options.Methodologies = None,
@@ -51,6 +52,7 @@ def command(
             shared.person(by),
             shared.accepted(accept),
             update,
+            "" if approver is None else shared.words(approver, "--approver"),
         )
         outcome = publish(ledger, order)
     tell(*told(outcome.notices))
@@ -68,7 +70,8 @@ def command(
     done = [(_VERBS[record.kind], record.date) for record in outcome.stored]
     done += [("already published from these inputs:", date) for date in outcome.unchanged]
     done.sort(key=lambda day: day[1])
-    for (verb, version), days in groupby(done, lambda day: (day[0], schedule.on(day[1]))):
+    for (verb, version), days in groupby(done, lambda day: (day[0], outcome.versions[day[1]])):
         dates = [date for _, date in days]
-        line(f"{verb} {version.spec.label}{',' * (len(dates) > 1)} {shared.span(dates)}")
+        comma = "," if len(dates) > 1 else ""
+        line(f"{verb} {schedule.benchmark}@{version}{comma} {shared.span(dates)}")
     line(f"head {outcome.head}")

@@ -33,6 +33,7 @@ def command(
     ] = None,
     accept: shared.Accepts = None,
     by: shared.By = None,
+    approver: shared.Approver = None,
     form: options.OutputFormat = options.Format.table,
     settings: shared.Settings = None,
     methodologies: options.Methodologies = None,
@@ -61,6 +62,7 @@ def command(
             shared.person(by),
             shared.accepted(accept),
             update,
+            "" if approver is None else shared.words(approver, "--approver"),
         )
         outcome, changes = restate(ledger, order, reason, keep)
     shared.report_revision(ledger, schedule.benchmark, outcome, changes, form)

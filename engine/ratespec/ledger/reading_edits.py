@@ -1,0 +1,108 @@
+"""Header aliases and layouts that differ from those that an earlier record was read with."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ratespec.inputs.layouts import load_layouts
+from ratespec.ledger.day import Day
+from ratespec.ledger.layouts import Entry, own_layout_files, shipped_layouts, write_layouts
+from ratespec.ledger.records import Record, sha256
+from ratespec.ledger.specs import stored_spec
+from ratespec.ledger.store import Ledger
+from ratespec.ledger.view import View
+from ratespec.plan.dependencies import aliases_of, layouts_behind
+from ratespec.spec.input_table import InputTable
+
+
+@dataclass(frozen=True)
+class ReadingEdit:
+    what: str
+    by_owner: bool  # or else by a release
+
+
+def reading_edits(
+    view: View, earlier: Record, day: Day, tables: Mapping[str, InputTable]
+) -> list[ReadingEdit]:
+    """What has changed since `earlier` in how these tables are read."""
+    entries = _entries(view, earlier, day, tables)
+    edits = list(_alias_edits(view.ledger, earlier, day, entries))
+    for name, entry in entries.items():
+        if name not in day.market.stored:  # a stored table is read with its stored layouts
+            edits += _own_layout_edits(view.ledger, entry, day, name)
+            edits += _shipped_layout_edits(view.ledger, entry, day, name)
+    return list(dict.fromkeys(edits))
+
+
+def _entries(
+    view: View, earlier: Record, day: Day, tables: Mapping[str, InputTable]
+) -> dict[str, Entry]:
+    """How each table was last read. One that was absent goes by the layouts kept with the deals."""
+    ledger, covers = view.ledger, day.rules.plan.spec.covers
+    entries = {n: ledger.get_json(digest) for n, digest in earlier.inputs.items() if n in tables}
+    record: Record | None = earlier
+    while record and record.inputs.keys().isdisjoint(covers):
+        record = view.latest(record.benchmark, record.date)
+    if record is None:
+        return entries
+    deals = ledger.get_json(next(record.inputs[name] for name in covers if name in record.inputs))
+    absent = {"layouts": deals["layouts"], "shipped_layouts": {}}
+    if not day.market.stored.keys().isdisjoint(covers):
+        # The stored deals keep their layouts, so the next day is still compared with those.
+        tables = {name: table for name, table in tables.items() if day.market.files(name, table)}
+    return dict.fromkeys(sorted(tables), absent) | entries
+
+
+def _alias_edits(
+    ledger: Ledger, earlier: Record, day: Day, entries: Mapping[str, Entry]
+) -> Iterator[ReadingEdit]:
+    """Another version has aliases of its own, so only those of one version are compared."""
+    rules, spec = day.rules, day.rules.plan.spec
+    if earlier.version != spec.version or ledger.get(earlier.spec) == rules.text:
+        return
+    stored = stored_spec(ledger, earlier).spec
+    for table in sorted(rules.declarations.keys() & spec.inputs.keys() & stored.inputs.keys()):
+        was, now = aliases_of(stored, table), aliases_of(spec, table)
+        own = {*rules.own_aliases[table], *entries.get(table, {}).get("own_aliases", ())}
+        for column in sorted(was | now):
+            if was.get(column) != now.get(column):
+                yield ReadingEdit(f"the list of aliases of {table}.{column}", column in own)
+
+
+def _own_layout_edits(ledger: Ledger, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
+    """Both sides get today's shipped layouts, so whatever differs is the owner's doing."""
+    folders, shipped = day.market.options.layout_folders, day.market.options.shipped_layouts
+    if entry["layouts"] == {p.name: sha256(p.read_bytes()) for p in own_layout_files(folders)}:
+        return []
+    with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
+        stored = write_layouts(ledger, entry["layouts"], Path(scratch, "own"))
+        was = layouts_behind(load_layouts([stored], shipped), [table])
+    now = layouts_behind(load_layouts(folders, shipped), [table])
+    changed = [name for name in sorted(was | now) if was.get(name) != now.get(name)]
+    return [ReadingEdit(f"the layout {name}", by_owner=True) for name in changed]
+
+
+def _shipped_layout_edits(ledger: Ledger, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
+    """Of the shipped layouts that the day uses."""
+    read, options = day.market.reads.get(table), day.market.options
+    used = {path for paths in read.layouts.values() for path in paths} if read else set()
+    stored = entry.get("shipped_layouts", {})
+    names = {
+        path.stem
+        for path in used
+        if path.parent not in options.layout_folders
+        and stored.get(path.name) != sha256(path.read_bytes())
+    }
+    if not names:
+        return []
+    with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
+        folders = shipped_layouts(ledger, entry, Path(scratch, "shipped")), options.shipped_layouts
+        was, now = (
+            {f.name: layouts_behind([f], [table]) for f in load_layouts([], folder)}
+            for folder in folders
+        )
+    changed = [name for name in sorted(names & was.keys()) if was[name] != now[name]]
+    return [ReadingEdit(f"the layout {name}", by_owner=False) for name in changed]
