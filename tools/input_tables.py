@@ -29,7 +29,7 @@ _HOLIDAYS = """\
 ## holidays
 
 Optional. Its one column, **`date`**, gives closed days that are added to the spec's calendar.
-A year that has a date here counts as known, so list all the holidays of a year that the calendar lacks."""
+A year with a date here counts as known, so list all the holidays of a year that you add."""
 _PUBLISHED = """\
 ## Published values
 
