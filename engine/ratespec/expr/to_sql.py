@@ -12,6 +12,7 @@ _LAZY = ("and", "or", "case", "if", "coalesce")
 
 # The SQL for these, and for whatever can fail, names an argument more than once.
 _REPEATING = ("in", "round", "mean_of", "sum", "only", "latest_weekday")
+_COPIES_IN_ROUND = 5
 _MOST_TERMS = 3000
 _MOST_ENUM_LABELS = 20
 
@@ -35,7 +36,8 @@ def _terms(node: Node, known: dict[Node, int]) -> int:
             repeats = _can_fail(node)
         width = len(parts) if name in ("in", "mean_of", "concat") else 0  # a chain of operators
         inner = sum(_terms(part, known) for part in parts)
-        known[node] = 1 + 10 * width + inner * (2 if repeats else 1)
+        copies = _COPIES_IN_ROUND if name == "round" else 2
+        known[node] = 1 + 10 * width + inner * (copies if repeats else 1)
     return known[node]
 
 

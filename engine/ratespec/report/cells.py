@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ratespec.report.text import shown_columns
-from ratespec.tables.numbers import number_text, round_half_away
+from ratespec.tables.numbers import number_text, round_number
 from ratespec.tables.table import Table
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def rounded_text(value: float | None, decimals: int | None) -> str:
     if math.isnan(value):
         return UNAVAILABLE
     if decimals is not None:
-        value = float(round_half_away(np.array([value]), decimals)[0])
+        value = round_number(value, decimals)
     return number_text(value, decimals)
 
 

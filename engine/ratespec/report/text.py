@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ratespec.tables.cells import Cell, show, show_cell
-from ratespec.tables.numbers import DECIMALS
+from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -50,7 +50,7 @@ def json_rows(table: Table) -> list[dict[str, Any]]:
 
 def json_value(cell: Cell) -> object:
     if isinstance(cell, float):
-        return int(cell) if cell.is_integer() else round(cell, DECIMALS)
+        return int(cell) if cell.is_integer() else round_number(cell, DECIMALS)
     return show(cell) if isinstance(cell, dt.date | dt.time) else cell
 
 

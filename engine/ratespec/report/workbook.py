@@ -20,7 +20,7 @@ from ratespec.report.files import replacing
 from ratespec.report.grid import legend_text
 from ratespec.report.sheets import Book, number_format
 from ratespec.tables.cells import show
-from ratespec.tables.numbers import DECIMALS
+from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT
 
@@ -91,7 +91,7 @@ def _rows(book: Book, sheet: Any, table: Table) -> None:
         styles.append((indent + "wrap" * (width > _WIDEST), number_format(kind.decimals)))
     for row, values in enumerate(zip(*columns, strict=True), 1):
         for place, cell in enumerate(values):
-            cell = round(cell, DECIMALS) if isinstance(cell, float) else cell
+            cell = round_number(cell, DECIMALS) if isinstance(cell, float) else cell
             book.write(sheet, row, place, cell, *styles[place])
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)

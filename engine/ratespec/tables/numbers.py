@@ -1,8 +1,9 @@
 """The one place where numbers are compared, rounded and summed, in numpy and in SQL.
 
 Numbers are doubles. Two that differ by less than half a unit in the 10th decimal are equal, which
-recovers the decimal value behind a tie or a limit. Sums are exact to 2**-52, so no order of rows
-or count of threads can change them.
+recovers the decimal value behind a limit. Rounding recovers the one behind a tie in the same way,
+but always looks at least six decimals past those that it keeps. Sums are exact to 2**-52, so no
+order of rows or count of threads can change them.
 """
 
 from __future__ import annotations
@@ -17,6 +18,11 @@ _SCALE = 1e10
 _HALF_BITS = 2.0**26
 _FRACTION_BITS = 2.0**52
 
+_GUARD_DECIMALS = 6
+_NOISE = 5e-16  # a double's relative error after a few operations
+_MOST_SLACK = 0.05  # of the last decimal kept
+_MOST_UNITS = 1e15  # of the last decimal kept; a larger number has no digit left to round
+
 
 def settle(values: Array) -> Array:
     """The nearest value with 10 decimals, so that equal numbers make equal keys."""
@@ -28,18 +34,28 @@ def settle_sql(value: str) -> str:
 
 
 def round_half_away(values: Array, decimals: int) -> Array:
+    """Round the decimal values that these doubles stand for, with halves away from zero."""
     scale = 10.0**decimals
-    magnitude = np.floor(np.abs(values) * scale + _half(decimals))
+    units = np.abs(values) * scale
+    slack = np.minimum(np.maximum(units * _NOISE, _least_slack(decimals)), _MOST_SLACK)
+    rounded = np.copysign(np.floor(units + (0.5 + slack)), values) / scale
     # Adding zero turns -0.0 into 0.0.
-    return np.copysign(magnitude, values) / scale + 0.0
+    return np.where(units < _MOST_UNITS, rounded, values) + 0.0
+
+
+def round_number(value: float, decimals: int) -> float:
+    """`round_half_away` for one number. Python's `round` goes by the binary value instead."""
+    return float(round_half_away(np.array(value), decimals))
 
 
 def round_sql(value: str, decimals: int) -> str:
-    return f"round_half_away({value}, {number_sql(10.0**decimals)}, {number_sql(_half(decimals))})"
+    scale, slack = number_sql(10.0**decimals), number_sql(_least_slack(decimals))
+    return f"round_half_away({value}, {scale}, {slack})"
 
 
-def _half(decimals: int) -> float:
-    return 0.5 + (TOLERANCE * 10.0**decimals if decimals < DECIMALS else 0.0)
+def _least_slack(decimals: int) -> float:
+    """How far short of a half still counts as one, in units of the last decimal kept."""
+    return TOLERANCE * 10.0 ** min(decimals, DECIMALS - _GUARD_DECIMALS)
 
 
 def exact_sums(values: Array, groups: Index, count: int) -> Array:
@@ -61,14 +77,23 @@ def number_sql(value: float) -> str:
 
 def number_text(value: float, decimals: int | None = None) -> str:
     """A number with at least `decimals` decimals, and never fewer than it really has."""
-    whole, _, fraction = f"{value:.{DECIMALS if abs(value) < 1e5 else 6}f}".partition(".")
+    places = DECIMALS if abs(value) < 1e5 else max(6, decimals or 0)
+    digits = f"{value:.{places}f}"
+    if float(digits) != value or abs(value) >= 1e5:
+        # A format string goes by the binary value, at a tie and past the 15th digit.
+        digits = np.format_float_positional(round_number(value, places), places)
+    whole, _, fraction = digits.partition(".")
     fraction = fraction.rstrip("0").ljust(decimals or 0, "0")
     written = f"{whole}.{fraction}" if fraction else whole
     return written.removeprefix("-") if float(written) == 0 else written
 
 
 SQL_MACROS = f"""
-CREATE MACRO round_half_away(x, scale, half) AS sign(x) * floor(abs(x) * scale + half) / scale + 0;
+CREATE MACRO round_half_away(x, scale, slack) AS
+    CASE WHEN abs(x) * scale >= {number_sql(_MOST_UNITS)} THEN x
+    ELSE sign(x) * floor(abs(x) * scale + (5e-1 + least(
+        greatest(abs(x) * scale * {number_sql(_NOISE)}, slack), {number_sql(_MOST_SLACK)}
+    ))) / scale + 0 END;
 CREATE MACRO exact_sum(x) AS sum(trunc(x))
     + CAST(sum(CAST((x - trunc(x)) * {number_sql(_FRACTION_BITS)} AS BIGINT)) AS DOUBLE)
     / {number_sql(_FRACTION_BITS)};

@@ -6,14 +6,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ratespec.expr.context import Workings
 from ratespec.expr.node import Node
 from ratespec.expr.render import render
 from ratespec.tables.cells import Cell, decode, encode, show
 from ratespec.tables.frame import Frame
-from ratespec.tables.numbers import round_half_away
+from ratespec.tables.numbers import round_number
 from ratespec.tables.types import Type
 
 EMPTY = "empty"
@@ -23,13 +21,9 @@ _NOTHING = Node("literal")
 STRAIGHT_LINES = ("interpolate", "extrapolate")  # a row with its own value draws on no other
 
 
-def rounded(value: float, decimals: int) -> float:
-    return float(round_half_away(np.array([value]), decimals)[0])
-
-
 def written(value: Cell, decimals: int | None = None) -> str:
     if isinstance(value, float) and decimals is None and 10**-_DECIMALS <= abs(value) < 1e9:
-        value = rounded(value, _DECIMALS)
+        value = round_number(value, _DECIMALS)
     return EMPTY if value is None else show(value, decimals)
 
 

@@ -7,12 +7,12 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from ratespec.analysis.explain.arithmetic import rounded, written
+from ratespec.analysis.explain.arithmetic import written
 from ratespec.analysis.explain.model import Entry, Explanation, Level, Part, Rows
 from ratespec.report.controls import printable
 from ratespec.report.terminal import aligned
 from ratespec.tables.cells import Cell, show
-from ratespec.tables.numbers import DECIMALS
+from ratespec.tables.numbers import DECIMALS, round_number
 
 WIDTH = 110
 _MOST_ROWS = 60  # of those that were kept; every dropped row is shown
@@ -26,7 +26,7 @@ def explanation_json(explanation: Explanation) -> str:
             return {key: settled(value) for key, value in item.items()}
         if isinstance(item, list):
             return list(map(settled, item))
-        return round(item, DECIMALS) if isinstance(item, float) else item
+        return round_number(item, DECIMALS) if isinstance(item, float) else item
 
     return json.dumps(settled(asdict(explanation)), indent=2, default=show) + "\n"
 
@@ -157,7 +157,7 @@ def _column(cells: Sequence[Cell]) -> list[str]:
     decimals = max((len(number.partition(".")[2]) for number in numbers), default=0)
     decimals = decimals if decimals <= _FULL_DECIMALS else _SHORT_DECIMALS
     return [
-        show(rounded(cell, decimals), decimals) if isinstance(cell, float) else show(cell)
+        show(round_number(cell, decimals), decimals) if isinstance(cell, float) else show(cell)
         for cell in cells
     ]
 

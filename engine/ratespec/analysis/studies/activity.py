@@ -15,9 +15,11 @@ from ratespec.analysis.studies.tabulate import (
     percent,
     periods,
 )
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import BarChart, Section
 from ratespec.tables.cells import day_number
 from ratespec.tables.frame import Frame
+from ratespec.tables.numbers import round_number
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, Type
 
@@ -51,7 +53,7 @@ def study(study: Study) -> Findings:
                     "deals": int(count),
                     "deals_daily": count / active,
                     "deals_pct": percent(count, totals[period][0]),
-                    "amount": round(amount, 2),
+                    "amount": round_number(amount, 2),
                     "amount_daily": amount / active,
                     "amount_pct": percent(amount, totals[period][1]),
                 }
@@ -67,11 +69,12 @@ def study(study: Study) -> Findings:
         "Share of all trading (%)",
     )
     top = busiest[0]
-    leader = f"The most traded is {label(top, by)}, with {top['amount_pct']:.1f}% of the amount and"
+    share = rounded_text(top["amount_pct"], 1)
+    leader = f"The most traded is {label(top, by)}, with {share}% of the amount and"
     return Findings(
         table,
         f"{totals[WHOLE_PERIOD][0]:,.0f} deals count, over {len(days):,} business days. "
-        f"{leader if by else 'There were'} deals on {top['days_pct']:.1f}% of days.",
+        f"{leader if by else 'There were'} deals on {rounded_text(top['days_pct'], 1)}% of days.",
         [Section("Trading", [chart, *period_blocks(table)])],
         f"{deals.words} Daily figures are means over the days that have a deal. `days_pct` is a "
         "share of business days, and the other shares are of all deals in the period.",

@@ -18,7 +18,9 @@ from ratespec.analysis.studies.statistics import (
 from ratespec.analysis.studies.study import Findings, Study, types_of
 from ratespec.analysis.studies.tabulate import Row, groups, having, label, mean, with_columns
 from ratespec.errors import mistake
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import Block, LineChart, Section, Series, TableBlock
+from ratespec.tables.numbers import round_number
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
@@ -129,9 +131,12 @@ def _figures(rows: Table, value: str) -> Row:
 
 def _sentence(row: Row, key: str) -> str:
     tests = {"the pooled t-test": row["pooled_p"], "the paired t-test": row["paired_p"]}
-    chances = " and ".join(f"{p:.4f} in {name}" for name, p in tests.items() if p is not None)
+    chances = " and ".join(
+        f"{rounded_text(p, 4)} in {name}" for name, p in tests.items() if p is not None
+    )
     return (
         f"{label(row, [key])} against {row[DAYS]:.0f}-day auctions (n = {row['n']:,.0f}): an RMSE "
-        f"of {row['rmse_bp']:.2f} bp and a mean gap of {row['bias_bp']:+.2f} bp"
+        f"of {rounded_text(row['rmse_bp'], 2)} bp and a mean gap of "
+        f"{round_number(row['bias_bp'], 2):+.2f} bp"
         f"{f', with p of {chances}' * bool(chances)}."
     )

@@ -14,6 +14,7 @@ from ratespec.analysis.studies.study import MOST_CHARTED, Findings, Study, types
 from ratespec.analysis.studies.tabulate import Row, groups, label, mean, with_columns
 from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import BarChart, Block, HeatMap, Section, TableBlock
 from ratespec.running.result import Result
 from ratespec.tables.cells import day_date
@@ -40,8 +41,8 @@ def study(study: Study) -> Findings:
     table, overall = (study.table(part, types_of(rows, by)) for part in (figures, pooled))
     whole, tried = pooled[-1], [row for row in pooled if row["given"]]
     finding = f"Of {whole['hidden']:,} traded values, hidden one at a time, " + (
-        f"the waterfall replaced {whole['given']:,}, with an RMSE of {whole['rmse_bp']:.2f} "
-        f"{subject.unit}."
+        f"the waterfall replaced {whole['given']:,}, with an RMSE of "
+        f"{rounded_text(whole['rmse_bp'], 2)} {subject.unit}."
         if whole["given"]
         else "no other level could give any."
     )

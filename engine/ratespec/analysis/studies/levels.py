@@ -14,6 +14,7 @@ from ratespec.analysis.studies.tabulate import (
     percent,
     periods,
 )
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import Block, Calendar, HeatMap, Section
 from ratespec.steps.waterfall import RESERVED_METHODS, UNAVAILABLE
 from ratespec.tables.cells import show
@@ -55,10 +56,12 @@ def study(study: Study) -> Findings:
     if len(categories) <= MOST_CHARTED:
         values = list(zip(*shares.values(), strict=True))
         charts.insert(0, HeatMap("Share (%)", categories, levels, values, " ".join(by), unit="%"))
-    finding = f"`{traded}` gave {percent(overall[traded], len(rows)):.1f}% of {len(rows):,} values"
+    traded_share = rounded_text(percent(overall[traded], len(rows)), 1)
+    finding = f"`{traded}` gave {traded_share}% of {len(rows):,} values"
     if len(categories) > 1 and traded in shares:
         ranked = sorted(zip(shares[traded], categories, strict=True))
-        finding += ", from {:.1f}% at {} to {:.1f}% at {}".format(*ranked[0], *ranked[-1])
+        ends = (f"{rounded_text(share, 1)}% at {key}" for share, key in (ranked[0], ranked[-1]))
+        finding += f", from {' to '.join(ends)}"
     counted = period_blocks(study.table(list(wide.values()), known))
     return Findings(
         study.table(figures, known),

@@ -18,9 +18,10 @@ from ratespec.analysis.studies.tabulate import (
     periods,
     with_columns,
 )
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import BarChart, Block, Section, TableBlock
 from ratespec.tables.keys import match_rows
-from ratespec.tables.numbers import TOLERANCE
+from ratespec.tables.numbers import TOLERANCE, round_number
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
@@ -59,9 +60,10 @@ def study(study: Study) -> Findings:
     pooled = _means(daily)
     return Findings(
         table,
-        f"On average {pooled['volume_pct']:.1f}% of a day's volume and "
-        f"{pooled['deals_pct']:.1f}% of its deals were at or below the benchmark. The median "
-        f"deal less the benchmark is {pooled['median_gap_bp']:+.2f} {study.subject.unit}.",
+        f"On average {rounded_text(pooled['volume_pct'], 1)}% of a day's volume and "
+        f"{rounded_text(pooled['deals_pct'], 1)}% of its deals were at or below the benchmark. "
+        "The median deal less the benchmark is "
+        f"{round_number(pooled['median_gap_bp'], 2):+.2f} {study.subject.unit}.",
         [Section("The benchmark's place", blocks), Section("The deals' percentiles", spread)],
         f"{words} Each figure is worked out for each day and key that has both deals and a value, "
         "and then averaged. Percentiles count deals, whatever their size; one that falls between "

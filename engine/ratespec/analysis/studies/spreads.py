@@ -13,6 +13,7 @@ from ratespec.analysis.studies.study import Findings, Study, types_of
 from ratespec.analysis.studies.subject import find_subject
 from ratespec.analysis.studies.tabulate import Row, groups, label, mean, with_columns
 from ratespec.errors import mistake, suggest
+from ratespec.report.cells import rounded_text
 from ratespec.report.document import LineChart, Section, Series, TableBlock
 from ratespec.steps.join import Join
 from ratespec.tables.frame import Frame
@@ -57,12 +58,12 @@ def study(study: Study) -> Findings:
     table = study.table(figures, types_of(rows, by))
     split = table.columns.index("alpha")
     narrow, wide = (end(figures, key=lambda row: row["spread_bp"]) for end in (min, max))
-    finding = f"The mean spread over {theirs} is {narrow['spread_bp']:.1f} bp"
+    finding = f"The mean spread over {theirs} is {rounded_text(narrow['spread_bp'], 1)} bp"
     if wide is not narrow:
         finding += f" at its narrowest ({label(narrow, by)})"
-        finding += f" and {wide['spread_bp']:.1f} bp at its widest ({label(wide, by)})"
+        finding += f" and {rounded_text(wide['spread_bp'], 1)} bp at its widest ({label(wide, by)})"
     if fits := [row["r_squared"] for row in figures if not np.isnan(row["r_squared"])]:
-        span = " to ".join(dict.fromkeys(f"{fit:.2f}" for fit in (min(fits), max(fits))))
+        span = " to ".join(dict.fromkeys(rounded_text(fit, 2) for fit in (min(fits), max(fits))))
         finding += f". The regression's R² is {span}"
     chart = LineChart(f"Spread over {theirs}", lines, "Spread (bp)")
     maps = (
