@@ -1,5 +1,6 @@
 """The benchmarks from other markets, and the guides' own YAML, commands and code."""
 
+import csv
 import re
 import shlex
 from pathlib import Path
@@ -32,6 +33,39 @@ def test_example(cli, name, expected):
     found = cli("run", name, *options, "--strict")
     assert found.code == 0
     assert {row["date"][5:]: row["rate"] for row in found.rows()} == expected
+
+
+def sofr(cli, table, *options):
+    found = cli("run", "sofr", "--methodologies", EXAMPLES, "--table", table, *options)
+    assert found.code == 0, found.err
+    return found.rows()
+
+
+def test_sofr_on_synthetic_rates(cli):
+    options = ("--data", EXAMPLES / "data", "--format", "csv", "--strict")
+    index = {row["date"][5:]: row["index"] for row in sofr(cli, "index", *options)}
+    # The nights that earn anything grow by 1.0001, 1.0002, 1.0003 and 1.0002.
+    expected = ["1.00000000", "1.00010000", "1.00030002", "1.00060011", "1.00080023"]
+    assert [index[day] for day in ("01-02", "01-03", "01-04", "01-08", "01-16")] == expected
+    # All four, the last three, and two nights of the third with the fourth; each times 1,200.
+    averages = {row["date"][5:]: row["average"] for row in sofr(cli, "averages", *options)}
+    assert averages == {"02-01": "0.96028", "02-02": "0.84019", "02-05": "0.48005"}
+    assert cli("test", "sofr", "--methodologies", EXAMPLES).code == 0
+
+
+@pytest.mark.parametrize(("table", "count"), [("index", 1249), ("averages", 3546)])
+def test_sofr_matches_every_published_digit(cli, real, table, count):
+    options = ["--input", f"sofr_rates={real / 'sofr/rates.csv'}", "--format", "csv", "--strict"]
+    options += ["--set", "base_date=2019-08-30", "--set", "base_index=1.0316827006960039"]
+    with (real / "sofr" / f"{table}.csv").open() as file:
+        published = list(csv.DictReader(file))
+    numbers = [name for name in published[0] if name != "date"]
+
+    def values(rows):
+        return sorted((row["date"], *(float(row[name]) for name in numbers)) for row in rows)
+
+    assert len(published) == count
+    assert values(sofr(cli, table, *options)) == values(published)
 
 
 def test_the_guide_to_a_new_benchmark(cli, tmp_path, monkeypatch):
