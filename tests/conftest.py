@@ -1,15 +1,25 @@
 import csv
 import io
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from ratespec.running.execute import ENGINE_FAULT
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 REAL = Path(__file__).resolve().parents[2] / "shared" / "real"
+
+
+def pytest_configure(config):
+    """A query that falls back to numpy fails its test, in this process or in one that it starts."""
+    rule = f"error:{ENGINE_FAULT}"
+    config.addinivalue_line("filterwarnings", rule)
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), rule]))
 
 
 @pytest.fixture(scope="session")

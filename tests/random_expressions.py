@@ -1,5 +1,7 @@
 """Seeded random expressions that are well typed, drawn from the catalogue's own signatures."""
 
+import os
+
 from ratespec.expr.catalogue import FUNCTIONS, OPERATORS_BY_NAME
 from ratespec.expr.function import SAME
 
@@ -19,6 +21,11 @@ _SHAPES = {
     "between": "({0} between {1} and {2})",
 }
 _ORDERED = ("<", "<=", ">", ">=", "between", "least", "greatest")
+
+
+def seeds(count, first=0):
+    """`RATESPEC_TEST_EFFORT=100 pytest` tries a hundred times as many."""
+    return range(first, first + count * int(os.environ.get("RATESPEC_TEST_EFFORT", 1)))
 
 
 def has_both_forms(form):

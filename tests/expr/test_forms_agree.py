@@ -5,8 +5,9 @@ from random import Random
 
 import duckdb
 import numpy as np
+import pytest
 
-from random_expressions import FORMS, KINDS, expression
+from random_expressions import FORMS, KINDS, expression, seeds
 from ratespec.expr.check import Checker
 from ratespec.expr.context import Context
 from ratespec.expr.evaluate import Evaluator
@@ -57,7 +58,7 @@ class BothForms:
 
     def sql(self, node):
         query = Query(self.relation, list(SCHEMA))
-        (value,), rows = query.with_groups([node], keys_sql(["g"], SCHEMA))
+        (value,), rows = query.with_groups([Evaluator(node).trimmed], keys_sql(["g"], SCHEMA))
         query.select({"value": value}, rows)
         schema = {"row": WHOLE, "value": node.type}
         try:
@@ -74,21 +75,22 @@ def checked(source):
     return node
 
 
-def test_random_expressions_agree():
-    random, forms = Random(1), BothForms(1)
+@pytest.mark.parametrize("seed", seeds(1, first=1))
+def test_random_expressions_agree(seed):
+    random, forms = Random(seed), BothForms(seed)
     compared, failures = set(), 0
     for _ in range(EXAMPLES):
         source = expression(random, random.choice(KINDS), COLUMNS, random.choice([1, 2, 2, 3]))
         if not has_sql(node := checked(source)):
             continue
         numpy, sql = forms.numpy(node), forms.sql(node)
+        assert (numpy is None) == (sql is None), source
         if numpy is None:
-            failures += sql is None
-            # DuckDB skips a part that a constant makes needless, and so misses its failure.
-            assert sql is None or "true" in source or "false" in source, source
-        elif sql is not None:  # when only SQL fails, a run goes on in numpy
+            failures += 1
+        else:
             np.testing.assert_allclose(sql, numpy, rtol=1e-14, atol=1e-14, err_msg=source)
             compared |= {id(part.function) for part in node.walk()}
 
-    assert [form.usage for form in FORMS if id(form) not in compared] == []
-    assert failures > 10
+    assert failures > 5
+    if seed == 1:
+        assert [form.usage for form in FORMS if id(form) not in compared] == []

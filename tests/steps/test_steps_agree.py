@@ -6,7 +6,8 @@ from random import Random
 
 import pytest
 
-from random_expressions import KINDS, expression
+from random_expressions import KINDS, expression, seeds
+from ratespec.analysis.trail import trail_table
 from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.running.market import Market
@@ -103,14 +104,47 @@ def random_step(random, columns, name):
     return step
 
 
+def risky_step(random, columns, name):
+    """A step that may fail in a few rows, or one that may spare those rows or that column."""
+    number = random.choice(columns["number"])
+    ratio = random.choice([f"{number} / w", f"1 / ({number} - 9)", f"mean({number}, w)"])
+    ratio = random.choice([ratio, f"sum({ratio})", f"{number} / 2", f"sqrt({number} - 1)"])
+    test = random.choice(["w <> 0", "x < 9", "x > 100", "k = 'a'", "sum(w) > 0", "1 > 2", "true"])
+    guarded = random.choice([ratio, f"if({test}, {ratio})", f"coalesce({number}, {ratio})"])
+    per = random.choice([[], ["k"], ["w"]])
+    match random.randrange(7):
+        case 0 | 1:
+            columns["number"].append(name)
+            return {"derive": {name: guarded}, "per": per}
+        case 2:
+            return {"keep": test, "per": per}
+        case 3:
+            sides = random.sample([test, f"{guarded} > 1"], 2)
+            return {"keep": random.choice([" and ", " or "]).join(sides), "per": per}
+        case 4:
+            columns.update(start_columns())
+            columns["number"].append(name)
+            return {"group": ["k", "x"], "compute": {name: f"max({guarded})", "w": "min(w)"}}
+        case 5:
+            columns["number"].append(name)
+            take = {name: random.choice(["x / w", "max(x / w)", "count()", "mean(x, w)"])}
+            step = {"join": "deals", "match": random.choice([["k"], ["k", "x", "w"]]), "take": take}
+            step |= {"where": random.choice(["w > 0", "w > 100", "x / w > 1", "true"])}
+            return step | {"unmatched": random.choice(["keep", "drop"])}
+    return {"join": "ranks", "match": "k", "where": "rank > 1", "unmatched": "drop"}
+
+
 def start_columns():
     return {kind: [] for kind in KINDS} | {"number": ["x", "w"], "text": ["k"], "date": ["date"]}
 
 
-def random_spec(seed):
+def random_spec(seed, step=random_step):
+    """`t` has the random steps, and `few` reads only some of its columns."""
     random, columns = Random(seed), start_columns()
-    steps = {f"s{n}": random_step(random, columns, f"c{n}") for n in range(random.randint(1, 4))}
+    steps = {f"s{n}": step(random, columns, f"c{n}") for n in range(random.randint(1, 4))}
+    total = {"group": "k", "compute": {"n": f"count({random.choice(columns['number'])})"}}
     tables = OTHER | {"t": {"from": "deals", "steps": steps}}
+    tables["few"] = {"from": "t", "steps": {"total": total}}
     written = "\n".join(f"{name}: {json.dumps(rule)}" for name, rule in tables.items())
     return toy_spec(written, inputs=INPUTS, more=LISTS)
 
@@ -123,19 +157,26 @@ def open_runners(folder):
     ]
 
 
-def answers(runners, spec):
+def answers(runners, spec, table):
     """The rows as computed in each way, or "fails"."""
     (runner, shuffled), schedule = runners, Schedule([load_text(spec, "toy.yaml")])
     runner.planner.plan(schedule.versions[0])
     found = {
-        "numpy": outcome(runner, schedule, Request(["t"], use_sql=False)),
-        "sql": outcome(runner, schedule, Request(["t"], use_sql=True)),
-        "traced": outcome(runner, schedule, Request(["t"], trace=True, use_sql=True)),
-        "shuffled, on more threads": outcome(shuffled, schedule, Request(["t"], use_sql=True)),
+        "numpy": outcome(runner, schedule, Request([table], use_sql=False)),
+        "sql": outcome(runner, schedule, Request([table], use_sql=True)),
+        "traced": outcome(runner, schedule, Request([table], trace=True, use_sql=True)),
+        "shuffled, on more threads": outcome(shuffled, schedule, Request([table], use_sql=True)),
     }
+    if isinstance(found["numpy"], str):
+        assert found["sql"] == found["traced"] == found["numpy"], spec
+    elif not isinstance(found["traced"], str):
+        late = runner.run(schedule, Request([table], DAYS[2], trace=True, use_sql=True))
+        trail = trail_table(found["traced"], runner.market).rows()
+        expected = [line for line in trail if line["date"] >= DAYS[2]]
+        assert trail_table(late, runner.market).rows() == expected, spec
     found = {way: "fails" if isinstance(r, str) else lines(r.table()) for way, r in found.items()}
     try:
-        found["split"] = lines(day_by_day(runner, schedule, ["t"], DAYS, (1, 2))["t"])
+        found["split"] = lines(day_by_day(runner, schedule, [table], DAYS, (1, 2))[table])
     except RatespecError:
         found["split"] = "fails"
     return found
@@ -146,10 +187,13 @@ def runners(tmp_path_factory):
     return open_runners(tmp_path_factory.mktemp("random"))
 
 
-def test_random_steps_agree(runners):
-    computed = 0
-    for seed in range(25):
-        found = answers(runners, spec := random_spec(seed))
-        assert found == dict.fromkeys(found, found["numpy"]), spec
-        computed += found["numpy"] not in ("", "fails")
-    assert computed >= 15
+@pytest.mark.parametrize("step", [random_step, risky_step])
+def test_random_steps_agree(runners, step):
+    outcomes = []
+    for seed in [*seeds(20), 153]:
+        for table in ("t", "few"):
+            found = answers(runners, spec := random_spec(seed, step), table)
+            assert found == dict.fromkeys(found, found["numpy"]), spec
+            outcomes.append(found["numpy"])
+    assert sum(rows not in ("", "fails") for rows in outcomes) > len(outcomes) / 4
+    assert "fails" in outcomes

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from ratespec.expr.context import Context
 from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
+from ratespec.expr.ruled_out import RuledOut
 from ratespec.tables.cells import encode
 from ratespec.tables.types import Array, Mask
 
@@ -23,16 +24,48 @@ class Evaluator:
 
     def __init__(self, node: Node) -> None:
         self.node = node
-        self._compute = _build(node, recording=False)
+
+    @cached_property
+    def _ruled_out(self) -> RuledOut:
+        return RuledOut(self.node)
+
+    @property
+    def trimmed(self) -> Node:
+        """What is computed: the expression without the parts that its constants rule out."""
+        return self._ruled_out.trimmed
+
+    @cached_property
+    def reads(self) -> frozenset[str]:
+        return frozenset(self.trimmed.columns())
+
+    @cached_property
+    def _compute(self) -> Compute:
+        return _build(self.trimmed)
 
     def __call__(self, context: Context) -> Array:
-        compute = _build(self.node, recording=True) if context.workings else self._compute
+        compute = _recording(self.node, self._ruled_out) if context.workings else self._compute
         return _spread(compute(context), context)
 
     def for_rows(self, context: Context, wanted: Mask) -> Array:
         """The same, but only the wanted rows can fail."""
         values: Array = _guarded(self, context, lambda: wanted)
         return values
+
+    def or_empty(self, context: Context) -> Array:
+        """The same, but empty in every row if any fails. It is for values that nothing uses."""
+        return _spread(_or_empty(self)(context), context)
+
+
+def _or_empty(compute: Compute) -> Compute:
+    def forgiving(context: Context) -> Any:
+        guards = list(context.guards)
+        try:
+            return compute(context)
+        except RowError:
+            context.guards = guards
+            return np.float64(np.nan)
+
+    return forgiving
 
 
 def _spread(values: Any, context: Context) -> Array:
@@ -47,9 +80,23 @@ def _guarded(compute: Compute, context: Context, guard: Callable[[], Mask]) -> A
     return values
 
 
-def _build(node: Node, *, recording: bool) -> Compute:
-    compute = _plain(node, lambda child: _build(child, recording=recording))
-    if not recording or node.type.kind == "convention":
+def _build(node: Node) -> Compute:
+    return _plain(node, [_build(part) for part in _parts(node)])
+
+
+def _parts(node: Node) -> tuple[Node, ...]:
+    if node.reach == "history":
+        return ()
+    return (node.meaning,) if node.meaning else node.args
+
+
+def _recording(node: Node, ruled_out: RuledOut) -> Compute:
+    """Also records each part's value, even that of one which is ruled out."""
+    parts = [_recording(part, ruled_out) for part in _parts(node)]
+    for place in ruled_out.places.get(node, ()):
+        parts[place] = _or_empty(parts[place])
+    compute = _plain(node, parts)
+    if node.type.kind == "convention":
         return compute
 
     def recorded(context: Context) -> Any:
@@ -61,9 +108,9 @@ def _build(node: Node, *, recording: bool) -> Compute:
     return recorded
 
 
-def _plain(node: Node, build: Callable[[Node], Compute]) -> Compute:
+def _plain(node: Node, args: list[Compute]) -> Compute:
     if node.meaning:
-        return build(node.meaning)
+        return args[0]
     if node.is_constant:
         constant = node.value if node.type.kind == "convention" else np.float64(encode(node.value))
         return lambda _: constant
@@ -72,7 +119,6 @@ def _plain(node: Node, build: Callable[[Node], Compute]) -> Compute:
         return lambda context: context.frame.columns[name]
     if node.reach == "history":
         return _previous(node.args[0].name)
-    args = [build(arg) for arg in node.args]
     if lazy := _LAZY.get(node.name or node.op):
         return lazy(args)
     return _function(node, args) if node.reach == "row" else _across_rows(node, args)

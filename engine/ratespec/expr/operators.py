@@ -113,6 +113,7 @@ OPERATORS = [
     Function("or", "a: boolean, b: boolean", BOOLEAN),
 ]
 
+FAILING_MACROS = ("divide_or_fail", "real_date")
 SQL_MACROS = f"""
 CREATE MACRO divide_or_fail(a, b) AS
     CASE WHEN abs(b) < {_NEAR} AND a IS NOT NULL THEN {FAIL_SQL} ELSE a / b END;

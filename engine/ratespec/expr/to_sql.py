@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ratespec.expr.node import Node
 from ratespec.tables.sql_text import SQL_TYPES, literal, quote
 
-_LAZY = ("and", "or", "case", "if", "coalesce")
+LAZY = ("and", "or", "case", "if", "coalesce")
 
 
 # The SQL for these, and for whatever can fail, names an argument more than once.
@@ -21,7 +21,7 @@ def has_sql(node: Node) -> bool:
     """A value that is always empty has no SQL type, and deep nesting makes SQL explode."""
     return _terms(node, {}) <= _MOST_TERMS and all(
         part.type.kind != "any"
-        and (not part.function or part.meaning or part.function.sql or part.function.name in _LAZY)
+        and (not part.function or part.meaning or part.function.sql or part.function.name in LAZY)
         for part in node.walk()
     )
 
@@ -67,7 +67,9 @@ def apply_sql(node: Node, args: list[str]) -> str:
             settles = "TRUE" if node.op == "or" else "FALSE"
             return f"CASE WHEN {args[0]} = {settles} THEN {settles} ELSE {joined} END"
         case "case" | "if":
-            if node.op == "case" and 0 < len(node.type.labels) <= _MOST_ENUM_LABELS:
+            # A column, such as a published method, may hold a text that is not among its labels.
+            is_fixed = node.op == "case" and all(arm.is_constant for arm in node.args[1::2])
+            if is_fixed and 0 < len(node.type.labels) <= _MOST_ENUM_LABELS:
                 # DuckDB groups and joins on an ENUM several times faster than on text.
                 labels = ", ".join(map(literal, sorted(node.type.labels)))
                 args = [

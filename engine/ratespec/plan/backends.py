@@ -50,31 +50,12 @@ def _outside(loop: set[str]) -> Callable[[Op], bool]:
     )
 
 
-def live_columns(ops: Sequence[Op], wanted: set[str]) -> list[set[str]]:
-    """The columns needed before each operation, and after the last."""
-    live = [wanted | {"date"}]
-    for op in reversed(ops):
-        live.append(op.needs(live[-1]) | {"date"} if op.is_needed(live[-1]) else live[-1])
-    return live[::-1]
-
-
-def build_query(
-    table: TablePlan,
-    count: int,
-    live: Sequence[set[str]],
-    env: Environment,
-    store: Callable[[str, str], str] | None = None,
-    after_each: Callable[[Op, Query], None] | None = None,
-) -> Query:
+def build_query(table: TablePlan, count: int, live: Sequence[set[str]], env: Environment) -> Query:
     """The query for a table's first `count` operations."""
-    columns = [name for name in table.start_schema if name in live[0]] or list(table.start_schema)[
-        :1
-    ]
-    query = Query(env.relation(table.start[0]), columns, store)
+    columns = [name for name in table.start_schema if name in live[0]]
+    query = Query(env.relation(table.start[0]), columns or list(table.start_schema)[:1])
     for op, wanted in zip(table.ops[:count], live[1:], strict=False):
-        query.label, query.wanted, query.dropped = op.step, wanted, None
+        query.label, query.wanted = op.step, wanted
         if op.is_needed(wanted):
             op.write_sql(query, env)
-        if after_each:
-            after_each(op, query)
     return query

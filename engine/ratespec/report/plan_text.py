@@ -7,9 +7,9 @@ from textwrap import indent
 from typing import cast
 
 from ratespec.errors import mistake, suggest
-from ratespec.plan.backends import Split, build_query, live_columns, split_tables
+from ratespec.plan.backends import Split, build_query, split_tables
 from ratespec.plan.model import Plan, TablePlan
-from ratespec.steps.base import Environment, Op, listing
+from ratespec.steps.base import Environment, Op, listing, live_columns
 from ratespec.steps.source import Source, dates_phrase
 from ratespec.steps.waterfall import WaterfallStep
 from ratespec.tables.sql_text import quote

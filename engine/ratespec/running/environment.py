@@ -33,6 +33,7 @@ class TableEnvironment:
         self.absent = store.absent
         self.days: Array = store.demand.days[table.name]
         self.trace: OpTrace | None = None
+        self.used: set[str] = set()
         self._said: set[str] = set()
         self._earlier: dict[tuple[float, int], Frame] = {}
 
@@ -84,21 +85,36 @@ class TableEnvironment:
         ours, theirs = [frame[key] for key in table.keys], [rows[key] for key in table.keys]
         return gather(rows[column], match_rows(ours, theirs, frame.size, rows.size).first())
 
-    def apply(self, op: Op, frame: Frame) -> Frame:
+    def apply(self, op: Op, frame: Frame, used: set[str]) -> Frame:
         """Apply part of a larger operation, whose trace it stays out of."""
-        trace, self.trace = self.trace, None
-        result = self.attempt(op, frame)
-        self.trace = trace
-        return result
+        outer = self.trace, self.used
+        if self.trace:
+            self.trace = OpTrace(self.trace.table, self.trace.version, op, frame)
+        try:
+            return self.attempt(op, frame, used)
+        finally:
+            self.trace, self.used = outer
 
-    def attempt(self, op: Op, frame: Frame) -> Frame:
+    def attempt(self, op: Op, frame: Frame, used: set[str]) -> Frame:
+        """Apply an operation. One that nothing uses runs only for a trace, and cannot fail."""
+        self.used = used
+        if op.is_needed(used):
+            try:
+                return op.apply(frame, self)
+            except RowError as error:
+                raise self.failure(op, frame, error) from None
+        if not self.trace:
+            return frame
         try:
             return op.apply(frame, self)
-        except RowError as error:
-            raise self.failure(op, frame, error) from None
+        except (RowError, RatespecError):
+            return frame.with_columns({name: blank(frame.size) for name in op.writes})
 
     def failure(self, op: Op, frame: Frame, error: RowError) -> RatespecError:
-        row = self.describe(frame, op.before, error.row) if frame.size else "no row"
+        # Only by columns that are used, so that a traced run names the row in the same words.
+        used = op.needs(self.used) | {"date", ROW}
+        schema = {name: column for name, column in op.before.items() if name in used}
+        row = self.describe(frame, schema, error.row) if frame.size else "no row"
         rule = f"The rule is {self.table.name}.{op.step} of {self.job.plan.spec.label}"
         return mistake(error.cause, row, f"{rule}, at {op.at}." if op.at else f"{rule}.")
 

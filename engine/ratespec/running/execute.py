@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +11,7 @@ from functools import partial
 import duckdb
 import numpy as np
 
-from ratespec.errors import mistake
+from ratespec.errors import RatespecError, mistake
 from ratespec.expr.function import FAILED
 from ratespec.plan.backends import build_query, split_tables
 from ratespec.plan.model import Stage
@@ -21,20 +22,21 @@ from ratespec.running.job import Demand, Job
 from ratespec.running.market import Market
 from ratespec.running.notices import Notice
 from ratespec.running.reading import Reader
-from ratespec.running.sql_trace import trace_sql
 from ratespec.running.store import Store
 from ratespec.running.timeline import Timeline
 from ratespec.steps.trace import OpTrace
 from ratespec.tables.days import among
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate, empty_frame
 from ratespec.tables.keys import group_rows
-from ratespec.tables.table import Table
+from ratespec.tables.table import Table, stack
 from ratespec.tables.types import ROW
 
 Progress = Callable[[str, int, int], None]  # what is being done, how far it is, and out of how much
 
 # Below this, DuckDB takes longer to plan the queries than numpy takes to do the same steps.
 SQL_FROM_ROWS = 2000
+ENGINE_FAULT = "ratespec engine fault"
+_OUT_OF_MEMORY = (MemoryError, duckdb.OutOfMemoryException)
 
 
 @dataclass
@@ -44,19 +46,54 @@ class Done:
     traces: list[OpTrace]
 
 
-class _RuleFailedInSql(Exception):
+class _QueryFailed(Exception):
     pass
 
 
 def execute(job: Job, market: Market, progress: Progress | None = None) -> Done:
+    with np.errstate(all="ignore"):
+        if job.traced_days is not None and len(job.traced_days):
+            return _traced(job, job.traced_days[0], market, progress)
+        return _untraced(replace(job, traced_days=None), market, progress)
+
+
+def _untraced(job: Job, market: Market, progress: Progress | None) -> Done:
     if job.use_sql is None:
         job = replace(job, use_sql=_own_rows(job, market) >= SQL_FROM_ROWS)
-    with np.errstate(all="ignore"):
-        try:
-            return _Execution(job, market, progress).run()
-        except _RuleFailedInSql:
-            # DuckDB cannot say which row failed. The same operations in numpy can.
-            return _Execution(replace(job, use_sql=False), market, progress).run()
+    execution = _Execution(job, market, progress)
+    if not job.use_sql:
+        return execution.run()
+    try:
+        return execution.run()
+    except (_QueryFailed, RatespecError) as error:
+        if isinstance(error.__cause__, _OUT_OF_MEMORY):
+            raise
+        cause = str(error).splitlines()[0]
+    # DuckDB keeps rows in no order, and cannot say which one failed. numpy names the first.
+    done = _Execution(replace(job, use_sql=False), market, progress).run()
+    warnings.warn(
+        f"{ENGINE_FAULT}: {job.plan.spec.label} failed in SQL but not in numpy, whose results are "
+        f"given. Please report this. ({cause})",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    return done
+
+
+def _traced(job: Job, first: float, market: Market, progress: Progress | None) -> Done:
+    """Run the days from `first` in numpy, which records the value of each part of a rule."""
+    traced = replace(job, days=job.days[job.days >= first], use_sql=False)
+    if len(traced.days) == len(job.days):
+        return _Execution(traced, market, progress).run()
+    before = replace(job, days=job.days[job.days < first], traced_days=None)
+    earlier = _untraced(before, market, progress)
+    dated = {name: rows for name, rows in earlier.tables.items() if "date" in rows.schema}
+    history = dict(job.history)
+    for name, rows in dated.items():
+        history[name] = stack([history[name], rows]) if name in history else rows
+    later = _Execution(replace(traced, history=history), market, progress).run()
+    tables = {name: stack([rows, later.tables[name]]) for name, rows in dated.items()}
+    return Done(later.tables | tables, earlier.notices + later.notices, later.traces)
 
 
 def _own_rows(job: Job, market: Market) -> float:
@@ -75,7 +112,6 @@ class _Execution:
         self.store = Store(job, self.demand, market, self.notices)
         self.reader = Reader(job.calendar, job.days)
         self.splits = split_tables(job.plan)
-        self.traced = set() if job.traced_days is None else set(job.traced_days.tolist())
 
     def run(self) -> Done:
         plan, store = self.job.plan, self.store
@@ -92,9 +128,9 @@ class _Execution:
             tables = {
                 name: Table(plan.schema_of(name), store.frame(name)) for name in self.demand.whole
             }
-        except (MemoryError, duckdb.OutOfMemoryException):
+        except _OUT_OF_MEMORY as error:
             remedy = "Run fewer dates, or look for a join, union or window that multiplies rows."
-            raise mistake(f"{plan.spec.label} ran out of memory", remedy=remedy) from None
+            raise mistake(f"{plan.spec.label} ran out of memory", remedy=remedy) from error
         finally:
             store.clear()
             if cache:
@@ -133,11 +169,9 @@ class _Execution:
             else:
                 schema = {name: table.ops[in_sql - 1].after[name] for name in query.columns}
                 frame = self.store.database.fetch(f"({query.text()})", schema)
-            if self.job.traced_days is not None:
-                self.traces += trace_sql(env, in_sql, self.job.traced_days)
         except duckdb.Error as error:
             if FAILED in str(error) or isinstance(error, duckdb.DataError):
-                raise _RuleFailedInSql from None
+                raise _QueryFailed(error) from None
             raise
         return None if frame is None else self.apply(env, frame, in_sql, split.ahead)
 
@@ -157,14 +191,13 @@ class _Execution:
 
     def apply(self, env: TableEnvironment, frame: Frame, first: int, last: int | None) -> Frame:
         table, live = env.table, self.demand.live[env.table.name]
-        tracing = bool(self.traced) and not self.traced.isdisjoint(env.days.tolist())
+        tracing = self.job.traced_days is not None
         overrides = self.job.overrides.get(table.name)
         for place, op in enumerate(table.ops[first:last], first):
             env.trace = (
                 OpTrace(table.name, self.job.plan.loaded.version, op, frame) if tracing else None
             )
-            if op.is_needed(live[place + 1]):
-                frame = env.attempt(op, frame)
+            frame = env.attempt(op, frame, live[place + 1])
             if overrides is not None:
                 frame = apply_overrides(self.job.plan, table, op, frame, overrides)
             if env.trace:
@@ -224,7 +257,9 @@ class _Execution:
         faults = {
             "two rows have these keys": np.bincount(groups.ids)[groups.ids] > 1,
             "a key is empty": np.isnan(sum(keys, np.zeros(frame.size))),
-        } | {f"'{name}' is too large": np.isinf(cells) for name, cells in frame.columns.items()}
+        }
+        for name in (name for name in frame.columns if name in self.demand.columns[table.name]):
+            faults[f"'{name}' is too large"] = np.isinf(frame[name])
         for cause, rows in faults.items():
             if rows.any():
                 where = env.describe(frame, table.schema, int(rows.argmax()))

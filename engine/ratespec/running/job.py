@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ratespec.finance.calendar import Calendar
-from ratespec.plan.backends import live_columns
 from ratespec.plan.model import Plan
+from ratespec.steps.base import live_columns
 from ratespec.steps.source import Source
 from ratespec.tables.days import distinct_days, without
 from ratespec.tables.table import Table
@@ -29,7 +29,10 @@ class Job:
 
 
 class Demand:
-    """For each table that is needed: on which days, and which of its columns."""
+    """For each table that is needed: on which days, and which of its columns.
+
+    Only the `columns` that are used can fail. A traced job reads the others too, to show them.
+    """
 
     def __init__(self, job: Job) -> None:
         plan = job.plan
@@ -61,22 +64,16 @@ class Demand:
         table = job.plan.tables[name]
         self.columns[name] |= {"date", *table.keys}
         live = live_columns(table.ops, self.columns[name])
-        if job.traced_days is not None:
-            live = [set(schema) for schema in (table.start_schema, *(op.after for op in table.ops))]
         # A row's place in its file is kept for as long as numpy might have to name it.
-        elif not job.use_sql or any(not op.has_sql for op in table.ops):
+        if not job.use_sql or any(not op.has_sql for op in table.ops):
             live = [columns | {ROW} for columns in live]
         self.live[name] = live
         readers = [(source, live[0]) for source in table.start]
-        readers += [
-            (s, after) for op, after in zip(table.ops, live[1:], strict=True) for s in op.sources
-        ]
+        for op, after in zip(table.ops, live[1:], strict=True):
+            used = op.needs_of_source(after) | (after & {ROW}) if op.is_needed(after) else set()
+            readers += [(source, used) for source in op.sources]
         for source, wanted in readers:
-            if source.columns is not None and job.traced_days is None:
-                wanted = source.columns
-            elif source.columns is not None:
-                wanted = set(source.schema)
             wanted = wanted | {"date", source.as_of, *source.per}
             names = [n for n in source.schema if n in wanted] or list(source.schema)[:1]
-            self.source_columns[source] = names
+            self.source_columns[source] = names if job.traced_days is None else list(source.schema)
             self._need(source.table, self.days[name], set(names))

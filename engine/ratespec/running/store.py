@@ -40,9 +40,11 @@ class Store:
         self.absent = frozenset(absent)
 
     def schema(self, name: str) -> Schema:
-        """The columns that are held: those that something needs."""
+        """The columns that are held: those that something uses, or all of them in a traced job."""
         upstream = self.job.upstream.get(name)
         schema = upstream.schema if upstream is not None else self.job.plan.schema_of(name)
+        if self.job.traced_days is not None:
+            return schema
         held = {key: schema[key] for key in schema if key in self.demand.columns[name]}
         return held or dict(list(schema.items())[:1])
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from ratespec.errors import Location
 from ratespec.expr.context import Context
+from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
 from ratespec.expr.to_sql import has_sql
 from ratespec.spec.fields import Filled, Worded
@@ -41,13 +42,14 @@ class Environment(Protocol):
 
     absent: frozenset[tuple[str, str]]
     trace: OpTrace | None  # the record for the operation being applied, when tracing
+    used: set[str]  # the columns that are used after that operation
 
     def context(self, frame: Frame, per: Sequence[str] = (), along: Along = None) -> Context: ...
     def same_day(self, frame: Frame, keys: Sequence[str]) -> list[str]: ...
     def read(self, source: Source) -> Frame: ...
     def relation(self, source: Source) -> str: ...
     def previous(self, frame: Frame, column: str, back: int = 1) -> Array: ...
-    def apply(self, op: Op, frame: Frame) -> Frame: ...
+    def apply(self, op: Op, frame: Frame, used: set[str]) -> Frame: ...
     def warn(self, op: Op, frame: Frame, row: int, cause: str) -> None: ...
     def note(self, text: str) -> None: ...
 
@@ -56,6 +58,7 @@ class Op:
     """A checked operation on a table's rows. All have a numpy form, and most an SQL form too."""
 
     settles = ""  # the column that a waterfall settles
+    only_adds_columns = False
 
     # Filled in by the scope when the operation is added.
     step: str = ""
@@ -78,12 +81,39 @@ class Op:
         raise NotImplementedError
 
     def is_needed(self, wanted_after: set[str]) -> bool:
-        """False when it only adds columns that nothing reads. SQL and numpy then both skip it."""
-        return True
+        """False when it only adds columns that nothing uses. SQL and numpy then both skip it."""
+        return not self.only_adds_columns or not self.writes.isdisjoint(wanted_after)
 
     def needs(self, wanted_after: set[str]) -> set[str]:
         """The incoming columns needed to give the wanted ones."""
         return (wanted_after - self.writes) | self.reads
+
+    def needs_of_source(self, wanted_after: set[str]) -> set[str]:
+        """The same, of the other table that it reads."""
+        return wanted_after
+
+
+def live_columns(ops: Sequence[Op], wanted: set[str]) -> list[set[str]]:
+    """The columns used from before each operation on, and after the last."""
+    live = [wanted | {"date"}]
+    for op in reversed(ops):
+        live.append(op.needs(live[-1]) | {"date"} if op.is_needed(live[-1]) else live[-1])
+    return live[::-1]
+
+
+def columns_read(columns: Mapping[str, Evaluator], wanted: set[str]) -> set[str]:
+    return {read for name, value in columns.items() if name in wanted for read in value.reads}
+
+
+def compute_columns(
+    columns: Mapping[str, Evaluator], context: Context, env: Environment
+) -> dict[str, Array]:
+    """The columns that are used. A trace has the others too, but they cannot fail."""
+    return {
+        name: value(context) if name in env.used else value.or_empty(context)
+        for name, value in columns.items()
+        if name in env.used or env.trace
+    }
 
 
 def listing(names: Iterable[object], last: str = "and") -> str:

@@ -9,7 +9,7 @@ from pydantic import Field
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
 from ratespec.spec.fields import Expression, Name, Names
-from ratespec.steps.base import Along, Environment, Op, Step, within
+from ratespec.steps.base import Along, Environment, Op, Step, columns_read, compute_columns, within
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.frame import Frame
@@ -46,18 +46,24 @@ def add_columns(
 class Derive(Op):
     """Columns computed side by side from the incoming rows."""
 
+    only_adds_columns = True
+
     def __init__(self, nodes: Mapping[str, Node], per: Sequence[str], along: Along) -> None:
         super().__init__(nodes.values(), [*per, *(along[:1] if along else ())])
         self.columns = {name: Evaluator(node) for name, node in nodes.items()}
         self.per, self.along = per, along
 
-    def is_needed(self, wanted_after: set[str]) -> bool:
-        return not self.writes.isdisjoint(wanted_after)
+    def needs(self, wanted_after: set[str]) -> set[str]:
+        order = self.along[:1] if self.along else ()
+        # Looking back reads the table's keys too, which only `reads` holds.
+        read = self.reads if self.looks_back else columns_read(self.columns, wanted_after)
+        return (wanted_after - self.writes) | read | {*self.per, *order}
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         context = env.context(frame, self.per, self.along)
-        return frame.with_columns({name: value(context) for name, value in self.columns.items()})
+        return frame.with_columns(compute_columns(self.columns, context, env))
 
     def write_sql(self, query: Query, env: Environment) -> None:
-        values, rows = query.with_groups(self.nodes, keys_sql(self.per, self.before))
-        query.select(dict(zip(self.columns, values, strict=True)), rows)
+        nodes = {name: value.trimmed for name, value in self.columns.items() if query.wants(name)}
+        values, rows = query.with_groups(list(nodes.values()), keys_sql(self.per, self.before))
+        query.select(dict(zip(nodes, values, strict=True)), rows)

@@ -50,7 +50,13 @@ class Filter(Op):
         self.condition, self.otherwise, self.per, self.message = condition, otherwise, per, message
         self.drops = otherwise.startswith("drop")
         self.has_sql &= "warn" not in otherwise
-        self._tests: dict[frozenset[tuple[str, str]], Evaluator] = {}
+        self._written = Evaluator(condition)
+        self._tests = {frozenset[tuple[str, str]](): self._written}
+
+    def needs(self, wanted_after: set[str]) -> set[str]:
+        if self.looks_back:
+            return super().needs(wanted_after)
+        return wanted_after | self._written.reads | {*self.per, *_PLACEHOLDER.findall(self.message)}
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         verdict = self._test(env)(env.context(frame, self.per))
@@ -71,9 +77,8 @@ class Filter(Op):
 
     def write_sql(self, query: Query, env: Environment) -> None:
         keys = keys_sql(self.per, self.before)
-        (test,), rows = query.with_groups([self._test(env).node], keys)
+        (test,), rows = query.with_groups([self._test(env).trimmed], keys)
         if self.drops:
-            query.dropped = f"(SELECT * FROM {rows} WHERE {test} IS NOT TRUE)"
             query.select({}, rows, f"\n  WHERE {test}")
         else:
             query.insist(f"NOT {test}", rows)

@@ -69,6 +69,8 @@ class FitCurveStep(Step):
 
 
 class FitCurve(Op):
+    only_adds_columns = True
+
     def __init__(self, terms: list[Node], settings: dict[str, Any], min_inputs: int) -> None:
         super().__init__(terms)
         self.terms = [Evaluator(node) for node in terms]

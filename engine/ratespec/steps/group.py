@@ -9,7 +9,7 @@ from pydantic import Field
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
 from ratespec.spec.fields import Expression, Name, Names
-from ratespec.steps.base import Environment, Op, Step, listing
+from ratespec.steps.base import Environment, Op, Step, columns_read, compute_columns, listing
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.frame import Frame
@@ -80,12 +80,13 @@ class Group(Op):
         for name in self.keys:
             if self.before[name].kind == "number" and not self.before[name].whole:
                 columns[name] = settle(columns[name])
-        columns |= {name: value(context)[first] for name, value in self.columns.items()}
+        computed = compute_columns(self.columns, context, env)
+        columns |= {name: cells[first] for name, cells in computed.items()}
         return Frame(columns, len(first))
 
     def write_sql(self, query: Query, env: Environment) -> None:
-        nodes = dict(zip(self.columns, self.nodes, strict=True))
+        nodes = {name: value.trimmed for name, value in self.columns.items() if query.wants(name)}
         query.group(nodes, keys_sql(self.keys, self.before))
 
     def needs(self, wanted_after: set[str]) -> set[str]:
-        return set(self.reads)
+        return columns_read(self.columns, wanted_after) | set(self.keys)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from ratespec.expr.node import Node
-from ratespec.expr.to_sql import apply_sql, to_sql
+from ratespec.expr.to_sql import LAZY, apply_sql, to_sql
 
 Keys = Mapping[str, str]  # a key column's name and its SQL
 Names = dict[Node, str]
@@ -70,12 +70,16 @@ class GroupTotals:
         return " AND ".join(f"{a} IS NOT DISTINCT FROM {b}" for a, b in pairs) or "TRUE"
 
 
-def _group_parts(node: Node) -> list[Node]:
-    """The outermost functions of a group within an expression."""
-    if node.reach == "group":
+def _group_parts(node: Node, *, guarded: bool = False) -> list[Node]:
+    """The outermost functions of a group within an expression.
+
+    Under a condition, a `mean` counts as its sums: its division must wait for the condition.
+    """
+    if node.reach == "group" and not (guarded and node.meaning):
         return [node]
     inner = [node.meaning] if node.meaning else node.args
-    return [part for arg in inner for part in _group_parts(arg)]
+    guarded = guarded or (node.name or node.op) in LAZY
+    return [part for arg in inner for part in _group_parts(arg, guarded=guarded)]
 
 
 def _measure_depth(part: Node, depths: dict[Node, int]) -> int:

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ratespec.expr.function import RowError, refuse
+from ratespec.expr.function import FAIL_SQL, RowError, refuse
 from ratespec.expr.node import named
 from ratespec.spec.fields import Expression, Name, Names, Reference, Words
-from ratespec.steps.base import Environment, Op, Step, listing
+from ratespec.steps.base import Environment, Op, Step, listing, live_columns
 from ratespec.steps.derive import add_columns
 from ratespec.steps.filter import Filter, Otherwise, check_message
 from ratespec.steps.group import add_grouping, group_expression
@@ -143,16 +143,25 @@ class Join(Op):
         self.marks_matches = MATCHED in new
         self.drops_unmatched = drops  # by the filter that follows
         self.sources = [source]
+        self.only_adds_columns = bool(self.taken) and not many
         # Only numpy knows how many rows a join will make before it makes them.
         self.has_sql = not many and all(op.has_sql for op in preparation)
         source.columns = {key for _, key in pairs}.union(*(op.reads for op in preparation))
+
+    def needs_of_source(self, wanted_after: set[str]) -> set[str]:
+        return self._their_columns(wanted_after)[0]
+
+    def _their_columns(self, wanted_after: set[str]) -> list[set[str]]:
+        """The other table's columns that are used, before each step of preparation and after."""
+        taken = {_TAKEN + name for name in self.taken if name in wanted_after}
+        return live_columns(self.preparation, taken | {key for _, key in self.pairs})
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         theirs = env.read(self.source)
         if env.trace:
             env.trace.joined = theirs
-        for op in self.preparation:
-            theirs = env.apply(op, theirs)
+        for op, used in zip(self.preparation, self._their_columns(env.used)[1:], strict=True):
+            theirs = env.apply(op, theirs, used)
         day = env.same_day(theirs, ())
         matches = match_rows(
             [frame[name] for name in (*day, *(ours for ours, _ in self.pairs))],
@@ -169,33 +178,37 @@ class Join(Op):
         else:
             refuse(matches.found > 1, f"several rows of '{self.source.table}' match, where one may")
             rows = matches.first()
-        new = {name: gather(theirs[_TAKEN + name], rows) for name in self.taken}
+        taken = [name for name in self.taken if _TAKEN + name in theirs]
+        new = {name: gather(theirs[_TAKEN + name], rows) for name in taken}
         if self.marks_matches:
             new[MATCHED] = (rows >= 0).astype(np.float64)
         return frame.with_columns(new)
 
     def write_sql(self, query: Query, env: Environment) -> None:
-        schema = self.source.schema
-        read = [name for name in schema if name in ("date", *(self.source.columns or ()))]
-        theirs = query.branch(env.relation(self.source), read or list(schema)[:1])
-        for op in self.preparation:
-            op.write_sql(theirs, env)
+        schema, has_rules_to_meet = self.source.schema, query.can_fail
+        taken = [name for name in self.taken if query.wants(name)]
+        read, *live = self._their_columns(set(taken))
+        columns = [name for name in schema if name in read] or list(schema)[:1]
+        theirs = query.branch(env.relation(self.source), columns)
+        for op, wanted in zip(self.preparation, live, strict=True):
+            theirs.wanted = wanted
+            if op.is_needed(wanted):
+                op.write_sql(theirs, env)
         pairs = [("date", "date")] * ("date" in schema) + list(self.pairs)
         keys = {f"_their_{place}": key_sql(key, schema) for place, (_, key) in enumerate(pairs)}
         found = f"count(*) OVER ({'PARTITION BY ' * bool(keys)}{', '.join(keys.values())})"
         offered: Mapping[str, str] = keys | {"_matches": found}
-        theirs.wanted = {*offered, *(_TAKEN + name for name in self.taken)}
+        theirs.wanted = {*offered, *(_TAKEN + name for name in taken)}
         theirs.select(offered)
         same = [
             f"{key_sql(ours, self.before)} = {key}"
             for (ours, _), key in zip(pairs, keys, strict=True)
         ]
         on = f"ON {' AND '.join(same) or 'TRUE'}"
-        # Whether any of our rows meets such a pair is left to numpy, which spares a pass here.
-        query.insist("_matches > 1", theirs.current)
-        new = {name: quote(_TAKEN + name) for name in self.taken}
+        new = {name: quote(_TAKEN + name) for name in taken}
         if self.marks_matches:
             new[MATCHED] = "_matches IS NOT NULL"
-        # An inner join to an empty table reads none of our rows. A trace needs the dropped ones.
-        join = "JOIN" if self.drops_unmatched and not query.store else "LEFT JOIN"
-        query.select(new, f"{query.current}\n  {join} {theirs.current} {on}")
+        # An inner join passes over our rows that cannot match, and so would miss their failures.
+        join = "JOIN" if self.drops_unmatched and not has_rules_to_meet else "LEFT JOIN"
+        single = f"\n  WHERE CASE WHEN _matches > 1 THEN {FAIL_SQL} ELSE TRUE END"
+        query.select(new, f"{query.current}\n  {join} {theirs.current} {on}", single)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from ratespec.expr.function import FAIL_SQL
+from ratespec.expr.function import FAIL_SQL, FAILED
 from ratespec.expr.node import Node
+from ratespec.expr.operators import FAILING_MACROS
 from ratespec.expr.to_sql import to_sql
 from ratespec.steps.group_totals import GroupTotals, Keys
 from ratespec.tables.numbers import settle_sql
@@ -14,19 +15,15 @@ from ratespec.tables.types import Schema
 
 
 class Query:
-    """Stages become one WITH query, unless `store` is given to run each into a table of its own."""
+    """Its stages become one WITH query."""
 
-    def __init__(
-        self, relation: str, columns: Sequence[str], store: Callable[[str, str], str] | None = None
-    ) -> None:
+    def __init__(self, relation: str, columns: Sequence[str]) -> None:
         self.current = relation
         self.columns = list(columns)
-        self.store = store
         self.stages: list[tuple[str, str]] = []
         self.checks: list[str] = []
         self.label = "step"
         self.wanted: set[str] | None = None  # the columns that later stages need
-        self.dropped: str | None = None  # a query for the rows that the last filter dropped
 
     def text(self) -> str:
         stages = ",\n".join(f"{name} AS (\n  {sql}\n)" for name, sql in self.stages)
@@ -39,19 +36,20 @@ class Query:
 
     def branch(self, relation: str, columns: Sequence[str]) -> Query:
         """A query over another table, whose stages join this one's."""
-        other = Query(relation, columns, self.store)
+        other = Query(relation, columns)
         other.stages, other.checks, other.label = self.stages, self.checks, self.label
         return other
 
     def define(self, sql: str) -> str:
-        if self.store:
-            return self.store("stage", sql)
         name = quote(f"{len(self.stages) + 1} {self.label}")
         self.stages.append((name, sql))
         return name
 
+    def wants(self, name: str) -> bool:
+        return self.wanted is None or name in self.wanted
+
     def kept(self, names: Sequence[str]) -> list[str]:
-        return [name for name in names if self.wanted is None or name in self.wanted] or [names[0]]
+        return [name for name in names if self.wants(name)] or [names[0]]
 
     def select(self, new: Mapping[str, str], rows: str | None = None, rest: str = "") -> None:
         """Add a stage with the current columns and the `new` ones."""
@@ -64,6 +62,11 @@ class Query:
     def insist(self, fault: str, rows: str) -> None:
         """Make the query fail if any of these rows is at fault."""
         self.checks.append(f"SELECT 1 FROM {rows} WHERE {fault}")
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether a stage so far has a rule that can fail."""
+        return any(mark in sql for _, sql in self.stages for mark in (FAILED, *FAILING_MACROS))
 
     def with_groups(self, nodes: Sequence[Node], keys: Keys) -> tuple[list[str], str]:
         """Each node's SQL, and a FROM clause that gives each row its group's aggregates."""

@@ -37,6 +37,6 @@ class OpTrace:
     before: Frame
     after: Frame | None = None
     dropped: Frame | None = None
-    workings: Workings = field(default_factory=Workings)  # by row of `before`; numpy steps only
+    workings: Workings = field(default_factory=Workings)  # by row of `before`
     trials: list[Trial] = field(default_factory=list)
     joined: Frame | None = None  # the other table's rows that a join could match

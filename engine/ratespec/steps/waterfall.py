@@ -120,6 +120,8 @@ def _bind_level(
 
 
 class Waterfall(Op):
+    only_adds_columns = True
+
     def __init__(
         self,
         step: WaterfallStep,

@@ -24,13 +24,18 @@ _FROM_CELL = {
     "time": "TIME '00:00' + to_microseconds(CAST({} * 1e6 AS BIGINT))",
 }
 
-# Pushing a filter down copies each derived column's whole expression into it, so that a chain of
-# steps is computed many times over. Joins are written with the small side on the right, which
-# DuckDB's estimates, after a run of filters, get wrong.
-_SETTINGS = """
+_DISABLED_OPTIMIZERS = (
+    # Pushing a filter down copies each derived column's whole expression into it, so that a chain
+    # of steps is computed many times over.
+    "filter_pushdown, filter_pullup, cte_filter_pusher",
+    # Joins are written with the small side on the right, which DuckDB's estimates get wrong.
+    "join_order, build_side_probe_side",
+    # These skip steps that lead to no rows, so a rule's failure would depend on other days' data.
+    "statistics_propagation, empty_result_pullup",
+)
+_SETTINGS = f"""
 SET enable_progress_bar = false;
-SET disabled_optimizers =
-    'filter_pushdown, filter_pullup, cte_filter_pusher, join_order, build_side_probe_side';
+SET disabled_optimizers = '{", ".join(_DISABLED_OPTIMIZERS)}';
 """
 
 

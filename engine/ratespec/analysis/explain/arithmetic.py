@@ -48,7 +48,7 @@ def _is_setting(node: Node) -> bool:
 
 @dataclass(frozen=True)
 class RowValues:
-    """A step that ran in SQL has no workings, so only its columns and parameters are known."""
+    """Where a part has no workings, only its columns and parameters are known."""
 
     frame: Frame
     workings: Workings
