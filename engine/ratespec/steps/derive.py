@@ -47,6 +47,7 @@ class Derive(Op):
     """Columns computed side by side from the incoming rows."""
 
     only_adds_columns = True
+    changes_rows = False
 
     def __init__(self, nodes: Mapping[str, Node], per: Sequence[str], along: Along) -> None:
         super().__init__(nodes.values(), [*per, *(along[:1] if along else ())])
