@@ -7,10 +7,10 @@ import duckdb
 import numpy as np
 import pytest
 
-from random_expressions import FORMS, KINDS, expression, seeds
+from random_expressions import FORMS, KINDS, LITERALS, expression, seeds
 from ratespec.expr.check import Checker
 from ratespec.expr.context import Context
-from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.evaluate import Evaluator, _build
 from ratespec.expr.function import RowError
 from ratespec.expr.parse import parse
 from ratespec.expr.to_sql import has_sql
@@ -56,6 +56,14 @@ class BothForms:
         except RowError:
             return None
 
+    def as_written(self, node):
+        """In numpy, with no part ruled out beforehand."""
+        try:
+            with np.errstate(all="ignore"):
+                return _build(node)(Context(self.frame, self.calendar, ("g",)))
+        except RowError:
+            return None
+
     def sql(self, node):
         query = Query(self.relation, list(SCHEMA))
         (value,), rows = query.with_groups([Evaluator(node).trimmed], keys_sql(["g"], SCHEMA))
@@ -94,3 +102,16 @@ def test_random_expressions_agree(seed):
     assert failures > 5
     if seed == 1:
         assert [form.usage for form in FORMS if id(form) not in compared] == []
+
+
+@pytest.mark.parametrize("seed", seeds(1))
+def test_ruling_out_a_part_changes_no_value(seed):
+    """Both forms share that work, so their agreement says nothing about it."""
+    random, forms, trimmed = Random(seed), BothForms(seed), 0
+    names = {k: [*COLUMNS[k], f"if(false, {LITERALS[k][0]})", LITERALS[k][0]] for k in KINDS}
+    for _ in range(3 * EXAMPLES):
+        source = expression(random, random.choice(KINDS), names, random.choice([1, 1, 2, 3]))
+        if (expected := forms.as_written(node := checked(source))) is not None:
+            np.testing.assert_array_equal(forms.numpy(node), expected, err_msg=source)
+            trimmed += Evaluator(node).trimmed is not node
+    assert trimmed > 100

@@ -15,9 +15,7 @@ from ratespec.expr.node import Node
 from ratespec.tables.cells import encode
 
 # These can give a value although an argument is empty.
-FILLS_EMPTY = frozenset(
-    ("and", "or", "case", "if", "coalesce", "in", "is null", "least", "greatest", "mean_of")
-)
+_FILLS_EMPTY = ("in", "is null", "least", "greatest", "mean_of")
 Known = float | None  # the cell that a part has in every row, or None if that depends on the row
 
 
@@ -67,7 +65,7 @@ def _settle(node: Node, cells: list[Known]) -> tuple[set[int], Known]:
         filled = [place for place, cell in enumerate(cells) if cell is not None and cell == cell]
         last = min(filled, default=len(cells) - 1)
         return set(range(last + 1, len(cells))), cells[last] if all(empty[:last]) else None
-    if any(empty) and name not in FILLS_EMPTY and not _has_optional_terms(node):
+    if any(empty) and node.function and node.function.sql and name not in _FILLS_EMPTY:
         return places - {empty.index(True)}, math.nan
     return set(), None if None in cells else _value(node, cells)
 
@@ -84,11 +82,6 @@ def _settle_case(cells: list[Known]) -> tuple[set[int], Known]:
             places.add(test + 1)
     otherwise = cells[-1] if len(cells) % 2 else math.nan
     return places, otherwise if is_sure else None
-
-
-def _has_optional_terms(node: Node) -> bool:
-    """A bond function gives a meaning to some empty terms."""
-    return any(arg.type.kind == "convention" for arg in node.args)
 
 
 def _value(node: Node, cells: list[Known]) -> Known:

@@ -10,7 +10,7 @@ from ratespec.spec.tree import place_of
 from ratespec.steps.base import Step
 from ratespec.steps.scope import Catalogue, Scope
 from ratespec.steps.source import Source, bind_source
-from ratespec.tables.types import DATE, OPEN, ROW, Schema
+from ratespec.tables.types import DATE, LEVEL_OF, OPEN, ROW, Schema
 
 
 def plan_table(
@@ -33,7 +33,11 @@ def plan_table(
     if rule.every and not {"date", OPEN} & set(scope.columns):
         scope.report("'every' needs a table with dates", name, "Start it with 'for_each'.")
     # A step's working columns end with its table.
-    schema = {str(n): t for n, t in scope.columns.items() if n == ROW or not n.startswith("_")}
+    schema = {
+        str(name): column
+        for name, column in scope.columns.items()
+        if name == ROW or name.startswith(LEVEL_OF) or not name.startswith("_")
+    }
     return TablePlan(
         str(name), rule, start, start_schema, scope.ops, scope.steps, schema, scope.uses
     )

@@ -44,6 +44,7 @@ class Done:
     tables: dict[str, Table]  # the wanted, published and remembered tables, for the job's days
     notices: list[Notice]
     traces: list[OpTrace]
+    totalled: dict[str, set[str]]  # by table, the columns that go into a total
 
 
 class _QueryFailed(Exception):
@@ -93,7 +94,7 @@ def _traced(job: Job, first: float, market: Market, progress: Progress | None) -
         history[name] = stack([history[name], rows]) if name in history else rows
     later = _Execution(replace(traced, history=history), market, progress).run()
     tables = {name: stack([rows, later.tables[name]]) for name, rows in dated.items()}
-    return Done(later.tables | tables, earlier.notices + later.notices, later.traces)
+    return replace(later, tables=later.tables | tables, notices=earlier.notices + later.notices)
 
 
 def _own_rows(job: Job, market: Market) -> float:
@@ -135,7 +136,7 @@ class _Execution:
             store.clear()
             if cache:
                 cache.trim()
-        return Done(tables, self.notices, self.traces)
+        return Done(tables, self.notices, self.traces, dict(self.demand.totalled.columns))
 
     def compute(self, stage: Stage) -> None:
         envs = [
@@ -200,6 +201,9 @@ class _Execution:
             frame = env.attempt(op, frame, live[place + 1])
             if overrides is not None:
                 frame = apply_overrides(self.job.plan, table, op, frame, overrides)
+            if op in self.demand.totalled.waterfalls:
+                for row in np.isnan(frame[op.settles]).nonzero()[0].tolist():
+                    env.warn(op, frame, row, f"{op.settles} is unavailable, so a total lacks it")
             if env.trace:
                 env.trace.after = frame
                 self.traces.append(env.trace)

@@ -26,6 +26,7 @@ class Fingerprints:
             job.days.tobytes(),
             [rules_of(job.plan, name) for name in own],
             job.plan.loaded.wording_hash,  # the notices are kept too,
+            [op in self.demand.totalled.waterfalls for table in stage.tables for op in table.ops],
             [self._demanded_and_given(name) for name in (*own, *read)],
             [self._known.get(name) or rules_of(job.plan, name) for name in read if name not in own],
         )

@@ -23,7 +23,7 @@ from ratespec.tables.days import among, distinct_days
 from ratespec.tables.frame import Frame, empty_frame, gather
 from ratespec.tables.keys import match_rows
 from ratespec.tables.table import Table
-from ratespec.tables.types import ROW, Type
+from ratespec.tables.types import LEVEL_OF, ROW, Type
 
 _TENOR = re.compile(r"\d+[DM]")
 
@@ -122,6 +122,7 @@ def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, override
         [frame[k] for k in keys], [given[k] for k in keys], frame.size, given.size
     ).first()
     changed = {output.value: gather(given[output.value], rows)}
-    if output.method and output.method in frame:
-        changed[output.method] = np.full(frame.size, encode(OVERRIDE))
+    for name in (output.method, LEVEL_OF + output.method) if output.method else ():
+        if name in frame:
+            changed[name] = np.full(frame.size, encode(OVERRIDE))
     return frame.with_columns({n: np.where(rows < 0, frame[n], new) for n, new in changed.items()})

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.model import Plan
+from ratespec.running.totals import Totalled
 from ratespec.steps.base import live_columns
 from ratespec.steps.source import Source
 from ratespec.tables.days import distinct_days, without
@@ -51,6 +52,7 @@ class Demand:
                     if stage.recurrent:
                         self._need(table.name, job.days[:0], set(table.schema))
                     self._pass_on(table.name)
+        self.totalled = Totalled(plan, self.live)
 
     def _need(self, name: str, days: Array, columns: set[str]) -> None:
         published = self._job.published.get(name)

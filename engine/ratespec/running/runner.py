@@ -33,7 +33,7 @@ from ratespec.running.notices import Notice, within
 from ratespec.running.present import missing_values, presented, unlikely_values
 from ratespec.running.result import Result, Segment
 from ratespec.tables.cells import day_date, day_number
-from ratespec.tables.days import without
+from ratespec.tables.days import among, without
 from ratespec.tables.frame import empty_frame
 from ratespec.tables.table import Table, stack
 from ratespec.tables.types import ROW, Array
@@ -119,8 +119,13 @@ class Runner:
             for name, table in ((name, done.tables[name]) for name in names if name in done.tables):
                 parts[name].append(presented(plan, name, table, max(first, days[0])))
                 if name in plan.outputs:
-                    own += within(missing_values(plan, name, table), first)
                     result.notices += within(unlikely_values(plan, name, table), first)
+            for name in (name for name in plan.outputs if name in done.tables):
+                if plan.outputs[name].value in done.totalled.get(name, ()):
+                    result.notices += within(missing_values(plan, name, done.tables[name]), first)
+                elif name in names:
+                    own += within(missing_values(plan, name, done.tables[name]), first)
+            result.notices += _missing_upstream(result, done.totalled, shown)
             result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
             _carry_forward(plan, done.tables, history, result.state)
         result.tables = {
@@ -213,6 +218,22 @@ def _no_rows(plans: list[Plan], name: str) -> Table:
     plan = next(plan for plan in reversed(plans) if name in plan.tables)
     schema = plan.tables[name].schema
     return presented(plan, name, Table(schema, empty_frame(schema)), 0)
+
+
+def _missing_upstream(
+    result: Result, totalled: Mapping[str, set[str]], shown: Array
+) -> list[Notice]:
+    """Another benchmark's unavailable values are only notes, unless they go into a total here."""
+    return [
+        notice
+        for benchmark, other in result.upstream.items()
+        for name, table in other.tables.items()
+        if (output := other.plan.outputs.get(name))
+        and output.value in totalled.get(f"{benchmark}.{name}", ())
+        for notice in missing_values(
+            other.plan, name, table.where(among(table.frame["date"], shown))
+        )
+    ]
 
 
 def _gap_notices(benchmark: str, name: str, table: Table, shown: Array) -> list[Notice]:

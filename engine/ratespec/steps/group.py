@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from pydantic import Field
 
 from ratespec.expr.evaluate import Evaluator
-from ratespec.expr.node import Node
+from ratespec.expr.node import Node, call, named, operation
 from ratespec.spec.fields import Expression, Name, Names
 from ratespec.steps.base import Environment, Op, Step, columns_read, compute_columns, listing
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import settle
-from ratespec.tables.types import OPEN
+from ratespec.tables.types import LEVEL_OF, OPEN
 
 
 class GroupStep(Step):
@@ -33,6 +33,10 @@ class GroupStep(Step):
             name: group_expression(scope, formula, self.group)
             for name, formula in self.compute.items()
         }
+        for name in (name for name in scope.columns if name.startswith(LEVEL_OF)):
+            # A group keeps the level that all its rows share, for `at_most_days` to count.
+            least, most = call("min", named(name)), call("max", named(name))
+            nodes[name] = scope.built(call("if", operation("=", least, most), most))
         add_grouping(scope, self.group, nodes)
 
     def sentence(self) -> str:

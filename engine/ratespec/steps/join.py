@@ -149,18 +149,22 @@ class Join(Op):
         source.columns = {key for _, key in pairs}.union(*(op.reads for op in preparation))
 
     def needs_of_source(self, wanted_after: set[str]) -> set[str]:
-        return self._their_columns(wanted_after)[0]
+        return self.their_columns(wanted_after)[0]
 
-    def _their_columns(self, wanted_after: set[str]) -> list[set[str]]:
+    def their_columns(self, wanted_after: set[str]) -> list[set[str]]:
         """The other table's columns that are used, before each step of preparation and after."""
-        taken = {_TAKEN + name for name in self.taken if name in wanted_after}
-        return live_columns(self.preparation, taken | {key for _, key in self.pairs})
+        keys = {key for _, key in self.pairs}
+        return live_columns(self.preparation, self.taken_as(wanted_after) | keys)
+
+    def taken_as(self, names: set[str]) -> set[str]:
+        """What the preparation calls those of these columns that the join takes."""
+        return {_TAKEN + name for name in self.taken if name in names}
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         theirs = env.read(self.source)
         if env.trace:
             env.trace.joined = theirs
-        for op, used in zip(self.preparation, self._their_columns(env.used)[1:], strict=True):
+        for op, used in zip(self.preparation, self.their_columns(env.used)[1:], strict=True):
             theirs = env.apply(op, theirs, used)
         day = env.same_day(theirs, ())
         matches = match_rows(
@@ -187,7 +191,7 @@ class Join(Op):
     def write_sql(self, query: Query, env: Environment) -> None:
         schema, has_rules_to_meet = self.source.schema, query.can_fail
         taken = [name for name in self.taken if query.wants(name)]
-        read, *live = self._their_columns(set(taken))
+        read, *live = self.their_columns(set(taken))
         columns = [name for name in schema if name in read] or list(schema)[:1]
         theirs = query.branch(env.relation(self.source), columns)
         for op, wanted in zip(self.preparation, live, strict=True):

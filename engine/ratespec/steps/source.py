@@ -12,7 +12,7 @@ from ratespec.expr.evaluate import Evaluator
 from ratespec.spec.fields import Expression, Filled, Name, Names
 from ratespec.spec.tree import place_of
 from ratespec.steps.base import within
-from ratespec.tables.types import ANY, DATE, OPEN, ROW, Schema
+from ratespec.tables.types import ANY, DATE, LEVEL_OF, OPEN, ROW, Schema
 
 if TYPE_CHECKING:
     from ratespec.steps.scope import Scope
@@ -81,7 +81,8 @@ class Source:
 
 
 def bind_source(scope: Scope, table: str, dates: _When, per: list[str] | None = None) -> Source:
-    schema, at = dict(scope.catalogue.schema_of(table)), place_of(table)
+    columns, at = scope.catalogue.schema_of(table), place_of(table)
+    schema = {name: column for name, column in columns.items() if not name.startswith(LEVEL_OF)}
     if dates == "today":
         return Source(table, "today", schema, at)
     schema.pop(ROW, None)

@@ -19,7 +19,7 @@ from ratespec.steps.trace import Trial
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import DECIMALS, round_half_away
-from ratespec.tables.types import NUMBER, Array, Mask, Type
+from ratespec.tables.types import LEVEL_OF, NUMBER, TEXT, Array, Mask, Type
 
 UNAVAILABLE, PUBLISHED, OVERRIDE = "unavailable", "published", "override"
 RESERVED_METHODS = (OVERRIDE, PUBLISHED, UNAVAILABLE)
@@ -77,8 +77,8 @@ class WaterfallStep(Step):
             _bind_level(name, level, self.method_column, scope, along)
             for name, level in self.levels.items()
         ]
-        scope.columns = before
-        scope.add(Waterfall(self, levels, decimals, per, along), new)
+        scope.columns, fired = before, {LEVEL_OF + self.method_column: TEXT}
+        scope.add(Waterfall(self, levels, decimals, per, along), new | fired)
 
     def sentence(self) -> str:
         rounded = f", rounded to `{self.round}` decimals" if self.round else ""
@@ -151,7 +151,8 @@ class Waterfall(Op):
                     waiting = self._try(level, context, waiting, env)
             except RowError as error:
                 raise RowError(f"at the level '{level.name}': {error.cause}", error.row) from None
-        return context.frame
+        fired = context.frame[self.method_column]
+        return context.frame.with_columns({LEVEL_OF + self.method_column: fired})
 
     def _try(self, level: BoundLevel, context: Context, waiting: Mask, env: Environment) -> Mask:
         """Try a level on the waiting rows, and give those whose turn is still to come."""
@@ -186,8 +187,13 @@ class Waterfall(Op):
             return np.zeros(frame.size, np.bool_)
         for back in range(1, level.at_most_days + 1):
             if rows.any():
-                rows = rows & (env.previous(frame, self.method_column, back) == encode(level.name))
+                rows = rows & (self._fired(frame, env, back) == encode(level.name))
         return rows
+
+    def _fired(self, frame: Frame, env: Environment, back: int) -> Array:
+        """The level of an earlier day. Given rows, and an older ledger's, have only a method."""
+        levels = env.previous(frame, LEVEL_OF + self.method_column, back)
+        return np.where(np.isnan(levels), env.previous(frame, self.method_column, back), levels)
 
 
 def _up_to_first(settled: Mask, context: Context) -> Mask:

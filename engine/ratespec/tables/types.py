@@ -46,6 +46,8 @@ ANY = Type("any")
 
 Schema = dict[str, Type]
 ROW = "_row"  # the hidden column that leads back to an input's file and row
+# Before a method column's name: the hidden copy that says which level fired, and no step changes.
+LEVEL_OF = "_level_of_"
 OPEN = "*"  # in a schema: a mistake hid some columns, so unknown names are not reported
 
 

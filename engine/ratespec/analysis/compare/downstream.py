@@ -11,6 +11,7 @@ from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
 from ratespec.running.coverage import has_own_inputs
 from ratespec.running.execute import Progress
+from ratespec.running.present import with_filled_methods
 from ratespec.running.result import Result
 from ratespec.running.runner import Request, Runner
 from ratespec.tables.table import Table
@@ -78,7 +79,7 @@ def _already_computed(result: Result) -> dict[str, Table]:
     """The outputs that every version of the run computed, so that they are not computed again."""
     wanted = set(result.tables)
     return {
-        f"{result.benchmark}.{name}": table
+        f"{result.benchmark}.{name}": with_filled_methods(result.plan, name, table)
         for name, table in result.state.items()
         if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in result.segments)
     }

@@ -18,6 +18,7 @@ from ratespec.analysis.explain.places import published_note
 from ratespec.errors import mistake
 from ratespec.plan.model import Plan
 from ratespec.running.market import Market
+from ratespec.running.present import with_filled_methods
 from ratespec.running.reading import period_start
 from ratespec.running.result import Result
 from ratespec.steps.waterfall import OVERRIDE, Waterfall
@@ -94,7 +95,7 @@ def _keys_of(plan: Plan, name: str) -> list[str]:
 
 def _rows_on(result: Result, made: TableDay | None, plan: Plan, name: str, day: float) -> Table:
     if made is not None:
-        rows = Table(made.table.schema, made.frames[-1])
+        rows = with_filled_methods(made.plan, name, Table(made.table.schema, made.frames[-1]))
         rows = rows.where(rows.frame["date"] == made.day).sorted_by(made.table.keys)
         output = made.plan.outputs.get(name)
         return rows.select(n for n in output.schema if n in rows.schema) if output else rows
