@@ -7,9 +7,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from random_expressions import seeds
 from ratespec.running.execute import ENGINE_FAULT
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=len(seeds(100))
+)
 settings.load_profile("seeded")
 
 REAL = Path(__file__).resolve().parents[2] / "shared" / "real"

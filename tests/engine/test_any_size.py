@@ -70,6 +70,10 @@ def test_the_trail_blames_only_the_condition_that_failed(tmp_path, earlier):
         ("a: {keep: x / w > 1 or 1 < 2}", "a b"),
         ("a: {derive: {y: 'if(false, sum(x / w))'}}", "a b"),
         ("a: {derive: {y: 'if(sum(w) > 0, mean(x, w))'}, per: k}", "a b"),
+        ("a: {derive: {y: x / w}}, b: {keep: 1 > 2}", ""),
+        ("a: {keep: x / w > 1}, b: {keep: 1 > 2}", "division by zero"),
+        ("a: {derive: {y: 'add_months(if(false, date), 0.5)'}}", "a b"),
+        ("a: {derive: {y: 'if(w > 0, date) + if(w > 0, 1, 0.5)'}}", "a b"),
         ("a: {derive: {y: x / w}}, b: {keep: x > 100}", "division by zero"),
     ],
 )

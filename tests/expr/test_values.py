@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from random_expressions import KINDS, expression
+from random_expressions import KINDS, expression, seeds
 from ratespec.expr.check import Checker
 from ratespec.expr.context import Context
 from ratespec.expr.evaluate import Evaluator
@@ -106,7 +106,7 @@ def shape(node):
 
 def test_rendering_keeps_the_tree():
     random = Random(0)
-    for _ in range(300):
+    for _ in seeds(300):
         tree = parse(expression(random, random.choice(KINDS), {"number": ["x"]}))
         assert shape(parse(render(tree))) == shape(tree)
 
@@ -114,7 +114,7 @@ def test_rendering_keeps_the_tree():
 def test_mutated_text_is_read_or_refused_with_a_place():
     random, read = Random(0), 0
     scraps = [*"()',.-+*/<>=;\"\\\n\0é", " not ", " is ", " in ", " case ", " end", "1e999", ""]
-    for _ in range(1200):
+    for _ in seeds(1200):
         source = expression(random, random.choice(KINDS), {}, 2)
         at = random.randrange(len(source))
         source = source[:at] + random.choice(scraps) + source[at + random.randrange(5) :]

@@ -10,3 +10,8 @@
 #   - cases: [run-tbcurve, run-cdcurve]
 #     kind: reworded
 #     reason: The legend now says what an unmarked rate is.
+
+4a9f2d8:
+  - cases: [plan-table]
+    kind: reworded
+    reason: The SQL shown leaves out what nothing uses, and checks a join's matches within the join.

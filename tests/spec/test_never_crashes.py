@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from random_expressions import seeds
 from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
@@ -69,14 +70,14 @@ def planner():
 @pytest.mark.parametrize("reference", ["tbcurve@v1", "cdcurve@v2"])
 def test_mutated_trees(planner, reference):
     tree = planner.library.load(reference).tree
-    found = {is_sound(planner, load_tree, mutated_tree(tree, Random(n))) for n in range(25)}
+    found = {is_sound(planner, load_tree, mutated_tree(tree, Random(n))) for n in seeds(25)}
     assert found == {True, False}
 
 
 def test_mutated_revision(planner, tmp_path):
     source = planner.library.path_of("cdcurve@v2").read_text(encoding="utf-8")
     found = set()
-    for seed in range(30):
+    for seed in seeds(30):
         path = tmp_path / f"{seed}.yaml"
         path.write_text(mutated_text(source, Random(seed)), encoding="utf-8")
         found.add(is_sound(planner, planner.library.load, path))

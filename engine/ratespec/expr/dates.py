@@ -10,7 +10,7 @@ import numpy as np
 from ratespec.errors import mistake
 from ratespec.expr.function import Function
 from ratespec.expr.node import Node
-from ratespec.expr.operators import real_dates, whole_number_sql, whole_numbers
+from ratespec.expr.operators import real_dates, whole_periods, whole_periods_sql
 from ratespec.finance import calendar as dates
 from ratespec.finance.calendar import WEEKDAYS, Calendar
 from ratespec.tables.cells import day_date, day_number
@@ -33,9 +33,9 @@ DATES = [
              "CAST(date_trunc('quarter', {0}) AS DATE)"),
     Function("add_months", "date: date, months: number", DATE,
              "The same day so many months later, or that month's last day.",
-             lambda date, months: real_dates(dates.add_months(date, whole_numbers(months))),
+             lambda date, months: real_dates(dates.add_months(date, whole_periods(date, months))),
              lambda args, sql:
-                 f"real_date(CAST({sql[0]} + to_months({whole_number_sql(args[1], sql[1])}) "
+                 f"real_date(CAST({sql[0]} + to_months({whole_periods_sql(args, sql)}) "
                  "AS DATE))",
              can_fail=True),
     Function("latest_weekday", "date: date, weekday: text!", DATE,

@@ -11,7 +11,7 @@ import numpy as np
 from ratespec.expr.context import Context
 from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
-from ratespec.expr.ruled_out import RuledOut
+from ratespec.expr.ruled_out import Known, RuledOut
 from ratespec.tables.cells import encode
 from ratespec.tables.types import Array, Mask
 
@@ -33,6 +33,11 @@ class Evaluator:
     def trimmed(self) -> Node:
         """What is computed: the expression without the parts that its constants rule out."""
         return self._ruled_out.trimmed
+
+    @property
+    def known(self) -> Known:
+        """The cell that it gives in every row, where its constants settle that."""
+        return self._ruled_out.known
 
     @cached_property
     def reads(self) -> frozenset[str]:

@@ -23,18 +23,20 @@ def whole_if_all_are(args: Sequence[Node]) -> Type:
     return WHOLE if all(arg.type.whole for arg in args) else NUMBER
 
 
-def whole_numbers(values: Array) -> Array:
-    nearest = np.rint(values)
-    refuse(np.abs(values - nearest) > TOLERANCE, "a whole number is needed")
+def whole_periods(dates: Array, counts: Array) -> Array:
+    """The days or months to move each date by. An empty date may have any count."""
+    nearest = np.rint(counts)
+    refuse((np.abs(counts - nearest) > TOLERANCE) & ~np.isnan(dates), "a whole number is needed")
     return nearest
 
 
-def whole_number_sql(node: Node, sql: str) -> str:
-    if node.type.whole:
-        return f"CAST({sql} AS INTEGER)"
+def whole_periods_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+    date, count = sql
+    if args[1].type.whole:
+        return f"CAST({count} AS INTEGER)"
     return (
-        f"CASE WHEN abs({sql} - round({sql})) > {_NEAR} THEN {FAIL_SQL} "
-        f"ELSE CAST({sql} AS INTEGER) END"
+        f"CASE WHEN abs({count} - round({count})) > {_NEAR} AND {date} IS NOT NULL "
+        f"THEN {FAIL_SQL} ELSE CAST({count} AS INTEGER) END"
     )
 
 
@@ -83,8 +85,8 @@ def _shift(op: str, sign: int) -> Function:
         op,
         "date: date, days: number",
         DATE,
-        numpy=lambda date, days: real_dates(date + sign * whole_numbers(days)),
-        sql=lambda args, sql: f"real_date({sql[0]} {op} {whole_number_sql(args[1], sql[1])})",
+        numpy=lambda date, days: real_dates(date + sign * whole_periods(date, days)),
+        sql=lambda args, sql: f"real_date({sql[0]} {op} {whole_periods_sql(args, sql)})",
         can_fail=True,
     )
 

@@ -25,7 +25,7 @@ class RuledOut:
     def __init__(self, node: Node) -> None:
         self.places: dict[Node, set[int]] = {}
         self._seen: dict[Node, tuple[Node, Known]] = {}
-        self.trimmed, _ = self._trim(node)
+        self.trimmed, self.known = self._trim(node)
 
     def _trim(self, node: Node) -> tuple[Node, Known]:
         if node.is_constant:

@@ -18,7 +18,7 @@ from ratespec.steps.base import Environment, Op
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.cells import show_cell
-from ratespec.tables.frame import Frame
+from ratespec.tables.frame import Frame, empty_frame
 from ratespec.tables.types import BOOLEAN, OPEN, Schema, visible
 
 Otherwise = Literal["drop", "drop_and_warn", "warn", "stop"]
@@ -52,16 +52,20 @@ class Filter(Op):
         self.has_sql &= "warn" not in otherwise
         self._written = Evaluator(condition)
         self._tests = {frozenset[tuple[str, str]](): self._written}
+        # Given a rule that no row can pass, DuckDB would skip every step before it.
+        self.has_sql &= not self.drops or self._written.known in (None, 1)
+        self._drops_all = self.drops and self._written.known == 0
 
     def needs(self, wanted_after: set[str]) -> set[str]:
         if self.looks_back:
             return super().needs(wanted_after)
-        return wanted_after | self._written.reads | {*self.per, *_PLACEHOLDER.findall(self.message)}
+        own = self._written.reads | {*self.per, *_PLACEHOLDER.findall(self.message)}
+        return set(own) if self._drops_all else wanted_after | own
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         verdict = self._test(env)(env.context(frame, self.per))
         passed = verdict == 1 if self.drops else verdict != 0
-        if passed.all():
+        if passed.all() and not self._drops_all:
             return frame
         if self.otherwise != "drop":
             for row in np.flatnonzero(~passed).tolist():
@@ -73,7 +77,7 @@ class Filter(Op):
             return frame
         if env.trace:
             env.trace.dropped = frame.where(~passed)
-        return frame.where(passed)
+        return empty_frame(self.after) if self._drops_all else frame.where(passed)
 
     def write_sql(self, query: Query, env: Environment) -> None:
         keys = keys_sql(self.per, self.before)
