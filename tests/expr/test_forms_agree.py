@@ -5,11 +5,12 @@ from random import Random
 
 import duckdb
 import numpy as np
+import pytest
 
-from random_expressions import FORMS, KINDS, expression
+from random_expressions import FORMS, KINDS, LITERALS, expression, seeds
 from ratespec.expr.check import Checker
 from ratespec.expr.context import Context
-from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.evaluate import Evaluator, _build
 from ratespec.expr.function import RowError
 from ratespec.expr.parse import parse
 from ratespec.expr.to_sql import has_sql
@@ -55,9 +56,17 @@ class BothForms:
         except RowError:
             return None
 
+    def as_written(self, node):
+        """In numpy, with no part ruled out beforehand."""
+        try:
+            with np.errstate(all="ignore"):
+                return _build(node)(Context(self.frame, self.calendar, ("g",)))
+        except RowError:
+            return None
+
     def sql(self, node):
         query = Query(self.relation, list(SCHEMA))
-        (value,), rows = query.with_groups([node], keys_sql(["g"], SCHEMA))
+        (value,), rows = query.with_groups([Evaluator(node).trimmed], keys_sql(["g"], SCHEMA))
         query.select({"value": value}, rows)
         schema = {"row": WHOLE, "value": node.type}
         try:
@@ -74,21 +83,35 @@ def checked(source):
     return node
 
 
-def test_random_expressions_agree():
-    random, forms = Random(1), BothForms(1)
+@pytest.mark.parametrize("seed", seeds(1, first=1))
+def test_random_expressions_agree(seed):
+    random, forms = Random(seed), BothForms(seed)
     compared, failures = set(), 0
     for _ in range(EXAMPLES):
         source = expression(random, random.choice(KINDS), COLUMNS, random.choice([1, 2, 2, 3]))
         if not has_sql(node := checked(source)):
             continue
         numpy, sql = forms.numpy(node), forms.sql(node)
+        assert (numpy is None) == (sql is None), source
         if numpy is None:
-            failures += sql is None
-            # DuckDB skips a part that a constant makes needless, and so misses its failure.
-            assert sql is None or "true" in source or "false" in source, source
-        elif sql is not None:  # when only SQL fails, a run goes on in numpy
+            failures += 1
+        else:
             np.testing.assert_allclose(sql, numpy, rtol=1e-14, atol=1e-14, err_msg=source)
             compared |= {id(part.function) for part in node.walk()}
 
-    assert [form.usage for form in FORMS if id(form) not in compared] == []
-    assert failures > 10
+    assert failures > 5
+    if seed == 1:
+        assert [form.usage for form in FORMS if id(form) not in compared] == []
+
+
+@pytest.mark.parametrize("seed", seeds(1))
+def test_ruling_out_a_part_changes_no_value(seed):
+    """Both forms share that work, so their agreement says nothing about it."""
+    random, forms, trimmed = Random(seed), BothForms(seed), 0
+    names = {k: [*COLUMNS[k], f"if(false, {LITERALS[k][0]})", LITERALS[k][0]] for k in KINDS}
+    for _ in range(3 * EXAMPLES):
+        source = expression(random, random.choice(KINDS), names, random.choice([1, 1, 2, 3]))
+        if (expected := forms.as_written(node := checked(source))) is not None:
+            np.testing.assert_array_equal(forms.numpy(node), expected, err_msg=source)
+            trimmed += Evaluator(node).trimmed is not node
+    assert trimmed > 100

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from pydantic import Field
 
 from ratespec.expr.evaluate import Evaluator
-from ratespec.expr.node import Node
+from ratespec.expr.node import Node, call, named, operation
 from ratespec.spec.fields import Expression, Name, Names
-from ratespec.steps.base import Environment, Op, Step, listing
+from ratespec.steps.base import Environment, Op, Step, columns_read, compute_columns, listing
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import settle
-from ratespec.tables.types import OPEN
+from ratespec.tables.types import LEVEL_OF, OPEN
 
 
 class GroupStep(Step):
@@ -33,6 +33,10 @@ class GroupStep(Step):
             name: group_expression(scope, formula, self.group)
             for name, formula in self.compute.items()
         }
+        for name in (name for name in scope.columns if name.startswith(LEVEL_OF)):
+            # A group keeps the level that all its rows share, for `at_most_days` to count.
+            least, most = call("min", named(name)), call("max", named(name))
+            nodes[name] = scope.built(call("if", operation("=", least, most), most))
         add_grouping(scope, self.group, nodes)
 
     def sentence(self) -> str:
@@ -80,12 +84,13 @@ class Group(Op):
         for name in self.keys:
             if self.before[name].kind == "number" and not self.before[name].whole:
                 columns[name] = settle(columns[name])
-        columns |= {name: value(context)[first] for name, value in self.columns.items()}
+        computed = compute_columns(self.columns, context, env)
+        columns |= {name: cells[first] for name, cells in computed.items()}
         return Frame(columns, len(first))
 
     def write_sql(self, query: Query, env: Environment) -> None:
-        nodes = dict(zip(self.columns, self.nodes, strict=True))
+        nodes = {name: value.trimmed for name, value in self.columns.items() if query.wants(name)}
         query.group(nodes, keys_sql(self.keys, self.before))
 
     def needs(self, wanted_after: set[str]) -> set[str]:
-        return set(self.reads)
+        return columns_read(self.columns, wanted_after) | set(self.keys)
