@@ -5,13 +5,20 @@
 # kind: reworded    Only text for people differs. Exit statuses are the same, and CSV, JSON, Parquet,
 #                   workbook tables and YAML hold every released column, key and value.
 # kind: corrected   The release gave a wrong result.
-#
-# 4a9f2d8:
-#   - cases: [run-tbcurve, run-cdcurve]
-#     kind: reworded
-#     reason: The legend now says what an unmarked rate is.
 
 4a9f2d8:
-  - cases: [plan-table]
+  - cases: [stored-validate, stored-validate-named, stored-publish-on, stored-restate, validate-unsealed, stored-seal-again]
     kind: reworded
-    reason: The SQL shown leaves out what nothing uses, and checks a join's matches within the join.
+    reason: A folder's aliases and layouts are sealed too, and a note says when they are not.
+  - cases: [list-csv, history, history-json, stored-hashes]
+    kind: reworded
+    reason: There is a new last column, `corrects`.
+  - cases: [diff-page]
+    kind: corrected
+    reason: An alias can move a number, so it is no longer listed as wording.
+  - cases: [seal]
+    kind: corrected
+    reason: A version whose examples fail is refused.
+  - cases: [compare-cdcurve]
+    kind: corrected
+    reason: A change that a later change needs was said to change no value. The two are now one part.
