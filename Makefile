@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: demo test lint bench generated differences
 
-demo: .venv/.installed
+demo: .venv/.product
 	$(BIN)/ratespec demo --out demo-output
 
 test: .venv/.installed
@@ -13,6 +13,7 @@ lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/.installed
 	$(BIN)/python benchmarks/run.py
@@ -25,8 +26,14 @@ generated: .venv/.installed
 differences: .venv/.installed
 	$(BIN)/python tools/refresh_differences.py
 
-.venv/.installed: pyproject.toml
+# ratespec alone, which is all that the demo needs.
+.venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --editable .
 	$(BIN)/python -m compileall -q engine
+	touch $@
+
+# The tools for tests, checks and benchmarks as well.
+.venv/.installed: .venv/.product
+	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@

@@ -14,10 +14,10 @@ from pathlib import Path
 from timing import Ratio
 
 from ratespec.demo import write_market
-from ratespec.ledger.accept import Accept
-from ratespec.ledger.markets import Source
+from ratespec.ledger.datasets import DataSource
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publisher import Order
+from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.publisher import PublishRequest
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date, day_number
@@ -72,7 +72,9 @@ def _upstream_first(planner: Planner, spec: str) -> list[str]:
 def _publish(
     planner: Planner, spec: str, ledger: Path, folder: Path, start: dt.date, end: dt.date
 ) -> None:
-    order = Order(planner, planner.schedule(spec), Source(folder), start, end, "operator", ACCEPTED)
+    order = PublishRequest(
+        planner, planner.schedule(spec), DataSource(folder), start, end, "operator", ACCEPTED
+    )
     if not publish(ledger, order).stored:
         raise RuntimeError(f"{spec} was already published up to {end}")
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from random_expressions import seeds
-from ratespec.running.execute import ENGINE_FAULT
+from ratespec.execution.execute import ENGINE_FAULT
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=len(seeds(100))

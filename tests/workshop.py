@@ -4,8 +4,8 @@ import itertools
 import textwrap
 
 from ratespec.errors import RatespecError
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
 from ratespec.tables.cells import show
 from ratespec.tables.table import stack
 

@@ -9,10 +9,10 @@ from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
 from ratespec.shipped import SHIPPED
-from ratespec.spec.fields import validated
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.library import Library
-from ratespec.spec.tree import read_tree
+from ratespec.syntax.fields import validated
+from ratespec.syntax.tree import read_tree
 from ratespec.tables.cells import show
 
 _INTRODUCTION = """\

@@ -7,19 +7,19 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.json_schema import GenerateJsonSchema
 
-from ratespec.inputs.layouts import Layout
 from ratespec.review.examples import ExampleFile
 from ratespec.spec.calendars import CalendarFile
 from ratespec.spec.input_table import InputCheck, InputColumn, InputTable
-from ratespec.spec.model import BondConvention, Grid, Output, Parameter, Part, Range, Spec
-from ratespec.spec.patch import Change
+from ratespec.spec.layouts import Layout
+from ratespec.spec.model import BondConvention, Grid, IncludedFile, Output, Parameter, Range, Spec
+from ratespec.spec.patch import PatchEdit
 
 Schema = dict[str, Any]
 # A child lays its keys over these, so it may leave out the ones that they need.
 _OVERLAID = (Parameter, Range, BondConvention, InputTable, InputColumn, InputCheck, Output, Grid)
 
 
-class PartFile(Part):
+class PartFile(IncludedFile):
     """A part: sections that a spec takes in with `include`."""
 
     model_config = ConfigDict(title="ratespec part")
@@ -32,7 +32,7 @@ class PatchFile(PartFile):
     """A patch: a revision with no header, which several versions apply with `patches`."""
 
     model_config = ConfigDict(title="ratespec patch")
-    changes: list[Change] = Field([], description="Edits to the parent's steps, made in order.")
+    changes: list[PatchEdit] = Field([], description="Edits to the parent's steps, made in order.")
 
 
 class SpecFile(Spec, PatchFile):

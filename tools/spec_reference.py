@@ -11,8 +11,8 @@ from pages import code, page, table
 
 from ratespec.expr.catalogue import SECTIONS
 from ratespec.spec.calendars import CalendarFile
-from ratespec.spec.fields import Worded
 from ratespec.steps.kinds import KINDS
+from ratespec.syntax.fields import Worded
 
 _INTRODUCTION = """\
 # Spec reference

@@ -1,7 +1,7 @@
 import pytest
 
-from ratespec.analysis.compare.comparison import compare
-from ratespec.analysis.compare.opening import open_sides
+from ratespec.compare.comparison import compare
+from ratespec.compare.scenario import open_scenarios
 
 # A benchmark small enough to work by hand: the mean of the quotes of at least `min_size`.
 V1 = """\
@@ -68,7 +68,7 @@ class Toy:
         (self.specs / f"toy/{version}.yaml").write_text(text)
 
     def compare(self, old="toy@v1", new="toy@v2", **settings):
-        return compare(*open_sides(old, new, self.data, None, [self.specs], None, settings))
+        return compare(*open_scenarios(old, new, self.data, None, [self.specs], None, settings))
 
 
 @pytest.fixture

@@ -3,10 +3,10 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ratespec.analysis.compare.attribution_blocks import part_name
-from ratespec.analysis.compare.comparison import compare
-from ratespec.analysis.compare.opening import open_sides
-from ratespec.running.runner import Runner
+from ratespec.compare.comparison import compare
+from ratespec.compare.scenario import open_scenarios
+from ratespec.execution.runner import Runner
+from ratespec.reports.compare import part_name
 
 LEVEL = "quoted: {value: mean_quote + markup}"
 REPEAT = (LEVEL, LEVEL + "\n          repeat: {value: previous(rate)}")
@@ -118,14 +118,14 @@ def test_one_setting_on_two_versions_is_one_change(toy):
 
 def test_both_sides_of_a_bucket_boundary_move_together(cases):
     settings = {"tenors.14D.to": "20", "tenors.1M.from": "21", "min_trades": "4"}
-    sides = open_sides("tbcurve", "tbcurve", cases / "thin-money-market", settings=settings)
+    sides = open_scenarios("tbcurve", "tbcurve", cases / "thin-money-market", settings=settings)
     comparison = compare(*sides)
     assert [len(part.changes) for part in comparison.attribution.parts] == [1, 2]
     assert_parts_sum_exactly(comparison)
 
 
 def test_the_cd_revision_splits_into_its_rules(cases):
-    comparison = compare(*open_sides("cdcurve@v1", "cdcurve@v2", cases / "thin-money-market"))
+    comparison = compare(*open_scenarios("cdcurve@v1", "cdcurve@v2", cases / "thin-money-market"))
     parts = {part_name(part): part for part in comparison.attribution.parts}
     for name, helpers in {
         "add step issuer of deals": ["parameters.eligible_issuers"],

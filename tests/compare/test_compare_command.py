@@ -4,10 +4,11 @@ from decimal import Decimal
 
 import pytest
 
-from ratespec.analysis.compare.comparison import compare
-from ratespec.analysis.compare.comparison_document import comparison_document
-from ratespec.analysis.compare.opening import open_sides
-from ratespec.report.document import Calendar, HeatMap, LineChart, write_document
+from ratespec.compare.comparison import compare
+from ratespec.compare.scenario import open_scenarios
+from ratespec.render.document import CalendarChart, HeatMap, LineChart
+from ratespec.render.document_files import write_document
+from ratespec.reports.compare import comparison_document
 from ratespec.shipped import SHIPPED
 
 
@@ -94,7 +95,7 @@ def test_a_gap_that_comes_from_upstream_at_another_revision_is_put_down_to_it(ca
     spec = tmp_path / "tbcurve/v1.yaml"
     spec.write_text(spec.read_text().replace("value: traded_rate", "value: traded_rate * 1.01"))
     data = cases / "thin-money-market"
-    comparison = compare(*open_sides("HEAD:cdcurve", "cdcurve", data, None, [tmp_path]))
+    comparison = compare(*open_scenarios("HEAD:cdcurve", "cdcurve", data, None, [tmp_path]))
     (part,) = comparison.attribution.parts
     assert "the upstream benchmark `tbcurve@v1`" in part.changes[0].sentence
     assert part.step.moved.sum() == comparison.gaps.moved.sum() > 0
@@ -102,7 +103,7 @@ def test_a_gap_that_comes_from_upstream_at_another_revision_is_put_down_to_it(ca
 
 def test_a_tbill_edit_moves_the_cd_curve_as_separate_runs_do(cli, cases, tmp_path):
     data, what_if = cases / "thin-money-market", {"min_trades": "5"}
-    effects = compare(*open_sides("tbcurve", "tbcurve", data, settings=what_if)).downstream
+    effects = compare(*open_scenarios("tbcurve", "tbcurve", data, settings=what_if)).downstream
     by_name = {effect.benchmark: effect for effect in effects}
     given = tmp_path / "given.csv"
     cli("run", "tbcurve", "--data", data, "--set", "min_trades=5", "--out", given)
@@ -124,7 +125,7 @@ def test_a_tbill_edit_moves_the_cd_curve_as_separate_runs_do(cli, cases, tmp_pat
 @pytest.mark.parametrize(
     ("sides", "case", "table", "settings", "kinds"),
     [
-        (("gsec@v1", "gsec@v2"), "gsec-proxy", None, {}, {LineChart, Calendar}),
+        (("gsec@v1", "gsec@v2"), "gsec-proxy", None, {}, {LineChart, CalendarChart}),
         (("gsec@v1", "gsec@v2"), "gsec-proxy", "curve", {}, {LineChart}),
         (("gsec@v1", "gsec@v2"), "gsec-proxy", "nodal_points", {}, set()),
         (("corpmatrix",) * 2, "corporate-matrix", None, {"half_year_less_bp": "30"}, {HeatMap}),
@@ -134,7 +135,7 @@ def test_pages_follow_each_outputs_declaration(
     cases, tmp_path, sides, case, table, settings, kinds
 ):
     document = comparison_document(
-        compare(*open_sides(*sides, cases / case, settings=settings), table)
+        compare(*open_scenarios(*sides, cases / case, settings=settings), table)
     )
     blocks = [block for section in document.sections for block in section.blocks]
     assert kinds <= set(map(type, blocks))

@@ -4,9 +4,9 @@ import re
 import numpy as np
 import pytest
 
-from ratespec.analysis.compare.attribution_blocks import part_name
-from ratespec.analysis.compare.comparison import compare
-from ratespec.analysis.compare.opening import open_sides
+from ratespec.compare.comparison import compare
+from ratespec.compare.scenario import open_scenarios
+from ratespec.reports.compare import part_name
 
 
 def finding(cli, real, spec, file, *arguments):
@@ -42,7 +42,7 @@ def test_a_file_of_par_yields_finds_the_curve(cli, real):
     ],
 )
 def test_a_revision_splits_into_parts_that_add_up(real, old, new, end, expected):
-    comparison = compare(*open_sides(old, new, real / "market"), end=end)
+    comparison = compare(*open_scenarios(old, new, real / "market"), end=end)
     moving = [part for part in comparison.attribution.parts if part.step.moved.any()]
     assert len(moving) > 1
     assert all(any(words in part_name(part) for part in moving) for words in expected)

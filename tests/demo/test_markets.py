@@ -6,8 +6,8 @@ import pytest
 
 from ratespec.demo import PERIODS, write_market
 from ratespec.errors import RatespecError
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
 
 
 def run(spec, folder, *tables):

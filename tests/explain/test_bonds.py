@@ -2,12 +2,12 @@ import datetime as dt
 
 import pytest
 
-from ratespec.analysis.explain.answer import explain
-from ratespec.analysis.explain.days import day_tracer
-from ratespec.analysis.explain.text import explanation_text
 from ratespec.demo import write_market
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
+from ratespec.explain.answer import explain
+from ratespec.explain.days import day_tracer
+from ratespec.reports.explain import explanation_text
 from ratespec.tables.cells import show
 
 

@@ -1,15 +1,15 @@
 import csv
 import datetime as dt
 
-from ratespec.analysis.trail import trail_table
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
+from ratespec.explain.trail import trail_table
 
 
 def trail(spec, folder, **request):
     runner = open_runner(spec, folder)
     result = runner.run(runner.planner.schedule(spec), Request(trace=True, **request))
-    return trail_table(result, runner.market).rows(), result
+    return trail_table(result, runner.dataset).rows(), result
 
 
 def test_every_dropped_row_has_its_rule_values_and_place(cli, bills):

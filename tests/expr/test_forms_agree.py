@@ -14,7 +14,7 @@ from ratespec.expr.evaluate import Evaluator, _build
 from ratespec.expr.function import RowError
 from ratespec.expr.parse import parse
 from ratespec.expr.to_sql import has_sql
-from ratespec.running.market import Market
+from ratespec.inputs.dataset import Dataset
 from ratespec.spec.library import Library
 from ratespec.steps.query import Query, keys_sql
 from ratespec.tables.table import Table, table_from_columns
@@ -44,7 +44,7 @@ class BothForms:
         cells |= {"row": range(ROWS), "g": random.choices([1, 1, 1, 2, 2, 3, None], k=ROWS)}
         cells["g"][0] = 4  # a group of one
         self.frame = table_from_columns(SCHEMA, cells).frame
-        market = Market(None, threads=1)
+        market = Dataset(None, threads=1)
         market.use_calendar(self.calendar)
         self.database = market.database
         self.relation = self.database.send("rows", self.frame, SCHEMA)

@@ -14,7 +14,7 @@ from ratespec.expr.node import ExpressionError
 from ratespec.expr.parse import parse
 from ratespec.expr.render import render
 from ratespec.expr.to_sql import has_sql, to_sql
-from ratespec.running.market import Market
+from ratespec.inputs.dataset import Dataset
 from ratespec.spec.library import Library
 from ratespec.tables.cells import decode
 from ratespec.tables.frame import Frame
@@ -25,7 +25,7 @@ CALENDAR = Library().calendar("mumbai")
 
 @pytest.fixture(scope="module")
 def database():
-    market = Market(None, threads=4)
+    market = Dataset(None, threads=4)
     market.use_calendar(CALENDAR)
     return market.database
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ratespec.running.market import Market
+from ratespec.inputs.dataset import Dataset
 from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.frame import Frame
@@ -45,7 +45,7 @@ def test_numpy_and_sql_match_counting_day_by_day(calendar, name, step):
 
     span = np.arange(*days("2014-12-01", "2027-02-01"))
     expected = [counted(day_date(day)) for day in span]
-    market = Market(None)
+    market = Dataset(None)
     market.use_calendar(calendar)
     rows = market.database.send("days", Frame({"d": span}, len(span)), {"d": DATE})
     query = f"(SELECT {name}_business_day(d) AS moved FROM {rows} ORDER BY d)"

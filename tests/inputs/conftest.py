@@ -4,11 +4,12 @@ import duckdb
 import pytest
 
 from ratespec.errors import RatespecError
-from ratespec.inputs import ReadOptions, read_table
+from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.read import read_table
 from ratespec.shipped import SHIPPED
-from ratespec.spec.fields import validated
 from ratespec.spec.input_table import InputTable
-from ratespec.spec.tree import parse_tree, read_tree
+from ratespec.syntax.fields import validated
+from ratespec.syntax.tree import parse_tree, read_tree
 
 # Tables like those that the engine declares for itself.
 OTHERS = """

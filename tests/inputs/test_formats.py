@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from ratespec.inputs import convert
+from ratespec.inputs import cell_reader as convert
 from ratespec.inputs.formats import sheet
 
 RATES = [("2024-04-03", 6.52), ("2024-04-04", 6.6)]

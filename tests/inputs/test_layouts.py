@@ -5,9 +5,10 @@ import json
 import pytest
 
 from ratespec.errors import RatespecError
-from ratespec.inputs import ReadOptions, files_at, find_files
-from ratespec.inputs.layouts import load_layouts
+from ratespec.inputs.find import files_at, find_files
+from ratespec.inputs.options import ReadOptions
 from ratespec.shipped import SHIPPED
+from ratespec.spec.layouts import load_layouts
 
 NDS_OM = """\
 Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield,Trade Indicator

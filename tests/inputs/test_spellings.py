@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ratespec.inputs.cells import Percent, Unreadable
-from ratespec.inputs.headers import read_header
-from ratespec.inputs.spellings.dates import DateReader, read_time
-from ratespec.inputs.spellings.numbers import decimal_mark_in, read_number
-from ratespec.inputs.spellings.ratings import lowest, read_agency, read_ratings
-from ratespec.inputs.spellings.words import read_boolean, read_choice, read_tenor
+from ratespec.parsing.cells import Percent, Unreadable
+from ratespec.parsing.dates import DateReader, read_time
+from ratespec.parsing.headers import read_header
+from ratespec.parsing.numbers import decimal_mark_in, read_number
+from ratespec.parsing.ratings import lowest, read_agency, read_ratings
+from ratespec.parsing.words import read_boolean, read_choice, read_tenor
 
 
 @pytest.mark.parametrize(

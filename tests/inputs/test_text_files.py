@@ -1,6 +1,7 @@
 import pytest
 
-from ratespec.inputs import convert, table
+from ratespec.inputs import cell_reader as convert
+from ratespec.inputs import read as table
 
 HEADER = "trade_date,maturity_date,amount_cr,yield,constituent\n"
 CLEAN = HEADER + "2024-04-03,2024-06-20,5,6.52,false\n2024-04-15,2024-07-04,1250.5,6.6,true\n"

@@ -3,10 +3,10 @@
 import csv
 import datetime as dt
 
-from ratespec.ledger.accept import Accept
-from ratespec.ledger.markets import Source
+from ratespec.ledger.datasets import DataSource
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publisher import Order
+from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.publisher import PublishRequest
 
 MON, TUE, WED, THU, FRI = (dt.date(2018, 6, day) for day in range(11, 16))
 TENOR_DAYS = {"14D": 14, "1M": 30, "2M": 60, "3M": 90, "6M": 180, "9M": 270, "12M": 360}
@@ -46,5 +46,8 @@ def publish_days(ledger, planner, spec, folder, start, end=None):
     accept = [Accept.moves, Accept.unavailable]
     schedule = planner.schedule(spec)
     return publish(
-        ledger, Order(planner, schedule, Source(folder), start, end or start, "operator", accept)
+        ledger,
+        PublishRequest(
+            planner, schedule, DataSource(folder), start, end or start, "operator", accept
+        ),
     )

@@ -15,7 +15,7 @@ pytest.importorskip("resource", reason="these accidents are staged with POSIX si
 from ledger import publisher_process
 
 PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["ratespec.cli.main", "ratespec.cli.commands.publish"])
+PROCESSES.set_forkserver_preload(["ratespec.cli.main", "ratespec.api", "ratespec.ledger.publish"])
 
 
 class Publisher:

@@ -6,7 +6,7 @@ import pytest
 
 from ledger.desk import FLAT, write_deals
 from ratespec.errors import RatespecError
-from ratespec.review.calendars import diff_calendars
+from ratespec.plan.dependency_diff import diff_calendars
 from ratespec.spec.library import Library
 
 HOLIDAY, DAY = dt.date(2060, 1, 26), dt.date(2060, 1, 27)

@@ -4,10 +4,10 @@ import pytest
 
 from ledger.desk import BILLS, DEPOSITS, MON, THU, TUE, WED, publish_days, write_deals
 from ratespec.demo import write_market
-from ratespec.ledger.accept import Accept
 from ratespec.ledger.file import reading
-from ratespec.ledger.override import Judgement, override
-from ratespec.ledger.show import Question, stored_result
+from ratespec.ledger.override import OverrideRequest, override
+from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.show import ShowRequest, stored_run
 
 pytestmark = pytest.mark.usefixtures("filled")
 SIGNED = ("--reason", "A broker's quote", "--by", "operator", "--approver", "reviewer")
@@ -96,8 +96,8 @@ def test_a_price_follows_from_its_overridden_yield(planner, tmp_path):
     write_market(folder, start=date, days=1, seed=3, benchmarks=["gsec"])
     publish_days(ledger, planner, "tbcurve", folder, date)
     publish_days(ledger, planner, "gsec", folder, date)
-    security = stored_result(ledger, Question("gsec")).table().cells("security")[10]
-    judgement = Judgement(
+    security = stored_run(ledger, ShowRequest("gsec")).table().cells("security")[10]
+    judgement = OverrideRequest(
         "gsec", date, None, [security], 12, "A test", "operator", "reviewer", [Accept.moves]
     )
     _, changed = override(ledger, judgement)

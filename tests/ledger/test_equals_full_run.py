@@ -7,19 +7,20 @@ import pytest
 
 from ledger.desk import cut_day, publish_days
 from ratespec.demo import write_market
+from ratespec.execution.run import Request
+from ratespec.execution.runner import Runner
+from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.packing import in_fixed_order, pack_table
 from ratespec.ledger.replay import replay, traced_days
-from ratespec.ledger.show import Question, stored_result
+from ratespec.ledger.show import ShowRequest, stored_run
 from ratespec.plan.schedule import Planner
-from ratespec.report.text import csv_text
-from ratespec.running.market import Market
-from ratespec.running.runner import Request, Runner
+from ratespec.render.table_files import csv_text
 from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date
 
 
 def check_day_by_day(planner, folder, specs, scratch):
-    ledger, runner, runs = scratch / "ledger.db", Runner(planner, Market(folder)), {}
+    ledger, runner, runs = scratch / "ledger.db", Runner(planner, Dataset(folder)), {}
     for spec in specs:
         schedule = planner.schedule(spec)
         outputs = list(planner.plan(schedule.versions[-1]).outputs)
@@ -29,7 +30,7 @@ def check_day_by_day(planner, folder, specs, scratch):
             day = scratch / spec / str(date)
             cut_day(folder, date, day, with_reference=date == dates[0])
             publish_days(ledger, planner, spec, day, date)
-        stored = stored_result(ledger, Question(run.benchmark, every_table=True))
+        stored = stored_run(ledger, ShowRequest(run.benchmark, every_table=True))
         assert list(stored.tables) == outputs
         for name, table in run.tables.items():
             assert len(table)
@@ -58,7 +59,7 @@ def test_gsec_across_a_month_a_week_and_a_change_of_version(planner, tmp_path):
     assert set(runs["gsec"].table().cells("version")) == {"v1", "v2"}
     # A monthly table is shown from the start of its period.
     date = dt.date(2016, 1, 5)
-    shown = stored_result(ledger, Question("gsec", "nodal_points", date, date)).table()
+    shown = stored_run(ledger, ShowRequest("gsec", "nodal_points", date, date)).table()
     assert set(shown.cells("month")) == {dt.date(2016, 1, 1)}
 
 

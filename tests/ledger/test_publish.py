@@ -9,7 +9,7 @@ import pytest
 from ledger.desk import BILLS, DEPOSITS, FLAT, FRI, MON, THU, TUE, WED, publish_days, write_deals
 from ratespec.ledger.evidence import PART_BYTES
 from ratespec.ledger.file import reading
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.shipped import SHIPPED
 
 
@@ -254,9 +254,9 @@ def test_a_late_day_reads_no_more_than_an_early_one(ledger, planner, tmp_path, m
     deals = {date: {"14D": 6.5} for date in dates} | {dates[0]: DEPOSITS[MON]}
     folder = write_deals(tmp_path / "data", deals, "cd_trades")
     write_values(folder / "published_tbcurve.csv", dict.fromkeys(dates, FLAT))
-    read, get = [], Ledger.get
+    read, get = [], LedgerStore.get
     monkeypatch.setattr(
-        Ledger, "get", lambda self, digest: read.append(digest) or get(self, digest)
+        LedgerStore, "get", lambda self, digest: read.append(digest) or get(self, digest)
     )
 
     def cost_of(start, date):

@@ -8,11 +8,11 @@ from ledger.desk import BILLS, FLAT, FRI, MON, THU, TUE, WED, write_deals
 from ratespec.demo import write_market
 from ratespec.errors import RatespecError
 from ratespec.ledger import checks
-from ratespec.ledger.accept import Accept
-from ratespec.ledger.markets import Source
-from ratespec.ledger.override import Judgement, override
+from ratespec.ledger.datasets import DataSource
+from ratespec.ledger.override import OverrideRequest, override
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publisher import Order
+from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.publisher import PublishRequest
 from ratespec.ledger.restate import restate
 
 APPROVED = ("--accept", "given", "--by", "asha", "--approver", "ravi")
@@ -75,10 +75,10 @@ def test_opening_history_needs_no_approval_until_it_is_edited(do, rate, tmp_path
 
 
 def test_the_package_itself_asks_for_the_approver(filled, planner, data):
-    order = Order(
-        planner, planner.schedule("tbcurve"), Source(data), WED, WED, "asha", [Accept.given]
+    order = PublishRequest(
+        planner, planner.schedule("tbcurve"), DataSource(data), WED, WED, "asha", [Accept.given]
     )
-    judgement = Judgement("tbcurve", WED, None, ["3M"], 6.2, "Quotes", "asha", " ")
+    judgement = OverrideRequest("tbcurve", WED, None, ["3M"], 6.2, "Quotes", "asha", " ")
     for attempt in (
         lambda: publish(filled, order),
         lambda: restate(filled, order, "Typed"),

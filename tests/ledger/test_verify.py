@@ -10,9 +10,9 @@ from dataclasses import replace
 import pytest
 
 from ledger.desk import MON, THU, WED
+from ratespec.errors import LedgerDamagedError
 from ratespec.ledger.file import write
 from ratespec.ledger.records import sha256
-from ratespec.ledger.store import Damaged
 from ratespec.ledger.verify import verify
 from ratespec.ledger.view import View
 from ratespec.tables.table import Table
@@ -45,7 +45,7 @@ def test_altering_any_cell_or_deleting_any_row_is_detected(ledger, three_days):
             for edit in edits:
                 shutil.copy(three_days, ledger)
                 sql(ledger, *edit)
-                with pytest.raises(Damaged):
+                with pytest.raises(LedgerDamagedError):
                     verify(ledger)
                 tried += 1
     assert tried > 200

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from ratespec.plan.schedule import Planner
-from ratespec.review.methodology import methodology_markdown
+from ratespec.reports.doc import methodology_markdown
 from ratespec.spec.library import Library
 
 

@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 import yaml
 
-from ratespec.plan.validate import problems_with
+from ratespec.review.validate import problems_with
 from ratespec.spec.library import Library
 
 

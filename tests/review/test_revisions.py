@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from ratespec.review.revisions import open_side
 from ratespec.spec.library import Library
+from ratespec.spec.revisions import open_spec
 
 PART = "parts/shared.yaml"
 
@@ -31,22 +31,22 @@ def raised(desk):
     ],
 )
 def test_a_revision_has_its_own_parents_and_parts(raised, reference):
-    assert open_side(reference, Library()).loaded.spec.parameters["min_amount"].value == 5
-    assert open_side("repo@v2", Library()).loaded.spec.parameters["min_amount"].value == 10
+    assert open_spec(reference, Library()).loaded.spec.parameters["min_amount"].value == 5
+    assert open_spec("repo@v2", Library()).loaded.spec.parameters["min_amount"].value == 10
 
 
 def test_a_path_needs_no_methodologies_option_and_works_from_a_subfolder(raised, monkeypatch):
     monkeypatch.delenv("RATESPEC_METHODOLOGIES")
     monkeypatch.chdir(raised.specs / "repo")
     for reference in ("HEAD~1:v2.yaml", "HEAD~1:specs/repo/v2.yaml"):
-        assert open_side(reference, Library()).loaded.spec.parameters["min_amount"].value == 5
+        assert open_spec(reference, Library()).loaded.spec.parameters["min_amount"].value == 5
 
 
 def test_a_version_deleted_since_can_be_read(raised):
     shutil.rmtree(raised.specs / "repo")
     raised.commit("Delete")
     for reference in ("HEAD~1:repo@v2", "HEAD~1:specs/repo/v2.yaml"):
-        assert open_side(reference, Library()).loaded.spec.label == "repo@v2"
+        assert open_spec(reference, Library()).loaded.spec.label == "repo@v2"
 
 
 def test_todays_files_never_stand_in_for_a_revisions(raised, cli):

@@ -9,7 +9,7 @@ from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
 from ratespec.spec.load import load_text, load_tree
-from ratespec.spec.tree import copy_tree, text
+from ratespec.syntax.tree import copy_tree, text
 
 SCRAPS = [*":-[]{},'\"#&*!|>%@`\t\n ?\\\x00é", ": ", "\n- ", "null", "---\n", "<<: *a", "&a "]
 VALUES = ["0", "-1", "1e999", "1.5", "null", "true", "date", "rate", "rates", "tenor", "tenors"]

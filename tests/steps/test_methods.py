@@ -4,8 +4,8 @@ import datetime as dt
 
 import pytest
 
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import DATE, NUMBER, TEXT
 from workshop import DEALS, HEAD, day_by_day, every_way, lines, march, write

@@ -2,8 +2,8 @@
 
 import pytest
 
-from ratespec.running.runner import Request
-from ratespec.running.setup import open_runner
+from ratespec.execution.run import Request
+from ratespec.execution.setup import open_runner
 from workshop import every_way, lines, march, toy_spec, write
 
 DEALS = "date,k,x,w @3,a,1,10 @3,a,3,30 @3,b,5,20 @3,b,,40 @4,a,7,10"

@@ -7,11 +7,12 @@ from random import Random
 import pytest
 
 from random_expressions import KINDS, expression, seeds
-from ratespec.analysis.trail import trail_table
 from ratespec.errors import RatespecError
+from ratespec.execution.run import Request
+from ratespec.execution.runner import Runner
+from ratespec.explain.trail import trail_table
+from ratespec.inputs.dataset import Dataset
 from ratespec.plan.schedule import Planner, Schedule
-from ratespec.running.market import Market
-from ratespec.running.runner import Request, Runner
 from ratespec.spec.library import Library
 from ratespec.spec.load import load_text
 from workshop import day_by_day, lines, outcome, toy_spec, write
@@ -152,7 +153,9 @@ def random_spec(seed, step=random_step):
 def open_runners(folder):
     planner = Planner(Library())
     return [
-        Runner(planner, Market(write_data(folder / str(threads), Random(threads)), threads=threads))
+        Runner(
+            planner, Dataset(write_data(folder / str(threads), Random(threads)), threads=threads)
+        )
         for threads in (1, 4)
     ]
 
@@ -171,9 +174,9 @@ def answers(runners, spec, table):
         assert found["sql"] == found["traced"] == found["numpy"], spec
     elif not isinstance(found["traced"], str):
         late = runner.run(schedule, Request([table], DAYS[2], trace=True, use_sql=True))
-        trail = trail_table(found["traced"], runner.market).rows()
+        trail = trail_table(found["traced"], runner.dataset).rows()
         expected = [line for line in trail if line["date"] >= DAYS[2]]
-        assert trail_table(late, runner.market).rows() == expected, spec
+        assert trail_table(late, runner.dataset).rows() == expected, spec
     found = {way: "fails" if isinstance(r, str) else lines(r.table()) for way, r in found.items()}
     try:
         found["split"] = lines(day_by_day(runner, schedule, [table], DAYS, (1, 2))[table])

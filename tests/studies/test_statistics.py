@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from ratespec.analysis.studies.statistics import (
+from ratespec.studies.statistics import (
     Sample,
     correlation,
     describe,

@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from ratespec.analysis.studies.catalogue import STUDIES
 from ratespec.demo import write_market
+from ratespec.studies.catalogue import STUDIES
 from small_market import DAYS, write_deals, write_small_market
 
 

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from ratespec.analysis.sweep import run
-from ratespec.analysis.sweep.workers import batches
 from ratespec.shipped import SHIPPED
+from ratespec.sweep import run
+from ratespec.sweep.workers import batches
 
 GRID = ["--vary=min_trades=2,0,5", "--vary=tenors.9M.from=201,255", "--measure=volatility"]
 

@@ -1,1 +1,1 @@
-"""The command line. Each module in `commands` is one command."""
+"""The command line. It parses arguments, calls the API and prints."""

@@ -1,19 +1,60 @@
-"""Standard error: warnings, notes and progress."""
+"""Printing: a result on standard output; warnings, notes and progress on standard error."""
 
 from __future__ import annotations
 
 import sys
+import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ratespec.report.controls import printable
+import typer
+
+from ratespec.errors import printable
+
+if TYPE_CHECKING:
+    from ratespec.api import BaseResult, PublishResult, ReplayResult
 
 CHECK_FAILED = 1
-_QUIET_SECONDS = 1.5  # a run that ends sooner shows no progress
+_QUIET_SECONDS = 1.5  # work that ends sooner shows no progress
+_WIDTH = 100
+
+
+class _ProgressLine:
+    """One line that is rewritten in place. A log file gets none."""
+
+    def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self._due, self._is_shown = time.monotonic() + _QUIET_SECONDS, False
+
+    def __call__(self, work: str, done: int, total: int) -> None:
+        if time.monotonic() >= self._due and sys.stderr.isatty():
+            self._due, self._is_shown = time.monotonic() + 0.1, True
+            self._rewrite(printable(f"{work}: {done:,} of {total:,}"))
+
+    def clear(self) -> None:
+        if self._is_shown:
+            self._rewrite("")
+            self.restart()
+
+    def _rewrite(self, line: str) -> None:
+        print(f"\r\033[K{line}", end="", file=sys.stderr, flush=True)
+
+
+progress = _ProgressLine()
+
+
+def show(text: str) -> None:
+    progress.clear()
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 def say(text: str) -> None:
+    progress.clear()
     print(printable(text), file=sys.stderr)
 
 
@@ -27,27 +68,56 @@ def tell(
             say(f"{kind}: {message}")
 
 
-@contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
-    """One line that is rewritten in a terminal; a line now and then in a log."""
-    live = sys.stderr.isatty()
-    due = time.monotonic() + (_QUIET_SECONDS if live else 2 * _QUIET_SECONDS)
-    shown = False
+def wrote(paths: Iterable[Path]) -> None:
+    for path in paths:
+        say(f"wrote {path}")
 
-    def update(work: str, done: int, total: int) -> None:
-        nonlocal due, shown
-        if time.monotonic() >= due:
-            due, shown = time.monotonic() + (0.1 if live else 5), True
-            line = printable(f"{work}: {done:,} of {total:,}")
-            print(
-                f"\r\033[K{line}" if live else line,
-                end="" if live else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
 
-    try:
-        yield update
-    finally:
-        if live and shown:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+def print_or_write(result: BaseResult, form: str = "table", out: Path | None = None) -> None:
+    """Finish a command that gives a document or a few lines."""
+    if out:
+        wrote(result.write(out))
+    else:
+        show(result.text(form))
+    finish(result)
+
+
+def print_and_write(result: BaseResult, form: str, out: Path | None) -> None:
+    """Finish a command that gives rows."""
+    wrote(result.write(out) if out else [])
+    print_rows(result, form, out)
+    finish(result)
+
+
+def print_rows(result: BaseResult, form: str, out: Path | None) -> None:
+    """CSV and JSON are always printed. A report that was written is summed up instead."""
+    from ratespec.api import check_output
+
+    if form != "table" or out is None:
+        show(result.text(form))
+    elif check_output(out):
+        for line in printable(result.finding).splitlines():
+            wrapped = textwrap.wrap(line, _WIDTH, break_long_words=False, break_on_hyphens=False)
+            show("".join(f"{piece}\n" for piece in wrapped))
+
+
+def print_ledger_result(result: PublishResult | ReplayResult, form: str) -> None:
+    """Beside CSV or JSON, the words on what was done go to standard error."""
+    tell(result.warnings, result.notes)
+    if form == "table" or result.tables:
+        show(result.text(form))
+    for line in result.summary if form != "table" else ():
+        say(line)
+    exit_unless_ok(result)
+
+
+def finish(result: BaseResult) -> None:
+    tell(result.warnings, result.notes, result.what_if)
+    exit_unless_ok(result)
+
+
+def exit_unless_ok(result: BaseResult) -> None:
+    if result.failure:
+        say(f"failed: {result.failure}")
+    if not result.ok:
+        raise typer.Exit(CHECK_FAILED)

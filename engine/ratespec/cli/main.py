@@ -4,29 +4,82 @@ from __future__ import annotations
 
 import atexit
 import gc
-import importlib
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Annotated
+from contextvars import copy_context
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
-from ratespec.cli import commands
-from ratespec.cli.console import say
-from ratespec.errors import RatespecError
-from ratespec.files_read import noting_reads
+from ratespec.cli import analysis, compliance, console, methodology, options, publishing
+from ratespec.errors import ARGUMENT_STYLE, RatespecError
 
 BAD_USAGE = 2
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
-_PANELS = {
-    "Compute": ("demo", "run", "explain", "check"),
-    "Specs": ("list", "validate", "plan", "test", "doc", "new", "seal"),
-    "Review": ("diff", "history", "compare", "reconcile", "sweep", "study"),
-    "Ledger": ("publish", "override", "restate", "show", "verify", "replay"),
+
+
+def demo(
+    out: Annotated[
+        Path, typer.Option("--out", metavar="DIR", help="Where to write the data and reports.")
+    ] = Path("demo-output"),
+) -> None:
+    """Write a synthetic market, run every benchmark on it, and write the reports."""
+    from ratespec.demo.tour import run_demo
+
+    run_demo(out, console.show, console.tell, console.progress)
+
+
+_COMMANDS: dict[str, list[Any]] = {
+    "To start with": [demo],
+    "For analysts": [
+        analysis.run,
+        analysis.explain,
+        analysis.check,
+        analysis.compare,
+        analysis.reconcile,
+        analysis.study,
+        analysis.sweep,
+    ],
+    "For methodology owners": [
+        methodology.list_,
+        methodology.new,
+        methodology.validate,
+        methodology.test,
+        methodology.plan,
+        methodology.doc,
+        methodology.seal,
+    ],
+    "For compliance staff": [
+        compliance.diff,
+        compliance.history,
+        compliance.show,
+        compliance.verify,
+        compliance.replay,
+    ],
+    "For publishers": [publishing.publish, publishing.restate, publishing.override],
 }
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_switches(super().get_params(ctx))
+
+
+def _with_plain_switches(parameters: list[Any]) -> list[Any]:
+    """Help would show `<bool>` beside an option that takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = " "
+    return parameters
 
 
 def _show_version(asked: bool) -> None:
@@ -40,7 +93,13 @@ def _show_version(asked: bool) -> None:
 def _root(
     version: Annotated[
         bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version.",
+            metavar=" ",
+        ),
     ] = False,
 ) -> None:
     """India's fixed-income benchmarks, computed from versioned YAML specs.
@@ -50,15 +109,19 @@ def _root(
 
 
 def build_app(arguments: Sequence[str]) -> typer.Typer:
-    """Only the command that is named gets imported, so that it starts quickly."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    """Only the command that is named gets built, so that it starts quickly."""
+    app = typer.Typer(
+        cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
     app.callback()(_root)
-    present = {module.name for module in pkgutil.iter_modules(commands.__path__)}
-    wanted = present.intersection(arguments[:1]) or present
-    for panel, names in _PANELS.items():
-        for name in filter(wanted.__contains__, names):
-            module = importlib.import_module(f"{commands.__name__}.{name}")
-            app.command(name, rich_help_panel=panel)(module.command)
+    commands = {
+        each.__name__.removesuffix("_"): (each, panel)
+        for panel, group in _COMMANDS.items()
+        for each in group
+    }
+    for name in commands.keys() & arguments[:1] or commands:
+        command, panel = commands[name]
+        app.command(name, cls=_Command, rich_help_panel=panel)(command)
     return app
 
 
@@ -93,16 +156,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # some consoles have no rupee sign
+    copy_context().run(_run, arguments)
+
+
+def _run(arguments: Sequence[str]) -> None:
+    ARGUMENT_STYLE.set(options.as_flag)
+    console.progress.restart()
     try:
-        with noting_reads():
-            build_app(arguments)(args=arguments, prog_name="ratespec")
+        build_app(arguments)(args=list(arguments), prog_name="ratespec")
     except RatespecError as error:
-        say("\n\n".join(f"error: {problem}" for problem in error.problems))
+        console.say("\n\n".join(f"error: {problem}" for problem in error.problems))
         sys.exit(BAD_USAGE)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(0)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        say(f"error: {where}{error.strerror or error}")
+        console.say(f"error: {where}{error.strerror or error}")
         sys.exit(BAD_USAGE)

@@ -10,10 +10,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ratespec.errors import mistake
+from ratespec.cli.console import progress
+from ratespec.errors import Argument, UsageError
 
 if TYPE_CHECKING:
-    from ratespec.inputs import ReadOptions
+    from ratespec import api
+
+_FLAGS = {"parameters": "--set", "inputs": "--input", "start": "--from", "end": "--to"}
+
+
+def as_flag(argument: Argument) -> str:
+    """An argument of the API, as it is typed on the command line."""
+    flag = _FLAGS.get(argument.name) or f"--{argument.name.replace('_', '-')}"
+    given = "=".join(str(part) for part in (argument.key, argument.value) if part is not None)
+    return f"{flag} {given}".rstrip()
 
 
 class Format(StrEnum):
@@ -100,37 +110,57 @@ Encoding = Annotated[
 ]
 
 
+Specs = Annotated[
+    list[str] | None, typer.Argument(metavar="[SPEC]...", help=f"{SPEC_HELP} All, if none.")
+]
+Key = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--key",
+        metavar="KEY",
+        help="The row: a tenor, a security, or several keys as in psu,AAA,5.",
+    ),
+]
+Ledger = Annotated[Path, typer.Option("--ledger", metavar="FILE", help="The ledger's file.")]
+Benchmark = Annotated[str, typer.Argument(metavar="BENCHMARK", help="Its name, with no version.")]
+
+
 def pairs(given: Sequence[str] | None, option: str) -> dict[str, str]:
     """Repeated NAME=VALUE options."""
     found: dict[str, str] = {}
     for item in given or []:
         name, equals, value = item.partition("=")
         if not (name.strip() and equals and value.strip()):
-            raise mistake(
+            raise UsageError(
                 "a name and a value are needed", f"{option} {item}", f"Write {option} NAME=VALUE."
             )
         if found.setdefault(name.strip(), value) != value:
-            raise mistake(f"'{name}' is given twice", f"{option} {item}", "Keep one of them.")
+            raise UsageError(f"'{name}' is given twice", f"{option} {item}", "Keep one of them.")
     return found
 
 
-def input_paths(given: Sequence[str] | None) -> dict[str, Path]:
-    return {name: Path(path).expanduser() for name, path in pairs(given, "--input").items()}
+def workspace(methodologies: Sequence[Path] | None = None) -> api.Workspace:
+    from ratespec.api import Workspace  # not sooner: --help has no need of the engine
+
+    return Workspace(methodologies, progress=progress)
 
 
-def read_options(
-    date_order: DateOrder | None, decimal: str | None, encoding: str | None
-) -> ReadOptions:
-    from ratespec.inputs import ReadOptions
+def reading(
+    inputs: Sequence[str] | None,
+    date_order: DateOrder | None,
+    decimal: str | None,
+    encoding: str | None,
+) -> api.Reading:
+    return {
+        "inputs": pairs(inputs, "--input"),
+        "date_order": date_order and date_order.value,
+        "decimal": decimal,
+        "encoding": encoding,
+    }
 
-    return ReadOptions(date_order.value if date_order else None, decimal, encoding)
 
+def check_output(out: Path | None, trail: Path | None = None) -> bool:
+    """Refuse a bad path before any long work. Gives whether `out` takes a whole document."""
+    from ratespec import api
 
-def date_range(
-    start: dt.date | None, end: dt.date | None, date: dt.date | None
-) -> tuple[dt.date | None, dt.date | None]:
-    if date and (start or end):
-        raise mistake("--date cannot go with --from or --to", remedy="Give one or the other.")
-    if start and end and start > end:
-        raise mistake(f"--from {start} is after --to {end}", remedy="Swap them.")
-    return date or start, date or end
+    return api.check_output(out, trail)

@@ -14,7 +14,7 @@ from ratespec.demo.credit import credit_tables
 from ratespec.demo.economy import Columns, Economy
 from ratespec.demo.government import government_tables
 from ratespec.demo.money import bill_tables, deposit_tables
-from ratespec.errors import mistake, suggest
+from ratespec.errors import UsageError, suggest
 
 _MAKERS = {
     "tbcurve": [bill_tables],
@@ -73,12 +73,12 @@ def write_market(
     names = list(benchmarks)
     for name in names:
         if name not in _MAKERS:
-            raise mistake(
+            raise UsageError(
                 f"there is no synthetic market for '{name}'", remedy=suggest(name, BENCHMARKS)
             )
     if days < 1 or seed < 0 or not scale > 0:
         cause = f"no market has {days} days, seed {seed} and scale {scale}"
-        raise mistake(cause, remedy="Give days and a scale above 0, and a seed of 0 or more.")
+        raise UsageError(cause, remedy="Give days and a scale above 0, and a seed of 0 or more.")
     economy = Economy(start, days, seed, scale)
     Path(folder).mkdir(parents=True, exist_ok=True)
     return [

@@ -12,7 +12,7 @@ from ratespec.expr.function import Function, RowError
 from ratespec.finance import bonds
 from ratespec.finance.curve import Curve
 from ratespec.finance.errors import FinanceError
-from ratespec.tables.cells import text_of
+from ratespec.tables.texts import text_of
 from ratespec.tables.types import NUMBER, Array
 
 _TERMS = "coupon: number, settlement: date, maturity: date, convention: convention!"

@@ -23,9 +23,9 @@ def never_equal(args: list[Node]) -> tuple[Node, str, str] | None:
 
 def _respelling(text: str, spelling: str) -> str:
     """What to write instead; empty if the reader of files gives this very text."""
-    from ratespec.inputs.cells import Unreadable
-    from ratespec.inputs.spellings.ratings import read_agency, read_ratings
-    from ratespec.inputs.spellings.words import read_tenor
+    from ratespec.parsing.cells import Unreadable
+    from ratespec.parsing.ratings import read_agency, read_ratings
+    from ratespec.parsing.words import read_tenor
 
     try:
         match spelling:

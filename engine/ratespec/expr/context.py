@@ -13,7 +13,7 @@ from ratespec.expr.node import Node
 from ratespec.finance.calendar import Calendar
 from ratespec.tables.cells import sort_key
 from ratespec.tables.frame import Frame, gather
-from ratespec.tables.keys import Groups, group_rows
+from ratespec.tables.grouping import Groups, group_rows
 from ratespec.tables.types import Array, Index, Mask, Type
 
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ratespec.errors import mistake
+from ratespec.errors import CalculationError
 from ratespec.expr.function import Function
 from ratespec.expr.node import Node
 from ratespec.expr.operators import real_dates, whole_periods, whole_periods_sql
 from ratespec.finance import calendar as dates
 from ratespec.finance.calendar import WEEKDAYS, Calendar
 from ratespec.tables.cells import day_date, day_number
-from ratespec.tables.sql_text import literal, quote
+from ratespec.tables.sql import literal, quote
 from ratespec.tables.types import DATE, WHOLE, Array, Index
 
 _A_MONDAY = 4
@@ -57,7 +57,9 @@ def calendar_macros(calendar: Calendar) -> str:
     """SQL that defines the two business-day functions for this calendar."""
     for day in (day for day in calendar.holidays if day.year not in _YEARS):
         cause = f"the holiday {day} is outside the years {_YEARS[0]} to {_YEARS[-1]}"
-        raise mistake(cause, f"the {calendar.name} calendar or holidays table", "Correct its year.")
+        raise CalculationError(
+            cause, f"the {calendar.name} calendar or holidays table", "Correct its year."
+        )
     moves = {"next_business_day": Calendar.following, "previous_business_day": Calendar.preceding}
     return "".join(_macro(name, move, calendar) for name, move in moves.items())
 

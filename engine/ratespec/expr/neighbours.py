@@ -9,7 +9,7 @@ import numpy as np
 from ratespec.expr.function import Function, refuse
 from ratespec.expr.scalars import mean_of_known
 from ratespec.tables.frame import gather
-from ratespec.tables.keys import Groups
+from ratespec.tables.grouping import Groups
 from ratespec.tables.types import NUMBER, Array, Index, Mask
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from ratespec.expr.function import FAIL_SQL, Function, refuse
 from ratespec.expr.node import Node
 from ratespec.expr.operators import whole_if_all_are
 from ratespec.tables.cells import Cell, decode, encode, show
-from ratespec.tables.keys import group_rows
+from ratespec.tables.grouping import group_rows
 from ratespec.tables.numbers import DECIMALS, TOLERANCE, number_sql, round_half_away, round_sql
 from ratespec.tables.types import BOOLEAN, DATE, NUMBER, TEXT, WHOLE, Array, Type
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ratespec.expr.node import Node
-from ratespec.tables.sql_text import SQL_TYPES, literal, quote
+from ratespec.tables.sql import SQL_TYPES, literal, quote
 
 LAZY = ("and", "or", "case", "if", "coalesce")
 

@@ -7,12 +7,12 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from ratespec.errors import Problem, RatespecError, mistake
+from ratespec.errors import InputError, Problem, RatespecError
+from ratespec.files import shown_path
 from ratespec.inputs.formats import open_sheets
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, recognise
 from ratespec.spec.input_table import InputTable
-from ratespec.spec.tree import shown_path
 
 _DOWNLOADS = {".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".htm", ".html"}
 _NOT_DATA = re.compile(
@@ -25,11 +25,11 @@ _NOT_DATA = re.compile(
 def files_at(path: Path) -> list[Path]:
     """The file at `path`, or the data files in that folder and the folders inside it."""
     if not path.exists():
-        raise mistake("there is no such file or folder", str(path), "Check the path.")
+        raise InputError("there is no such file or folder", str(path), "Check the path.")
     if path.is_file():
         return [path]
     if not path.is_dir():
-        raise mistake("is not an ordinary file", str(path), "Save the data in a file first.")
+        raise InputError("is not an ordinary file", str(path), "Save the data in a file first.")
     return [file for entry in entries(path) if not _loops(entry) for file in files_at(entry)]
 
 
@@ -39,7 +39,7 @@ def entries(folder: Path) -> list[Path]:
         return sorted(entry for entry in folder.iterdir() if not _NOT_DATA.fullmatch(entry.name))
     except OSError as error:
         remedy = "Give a folder that holds the input files."
-        raise mistake(
+        raise InputError(
             f"cannot be read as a folder: {error.strerror}", str(folder), remedy
         ) from None
 
@@ -54,7 +54,7 @@ def find_files(
     named = [entry for entry in listing if table_name(entry) == name]
     if len(named) > 1:
         cause = f"{' and '.join(entry.name for entry in named)} each hold {name}"
-        raise mistake(cause, shown_path(folder), "Keep one of them, and move the other away.")
+        raise InputError(cause, shown_path(folder), "Keep one of them, and move the other away.")
     files = files_at(named[0]) if named else []
     for entry in listing:
         if entry in named or (entry.is_dir() and (named or not _may_share(entry, name, options))):

@@ -7,15 +7,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ratespec.inputs.cells import Cell, is_empty, text_of
 from ratespec.inputs.formats.sheet import Sheet
-from ratespec.inputs.headers import Binding, Header, read_header
+from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
+from ratespec.parsing.cells import Cell, is_empty, text_of
+from ratespec.parsing.headers import ColumnHeader, read_header
 
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from ratespec.inputs.layouts import Layout, RowRule, Source
+    from ratespec.spec.layouts import ColumnSource, Layout, RowRule
 
 _OWN_NAME = re.compile(r"[a-z0-9_]*")
 _LONGEST_TEXT = 2_000  # that a pattern is tried on
@@ -29,19 +30,19 @@ class Recognised:
     file: Path
     layout: Layout
     position: int
-    headers: list[Header]
+    headers: list[ColumnHeader]
     used: set[int] = field(default_factory=set)
     warnings: dict[str, None] = field(default_factory=dict)
 
     def indexes(self, names: list[str]) -> list[int] | None:
         """Where each named source is in a row; None if the file lacks one."""
-        from ratespec.inputs.layouts import SURROUNDINGS
+        from ratespec.spec.layouts import SURROUNDINGS
 
         keys = [header.key for header in self.headers] + list(SURROUNDINGS)
         wanted = [name if name in SURROUNDINGS else read_header(name).key for name in names]
         return [keys.index(key) for key in wanted] if set(wanted) <= set(keys) else None
 
-    def binding(self, sources: list[Source]) -> Binding | None:
+    def binding(self, sources: list[ColumnSource]) -> Binding | None:
         ways = [
             (source, indexes)
             for source in sources
@@ -88,7 +89,7 @@ def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
     folders = tuple(folder for folder in options.layout_folders if folder.is_dir())
     if not sheet.head or (not folders and _has_own_names(sheet.head[0][1])):
         return None  # no publisher heads a file so; loading the layouts would only cost time
-    from ratespec.inputs.layouts import load_layouts
+    from ratespec.spec.layouts import load_layouts
 
     layouts = load_layouts(folders, options.shipped_layouts)
     wanted = {found.name: found.layout.header_keys for found in layouts}
@@ -101,7 +102,7 @@ def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
     return None
 
 
-def headers_of(cells: list[Cell]) -> list[Header]:
+def headers_of(cells: list[Cell]) -> list[ColumnHeader]:
     headers = [read_header(text_of(cell)) for cell in cells]
     while headers and not headers[-1].text:
         headers.pop()
@@ -117,7 +118,7 @@ def _joined(cells: list[Cell]) -> str:
     return " ".join(map(text_of, cells))[:_LONGEST_TEXT]
 
 
-def _value(source: Source, cells: list[Cell]) -> Cell:
+def _value(source: ColumnSource, cells: list[Cell]) -> Cell:
     whole = cells[0] if len(cells) == 1 else _joined(cells)
     if source.pattern is None:
         return whole if source.gives is None else source.gives

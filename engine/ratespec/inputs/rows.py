@@ -8,11 +8,12 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ratespec.errors import Problem
-from ratespec.inputs.cells import Cell, Row, Unreadable, folded, is_empty, quoted, text_of
-from ratespec.inputs.findings import Findings, listed
-from ratespec.inputs.plan import FilePlan
-from ratespec.inputs.spellings.dates import DateReader
+from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.problem_list import ProblemList
+from ratespec.parsing.cells import Cell, Row, Unreadable, folded, is_empty, quoted, text_of
+from ratespec.parsing.dates import DateReader
 from ratespec.spec.input_table import InputTable
+from ratespec.words import listed
 
 _TOTAL = re.compile(
     r"((grand|sub|day|daily)[ -]?)?(totals?|sum|average)( (for|of|on) .*| ?\(.*\))? ?:?"
@@ -29,7 +30,7 @@ class DataRows:
     With a layout, a row is followed by its surroundings (see `layouts.SURROUNDINGS`).
     """
 
-    def __init__(self, plan: FilePlan, declaration: InputTable, findings: Findings) -> None:
+    def __init__(self, plan: FilePlan, declaration: InputTable, findings: ProblemList) -> None:
         self.plan, self.findings = plan, findings
         self.width = len(plan.headers)
         self.left_out: dict[str, list[int]] = {}

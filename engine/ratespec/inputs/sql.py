@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 from ratespec.spec.input_table import InputColumn
-from ratespec.tables.sql_text import SQL_TYPES, literal
+from ratespec.tables.sql import SQL_TYPES, literal
 
 ROWS_PER_FILE = 10**10  # `_row` is the file's number times this, plus the row's
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import duckdb
 
-from ratespec.errors import mistake
+from ratespec.errors import InputError
 from ratespec.inputs.sql import csv_source
-from ratespec.tables.sql_text import quote
+from ratespec.tables.sql import quote
 
 Types = tuple[tuple[str, str], ...]
 
@@ -36,7 +36,7 @@ class Staging(ExitStack):
                 csv.writer(file, lineterminator="\n").writerows(rows)
         except OSError as error:
             remedy = "Free some space, or set TMPDIR to a folder that can be written."
-            raise mistake(
+            raise InputError(
                 f"cannot write a temporary file: {error.strerror}", None, remedy
             ) from None
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import unicodedata
 
-from ratespec.errors import mistake
-from ratespec.ledger.accept import Accept
+from ratespec.errors import Argument, UsageError
+from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.records import Record
 from ratespec.ledger.view import View
 
@@ -14,12 +14,18 @@ def check_approver(by: str, approver: str, what: str) -> None:
     """Refuse unless two different people are named. `what` is the thing to be approved."""
     if not _plain(approver):
         cause = f"a second person must approve the {what}"
-        raise mistake(cause, "--approver", "Name them with --approver NAME.")
+        raise UsageError(
+            cause, Argument("approver"), f"Name them with {Argument('approver', 'NAME')}."
+        )
     if not _plain(by):
-        raise mistake(f"nobody is named as the author of the {what}", "--by", "Give --by NAME.")
+        raise UsageError(
+            f"nobody is named as the author of the {what}",
+            Argument("by"),
+            f"Give {Argument('by', 'NAME')}.",
+        )
     if _plain(approver) == _plain(by):
-        raise mistake(
-            f"{by} cannot approve their own {what}", "--approver", "Name a second person."
+        raise UsageError(
+            f"{by} cannot approve their own {what}", Argument("approver"), "Name a second person."
         )
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from ratespec.execution.given_rows import overridden_after
 from ratespec.plan.model import Plan, TablePlan
-from ratespec.running.given import overridden_after
 from ratespec.steps.base import Op
 from ratespec.steps.derive import Derive
-from ratespec.steps.source import Source
+from ratespec.steps.source import TableSource
 
 
 def carried_outputs(plan: Plan) -> list[str]:
@@ -45,7 +45,7 @@ class _LookBack:
         lasts = bool(table and table.rule.every)  # its rows serve the rest of their period
         self.read.setdefault((name, earlier or lasts), set()).update(columns)
 
-    def _add_source(self, source: Source, live: set[str], earlier: bool) -> None:
+    def _add_source(self, source: TableSource, live: set[str], earlier: bool) -> None:
         columns = live if source.columns is None else source.columns
         self._add(source.table, {*columns, *source.per}, earlier=earlier or source.reads_earlier)
 

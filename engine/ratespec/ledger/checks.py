@@ -7,27 +7,27 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ratespec.errors import RatespecError, mistake
+from ratespec.errors import Argument, LedgerError
+from ratespec.execution.output_tables import missing_values
 from ratespec.finance.calendar import Calendar
+from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.day import Day
 from ratespec.ledger.evidence import is_daily
-from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.records import Record
-from ratespec.ledger.specs import Rules, stored_spec
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.specs import DayRules, stored_spec
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.versions import lineage
 from ratespec.ledger.view import View
+from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import broken_seals, lost_versions
-from ratespec.running.notices import Notice
-from ratespec.running.present import missing_values
 from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_date, day_number, show, show_cell
 from ratespec.tables.frame import gather
-from ratespec.tables.keys import match_rows
+from ratespec.tables.grouping import match_rows
 from ratespec.tables.numbers import settle
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
@@ -40,8 +40,10 @@ _SEVERAL_DATES = 3
 
 def check_publishable(schedule: Schedule, library: Library) -> None:
     if schedule.settings:
-        remedy = "Leave out --set. To change a parameter, approve a new version."
-        raise mistake("a what-if cannot be published", remedy=remedy)
+        remedy = (
+            f"Leave out {Argument('parameters')}. To change a parameter, approve a new version."
+        )
+        raise LedgerError("a what-if cannot be published", remedy=remedy)
     check_approved(schedule.versions, library)
 
 
@@ -51,7 +53,7 @@ def check_approved(versions: Iterable[LoadedSpec], library: Library) -> None:
     for loaded in versions:
         if loaded.spec.status == "draft":
             remedy = "Once it is approved, give it that status and an 'effective_from' date."
-            raise mistake(
+            raise LedgerError(
                 f"{loaded.spec.label} is a draft, so it cannot be published", None, remedy
             )
         benchmark = loaded.spec.benchmark
@@ -59,14 +61,14 @@ def check_approved(versions: Iterable[LoadedSpec], library: Library) -> None:
         for corrected in lineage(library, benchmark, loaded.spec.corrected_version):
             problems += broken_seals(library.load(f"{benchmark}@{corrected}"), library)
     if problems:
-        raise RatespecError(*problems)
+        raise LedgerError.of(problems)
 
 
 def check_year(calendar: Calendar, date: dt.date) -> None:
     if not calendar.covers(date):
         years = calendar.years_text
         cause = f"{date} is outside the {calendar.name} calendar, which covers {years}"
-        raise mistake(cause, remedy=how_to_add_a_year(calendar))
+        raise LedgerError(cause, remedy=how_to_add_a_year(calendar))
 
 
 def today() -> dt.date:
@@ -85,14 +87,15 @@ def check_follows(latest: Record, calendar: Calendar, date: dt.date) -> None:
     due = day_date(calendar.following(np.array([float(day_number(latest.date))]))[0])
     if date < due:
         cause = f"{latest.benchmark} is published up to {latest.date}, so {date} cannot be added"
-        raise mistake(cause, remedy=f"Days are published in order, and the next is {due}.")
+        raise LedgerError(cause, remedy=f"Days are published in order, and the next is {due}.")
     if date > due:
         cause = f"{due} would be skipped: {latest.benchmark} is published up to {latest.date}"
         remedy = (
-            f"Publish it first, or back-fill with --from {due} --to {date}. "
+            "Publish it first, "
+            f"or back-fill with {Argument('start', due)} {Argument('end', date)}. "
             "If the market was closed, add the day to the holidays table."
         )
-        raise mistake(cause, remedy=remedy)
+        raise LedgerError(cause, remedy=remedy)
 
 
 def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[str]:
@@ -115,7 +118,7 @@ def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[st
 
 
 def earlier_version(
-    ledger: Ledger, earlier: Record | None, rules: Rules, library: Library
+    ledger: LedgerStore, earlier: Record | None, rules: DayRules, library: Library
 ) -> list[str]:
     """A forgotten folder of methodologies must not put an old version back in force."""
     spec = rules.plan.spec
@@ -131,14 +134,14 @@ def earlier_version(
     return [f"{spec.label} would be used, but {earlier.date} has {was.label}, which {why}"]
 
 
-def same_logic(ledger: Ledger, record: Record, rules: Rules) -> bool:
+def same_logic(ledger: LedgerStore, record: Record, rules: DayRules) -> bool:
     """The stored text is hashed afresh, so a release that hashes another way changes nothing."""
     if ledger.get(record.spec) == rules.text:
         return True
     return stored_spec(ledger, record).logic_hash == rules.plan.loaded.logic_hash
 
 
-def edited_spec(ledger: Ledger, earlier: Record | None, rules: Rules) -> list[str]:
+def edited_spec(ledger: LedgerStore, earlier: Record | None, rules: DayRules) -> list[str]:
     spec = rules.plan.spec
     if earlier is None or earlier.version != spec.version or same_logic(ledger, earlier, rules):
         return []
@@ -146,14 +149,14 @@ def edited_spec(ledger: Ledger, earlier: Record | None, rules: Rules) -> list[st
 
 
 def missing_deals(
-    market: DayMarket, plan: Plan, calendar: Calendar, date: dt.date
+    dataset: DayDataset, plan: Plan, calendar: Calendar, date: dt.date
 ) -> tuple[bool, list[str]]:
     """Whether the day has no rows, and why that looks like a slip and not a quiet market."""
     covers = plan.spec.covers
-    present = [name for name in covers if market.files(name, plan.spec.inputs[name])]
+    present = [name for name in covers if dataset.files(name, plan.spec.inputs[name])]
     if not present:
         return True, [f"{date}: there is no {' or '.join(covers)} table"]
-    days = np.concatenate([market.load(plan.inputs[name], calendar).days for name in present])
+    days = np.concatenate([dataset.load(plan.inputs[name], calendar).days for name in present])
     day = day_number(date)
     if day in days or not len(days) or _spans(days, date, calendar):
         return day not in days, []
@@ -185,10 +188,10 @@ def other_days_only(day: Day) -> list[Notice]:
     """An optional table may be left over from another day, and then looks like an empty one."""
     notices = []
     for name, table in day.rules.plan.inputs.items():
-        is_given = name in day.rules.reached and name not in day.market.stored
+        is_given = name in day.rules.reached and name not in day.dataset.stored
         if not (is_given and table.declaration.optional and is_daily(table.declaration)):
             continue
-        days = day.market.load(table, day.calendar).days
+        days = day.dataset.load(table, day.calendar).days
         if len(days) and day_number(day.date) not in days:
             span = " to ".join(dict.fromkeys(str(day_date(d)) for d in (days.min(), days.max())))
             topic = f"{name} has rows only for other days ({span})"
@@ -205,7 +208,7 @@ def why_unavailable(day: Day) -> Iterator[Notice]:
             empty = state[name].where(np.isnan(state[name].frame[output.value]))
             yield from (Notice(f"{name}: {why}") for why in empty.cells(column) if why)
     for name, table in plan.inputs.items():
-        if name in day.rules.reached and not day.market.files(name, table.declaration):
+        if name in day.rules.reached and not day.dataset.files(name, table.declaration):
             yield Notice(f"there is no {name} table")
     listed = {n for name in plan.outputs for n in missing_values(plan, name, state[name])}
     yield from (n for n in day.result.notices if n.is_warning and n not in listed)

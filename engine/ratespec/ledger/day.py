@@ -7,21 +7,21 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ratespec.errors import mistake
+from ratespec.errors import Argument, LedgerError
+from ratespec.execution.run import Request, Run
+from ratespec.execution.runner import Runner
 from ratespec.finance.calendar import Calendar
-from ratespec.ledger.accept import Accept
+from ratespec.inputs.published_values import read_published, without_methods
+from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.evidence import Evidence
 from ratespec.ledger.history import History, load_history
-from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.packing import in_fixed_order, pack_calendar, pack_schema
+from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.records import Override, Record, Tail
-from ratespec.ledger.specs import Rules, software
+from ratespec.ledger.specs import DayRules, software
 from ratespec.ledger.view import View
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
-from ratespec.running.given import read_published, without_methods
-from ratespec.running.result import Result
-from ratespec.running.runner import Request, Runner
 from ratespec.tables.cells import Cell, day_date
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, Type
@@ -34,11 +34,11 @@ Typed = Literal["with_methods", "without_methods", "ignored"]
 @dataclass
 class Day:
     date: dt.date
-    rules: Rules
-    market: DayMarket
+    rules: DayRules
+    dataset: DayDataset
     calendar: Calendar
     history: History
-    result: Result
+    result: Run
     overrides: list[Override]
     basis: int
     typed: Typed
@@ -51,8 +51,8 @@ def typed_as_stored(record: Record) -> Typed:
 
 def compute_day(
     view: View,
-    rules: Rules,
-    market: DayMarket,
+    rules: DayRules,
+    dataset: DayDataset,
     date: dt.date,
     overrides: Sequence[Override] = (),
     *,
@@ -62,9 +62,9 @@ def compute_day(
 ) -> Day:
     """`upstream` tables take the place of the ledger's, in a day that is not to be stored."""
     plan = rules.plan
-    calendar = market.calendar(plan.calendar)
+    calendar = dataset.calendar(plan.calendar)
     history = load_history(view, rules, calendar, date)
-    market.may_lack = set(plan.spec.covers)  # a publisher has been asked about these already
+    dataset.may_lack = set(plan.spec.covers)  # a publisher has been asked about these already
     request = Request(
         list(plan.outputs),
         trace=trace,
@@ -72,15 +72,17 @@ def compute_day(
         history=history.own,
         overrides=_override_tables(plan, date, overrides),
         upstream={**history.upstream, **(upstream or {})},
-        published=_published(market, plan, calendar, typed),
+        published=_published(dataset, plan, calendar, typed),
         use_sql=False if overrides else None,  # an override takes hold between numpy's steps
     )
-    result = Runner(rules.planner, market).run(Schedule([plan.loaded]), request)
-    return Day(date, rules, market, calendar, history, result, list(overrides), view.upto, typed)
+    result = Runner(rules.planner, dataset).run(Schedule([plan.loaded]), request)
+    return Day(date, rules, dataset, calendar, history, result, list(overrides), view.upto, typed)
 
 
-def _published(market: DayMarket, plan: Plan, calendar: Calendar, typed: Typed) -> dict[str, Table]:
-    tables = {} if typed == "ignored" else read_published(market, plan, calendar, [])
+def _published(
+    dataset: DayDataset, plan: Plan, calendar: Calendar, typed: Typed
+) -> dict[str, Table]:
+    tables = {} if typed == "ignored" else read_published(dataset, plan, calendar, [])
     if typed == "without_methods":
         return {name: without_methods(plan.outputs[name], rows) for name, rows in tables.items()}
     return tables
@@ -120,7 +122,7 @@ def store_day(evidence: Evidence, record: Record, day: Day) -> Record:
             for benchmark, outputs in day.rules.upstream.items()
         },
         inputs=evidence.store(
-            day.market, day.rules.declarations, day.calendar, day.date, day.rules.own_aliases
+            day.dataset, day.rules.declarations, day.calendar, day.date, day.rules.own_aliases
         ),
     )
     return ledger.append(record)
@@ -132,7 +134,7 @@ def _override_tables(plan: Plan, date: dt.date, overrides: Sequence[Override]) -
         output = plan.outputs.get(override["table"])
         if output is None or set(output.keys) != set(override["key"]):
             cause = f"{plan.spec.label} has no table {override['table']} with the overridden keys"
-            raise mistake(cause, remedy="Restate with --overrides drop.")
+            raise LedgerError(cause, remedy=f"Restate with {Argument('overrides', 'drop')}.")
         key = {name: _cell(text, output.schema[name]) for name, text in override["key"].items()}
         rows.setdefault(output.name, []).append(
             {"date": date, **key, output.value: override["value"]}

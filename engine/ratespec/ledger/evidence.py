@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from ratespec.finance.calendar import Calendar
-from ratespec.inputs import ROWS_PER_FILE
+from ratespec.inputs.sql import ROWS_PER_FILE
+from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.layouts import store_layouts
-from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.packing import in_fixed_order
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.plan.inputs import column_types
 from ratespec.spec.input_table import InputTable
 from ratespec.tables.cells import day_number
 from ratespec.tables.frame import Frame
-from ratespec.tables.sql_text import literal, quote
+from ratespec.tables.sql import literal, quote
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, ROW, WHOLE
 
@@ -30,14 +30,14 @@ PART_BYTES = 2**17  # a file that grows each day shares all its parts but the la
 class Evidence:
     """Stores each file once, however many days it serves."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: LedgerStore) -> None:
         self.ledger = ledger
         self._files: dict[Path, dict[str, Any]] = {}
         self._dates: dict[tuple[Path, ...], Frame] = {}
 
     def store(
         self,
-        market: DayMarket,
+        dataset: DayDataset,
         tables: dict[str, InputTable],
         calendar: Calendar,
         date: dt.date,
@@ -45,14 +45,14 @@ class Evidence:
     ) -> dict[str, str]:
         stored = {}
         for name, declaration in tables.items():
-            if name in market.stored:
-                stored[name] = market.stored[name].digest
-            elif market.files(name, declaration):
-                files = self._files_of_day(market, name, declaration, calendar, date)
-                read, options = market.raw(name, declaration)[1], market.options
+            if name in dataset.stored:
+                stored[name] = dataset.stored[name].digest
+            elif dataset.files(name, declaration):
+                files = self._files_of_day(dataset, name, declaration, calendar, date)
+                read, options = dataset.raw(name, declaration)[1], dataset.options
                 used = {layout for file in files for layout in read.layouts[file]}
                 entry = {
-                    "files": [self._file(market, name, file) for file in files],
+                    "files": [self._file(dataset, name, file) for file in files],
                     "columns": [c for c in declaration.columns if c not in read.absent],
                     "options": {
                         n: getattr(options, n) for n in ("date_order", "decimal", "encoding")
@@ -64,34 +64,34 @@ class Evidence:
         return stored
 
     def _files_of_day(
-        self, market: DayMarket, name: str, table: InputTable, calendar: Calendar, date: dt.date
+        self, dataset: DayDataset, name: str, table: InputTable, calendar: Calendar, date: dt.date
     ) -> list[Path]:
         """Of a folder of daily files: those with rows of the day or of closed days just before it.
 
         A file that gave no rows cannot be dated, so it is kept too.
         """
-        relation, read, first_file = market.raw(name, table)
+        relation, read, first_file = dataset.raw(name, table)
         if len(read.files) == 1 or not is_daily(table):
             return list(read.files)
         if read.files not in self._dates:
             columns = f'{quote(table.date_column or "")} AS "date", {ROW} // {ROWS_PER_FILE} AS n'
             query = f"(SELECT DISTINCT {columns}, n - {first_file} AS file FROM {relation})"
-            self._dates[read.files] = market.database.fetch(query, {"date": DATE, "file": WHOLE})
+            self._dates[read.files] = dataset.database.fetch(query, {"date": DATE, "file": WHOLE})
         dated, day = self._dates[read.files], np.array([float(day_number(date))])
         own = dated["file"][(dated["date"] > calendar.preceding(day)) & (dated["date"] <= day)]
         numbers = np.union1d(own, np.setdiff1d(np.arange(len(read.files)), dated["file"]))
         return [read.files[int(number)] for number in numbers] or [read.files[0]]
 
-    def _file(self, market: DayMarket, table: str, path: Path) -> dict[str, Any]:
+    def _file(self, dataset: DayDataset, table: str, path: Path) -> dict[str, Any]:
         if path not in self._files:
             whole, parts = hashlib.sha256(), []
             with path.open("rb") as file:
                 while part := file.read(PART_BYTES):
                     whole.update(part)
                     parts.append(self.ledger.put(part))
-            market.check_unchanged(path)
+            dataset.check_unchanged(path)
             self._files[path] = {"sha256": whole.hexdigest(), "parts": parts}
-        root = market.paths[table].parent if table in market.paths else market.folder
+        root = dataset.paths[table].parent if table in dataset.paths else dataset.folder
         return {"name": path.relative_to(root or path.parent).as_posix()} | self._files[path]
 
 
@@ -101,17 +101,17 @@ def is_daily(table: InputTable) -> bool:
 
 
 def same_rows(
-    one: DayMarket, other: DayMarket, name: str, table: InputTable, date: dt.date
+    one: DayDataset, other: DayDataset, name: str, table: InputTable, date: dt.date
 ) -> bool:
     """Whether a table holds the same for a day, whatever its files' form and order of rows."""
-    ours, theirs = (_rows(market, name, table, date) for market in (one, other))
+    ours, theirs = (_rows(dataset, name, table, date) for dataset in (one, other))
     return ours.size == theirs.size and all(
         np.array_equal(ours[column], theirs[column], equal_nan=True) for column in ours.columns
     )
 
 
-def _rows(market: DayMarket, name: str, table: InputTable, date: dt.date) -> Frame:
-    relation, schema = market.raw(name, table)[0], column_types(name, table)
+def _rows(dataset: DayDataset, name: str, table: InputTable, date: dt.date) -> Frame:
+    relation, schema = dataset.raw(name, table)[0], column_types(name, table)
     if is_daily(table):
         relation = f"(FROM {relation} WHERE {quote(table.date_column or '')} = {literal(date)})"
-    return in_fixed_order(Table(schema, market.database.fetch(relation, schema))).frame
+    return in_fixed_order(Table(schema, dataset.database.fetch(relation, schema))).frame

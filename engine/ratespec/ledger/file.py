@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from ratespec.errors import RatespecError, mistake
-from ratespec.ledger.store import NO_HASH, Ledger, damaged
+from ratespec.errors import LedgerError, RatespecError
+from ratespec.ledger.store import NO_HASH, LedgerStore, damaged
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"RSPC")
@@ -30,20 +30,20 @@ Done = TypeVar("Done")
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[Ledger]:
+def reading(path: Path) -> Iterator[LedgerStore]:
     """Records are never changed, so a reader holds no lock while it works."""
     with _explained(path), closing(_open(path)) as connection:
         connection.execute("PRAGMA query_only = true")
-        yield Ledger(connection, path)
+        yield LedgerStore(connection, path)
 
 
-def write(path: Path, work: Callable[[Ledger], Done], *, create: bool = False) -> Done:
+def write(path: Path, work: Callable[[LedgerStore], Done], *, create: bool = False) -> Done:
     """Store all that `work` appends, or none of it. It runs twice if two start one ledger."""
     with _explained(path):
         if create and not path.exists():
             if not path.parent.is_dir():
                 remedy = "Check the path. To start a new ledger there, make the folder first."
-                raise mistake(f"there is no folder {path.parent}", str(path), remedy)
+                raise LedgerError(f"there is no folder {path.parent}", str(path), remedy)
             scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
             try:
                 done = _start(scratch, path, work)
@@ -57,7 +57,7 @@ def write(path: Path, work: Callable[[Ledger], Done], *, create: bool = False) -
             return _transact(connection, path, work)
 
 
-def _start(scratch: Path, path: Path, work: Callable[[Ledger], Done]) -> Done:
+def _start(scratch: Path, path: Path, work: Callable[[LedgerStore], Done]) -> Done:
     """A new ledger gets its name only once it holds its first day."""
     with closing(sqlite3.connect(scratch, isolation_level=None)) as connection:
         connection.execute("PRAGMA journal_mode = MEMORY")
@@ -71,7 +71,7 @@ def _on_a_new_ledger(error: RatespecError, path: Path) -> RatespecError:
     """A mistyped path shows itself as a lack of history."""
     *others, last = error.problems
     hint = f"{path} does not exist, so this would start a new ledger, with no earlier days."
-    return RatespecError(*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip()))
+    return type(error).of([*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip())])
 
 
 def _take_name(scratch: Path, path: Path) -> bool:
@@ -90,12 +90,14 @@ def _take_name(scratch: Path, path: Path) -> bool:
     return True
 
 
-def _transact(connection: sqlite3.Connection, path: Path, work: Callable[[Ledger], Done]) -> Done:
+def _transact(
+    connection: sqlite3.Connection, path: Path, work: Callable[[LedgerStore], Done]
+) -> Done:
     connection.execute("PRAGMA synchronous = EXTRA")
     connection.execute("PRAGMA cache_spill = 50000")  # pages; readers wait once they spill
     connection.execute("BEGIN IMMEDIATE")
     with connection:
-        ledger = Ledger(connection, path)
+        ledger = LedgerStore(connection, path)
         ledger.check_ends()
         return work(ledger)
 
@@ -103,7 +105,7 @@ def _transact(connection: sqlite3.Connection, path: Path, work: Callable[[Ledger
 def _open(path: Path) -> sqlite3.Connection:
     if not path.is_file():
         cause = "is not a ledger file" if path.exists() else "there is no such ledger"
-        raise mistake(cause, str(path), "Check the path. `ratespec publish` starts a ledger.")
+        raise LedgerError(cause, str(path), "Check the path. `ratespec publish` starts a ledger.")
     # Even a reader asks to write, so that it can undo what a killed publisher left half done.
     address = f"{path.resolve().as_uri()}?mode=rw"
     connection = sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
@@ -117,11 +119,11 @@ def _open(path: Path) -> sqlite3.Connection:
 
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
-        raise mistake("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+        raise LedgerError("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
     (found,) = connection.execute("PRAGMA user_version").fetchone()
     if found > FORMAT:
         cause = f"is in ledger format {found}, and this release reads up to format {FORMAT}"
-        raise mistake(cause, str(path), "Upgrade ratespec.")
+        raise LedgerError(cause, str(path), "Upgrade ratespec.")
     query = "SELECT CAST(sql AS BLOB) FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
     layout = set()
     with suppress(UnicodeDecodeError):  # SQLite's complaint quotes the damaged bytes
@@ -143,13 +145,15 @@ def _explained(path: Path) -> Iterator[None]:
 def _in_plain_words(error: sqlite3.DatabaseError, path: Path) -> RatespecError:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code == sqlite3.SQLITE_NOTADB:
-        return mistake("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+        return LedgerError("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
     if code == sqlite3.SQLITE_BUSY:
         cause = f"another command has held it for {WAIT_SECONDS} seconds, so nothing was done"
-        return mistake(cause, str(path), "Try again when that command has finished.")
+        return LedgerError(cause, str(path), "Try again when that command has finished.")
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
         cause = f"the disk is full or failing ({error}), so nothing was stored"
-        return mistake(cause, str(path), "Free some space, and run the command again.")
+        return LedgerError(cause, str(path), "Free some space, and run the command again.")
     if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
-        return mistake(str(error), str(path), "Check your rights to the file and to its folder.")
+        return LedgerError(
+            str(error), str(path), "Check your rights to the file and to its folder."
+        )
     return damaged(path, str(error))

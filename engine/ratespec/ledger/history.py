@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratespec.execution.source_rows import Reader, latest_dates
 from ratespec.finance.calendar import Calendar
 from ratespec.ledger.records import Record, received
-from ratespec.ledger.specs import Rules
+from ratespec.ledger.specs import DayRules
 from ratespec.ledger.view import View
-from ratespec.running.reading import Reader, latest_dates
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.frame import empty_frame
 from ratespec.tables.table import Table, stack
@@ -40,7 +40,7 @@ class History:
     tails: dict[str, tuple[Reach, Table]] = field(default_factory=dict)  # for the next day
 
 
-def reaches(rules: Rules, calendar: Calendar, date: dt.date) -> dict[str, Reach]:
+def reaches(rules: DayRules, calendar: Calendar, date: dt.date) -> dict[str, Reach]:
     """By the name of each remembered table and `benchmark.table` that is read."""
     plan, day = rules.plan, float(day_number(date))
     reader = Reader(calendar, np.array([day]))
@@ -71,7 +71,7 @@ def reaches(rules: Rules, calendar: Calendar, date: dt.date) -> dict[str, Reach]
     return found
 
 
-def load_history(view: View, rules: Rules, calendar: Calendar, date: dt.date) -> History:
+def load_history(view: View, rules: DayRules, calendar: Calendar, date: dt.date) -> History:
     benchmark, history = rules.plan.spec.benchmark, History()
     before = view.latest(benchmark, date)
     for name, reach in reaches(rules, calendar, date).items():

@@ -9,17 +9,17 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from ratespec.errors import RatespecError
+from ratespec.execution.execute import Progress
+from ratespec.ledger.datasets import open_datasets
 from ratespec.ledger.day import with_values
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.file import reading
 from ratespec.ledger.history import reaches, suppliers
-from ratespec.ledger.markets import open_markets
 from ratespec.ledger.records import Record
 from ratespec.ledger.replay import recompute
-from ratespec.ledger.specs import Rules, StoredRules
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.specs import DayRules, StoredRules
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.view import View
-from ratespec.running.execute import Progress
 from ratespec.tables.cells import day_number
 from ratespec.tables.table import Table
 
@@ -33,10 +33,10 @@ class Impact:
     stale: dict[str, list[dt.date]] = field(default_factory=dict)
 
 
-class _Imagined(View):
+class OverlayView(View):
     """The ledger with some days computed again, in memory only."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: LedgerStore) -> None:
         super().__init__(ledger)
         self.days: dict[tuple[str, dt.date], Record] = {}
         self._tables: dict[str, Table] = {}
@@ -66,8 +66,8 @@ def impact_of(
 ) -> Impact:
     """Each later day keeps its own spec, inputs and overrides. Nothing is stored."""
     impact = Impact()
-    with reading(path) as ledger, open_markets(ledger) as markets:
-        view, rules = _Imagined(ledger), StoredRules(ledger)
+    with reading(path) as ledger, open_datasets(ledger) as datasets:
+        view, rules = OverlayView(ledger), StoredRules(ledger)
         dates = [r.date for r in view.between(benchmark, min(days), max(days)) if r.revision > 1]
         if not dates:
             return impact
@@ -83,7 +83,7 @@ def impact_of(
             try:
                 if not _reads_any(rules.of(record), record.date, changed):
                     continue
-                day = recompute(record, view, rules, markets)
+                day = recompute(record, view, rules, datasets)
             except RatespecError as error:
                 impact.failures.append(f"{record.benchmark} {record.date}: {error}")
                 continue
@@ -111,7 +111,7 @@ def _downstream(view: View, benchmark: str, first: dt.date) -> list[Record]:
     return [record for name in touched for record in days[name]]
 
 
-def _reads_any(rules: Rules, date: dt.date, changed: dict[str, list[dt.date]]) -> bool:
+def _reads_any(rules: DayRules, date: dt.date, changed: dict[str, list[dt.date]]) -> bool:
     return any(
         other <= date and (reach.windows or reach.first <= day_number(other))
         for name, reach in reaches(rules, rules.plan.calendar, date).items()

@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ratespec.inputs import ReadOptions
-from ratespec.ledger.store import Ledger
+from ratespec.inputs.options import ReadOptions
+from ratespec.ledger.store import LedgerStore
 from ratespec.shipped import FIRST_LAYOUTS
 
 Entry = Mapping[str, Any]  # what a record's `inputs` holds for one table
@@ -22,7 +22,9 @@ def own_layout_files(folders: Sequence[Path]) -> list[Path]:
     return list(paths.values())
 
 
-def store_layouts(ledger: Ledger, options: ReadOptions, used: Collection[Path]) -> dict[str, Any]:
+def store_layouts(
+    ledger: LedgerStore, options: ReadOptions, used: Collection[Path]
+) -> dict[str, Any]:
     """An entry's fields for all the owner's layouts, and for the shipped ones that were used."""
     own = own_layout_files(options.layout_folders)
     shipped = sorted(path for path in used if path.parent not in options.layout_folders)
@@ -33,7 +35,7 @@ def store_layouts(ledger: Ledger, options: ReadOptions, used: Collection[Path]) 
     }
 
 
-def restore_layouts(ledger: Ledger, entry: Entry, root: Path) -> tuple[tuple[Path, ...], Path]:
+def restore_layouts(ledger: LedgerStore, entry: Entry, root: Path) -> tuple[tuple[Path, ...], Path]:
     """Write out what an entry's files were read with: the owner's folders, and the shipped one."""
     own, used = entry["layouts"], entry.get("layouts_used")
     if used is not None:
@@ -43,14 +45,14 @@ def restore_layouts(ledger: Ledger, entry: Entry, root: Path) -> tuple[tuple[Pat
     return (folder,) if entry["layouts"] else (), shipped_layouts(ledger, entry, root / "shipped")
 
 
-def shipped_layouts(ledger: Ledger, entry: Entry, folder: Path) -> Path:
+def shipped_layouts(ledger: LedgerStore, entry: Entry, folder: Path) -> Path:
     """A folder of an entry's shipped layouts. The first release stored none, so its own serve."""
     if "shipped_layouts" not in entry:
         return FIRST_LAYOUTS
     return write_layouts(ledger, entry["shipped_layouts"], folder)
 
 
-def write_layouts(ledger: Ledger, layouts: Mapping[str, str], folder: Path) -> Path:
+def write_layouts(ledger: LedgerStore, layouts: Mapping[str, str], folder: Path) -> Path:
     """Make a folder of stored layouts, which are given as file names and hashes."""
     folder.mkdir()
     for name, digest in layouts.items():

@@ -8,30 +8,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ratespec.analysis.explain.keys import find_row
-from ratespec.errors import mistake, suggest
+from ratespec.errors import Argument, LedgerError, UsageError, suggest
 from ratespec.ledger import checks
-from ratespec.ledger.accept import Accept, Objections
 from ratespec.ledger.approval import check_approver
 from ratespec.ledger.carried_forward import carried_outputs
+from ratespec.ledger.datasets import open_datasets
 from ratespec.ledger.day import Day, with_values
 from ratespec.ledger.differences import Difference, printed_rows, value_differences
 from ratespec.ledger.file import write
-from ratespec.ledger.markets import open_markets
-from ratespec.ledger.publisher import Outcome
+from ratespec.ledger.publish_checks import Accept, PublishChecks
+from ratespec.ledger.publisher import Publication
 from ratespec.ledger.records import Override
 from ratespec.ledger.replay import departures, recompute
 from ratespec.ledger.specs import StoredRules, software
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.view import View
+from ratespec.notices import Notice
+from ratespec.parsing.keys import find_row
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.running.notices import Notice
 from ratespec.tables.cells import show
 from ratespec.tables.table import Table
 
 
 @dataclass(frozen=True)
-class Judgement:
+class OverrideRequest:
     benchmark: str
     date: dt.date
     table: str | None
@@ -44,12 +44,14 @@ class Judgement:
     in_percent: bool = False  # the value was written with a percent sign
 
 
-def override(path: Path, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
+def override(path: Path, judgement: OverrideRequest) -> tuple[Publication, list[Difference]]:
     check_approver(judgement.by, judgement.approver, "override")
     return write(path, lambda ledger: _override(ledger, judgement))
 
 
-def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Difference]]:
+def _override(
+    ledger: LedgerStore, judgement: OverrideRequest
+) -> tuple[Publication, list[Difference]]:
     """The day is computed on its own old basis, so only what follows from the value can change."""
     date = judgement.date
     (record,) = View(ledger).published(judgement.benchmark, date, date)
@@ -57,7 +59,7 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
     output = _output(rules.of(record).plan, judgement.table)
     if judgement.in_percent and output.model.unit != "percent":
         cause = f"{output.value} in {output.name} is not in percent"
-        raise mistake(cause, "--value", "Leave out the % sign.")
+        raise UsageError(cause, Argument("value"), "Leave out the % sign.")
     _check_value(output, judgement.value)
     key = _key(output, view.table(record.outputs[output.name]), judgement)
     new = Override(
@@ -69,15 +71,15 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
         approver=judgement.approver,
     )
     if new in record.overrides:
-        return Outcome(unchanged=[date], head=ledger.head), []
+        return Publication(unchanged=[date], head=ledger.head), []
     others = [old for old in record.overrides if (old["table"], old["key"]) != (output.name, key)]
-    with open_markets(ledger) as markets:
-        before = recompute(record, view, rules, markets)
+    with open_datasets(ledger) as datasets:
+        before = recompute(record, view, rules, datasets)
         if departures(view, record, before):
             cause = f"{record.label}, no longer computes to the values that were published"
             remedy = "`ratespec replay` shows the differences. Restate the day first."
-            raise mistake(cause, str(ledger.path), remedy)
-        day = recompute(replace(record, overrides=[*others, new]), view, rules, markets)
+            raise LedgerError(cause, str(ledger.path), remedy)
+        day = recompute(replace(record, overrides=[*others, new]), view, rules, datasets)
     for standing in day.overrides:
         check_took_hold(day, standing, "A value that was given as published is restated instead.")
     known = {*checks.large_moves(view, before), *checks.unavailable(before)}
@@ -86,10 +88,10 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
         for case in checks.unavailable(day)
         if case not in known
     ]
-    objections = Objections(judgement.accept, notices)
+    publish_checks = PublishChecks(judgement.accept, notices)
     moves = [case for case in checks.large_moves(view, day, record) if case not in known]
-    objections.note(Accept.moves, moves, "Check the value.")
-    objections.refuse_any()
+    publish_checks.note(Accept.moves, moves, "Check the value.")
+    publish_checks.refuse_any()
     revision = replace(
         with_values(record, day, ledger.put_table),
         kind="override",
@@ -97,11 +99,11 @@ def _override(ledger: Ledger, judgement: Judgement) -> tuple[Outcome, list[Diffe
         by=judgement.by,
         reason=judgement.reason,
         approver=judgement.approver,
-        accepted=sorted({*record.accepted, *objections.end_day()}),
+        accepted=sorted({*record.accepted, *publish_checks.end_day()}),
         software=ledger.put_json(software()),
     )
     stored = ledger.append(revision)
-    return Outcome([stored], [], notices, ledger.head), value_differences(view, record, day)
+    return Publication([stored], [], notices, ledger.head), value_differences(view, record, day)
 
 
 def _not_carried_forward(plan: Plan, name: str) -> list[Notice]:
@@ -111,7 +113,7 @@ def _not_carried_forward(plan: Plan, name: str) -> list[Notice]:
     text = (
         f"later days of {plan.spec.benchmark} do not build on {name}, so this is for one day only"
     )
-    if carried := [f"--table {other}" for other in read_later]:
+    if carried := [str(Argument("table", other)) for other in read_later]:
         text += f". To carry a judgement forward, override {' or '.join(carried)}"
     return [Notice(text)]
 
@@ -123,7 +125,7 @@ def check_took_hold(day: Day, given: Override, remedy: str) -> None:
         wanted.items() <= row.items() for row in printed_rows(day.result.tables[output.name])
     ):
         cause = f"on {day.date} the day's rules do not take the override {described(given)}"
-        raise mistake(cause, remedy=remedy)
+        raise LedgerError(cause, remedy=remedy)
 
 
 def described(given: Override) -> str:
@@ -137,7 +139,7 @@ def described(given: Override) -> str:
 def _output(plan: Plan, name: str | None) -> OutputPlan:
     if (name := name or plan.main) not in plan.outputs:
         cause = f"{plan.spec.benchmark} publishes no table '{name}'"
-        raise mistake(cause, "--table", suggest(name, plan.outputs))
+        raise UsageError(cause, Argument("table"), suggest(name, plan.outputs))
     return plan.outputs[name]
 
 
@@ -149,18 +151,18 @@ def _check_value(output: OutputPlan, value: float) -> None:
     name, low, high = output.value, output.model.min, output.model.max
     if output.schema[name].kind != "number":
         cause = f"{output.name} publishes {name}, which is not a number"
-        raise mistake(cause, "--table", "Correct its inputs, and restate the day.")
+        raise UsageError(cause, Argument("table"), "Correct its inputs, and restate the day.")
     if not math.isfinite(value):
-        raise mistake(f"{value} is not a number", "--value")
+        raise UsageError(f"{value} is not a number", Argument("value"))
     if (low is not None and value < low) or (high is not None and value > high):
         unit = f" It is in {output.model.unit}." if output.model.unit else ""
         limits = f"The spec allows {show(low) or 'anything'} to {show(high) or 'anything'}.{unit}"
-        raise mistake(f"{show(value)} cannot be a {name}", "--value", limits)
+        raise UsageError(f"{show(value)} cannot be a {name}", Argument("value"), limits)
     if (decimals := _decimals(output)) is not None and round(value, decimals) != value:
         cause = f"{name} is published to {decimals} decimals, and {show(value)} has more"
-        raise mistake(cause, "--value", "Round it yourself.")
+        raise UsageError(cause, Argument("value"), "Round it yourself.")
 
 
-def _key(output: OutputPlan, rows: Table, judgement: Judgement) -> dict[str, str]:
+def _key(output: OutputPlan, rows: Table, judgement: OverrideRequest) -> dict[str, str]:
     row = find_row(rows, output.keys, judgement.key, f"{output.name} of {judgement.date}")
     return {key: printed_rows(rows)[row][key] for key in output.keys}

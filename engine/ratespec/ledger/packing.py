@@ -12,9 +12,10 @@ import numpy as np
 
 from ratespec.finance.calendar import Calendar
 from ratespec.ledger.records import to_json
-from ratespec.tables.cells import day_date, day_number, decode_all, encode_texts, sort_key
+from ratespec.tables.cells import day_date, day_number, decode_all, sort_key
 from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table
+from ratespec.tables.texts import encode_texts
 from ratespec.tables.types import Array, Schema, Type
 
 

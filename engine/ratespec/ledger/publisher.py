@@ -6,29 +6,29 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ratespec.errors import RatespecError, mistake
+from ratespec.errors import Argument, LedgerError
+from ratespec.execution.coverage import correction_notices
+from ratespec.execution.execute import Progress
+from ratespec.inputs.published_values import read_published
 from ratespec.ledger import checks
-from ratespec.ledger.accept import Accept, Objections
 from ratespec.ledger.approval import check_approver
+from ratespec.ledger.datasets import Datasets, DataSource, DayDataset
 from ratespec.ledger.day import Day, Typed, compute_day, store_day
 from ratespec.ledger.evidence import Evidence, is_daily, same_rows
-from ratespec.ledger.gaps import Gaps
-from ratespec.ledger.markets import DayMarket, Markets, Source
+from ratespec.ledger.missing_upstream import MissingUpstream
+from ratespec.ledger.publish_checks import Accept, PublishChecks
 from ratespec.ledger.reading_edits import reading_edits
 from ratespec.ledger.records import Override, Record, received
-from ratespec.ledger.specs import Rules, current_rules, published_declarations, upstream_plan
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.specs import DayRules, current_rules, published_declarations, upstream_plan
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.typed_values import check_complete, typed_cases, typed_outputs
 from ratespec.ledger.upstream import Offered, first_needed
 from ratespec.ledger.versions import staying_notice, version_on
 from ratespec.ledger.view import View
+from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import reading_notes
-from ratespec.running.coverage import correction_notices
-from ratespec.running.execute import Progress
-from ratespec.running.given import read_published
-from ratespec.running.notices import Notice
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_number
@@ -36,12 +36,12 @@ from ratespec.tables.table import Table
 
 
 @dataclass(frozen=True)
-class Order:
+class PublishRequest:
     """What the user asked for."""
 
     planner: Planner
     schedule: Schedule
-    source: Source
+    source: DataSource
     start: dt.date
     end: dt.date
     by: str
@@ -57,7 +57,7 @@ class Order:
 
 
 @dataclass
-class Outcome:
+class Publication:
     stored: list[Record] = field(default_factory=list)
     unchanged: list[dt.date] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
@@ -68,19 +68,19 @@ class Outcome:
 
 
 class Publisher:
-    def __init__(self, ledger: Ledger, markets: Markets, order: Order) -> None:
-        self.ledger, self.markets, self.order = ledger, markets, order
+    def __init__(self, ledger: LedgerStore, datasets: Datasets, order: PublishRequest) -> None:
+        self.ledger, self.datasets, self.order = ledger, datasets, order
         self.benchmark, self.view = order.schedule.benchmark, View(ledger)
-        self.evidence, self.outcome = Evidence(ledger), Outcome()
-        self.objections = Objections(order.accept, self.outcome.notices)
-        self._gaps = Gaps(self.view, order.end)
-        self._rules: dict[LoadedSpec, Rules] = {}
+        self.evidence, self.outcome = Evidence(ledger), Publication()
+        self.publish_checks = PublishChecks(order.accept, self.outcome.notices)
+        self._gaps = MissingUpstream(self.view, order.end)
+        self._rules: dict[LoadedSpec, DayRules] = {}
         self._told_already: set[Notice] = set()  # what a run would say again in other words
         self._offered: dict[str, Offered] = {}
-        self._received: set[tuple[Rules, Offered]] = set()
-        self._given_days: dict[tuple[DayMarket, Plan], set[float]] = {}
+        self._received: set[tuple[DayRules, Offered]] = set()
+        self._given_days: dict[tuple[DayDataset, Plan], set[float]] = {}
 
-    def rules_on(self, date: dt.date) -> Rules:
+    def rules_on(self, date: dt.date) -> DayRules:
         schedule, library = self.order.schedule, self.order.planner.library
         loaded = version_on(self.view, schedule, library, date)
         if loaded not in self._rules:
@@ -92,89 +92,93 @@ class Publisher:
             self._rules[loaded] = current_rules(self.order.planner, loaded)
         return self._rules[loaded]
 
-    def market_after(self, rules: Rules, earlier: Record | None) -> DayMarket:
+    def dataset_after(self, rules: DayRules, earlier: Record | None) -> DayDataset:
         """The user's files, with an earlier record's copy of any reference table that they lack."""
         tables, stored = rules.declarations, earlier.inputs if earlier else {}
         lasting = [n for n, table in tables.items() if not is_daily(table)]
-        return self.market(rules, {n: stored[n] for n in lasting if n in stored})
+        return self.dataset(rules, {n: stored[n] for n in lasting if n in stored})
 
-    def market(self, rules: Rules, stored: Mapping[str, str]) -> DayMarket:
+    def dataset(self, rules: DayRules, stored: Mapping[str, str]) -> DayDataset:
         """The user's files, and these stored tables in place of any that they lack."""
         self.tables_given(rules)
-        _refuse_misnamed(self.markets.given)
-        return self.markets.filled(rules, stored)
+        _refuse_misnamed(self.datasets.given)
+        return self.datasets.filled(rules, stored)
 
-    def tables_given(self, rules: Rules) -> set[str]:
+    def tables_given(self, rules: DayRules) -> set[str]:
         """Look for every table that a day may read from the user's files."""
         tables = _file_tables(rules)
-        return {name for name, table in tables.items() if self.markets.given.files(name, table)}
+        return {name for name, table in tables.items() if self.datasets.given.files(name, table)}
 
-    def offered(self, rules: Rules) -> list[Offered]:
+    def offered(self, rules: DayRules) -> list[Offered]:
         for benchmark in rules.upstream.keys() - self._offered.keys():
-            self._offered[benchmark] = Offered(self.markets.given, rules, benchmark)
+            self._offered[benchmark] = Offered(self.datasets.given, rules, benchmark)
         return [self._offered[benchmark] for benchmark in rules.upstream]
 
-    def is_given(self, rules: Rules, market: DayMarket, date: dt.date) -> bool:
+    def is_given(self, rules: DayRules, dataset: DayDataset, date: dt.date) -> bool:
         """Whether the files give the day's main table as published."""
-        key, plan = (market, rules.plan), rules.plan
+        key, plan = (dataset, rules.plan), rules.plan
         if key not in self._given_days:
-            main = read_published(market, plan, market.calendar(plan.calendar), []).get(plan.main)
+            main = read_published(dataset, plan, dataset.calendar(plan.calendar), []).get(plan.main)
             self._given_days = {key: set(main.frame["date"].tolist()) if main else set()}
         return day_number(date) in self._given_days[key]
 
     def compute(
         self,
-        rules: Rules,
-        market: DayMarket,
+        rules: DayRules,
+        dataset: DayDataset,
         date: dt.date,
         overrides: Sequence[Override] = (),
         *,
         typed: Typed,
     ) -> Day:
-        notices, objections, order = self.outcome.notices, self.objections, self.order
-        objections.note(Accept.future, checks.future_day(date))
+        notices, publish_checks, order = self.outcome.notices, self.publish_checks, self.order
+        publish_checks.note(Accept.future, checks.future_day(date))
         for offered in self.offered(rules):
             if (rules, offered) not in self._received:
-                first = first_needed(rules, market, offered.benchmark, date)
+                first = first_needed(rules, dataset, offered.benchmark, date)
                 notices += offered.receive(self.view, self.evidence, first, order.end, order.by)
                 self._received.add((rules, offered))
-        is_given = self.is_given(rules, market, date)
-        gaps, lacking = self._gaps, self._gaps.on(rules, market, date, is_given=is_given)
+        is_given = self.is_given(rules, dataset, date)
+        gaps, lacking = self._gaps, self._gaps.on(rules, dataset, date, is_given=is_given)
         held = [benchmark for benchmark in lacking if gaps.was_held(rules, benchmark, date)]
-        objections.note(Accept.no_upstream, *gaps.objection(rules, market, date, held))
-        if not is_given and market.stored.keys().isdisjoint(rules.plan.spec.covers):
-            self._check_deals(rules.plan, market, date)
-        if objections.refuses(Accept.no_upstream, Accept.no_deals):
-            objections.refuse_any()  # whatever was computed from here on would only mislead
-        day = compute_day(self.view, rules, market, date, overrides, typed=typed)
+        publish_checks.note(Accept.no_upstream, *gaps.objection(rules, dataset, date, held))
+        if not is_given and dataset.stored.keys().isdisjoint(rules.plan.spec.covers):
+            self._check_deals(rules.plan, dataset, date)
+        if publish_checks.refuses(Accept.no_upstream, Accept.no_deals):
+            publish_checks.refuse_any()  # whatever was computed from here on would only mislead
+        day = compute_day(self.view, rules, dataset, date, overrides, typed=typed)
         never_held = [benchmark for benchmark in lacking if benchmark not in held]
         if gaps.matter(day, never_held):
-            objections.note(Accept.no_upstream, *gaps.objection(rules, market, date, never_held))
-        _refuse_misnamed(market)  # the upstream's tables have now been looked for too
-        if objections.refuses(Accept.no_upstream):
-            objections.refuse_any()
+            publish_checks.note(
+                Accept.no_upstream, *gaps.objection(rules, dataset, date, never_held)
+            )
+        _refuse_misnamed(dataset)  # the upstream's tables have now been looked for too
+        if publish_checks.refuses(Accept.no_upstream):
+            publish_checks.refuse_any()
         notices += [notice for notice in day.result.notices if notice not in self._told_already]
         notices += checks.other_days_only(day)
         notices += [
             Notice(f"{name} is not given, so the ledger's last copy is used", False)
-            for name in market.stored
+            for name in dataset.stored
         ]
         return day
 
     def check(self, day: Day, earlier: Record | None, *, is_approved: bool = False) -> None:
         """`is_approved` says that the day's typed values are those approved for `earlier`."""
-        order, note = self.order, self.objections.note
+        order, note = self.order, self.publish_checks.note
         checks.check_year(day.calendar, day.date)
         if checks.is_closed(day.calendar, day.date):
             cause = f"the market is closed on {day.date}, by the calendar as it is now"
-            raise mistake(cause, remedy="A published day cannot be withdrawn. Check the holidays.")
+            raise LedgerError(
+                cause, remedy="A published day cannot be withdrawn. Check the holidays."
+            )
         if earlier and checks.is_closed(day.calendar, earlier.date):
             text = (
                 f"{earlier.date} is now a holiday, but its published values remain in the history"
             )
             self.outcome.notices.append(Notice(text))
         went_back = checks.earlier_version(self.ledger, earlier, day.rules, order.planner.library)
-        remedy = "Give the folder that holds that version, as --methodologies DIR."
+        remedy = f"Give the folder that holds that version, as {Argument('methodologies', 'DIR')}."
         if order.schedule.pinned:
             remedy += " Name the benchmark with no version."
         note(Accept.out_of_force, went_back, remedy, anew=True)
@@ -194,28 +198,28 @@ class Publisher:
 
     def store(self, record: Record, day: Day) -> Record:
         """`record.approver` is who approved its typed values before, if anyone did."""
-        order, accepted = self.order, self.objections.end_day()
+        order, accepted = self.order, self.publish_checks.end_day()
         approver = order.approver if Accept.given in order.accept else record.approver
         approver = approver if Accept.given in accepted else ""
         record = replace(record, by=order.by, accepted=accepted, approver=approver)
         self.outcome.stored.append(store_day(self.evidence, record, day))
         return self.outcome.stored[-1]
 
-    def finish(self) -> Outcome:
-        self.objections.refuse_any()
+    def finish(self) -> Publication:
+        self.publish_checks.refuse_any()
         self.outcome.head = self.ledger.head
         return self.outcome
 
-    def changed_inputs(self, record: Record, market: DayMarket, stored: Markets) -> list[str]:
+    def changed_inputs(self, record: Record, dataset: DayDataset, stored: Datasets) -> list[str]:
         """The tables whose content for a stored day is not what it was."""
         rules = self.rules_on(record.date)
         theirs = stored.filled(rules, record.inputs)
         changed = [
             name
             for name, table in rules.declarations.items()
-            if name not in market.stored
-            and (market.files(name, table) or name in record.inputs)
-            and not same_rows(market, theirs, name, table, record.date)
+            if name not in dataset.stored
+            and (dataset.files(name, table) or name in record.inputs)
+            and not same_rows(dataset, theirs, name, table, record.date)
         ]
         for offered in self.offered(rules):
             name = received(offered.benchmark)
@@ -229,23 +233,23 @@ class Publisher:
         edits = reading_edits(self.view, earlier, day, _file_tables(day.rules))
         since = f"has changed since {earlier.date} was published"
         cases = [f"{edit.what} {since}" for edit in edits if edit.by_owner]
-        self.objections.note(Accept.edited_spec, cases, "Undo the edit, unless it is approved.")
+        self.publish_checks.note(Accept.edited_spec, cases, "Undo the edit, unless it is approved.")
         self.outcome.notices += [
             Notice(f"{edit.what}, as ratespec ships it, {since}", False)
             for edit in edits
             if not edit.by_owner
         ]
 
-    def _check_deals(self, plan: Plan, market: DayMarket, date: dt.date) -> None:
-        calendar = market.calendar(plan.calendar)
-        is_quiet, slips = checks.missing_deals(market, plan, calendar, date)
-        self.objections.note(Accept.no_deals, slips)
+    def _check_deals(self, plan: Plan, dataset: DayDataset, date: dt.date) -> None:
+        calendar = dataset.calendar(plan.calendar)
+        is_quiet, slips = checks.missing_deals(dataset, plan, calendar, date)
+        self.publish_checks.note(Accept.no_deals, slips)
         if is_quiet and not slips:
             topic = f"{' and '.join(plan.spec.covers)} has no rows on the day"
             self.outcome.notices.append(Notice(str(date), topic=topic))
 
 
-def _file_tables(rules: Rules) -> dict[str, InputTable]:
+def _file_tables(rules: DayRules) -> dict[str, InputTable]:
     """The benchmark's own tables, and those that give its upstream benchmarks' values."""
     tables = dict(rules.declarations)
     for benchmark in rules.upstream:
@@ -253,6 +257,6 @@ def _file_tables(rules: Rules) -> dict[str, InputTable]:
     return tables
 
 
-def _refuse_misnamed(market: DayMarket) -> None:
-    if market.misnamed:
-        raise RatespecError(*market.misnamed.values())
+def _refuse_misnamed(dataset: DayDataset) -> None:
+    if dataset.misnamed:
+        raise LedgerError.of(dataset.misnamed.values())

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ratespec.inputs.layouts import load_layouts
 from ratespec.ledger.day import Day
 from ratespec.ledger.layouts import Entry, own_layout_files, shipped_layouts, write_layouts
 from ratespec.ledger.records import Record, sha256
 from ratespec.ledger.specs import stored_spec
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.view import View
 from ratespec.plan.dependencies import aliases_of, layouts_behind
 from ratespec.spec.input_table import InputTable
+from ratespec.spec.layouts import load_layouts
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def reading_edits(
     entries = _entries(view, earlier, day, tables)
     edits = list(_alias_edits(view.ledger, earlier, day, entries))
     for name, entry in entries.items():
-        if name not in day.market.stored:  # a stored table is read with its stored layouts
+        if name not in day.dataset.stored:  # a stored table is read with its stored layouts
             edits += _own_layout_edits(view.ledger, entry, day, name)
             edits += _shipped_layout_edits(view.ledger, entry, day, name)
     return list(dict.fromkeys(edits))
@@ -50,14 +50,14 @@ def _entries(
         return entries
     deals = ledger.get_json(next(record.inputs[name] for name in covers if name in record.inputs))
     absent = {"layouts": deals["layouts"], "shipped_layouts": {}}
-    if not day.market.stored.keys().isdisjoint(covers):
+    if not day.dataset.stored.keys().isdisjoint(covers):
         # The stored deals keep their layouts, so the next day is still compared with those.
-        tables = {name: table for name, table in tables.items() if day.market.files(name, table)}
+        tables = {name: table for name, table in tables.items() if day.dataset.files(name, table)}
     return dict.fromkeys(sorted(tables), absent) | entries
 
 
 def _alias_edits(
-    ledger: Ledger, earlier: Record, day: Day, entries: Mapping[str, Entry]
+    ledger: LedgerStore, earlier: Record, day: Day, entries: Mapping[str, Entry]
 ) -> Iterator[ReadingEdit]:
     """Another version has aliases of its own, so only those of one version are compared."""
     rules, spec = day.rules, day.rules.plan.spec
@@ -72,9 +72,9 @@ def _alias_edits(
                 yield ReadingEdit(f"the list of aliases of {table}.{column}", column in own)
 
 
-def _own_layout_edits(ledger: Ledger, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
+def _own_layout_edits(ledger: LedgerStore, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
     """Both sides get today's shipped layouts, so whatever differs is the owner's doing."""
-    folders, shipped = day.market.options.layout_folders, day.market.options.shipped_layouts
+    folders, shipped = day.dataset.options.layout_folders, day.dataset.options.shipped_layouts
     if entry["layouts"] == {p.name: sha256(p.read_bytes()) for p in own_layout_files(folders)}:
         return []
     with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
@@ -85,9 +85,11 @@ def _own_layout_edits(ledger: Ledger, entry: Entry, day: Day, table: str) -> lis
     return [ReadingEdit(f"the layout {name}", by_owner=True) for name in changed]
 
 
-def _shipped_layout_edits(ledger: Ledger, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
+def _shipped_layout_edits(
+    ledger: LedgerStore, entry: Entry, day: Day, table: str
+) -> list[ReadingEdit]:
     """Of the shipped layouts that the day uses."""
-    read, options = day.market.reads.get(table), day.market.options
+    read, options = day.dataset.reads.get(table), day.dataset.options
     used = {path for paths in read.layouts.values() for path in paths} if read else set()
     stored = entry.get("shipped_layouts", {})
     names = {

@@ -8,29 +8,35 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ratespec.errors import RatespecError, mistake
+from ratespec.errors import LedgerDamagedError, LedgerError, RatespecError
+from ratespec.execution.execute import Progress
+from ratespec.execution.run import Run
+from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.approval import approver_of_typed_values
+from ratespec.ledger.datasets import Datasets, open_datasets
 from ratespec.ledger.day import Day, compute_day, typed_as_stored
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.file import reading
-from ratespec.ledger.markets import Markets, open_markets
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import StoredRules, software
-from ratespec.ledger.store import Damaged, Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.view import View
-from ratespec.running.execute import Progress
-from ratespec.running.market import Market
-from ratespec.running.result import Result
 
 
 def recompute(
-    record: Record, view: View, rules: StoredRules, markets: Markets, *, trace: bool = False
+    record: Record, view: View, rules: StoredRules, datasets: Datasets, *, trace: bool = False
 ) -> Day:
     """A record's own spec, inputs and overrides, after the days that `view` shows."""
     own = rules.of(record)
-    market = markets.filled(own, record.inputs)
+    dataset = datasets.filled(own, record.inputs)
     return compute_day(
-        view, own, market, record.date, record.overrides, typed=typed_as_stored(record), trace=trace
+        view,
+        own,
+        dataset,
+        record.date,
+        record.overrides,
+        typed=typed_as_stored(record),
+        trace=trace,
     )
 
 
@@ -57,7 +63,7 @@ def replay(
 ) -> Replayed:
     """Every revision, each after the revisions that were current when it was computed."""
     replayed = Replayed()
-    with reading(path) as ledger, open_markets(ledger) as markets:
+    with reading(path) as ledger, open_datasets(ledger) as datasets:
         records, rules = _chosen(ledger, benchmark, start, end), StoredRules(ledger)
         for record in records:
             if progress:
@@ -65,8 +71,8 @@ def replay(
             replayed.count += 1
             view, name = View(ledger, record.basis), f"record {record.number} ({record.label})"
             try:
-                found = departures(view, record, recompute(record, view, rules, markets))
-            except Damaged:
+                found = departures(view, record, recompute(record, view, rules, datasets))
+            except LedgerDamagedError:
                 raise
             except RatespecError as error:
                 replayed.failures.append(f"{name} cannot be computed: {error}")
@@ -83,7 +89,7 @@ def replay(
 
 
 def _chosen(
-    ledger: Ledger, benchmark: str | None, start: dt.date | None, end: dt.date | None
+    ledger: LedgerStore, benchmark: str | None, start: dt.date | None, end: dt.date | None
 ) -> list[Record]:
     records = [
         record
@@ -95,7 +101,9 @@ def _chosen(
     if not records:
         if benchmark:
             View(ledger).published(benchmark, start, end)
-        raise mistake("no day is published in those dates", str(ledger.path), "Check the dates.")
+        raise LedgerError(
+            "no day is published in those dates", str(ledger.path), "Check the dates."
+        )
     return sorted(records, key=lambda record: record.benchmark)  # neighbours share their files
 
 
@@ -103,8 +111,8 @@ def _chosen(
 class TracedDay:
     """A stored day with its workings. `record` has its revision, reason and overrides."""
 
-    result: Result
-    market: Market
+    result: Run
+    dataset: Dataset
     record: Record
     _rules: StoredRules
     _open: ExitStack
@@ -135,9 +143,9 @@ def traced_days(ledger_path: Path, benchmark: str, date: dt.date) -> Iterator[Tr
 
 def _traced(record: Record, rules: StoredRules, held_open: ExitStack) -> TracedDay:
     view = View(rules.ledger, record.basis)
-    markets = held_open.enter_context(open_markets(rules.ledger))
-    day = recompute(record, view, rules, markets, trace=True)
+    datasets = held_open.enter_context(open_datasets(rules.ledger))
+    day = recompute(record, view, rules, datasets, trace=True)
     if value_differences(view, record, day):
         cause = f"{record.label} no longer computes to the values that were published"
-        raise mistake(cause, str(rules.ledger.path), "`ratespec replay` shows the differences.")
-    return TracedDay(day.result, day.market, record, rules, held_open)
+        raise LedgerError(cause, str(rules.ledger.path), "`ratespec replay` shows the differences.")
+    return TracedDay(day.result, day.dataset, record, rules, held_open)

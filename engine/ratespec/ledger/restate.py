@@ -5,32 +5,32 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ratespec.errors import mistake
+from ratespec.errors import Argument, LedgerError
 from ratespec.ledger import checks
-from ratespec.ledger.accept import Accept
 from ratespec.ledger.approval import approver_of_typed_values
+from ratespec.ledger.datasets import Datasets, open_datasets
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.file import write
-from ratespec.ledger.markets import Markets, open_markets
 from ratespec.ledger.override import check_took_hold, described
-from ratespec.ledger.publisher import Order, Outcome, Publisher
+from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.publisher import Publication, Publisher, PublishRequest
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import published_declarations
-from ratespec.ledger.store import Ledger
-from ratespec.running.notices import Notice
+from ratespec.ledger.store import LedgerStore
+from ratespec.notices import Notice
 
 
 @dataclass
 class _Restatement:
-    order: Order
+    order: PublishRequest
     reason: str
     keep_overrides: bool | None
     changes: list[Difference] = field(default_factory=list)
 
-    def __call__(self, ledger: Ledger) -> Outcome:
+    def __call__(self, ledger: LedgerStore) -> Publication:
         order = self.order
-        with open_markets(ledger, order.source) as markets, open_markets(ledger) as stored:
-            publisher = Publisher(ledger, markets, order)
+        with open_datasets(ledger, order.source) as datasets, open_datasets(ledger) as stored:
+            publisher = Publisher(ledger, datasets, order)
             records = publisher.view.published(publisher.benchmark, order.start, order.end)
             _check_folder_is_read(publisher, records)
             for done, record in enumerate(records):
@@ -39,29 +39,32 @@ class _Restatement:
                 self._restate(publisher, record, stored)
             return publisher.finish()
 
-    def _restate(self, publisher: Publisher, record: Record, stored: Markets) -> None:
+    def _restate(self, publisher: Publisher, record: Record, stored: Datasets) -> None:
         view, date, notices = publisher.view, record.date, publisher.outcome.notices
         if record.overrides and self.keep_overrides is None:
             cause = "\n    ".join(
                 [f"{record.label}, has overrides:", *map(described, record.overrides)]
             )
-            raise mistake(cause, remedy="Add --overrides keep or --overrides drop.")
+            raise LedgerError(
+                cause,
+                remedy=f"Add {Argument('overrides', 'keep')} or {Argument('overrides', 'drop')}.",
+            )
         overrides = record.overrides if self.keep_overrides else []
         rules = publisher.rules_on(date)
-        market = publisher.market(rules, record.inputs)
-        publisher.objections.begin_day(record.accepted)
-        changed = publisher.changed_inputs(record, market, stored)
+        dataset = publisher.dataset(rules, record.inputs)
+        publisher.publish_checks.begin_day(record.accepted)
+        changed = publisher.changed_inputs(record, dataset, stored)
         is_retyped = not published_declarations(rules.plan).keys().isdisjoint(changed)
         is_opening = _is_opening_history(publisher, record) and not is_retyped
         day = publisher.compute(
             rules,
-            market,
+            dataset,
             date,
             overrides,
             typed="with_methods" if is_opening else "without_methods",
         )
         for override in overrides:
-            check_took_hold(day, override, "Restate with --overrides drop.")
+            check_took_hold(day, override, f"Restate with {Argument('overrides', 'drop')}.")
         topic = f"overrides that are {'kept' if overrides else 'dropped'}"
         notices += [Notice(f"{date} {described(o)}", False, topic) for o in record.overrides]
         changes = value_differences(view, record, day)
@@ -72,7 +75,7 @@ class _Restatement:
             or changed
             or not checks.same_logic(view.ledger, record, rules)
         ):
-            publisher.objections.end_day()
+            publisher.publish_checks.end_day()
             publisher.outcome.unchanged.append(date)
             return
         publisher.check(day, record, is_approved=not is_retyped)
@@ -98,18 +101,20 @@ def _check_folder_is_read(publisher: Publisher, records: list[Record]) -> None:
     """Stored tables stand in for absent ones, so a wrong folder would pass for "no change"."""
     source, versions = publisher.order.source, {publisher.rules_on(r.date) for r in records}
     given = {name for rules in versions for name in publisher.tables_given(rules)}
-    if source.folder and not given - set(source.paths) and not publisher.markets.given.misnamed:
+    if source.folder and not given - set(source.paths) and not publisher.datasets.given.misnamed:
         names = dict.fromkeys(name for rules in versions for name in rules.plan.inputs)
         remedy = (
             f"Its tables are {', '.join(names)}. "
-            "To restate from the stored inputs, leave out --data."
+            f"To restate from the stored inputs, leave out {Argument('data')}."
         )
-        raise mistake(f"has no table that {publisher.benchmark} reads", str(source.folder), remedy)
+        raise LedgerError(
+            f"has no table that {publisher.benchmark} reads", str(source.folder), remedy
+        )
 
 
 def restate(
-    path: Path, order: Order, reason: str, keep_overrides: bool | None = None
-) -> tuple[Outcome, list[Difference]]:
+    path: Path, order: PublishRequest, reason: str, keep_overrides: bool | None = None
+) -> tuple[Publication, list[Difference]]:
     """Each day builds on today's current revisions. A table that is not given is the stored one."""
     order.check()
     restatement = _Restatement(order, reason, keep_overrides)

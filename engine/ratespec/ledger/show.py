@@ -9,15 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ratespec.errors import mistake, suggest
+from ratespec.errors import Argument, LedgerError, UsageError, suggest
+from ratespec.execution.run import Run, Segment
+from ratespec.execution.source_rows import period_start
 from ratespec.ledger.file import reading
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import StoredRules
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.view import View
-from ratespec.running.notices import Notice
-from ratespec.running.reading import period_start
-from ratespec.running.result import Result, Segment
+from ratespec.notices import Notice
 from ratespec.tables.cells import Cell, day_date, day_number, encode
 from ratespec.tables.table import Table, stack
 from ratespec.tables.types import TEXT, WHOLE
@@ -28,7 +28,7 @@ _REVISION_COLUMNS = {"revision": WHOLE} | dict.fromkeys(
 
 
 @dataclass(frozen=True)
-class Question:
+class ShowRequest:
     benchmark: str
     table: str | None = None
     start: dt.date | None = None
@@ -38,7 +38,7 @@ class Question:
     every_table: bool = False
 
 
-def stored_result(path: Path, question: Question) -> Result:
+def stored_run(path: Path, question: ShowRequest) -> Run:
     with reading(path) as ledger:
         view, rules, benchmark = _view(ledger, question), StoredRules(ledger), question.benchmark
         days = view.published(benchmark, question.start, question.end)
@@ -47,13 +47,13 @@ def stored_result(path: Path, question: Question) -> Result:
             records = list(run)
             numbers = np.array([day_number(record.date) for record in records], np.float64)
             segments.append(Segment(rules.of(records[-1]).plan, numbers))
-        result = Result(benchmark, benchmark, {}, {}, segments[-1].plan, segments=segments)
+        result = Run(benchmark, benchmark, {}, {}, segments[-1].plan, segments=segments)
         known = {n: s.plan for s in reversed(segments) for n in s.plan.outputs}
         names = [question.table] if question.table else list(known)
         for name in names if question.every_table else names[:1]:
             if name not in known:
                 cause = f"{benchmark} publishes no table '{name}'"
-                raise mistake(cause, "--table", suggest(name, known))
+                raise UsageError(cause, Argument("table"), suggest(name, known))
             first = day_date(
                 period_start(day_number(days[0].date), known[name].tables[name].rule.every)
             )
@@ -64,14 +64,16 @@ def stored_result(path: Path, question: Question) -> Result:
                 list(map(_with_revision, tables, records)) if question.revisions else tables
             )
         result.notices = [
-            Notice(_revised(record), False, "revised (--revisions shows each revision)")
+            Notice(
+                _revised(record), False, f"revised ({Argument('revisions')} shows each revision)"
+            )
             for record in days
             if record.revision > 1 and not question.revisions
         ]
         return result
 
 
-def _view(ledger: Ledger, question: Question) -> View:
+def _view(ledger: LedgerStore, question: ShowRequest) -> View:
     """Walking the whole chain shows that no revision has been taken out."""
     known = [
         (record.number, record.benchmark)
@@ -82,7 +84,7 @@ def _view(ledger: Ledger, question: Question) -> View:
         View(ledger).published(question.benchmark, None, None)  # refuses an unknown name
         earliest = View(ledger).revisions(question.benchmark)[0]
         cause = f"nothing of {question.benchmark} was published by {question.as_of.isoformat()}"
-        raise mistake(cause, str(ledger.path), f"Its first day was stored at {earliest.at}.")
+        raise LedgerError(cause, str(ledger.path), f"Its first day was stored at {earliest.at}.")
     return View(ledger, len(known))
 
 

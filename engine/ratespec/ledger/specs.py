@@ -9,16 +9,16 @@ from functools import cache, cached_property
 from importlib import metadata
 
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import HOLIDAYS_TABLE
+from ratespec.inputs.published_values import values_declaration
 from ratespec.ledger.packing import unpack_calendar, unpack_schema
 from ratespec.ledger.records import Record
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.plan.compile import compile_spec
 from ratespec.plan.dependencies import HOLIDAYS, Dependencies, published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
 from ratespec.plan.seals import aliases_in
-from ratespec.running.given import values_declaration
-from ratespec.running.market import HOLIDAYS_TABLE
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
@@ -37,7 +37,7 @@ _LIBRARIES = (
 
 
 @dataclass(eq=False)
-class Rules:
+class DayRules:
     """One version's plan, and the columns of the upstream outputs that it was compiled against."""
 
     plan: Plan
@@ -87,19 +87,19 @@ def published_declarations(plan: Plan) -> dict[str, InputTable]:
     }
 
 
-def current_rules(planner: Planner, loaded: LoadedSpec) -> Rules:
+def current_rules(planner: Planner, loaded: LoadedSpec) -> DayRules:
     plan, upstream = planner.plan(loaded), {}
     for benchmark, names in plan.upstream().items():
         outputs = upstream_plan(planner, benchmark).outputs
         upstream[benchmark] = {name: outputs[name].schema for name in sorted(names)}
-    return Rules(plan, upstream, planner)
+    return DayRules(plan, upstream, planner)
 
 
 def upstream_plan(planner: Planner, benchmark: str) -> Plan:
     return planner.plan(planner.schedule(benchmark).versions[-1])
 
 
-def stored_spec(ledger: Ledger, record: Record) -> LoadedSpec:
+def stored_spec(ledger: LedgerStore, record: Record) -> LoadedSpec:
     """The spec that a record was computed with, not compiled."""
     return load_text(ledger.get(record.spec).decode(), record.label)
 
@@ -107,17 +107,17 @@ def stored_spec(ledger: Ledger, record: Record) -> LoadedSpec:
 class StoredRules:
     """Compiles each stored spec once."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: LedgerStore) -> None:
         self.ledger = ledger
-        self._compiled: dict[tuple[str, ...], Rules] = {}
+        self._compiled: dict[tuple[str, ...], DayRules] = {}
 
-    def of(self, record: Record) -> Rules:
+    def of(self, record: Record) -> DayRules:
         key = (record.spec, record.calendar, *record.upstream.values())
         if key not in self._compiled:
             self._compiled[key] = self._compile(record)
         return self._compiled[key]
 
-    def _compile(self, record: Record) -> Rules:
+    def _compile(self, record: Record) -> DayRules:
         ledger = self.ledger
         name = f"{record.benchmark}@{record.version} in {ledger.path.name}"
         loaded = load_text(ledger.get(record.spec).decode(), name)
@@ -127,7 +127,7 @@ class StoredRules:
             for benchmark, digest in record.upstream.items()
         }
         plan = compile_spec(loaded, lambda _: calendar, upstream.__getitem__)
-        return Rules(plan, upstream, _OnePlan(plan))
+        return DayRules(plan, upstream, _OnePlan(plan))
 
 
 class _OnePlan(Planner):

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ratespec.errors import Problem, RatespecError
+from ratespec.errors import LedgerDamagedError
 from ratespec.ledger.packing import pack_table, unpack_table
 from ratespec.ledger.records import Record, parse_record, sha256, to_json
 from ratespec.tables.table import Table
@@ -21,13 +21,9 @@ NO_HASH = "0" * 64  # what the first record follows
 _TABLES_HELD = 4096
 
 
-class Damaged(RatespecError):
-    """The file no longer holds what was written to it."""
-
-
-def damaged(path: Path, cause: str) -> Damaged:
+def damaged(path: Path, cause: str) -> LedgerDamagedError:
     remedy = "The ledger is damaged. Keep this file as it is, and restore a copy that verifies."
-    return Damaged(Problem(cause, str(path), remedy))
+    return LedgerDamagedError(cause, str(path), remedy)
 
 
 def _bytes_of(column: str, kind: str = "text") -> str:
@@ -35,7 +31,7 @@ def _bytes_of(column: str, kind: str = "text") -> str:
     return f"CASE typeof({column}) WHEN '{kind}' THEN CAST({column} AS BLOB) END"
 
 
-class Ledger:
+class LedgerStore:
     """The ledger as it stood when it was opened, with whatever has been appended here since."""
 
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
@@ -53,7 +49,7 @@ class Ledger:
         return (record for record, _ in self._checked(condition, values))
 
     def chain(self) -> Iterator[tuple[Record, str]]:
-        """Every record with its hash, in order. The first break raises `Damaged`."""
+        """Every record with its hash, in order. The first break raises `LedgerDamagedError`."""
         number, previous = 0, NO_HASH
         for record, digest in self._checked("true ORDER BY number", ()):
             number += 1

@@ -7,17 +7,17 @@ import math
 
 import numpy as np
 
+from ratespec.execution.output_tables import as_output
+from ratespec.inputs.published_values import read_published
+from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.evidence import Evidence
 from ratespec.ledger.history import reaches
-from ratespec.ledger.markets import DayMarket
 from ratespec.ledger.records import Record, received
-from ratespec.ledger.specs import Rules, published_declarations, upstream_plan
+from ratespec.ledger.specs import DayRules, published_declarations, upstream_plan
 from ratespec.ledger.view import View
+from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan
-from ratespec.running.given import read_published
-from ratespec.running.notices import Notice
-from ratespec.running.present import presented
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.table import Table
 
@@ -25,14 +25,14 @@ from ratespec.tables.table import Table
 class Offered:
     """The values of one upstream benchmark that the user's folder gives as published."""
 
-    def __init__(self, market: DayMarket, rules: Rules, benchmark: str) -> None:
-        self.market, self.benchmark = market, benchmark
+    def __init__(self, dataset: DayDataset, rules: DayRules, benchmark: str) -> None:
+        self.dataset, self.benchmark = dataset, benchmark
         self.plan = plan = upstream_plan(rules.planner, benchmark)
-        self.calendar = market.calendar(plan.calendar)
+        self.calendar = dataset.calendar(plan.calendar)
         self.notices: list[Notice] = []
         self.tables = {
-            name: presented(plan, name, Table(plan.tables[name].schema, table.frame), -math.inf)
-            for name, table in read_published(market, plan, self.calendar, self.notices).items()
+            name: as_output(plan, name, Table(plan.tables[name].schema, table.frame), -math.inf)
+            for name, table in read_published(dataset, plan, self.calendar, self.notices).items()
             if plan.outputs[name].clock == "date"
         }
 
@@ -73,7 +73,7 @@ class Offered:
                 date,
                 earlier.revision + 1 if earlier else 1,
                 by,
-                inputs=evidence.store(self.market, files, self.calendar, date, {}),
+                inputs=evidence.store(self.dataset, files, self.calendar, date, {}),
                 outputs=(earlier.outputs if earlier else {}) | outputs,
             )
             ledger.append(record)
@@ -81,11 +81,11 @@ class Offered:
         return notices
 
 
-def first_needed(rules: Rules, market: DayMarket, benchmark: str, date: dt.date) -> float:
+def first_needed(rules: DayRules, dataset: DayDataset, benchmark: str, date: dt.date) -> float:
     """The earliest day of an upstream benchmark that a day can read."""
     firsts = [
         -math.inf if reach.windows else reach.first
-        for name, reach in reaches(rules, market.calendar(rules.plan.calendar), date).items()
+        for name, reach in reaches(rules, dataset.calendar(rules.plan.calendar), date).items()
         if name.startswith(f"{benchmark}.")
     ]
     return min(firsts, default=math.inf)

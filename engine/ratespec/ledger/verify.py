@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from ratespec.errors import Argument, LedgerDamagedError, UsageError
 from ratespec.ledger.file import reading
-from ratespec.ledger.store import Damaged, Ledger, damaged
+from ratespec.ledger.store import LedgerStore, damaged
 
 
 @dataclass(frozen=True)
@@ -17,10 +19,13 @@ class Verified:
 
 
 def verify(path: Path, kept_head: str | None = None) -> Verified:
-    """Raises `Damaged` at the first fault."""
+    """Raises `LedgerDamagedError` at the first fault."""
+    if kept_head is not None and not re.fullmatch("[0-9a-f]{64}", kept_head):
+        cause = f"'{kept_head}' is not a head hash"
+        raise UsageError(cause, Argument("head"), "Give all of its 64 characters.")
     with reading(path) as opened:
         opened.connection.execute("BEGIN")  # the counts below need the file to hold still
-        ledger = Ledger(opened.connection, path)
+        ledger = LedgerStore(opened.connection, path)
         kept_at, contents = None, 0
         for record, digest in ledger.chain():
             kept_at = record.number if digest == kept_head else kept_at
@@ -28,7 +33,7 @@ def verify(path: Path, kept_head: str | None = None) -> Verified:
             try:
                 for added in record.adds:
                     ledger.get(added)
-            except Damaged as error:
+            except LedgerDamagedError as error:
                 cause = f"record {record.number} ({record.label}): {error.problems[0].cause}"
                 raise damaged(path, cause) from None
         ledger.check_ends()

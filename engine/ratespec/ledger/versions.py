@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 
 from ratespec.ledger.view import View
+from ratespec.notices import Notice
 from ratespec.plan.schedule import Schedule
-from ratespec.running.notices import Notice
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 
-from ratespec.errors import mistake, suggest
+from ratespec.errors import LedgerError, suggest
 from ratespec.ledger.records import Record
-from ratespec.ledger.store import Ledger
+from ratespec.ledger.store import LedgerStore
 from ratespec.tables.table import Table
 
 
 class View:
     """Only the records up to number `upto` are seen; without it, all that there are so far."""
 
-    def __init__(self, ledger: Ledger, upto: int | None = None) -> None:
+    def __init__(self, ledger: LedgerStore, upto: int | None = None) -> None:
         self.ledger, self._upto = ledger, upto
 
     @property
@@ -53,11 +53,11 @@ class View:
         path, start, end = str(self.ledger.path), self.earliest(benchmark), self.latest(benchmark)
         if start is None or end is None:
             remedy = suggest(benchmark, self.benchmarks())
-            raise mistake(f"no day of '{benchmark}' is published", path, remedy)
+            raise LedgerError(f"no day of '{benchmark}' is published", path, remedy)
         asked = f"on {first}" if first == last else f"from {first}" if first else f"up to {last}"
         asked += f" to {last}" if first and last and first != last else ""
         remedy = f"The ledger has its business days from {start.date} to {end.date}."
-        raise mistake(f"{benchmark} is not published {asked}", path, remedy)
+        raise LedgerError(f"{benchmark} is not published {asked}", path, remedy)
 
     def benchmarks(self) -> list[str]:
         """Those that are published here, and not only received."""

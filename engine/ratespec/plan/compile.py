@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
+from ratespec.errors import Argument, Location, Problem, RatespecError, SpecError, suggest
 from ratespec.expr.check import UNREADABLE
 from ratespec.finance.calendar import Calendar
 from ratespec.finance.convention import Convention
@@ -17,10 +17,10 @@ from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.order import order_stages
 from ratespec.plan.outputs import plan_output
 from ratespec.plan.tables import plan_table
-from ratespec.spec.fields import Worded
 from ratespec.spec.load import LoadedSpec
-from ratespec.spec.tree import place_of
 from ratespec.steps.base import Step
+from ratespec.syntax.fields import Worded
+from ratespec.syntax.tree import place_of
 from ratespec.tables.table import Table
 from ratespec.tables.types import ANY, OPEN, Schema
 
@@ -40,7 +40,7 @@ def compile_spec(
     except RecursionError:
         cause = "its tables and routines lead from one to the next too many times"
         remedy = "Use fewer, or write each table below the ones that it reads."
-        raise mistake(cause, place_of(loaded.spec.benchmark), remedy) from None
+        raise SpecError(cause, place_of(loaded.spec.benchmark), remedy) from None
 
 
 class _Compiler:
@@ -83,7 +83,7 @@ class _Compiler:
                 remedy = suggest(name, self.used) or "Remove it."
                 self.report(Problem(f"no rule uses the parameter '{name}'", place_of(name), remedy))
         if self.problems:
-            raise RatespecError(*sorted(self.problems, key=_reading_order))
+            raise SpecError.of(sorted(self.problems, key=_reading_order))
         remarks = list(dict.fromkeys(self.remarks))
         return Plan(
             self.loaded, calendar, self.inputs, self.lists, self.tables, outputs, stages, remarks
@@ -137,8 +137,8 @@ class _Compiler:
         """A recurrence's tables need each other's columns, so plan until those stop changing."""
         if len(self.spec.tables) > MAX_TABLES:
             where = place_of(self.spec.tables)
-            raise RatespecError(
-                Problem(f"the spec has over {MAX_TABLES} tables", where, "Split it.")
+            raise SpecError.of(
+                [Problem(f"the spec has over {MAX_TABLES} tables", where, "Split it.")]
             )
         problems = list(self.problems)
         for _ in range(_MAX_PASSES):
@@ -232,7 +232,7 @@ class _Compiler:
 
     def place_of_value(self, parameter: str) -> Location | None:
         if parameter in self.loaded.settings:
-            return Location(f"--set {parameter}={self.loaded.settings[parameter]}")
+            return Location(str(Argument("parameters", self.loaded.settings[parameter], parameter)))
         entry = self.loaded.tree["parameters"][parameter]
         return place_of(entry["value"] if isinstance(entry, dict) else entry)
 
@@ -251,7 +251,7 @@ class _Compiler:
         self.terms += count
         if self.terms > MAX_TERMS:
             cause = f"the spec has over {MAX_TERMS:,} terms once its routines are written out"
-            raise RatespecError(*self.problems[:20], Problem(cause, at, "Split it."))
+            raise SpecError.of([*self.problems[:20], Problem(cause, at, "Split it.")])
 
     def remark(self, problem: Problem) -> None:
         self.remarks.append(problem)
@@ -265,4 +265,4 @@ class _Compiler:
 
 def _reading_order(problem: Problem) -> tuple[str, int]:
     where = problem.where
-    return (where.file, where.line) if isinstance(where, Location) else (where or "", 0)
+    return (where.file, where.line) if isinstance(where, Location) else (str(where or ""), 0)

@@ -19,7 +19,7 @@ from ratespec.spec.load import Address
 from ratespec.spec.model import Spec
 
 if TYPE_CHECKING:
-    from ratespec.inputs.layouts import LayoutFile
+    from ratespec.spec.layouts import LayoutFile
 
 HOLIDAYS = "holidays"  # the table of extra closed days, which every benchmark reads
 

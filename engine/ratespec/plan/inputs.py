@@ -9,9 +9,9 @@ from ratespec.expr.node import Node, call, named
 from ratespec.expr.to_sql import has_sql
 from ratespec.plan.model import InputPlan
 from ratespec.spec.input_table import InputColumn, InputTable
-from ratespec.spec.tree import place_of
 from ratespec.steps.filter import Filter, check_message
 from ratespec.steps.scope import Catalogue, Scope
+from ratespec.syntax.tree import place_of
 from ratespec.tables.types import DATE, ROW, WHOLE, Kind, Schema, Type
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ratespec.errors import mistake
+from ratespec.errors import SpecError
 from ratespec.expr.check import type_of
-from ratespec.spec.fields import Value
 from ratespec.spec.model import FixedList
-from ratespec.spec.tree import place_of
+from ratespec.syntax.fields import Value
+from ratespec.syntax.tree import place_of
 from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table, table_from_rows
 
@@ -27,7 +27,7 @@ def list_table(name: str, fixed: FixedList) -> Table:
         if found.kind == "any" or column == "date":
             cause = "cannot be in a list" if column == "date" else "holds values of different kinds"
             remedy = 'Rename it, or put text that looks like a number in "quotes".'
-            raise mistake(f"the column '{column}' of '{name}' {cause}", place_of(column), remedy)
+            raise SpecError(f"the column '{column}' of '{name}' {cause}", place_of(column), remedy)
         labels = tuple(dict.fromkeys(map(str, values))) if found.kind == "text" else ()
         schema[str(column)] = replace(found, labels=labels)
     return table_from_rows(schema, rows)

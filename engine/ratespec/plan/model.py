@@ -13,7 +13,7 @@ from ratespec.spec.load import LoadedSpec
 from ratespec.spec.model import Output, Spec, TableRule
 from ratespec.steps.base import Op, Step
 from ratespec.steps.filter import Filter
-from ratespec.steps.source import Source
+from ratespec.steps.source import TableSource
 from ratespec.tables.table import Table
 from ratespec.tables.types import Schema
 
@@ -31,7 +31,7 @@ class InputPlan:
 class TablePlan:
     name: str
     rule: TableRule
-    start: list[Source]  # the `from` table, or the `for_each` tables
+    start: list[TableSource]  # the `from` table, or the `for_each` tables
     start_schema: Schema
     ops: list[Op]
     steps: dict[str, Step]  # by the name that operations carry; a routine's are `step.its_step`
@@ -44,7 +44,7 @@ class TablePlan:
         return list(self.rule.keys or [])
 
     @property
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[TableSource]:
         return [*self.start, *(source for op in self.ops for source in op.sources)]
 
     @property

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
-from ratespec.errors import mistake
+from ratespec.errors import SpecError
 from ratespec.plan.model import Stage, TablePlan
 
 
@@ -44,7 +44,7 @@ def _same_day_order(tables: Mapping[str, TablePlan]) -> list[str]:
             s.at for s in tables[cycle[0]].sources if s.table == cycle[1] and s.reads_today
         )
         cause = f"these tables form a cycle on the same day: {' needs '.join(cycle)}"
-        raise mistake(cause, place, "Make one of them read 'dates: previous'.") from None
+        raise SpecError(cause, place, "Make one of them read 'dates: previous'.") from None
 
 
 def _reachable(start: str, reads: Mapping[str, set[str]]) -> set[str]:

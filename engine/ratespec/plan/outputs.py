@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ratespec.plan.model import OutputPlan, TablePlan
 from ratespec.spec.model import Output
-from ratespec.spec.tree import place_of
 from ratespec.steps.scope import Catalogue, Scope
+from ratespec.syntax.tree import place_of
 from ratespec.tables.types import DATE, OPEN
 
 METHOD = "method"

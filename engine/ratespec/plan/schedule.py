@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ratespec.errors import RatespecError, mistake, suggest
+from ratespec.errors import Argument, SpecError, UsageError, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.compile import compile_spec
 from ratespec.plan.model import Plan
@@ -18,7 +18,7 @@ from ratespec.spec.settings import settable, with_settings
 from ratespec.tables.types import Schema
 
 if TYPE_CHECKING:
-    from ratespec.inputs.layouts import LayoutFile
+    from ratespec.spec.layouts import LayoutFile
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,9 @@ class Schedule:
         for name in settings:
             if name not in known:
                 cause = f"{self.label} has no parameter '{name}'"
-                raise mistake(cause, f"--set {name}", suggest(name, sorted(known)))
+                raise UsageError(
+                    cause, Argument("parameters", key=name), suggest(name, sorted(known))
+                )
         return Schedule([with_settings(loaded, settings) for loaded in self.versions], self.pinned)
 
 
@@ -76,10 +78,10 @@ class Planner:
             return Schedule([self.library.load(reference)])
         timeline = self.library.timeline(reference)
         if problems := date_problems(timeline):
-            raise RatespecError(*problems)
+            raise SpecError.of(problems)
         if not timeline:
             latest = f"{reference}@{self.library.version_files(reference)[-1].stem}"
-            raise mistake(
+            raise SpecError(
                 f"no version of {reference} has taken effect", remedy=f"Name one: {latest}."
             )
         return Schedule([self.library.load(version.path) for version in timeline], pinned=False)
@@ -93,6 +95,11 @@ class Planner:
                 self._compiling.pop()
         return self._plans[loaded]
 
+    def output_names(self, schedule: Schedule) -> list[str]:
+        """The latest version's outputs, then any that only an earlier one has."""
+        plans = map(self.plan, reversed(schedule.versions))
+        return list(dict.fromkeys(name for plan in plans for name in plan.outputs))
+
     def forget(self, keep: Sequence[LoadedSpec]) -> None:
         """Let go of the plans of what-if specs other than these: a sweep makes thousands."""
         self._plans = {k: plan for k, plan in self._plans.items() if not k.settings or k in keep}
@@ -102,7 +109,7 @@ class Planner:
 
     @cached_property
     def layouts(self) -> list[LayoutFile]:
-        from ratespec.inputs.layouts import load_layouts
+        from ratespec.spec.layouts import load_layouts
 
         return load_layouts(*self.library.layout_folders)
 
@@ -110,6 +117,6 @@ class Planner:
         if benchmark in self._compiling:
             cycle = [*self._compiling[self._compiling.index(benchmark) :], benchmark]
             cause = f"these benchmarks form a cycle: {' needs '.join(cycle)}"
-            raise mistake(cause, remedy="A spec reads its own tables by their plain names.")
+            raise SpecError(cause, remedy="A spec reads its own tables by their plain names.")
         outputs = self.plan(self.schedule(benchmark).versions[-1]).outputs
         return {name: output.schema for name, output in outputs.items() if output.clock == "date"}

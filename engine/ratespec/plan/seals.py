@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ratespec.errors import Location, Problem, RatespecError
+from ratespec.files import shown_path
 from ratespec.plan.dependencies import Dependencies, aliases_of, file_tables, layouts_behind
 from ratespec.plan.schedule import Planner
 from ratespec.shipped import FIRST_LAYOUTS
@@ -19,7 +20,7 @@ from ratespec.spec.canonical import content_hash
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.lock import LOCK_FILE, Seal
-from ratespec.spec.tree import key_of, locate, place_of, shown_path
+from ratespec.syntax.tree import key_of, locate, place_of
 
 
 def seals(library: Library) -> Iterator[tuple[str, Seal, str]]:
@@ -84,7 +85,7 @@ def upstream_versions(loaded: LoadedSpec, planner: Planner) -> list[LoadedSpec]:
 
 def reading_in(folder: Path, loaded: LoadedSpec, library: Library) -> dict[str, Any]:
     """The header aliases and layouts of a version that are written in one folder."""
-    from ratespec.inputs.layouts import load_layouts
+    from ratespec.spec.layouts import load_layouts
 
     aliases = {
         f"{table}.{column}": headers
@@ -129,7 +130,7 @@ def _edited_reading(loaded: LoadedSpec, library: Library, folder: Path) -> list[
 
 def _departures_from_shipped(loaded: LoadedSpec, library: Library, folder: Path) -> list[str]:
     """For a copy of a shipped version: its aliases and layouts that no release has shipped."""
-    from ratespec.inputs.layouts import load_layouts
+    from ratespec.spec.layouts import load_layouts
 
     spec, shipped = loaded.spec, library.shipped
     if not shipped or library.folder_of(loaded.files[0]) != folder:

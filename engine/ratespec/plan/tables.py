@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from ratespec.plan.model import TablePlan
 from ratespec.spec.model import TableRule
-from ratespec.spec.tree import place_of
 from ratespec.steps.base import Step
 from ratespec.steps.scope import Catalogue, Scope
-from ratespec.steps.source import Source, bind_source
+from ratespec.steps.source import TableSource, bind_source
+from ratespec.syntax.tree import place_of
 from ratespec.tables.types import DATE, LEVEL_OF, OPEN, ROW, Schema
 
 
@@ -43,7 +43,7 @@ def plan_table(
     )
 
 
-def _grid_schema(sources: list[Source], scope: Scope) -> Schema:
+def _grid_schema(sources: list[TableSource], scope: Scope) -> Schema:
     schema: Schema = {"date": DATE}
     for source in sources:
         if "date" in source.schema:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from ratespec.errors import mistake
-from ratespec.report.files import write_text
+from ratespec.errors import Argument, UsageError
+from ratespec.files import write_text
 from ratespec.shipped import SHIPPED
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import written
-from ratespec.spec.fields import Value, read_value
-from ratespec.spec.library import Library, is_path
+from ratespec.spec.library import Library, is_path, own_folder
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.model import Spec
 from ratespec.steps.keep import KeepStep
 from ratespec.steps.waterfall import WaterfallStep
+from ratespec.syntax.fields import Value, read_value
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,62}(?<!\.examples)(?<!\.lock)")
 _SCHEMA = SHIPPED.parent / "schemas" / "spec.schema.json"
@@ -42,8 +44,11 @@ status: draft  # then approved, in_force and retired
 def parent_of(reference: str, library: Library) -> LoadedSpec:
     """The version named, or else the latest that is not a draft."""
     if is_path(reference):
-        remedy = "Name it as BENCHMARK or BENCHMARK@VERSION, and its folder with --methodologies."
-        raise mistake("a new version extends a benchmark, not a file", reference, remedy)
+        remedy = (
+            "Name it as BENCHMARK or BENCHMARK@VERSION, "
+            f"and its folder with {Argument('methodologies')}."
+        )
+        raise UsageError("a new version extends a benchmark, not a file", reference, remedy)
     if "@" not in reference:
         versions = library.versions(reference)
         waiting = [v for v in versions if v.header.status == "approved" and not v.takes_effect]
@@ -68,10 +73,12 @@ def write_draft(
     name = f"v{max(numbers, default=len(taken)) + 1}" if name is None else name
     if not _NAME.fullmatch(name):
         remedy = "Use letters, digits, '.', '-' and '_', as in v2 or 2027-review."
-        raise mistake(f"'{name}' cannot name a version", "--name", remedy)
+        raise UsageError(f"'{name}' cannot name a version", Argument("name"), remedy)
     path = folder / spec.benchmark / f"{name}.yaml"
     if name in taken or path.exists():
-        raise mistake(f"{spec.benchmark}@{name} already exists", "--name", "Choose another name.")
+        raise UsageError(
+            f"{spec.benchmark}@{name} already exists", Argument("name"), "Choose another name."
+        )
     text = _TEMPLATE.format(
         schema=_schema_for(folder),
         benchmark=spec.benchmark,
@@ -139,3 +146,30 @@ def _changes(spec: Spec) -> list[str]:
             *_, before, last = step.levels
             return [*lines, f"- move: {address}.{last}", f"  before: {address}.{before}"]
     return lines
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A draft that has just been written."""
+
+    path: Path
+    label: str
+    parent: str
+    is_correction: bool
+    folders: Sequence[Path]  # those that a later command must be given to find it
+    other_drafts: list[str]
+
+
+def new_draft(
+    reference: str, name: str | None, folders: Sequence[Path], *, correction: bool = False
+) -> Draft:
+    """Start a benchmark's next version, in the first of the user's folders."""
+    folder = own_folder(folders)
+    library = Library([folder, *folders[1:]] if folder.exists() else folders[1:])
+    parent = parent_of(reference, library)
+    path = write_draft(parent, name, folder, library, correction=correction)
+    benchmark = parent.spec.benchmark
+    needed = folders or ([] if folder.resolve() in Library().folders else [folder])
+    others = [version.header for version in library.versions(benchmark)]
+    drafts = [other.label for other in others if other.status == "draft"]
+    return Draft(path, f"{benchmark}@{path.stem}", parent.spec.label, correction, needed, drafts)

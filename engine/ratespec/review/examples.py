@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
-from ratespec.errors import Location, mistake, suggest
-from ratespec.spec.fields import Model, Name, Worded, Words, validated
+from ratespec.errors import Location, SpecError, suggest
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.resolve import SUFFIXES
-from ratespec.spec.tree import place_of, read_tree
+from ratespec.syntax.fields import Model, Name, Worded, Words, validated
+from ratespec.syntax.tree import place_of, read_tree
 
 _CELL = {"type": ["string", "number", "boolean", "null"]}
 
@@ -79,11 +79,11 @@ class Example(Worded):
     """One run of the version on a few rows."""
 
     settings: dict[Words, Setting] = Field(
-        {}, alias="set", description="Parameters changed for this example, as `--set` does."
+        {}, alias="set", description="Parameters changed for this example, as in a what-if."
     )
     inputs: dict[Name, Rows] = Field(
         min_length=1,
-        description="Each table of a `--data` folder, `published_` ones too: CSV text or rows.",
+        description="Each table of a data folder, `published_` ones too: CSV text or rows.",
     )
     expect: dict[Name, Rows] = Field(
         min_length=1,
@@ -132,7 +132,7 @@ def examples_of(loaded: LoadedSpec) -> list[FoundExample]:
             for name, reason in file.superseded.items():
                 if name not in found:
                     cause = f"no example '{name}' is inherited"
-                    raise mistake(cause, place_of(name), suggest(name, found))
+                    raise SpecError(cause, place_of(name), suggest(name, found))
                 found[name] = replace(found[name], superseded=reason)
             found |= {name: FoundExample(name, e, origin) for name, e in file.examples.items()}
     return list(found.values())

@@ -1,184 +1,108 @@
-"""Every commit that changed what a benchmark's versions resolve to."""
+"""What `history` says: the versions, which was in force on a day, and the commits."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from ratespec.errors import RatespecError
-from ratespec.plan.dependencies import Dependencies
+from ratespec.errors import RatespecError, SpecError
 from ratespec.plan.schedule import Planner
-from ratespec.review.git import Commit, Listing, Repository, repository_of
-from ratespec.review.revisions import blaming, library_at
-from ratespec.review.surroundings import diff_surroundings
-from ratespec.spec.change import Change
-from ratespec.spec.diff import diff_specs
-from ratespec.spec.library import Library
-from ratespec.spec.load import LoadedSpec
-from ratespec.spec.tree import shown_path
+from ratespec.plan.seals import broken_seals, is_unsealed, lost_versions, upstream_problems
+from ratespec.review.commits import Event, Log, read_log
+from ratespec.spec.library import Library, Version, date_problems, is_path
+from ratespec.tables.table import Table, table_from_rows
+from ratespec.tables.types import DATE, TEXT
+from ratespec.words import counted
+
+VERSION_COLUMNS = {
+    "version": TEXT,
+    "status": TEXT,
+    "approved_on": DATE,
+    "effective_from": DATE,
+    "last_day": DATE,
+    "seal": TEXT,
+    "logic_hash": TEXT,
+    "wording_hash": TEXT,
+    "corrects": TEXT,
+}
 
 
 @dataclass(frozen=True)
-class Event:
-    """What one commit did to one version. Edits not yet committed have no commit."""
+class History:
+    benchmark: str
+    on: dt.date | None
+    rows: list[dict[str, Any]]  # with `on`, only the version then in force
+    log: Log
+    warnings: list[str]
 
-    commit: Commit | None
-    version: str
-    kind: str  # added, changed, removed, unreadable or repaired
-    logic_hash: str = ""
-    changes: Sequence[Change] = ()
-    problem: str = ""
-
-
-@dataclass
-class Log:
-    events: list[Event] = field(default_factory=list)  # newest first
-    notes: list[str] = field(default_factory=list)
-    in_git: bool = False
+    @property
+    def versions(self) -> Table:
+        return table_from_rows(VERSION_COLUMNS, self.rows)
 
 
-@dataclass(frozen=True)
-class _Reading:
-    """A version at one commit. With a `problem`, the rest is from when it was last readable."""
-
-    loaded: LoadedSpec | None = None
-    dependencies: Dependencies | None = None  # from when it last compiled
-    problem: str = ""
-
-
-_State = dict[str, _Reading]  # by version
-
-
-def read_log(benchmark: str, library: Library) -> Log:
-    log, seen = Log(), set()
-    for place, folder in enumerate(library.folders):
-        try:
-            repository = repository_of(folder)
-            own = folder / benchmark
-            if own.is_dir() and not (repository and repository.tracks(own)):
-                log.notes.append(f"{shown_path(own)} has no commits in git")
-            if repository and repository.tracks(folder) and repository.root not in seen:
-                seen.add(repository.root)
-                onward = Library.of(library.folders[place:], library.shipped)
-                walk = _Walk(benchmark, repository, onward)
-                log.events += reversed(list(walk.events()))
-                log.in_git = True
-                if repository.is_shallow():
-                    log.notes.append(f"{repository.root} is a shallow clone: commits are missing")
-        except RatespecError as error:
-            log.notes.append(f"the commits of {shown_path(folder)} cannot be read: {error}")
-    return log
+def read_history(benchmark: str, library: Library, on: dt.date | None = None) -> History:
+    """`benchmark` may also be one of its versions, or a file."""
+    library = library.around(benchmark)
+    if is_path(benchmark) or "@" in benchmark:
+        benchmark = str(library.load(benchmark).spec.benchmark)
+    timeline = library.timeline(benchmark)
+    problems = date_problems(timeline)
+    if on and problems:
+        raise SpecError.of(problems)
+    warnings = [problem.cause for problem in problems + lost_versions(library, benchmark)]
+    planner = Planner(library)
+    rows = [_row(version, timeline, planner, warnings) for version in library.versions(benchmark)]
+    log = read_log(benchmark, library)
+    if on:
+        dated = {version.header.version for version in timeline}
+        rows = [
+            row
+            for row in rows
+            if row["version"] in dated and row["effective_from"] <= on <= (row["last_day"] or on)
+        ]
+        shown = {row["version"] for row in rows}
+        log = replace(log, events=[event for event in log.events if event.version in shown])
+        warnings += _later_edits(log.events, on)
+    return History(benchmark, on, rows, log, list(dict.fromkeys(warnings)))
 
 
-class _Walk:
-    def __init__(self, benchmark: str, repository: Repository, library: Library) -> None:
-        self.benchmark, self.repository, self.library = benchmark, repository, library
-        self.last: tuple[Listing, set[str], _State] | None = None  # with the files that it read
-
-    def events(self) -> Iterator[Event]:
-        start = self.state_at({}, "the start")
-        states: dict[str, _State] = {}
-        latest = start
-        for commit in self.repository.commits() if self.repository.commit_named("HEAD") else []:
-            parents = [states[name] for name in commit.parents if name in states] or [start]
-            state = self.state_at(self.repository.listing(commit.id), commit.id[:12])
-            latest = states[commit.id] = _remembering(state, parents[0])
-            yield from _events(commit, parents, latest)
-        today = self.read(self.library, self.repository.root, "")
-        yield from _events(None, [latest], _remembering(today, latest))
-
-    def state_at(self, listing: Listing, name: str) -> _State:
-        if self.last:
-            files, read, state = self.last
-            if files.keys() == listing.keys() and all(files[n] == listing[n] for n in read):
-                return state
-        root = self.repository.unpack(listing)
-        state = self.read(library_at(root, self.repository, self.library), root, name)
-        read = {path for path in listing if listing[path].is_link or _may_read(state, root / path)}
-        self.last = (listing, read, state)
-        return state
-
-    def read(self, library: Library, root: Path, name: str) -> _State:
-        state, planner = {}, Planner(library)
-        for path in library.files(self.benchmark):
-            try:
-                with blaming(root, name) if name else nullcontext():
-                    loaded = library.load(path).checked()
-                    library.calendar(loaded.spec.calendar)
-                    state[path.stem] = _Reading(loaded, _dependencies(planner, loaded))
-            except RatespecError as error:
-                first = error.problems[0]
-                state[path.stem] = _Reading(problem=f"{first.where or path.name}: {first.cause}")
-        return state
+def _row(
+    version: Version, timeline: Sequence[Version], planner: Planner, warnings: list[str]
+) -> dict[str, Any]:
+    header, library = version.header, planner.library
+    running = [version, *library.corrections(header)][-1]
+    later = timeline[timeline.index(running) + 1 :] if running in timeline else []
+    ends = [v.header.effective_from - dt.timedelta(1) for v in later if v.header.effective_from]
+    row = {name: value for name, value in header if name in VERSION_COLUMNS}
+    row["corrects"] = header.corrected_version
+    row["last_day"] = header.effective_to or next(iter(ends), None)
+    try:
+        loaded = library.load(version.path).checked()
+    except RatespecError as error:
+        warnings.append(f"{header.label} cannot be read: {error.problems[0].cause}")
+        return row
+    broken = broken_seals(loaded, library)
+    warnings += [problem.cause for problem in broken + upstream_problems(loaded, planner)]
+    seal = "broken" if broken else "not sealed" if is_unsealed(loaded, library) else "sealed"
+    return row | {
+        "seal": seal if broken or header.status != "draft" else None,
+        "logic_hash": loaded.logic_hash,
+        "wording_hash": loaded.wording_hash,
+    }
 
 
-def _dependencies(planner: Planner, loaded: LoadedSpec) -> Dependencies | None:
-    """None if it, a layout or an upstream benchmark has a mistake."""
-    with suppress(RatespecError):
-        found = Dependencies.of(planner, planner.plan(loaded))
-        _ = planner.layouts, list(found.all_upstream())
-        return found
-    return None
-
-
-def _may_read(state: _State, file: Path) -> bool:
-    """Whether an edit to the file could change any of the versions."""
-    return any(not held.dependencies or held.dependencies.may_read(file) for held in state.values())
-
-
-def _remembering(state: _State, earlier: _State) -> _State:
-    """So that the commit which repairs a file is compared with its last readable form."""
-    remembered = dict(state)
-    for name in state.keys() & earlier.keys():
-        if state[name].problem:
-            remembered[name] = replace(earlier[name], problem=state[name].problem)
-        elif not state[name].dependencies:
-            remembered[name] = replace(state[name], dependencies=earlier[name].dependencies)
-    return remembered
-
-
-def _events(commit: Commit | None, parents: list[_State], state: _State) -> Iterator[Event]:
-    """A merge counts only for what none of its branches had."""
-    for version in reversed(parents[0] | state):
-        found = [_event(commit, version, p.get(version), state.get(version)) for p in parents]
-        if (first := found[0]) and all(found):
-            paths = [{c.path for c in event.changes} for event in found if event]
-            own = [change for change in first.changes if all(change.path in p for p in paths)]
-            if own or not first.changes:
-                yield replace(first, changes=own)
-
-
-def _event(
-    commit: Commit | None, version: str, old: _Reading | None, new: _Reading | None
-) -> Event | None:
-    if new is None:
-        return Event(commit, version, "removed") if old else None
-    if new.problem or not new.loaded:
-        is_news = not (old and old.problem)
-        return Event(commit, version, "unreadable", problem=new.problem) if is_news else None
-    logic_hash = new.loaded.logic_hash
-    if not (old and old.loaded):
-        return Event(commit, version, "added", logic_hash, [_arrival(new.loaded)])
-    if old is new:
-        return None
-    changes = diff_specs(old.loaded, new.loaded)
-    if old.dependencies and new.dependencies:
-        changes += diff_surroundings(old.dependencies, new.dependencies)
-    if changes or old.problem:
-        return Event(commit, version, "changed" if changes else "repaired", logic_hash, changes)
-    return None
-
-
-def _arrival(loaded: LoadedSpec) -> Change:
-    spec = loaded.spec
-    start = f", from {spec.effective_from}" if spec.effective_from else ""
-    says = f": {' '.join(spec.says.split()).rstrip('.')}" if spec.says else ""
-    sentence = f"The version `{spec.version}` is added as `{spec.status}`{start}{says}."
-    if spec.corrects:
-        corrected = spec.corrected_version
-        sentence = (
-            f"`{spec.version}`, a correction of `{corrected}`, is added as `{spec.status}`{says}."
-        )
-    return Change("version", "added", None, spec.version, True, sentence)
+def _later_edits(events: Sequence[Event], on: dt.date) -> list[str]:
+    """The files say what is now held to have been in force; git says if they said so then."""
+    later = [
+        event
+        for event in events
+        if event.kind == "changed"
+        and (event.commit is None or event.commit.committed.date() > on)
+        and any(change.logic and change.aspect != "calendar" for change in event.changes)
+    ]
+    text = (
+        f"the logic or dates of this version were edited {counted(len(later), 'time')} after {on}"
+    )
+    return [text] if later else []

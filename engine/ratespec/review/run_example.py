@@ -6,20 +6,21 @@ import csv
 import re
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from ratespec.errors import Location, Problem, RatespecError, suggest
+from ratespec.errors import Argument, Location, Problem, RatespecError, suggest
+from ratespec.execution.run import Request, Run
+from ratespec.execution.runner import Runner
+from ratespec.files import shown_path
+from ratespec.inputs.dataset import Dataset
 from ratespec.plan.schedule import Planner, Schedule
-from ratespec.review.examples import Example, WrittenRows
-from ratespec.running.market import Market
-from ratespec.running.result import Result
-from ratespec.running.runner import Request, Runner
-from ratespec.spec.fields import read_value
+from ratespec.review.examples import Example, FoundExample, WrittenRows, examples_of
 from ratespec.spec.load import LoadedSpec
-from ratespec.spec.tree import place_of, shown_path
+from ratespec.syntax.fields import read_value
+from ratespec.syntax.tree import place_of
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import DECIMALS, round_half_away
 from ratespec.tables.table import Table
@@ -29,6 +30,33 @@ _SHOWN = 5  # unexpected rows
 Row = dict[str, str]
 
 
+@dataclass(frozen=True)
+class Tested:
+    """One version's examples, each with what is wrong with it."""
+
+    loaded: LoadedSpec
+    examples: list[tuple[FoundExample, list[Problem]]]
+
+    @property
+    def ran(self) -> int:
+        return sum(not found.superseded for found, _ in self.examples)
+
+    @property
+    def passed(self) -> bool:
+        """False too if nothing ran, since then nothing is tested."""
+        return self.ran > 0 and not any(problems for _, problems in self.examples)
+
+
+def run_examples(loaded: LoadedSpec, planner: Planner) -> Tested:
+    """Run a version's own examples and those that it inherits."""
+    planner.plan(loaded)
+    examples = [
+        (found, [] if found.superseded else run_example(found.example, loaded, planner))
+        for found in examples_of(loaded)
+    ]
+    return Tested(loaded, examples)
+
+
 def run_example(example: Example, loaded: LoadedSpec, planner: Planner) -> list[Problem]:
     """What is wrong; nothing, if the example holds."""
     with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
@@ -36,7 +64,7 @@ def run_example(example: Example, loaded: LoadedSpec, planner: Planner) -> list[
         paths = {name: _written(folder, name, rows) for name, rows in example.inputs.items()}
         try:
             schedule = Schedule([loaded]).with_settings(example.settings)
-            runner = Runner(planner, Market(None, paths, threads=1))
+            runner = Runner(planner, Dataset(None, paths, threads=1))
             result = runner.run(schedule, Request(list(example.expect)))
         except RatespecError as error:
             return [_in_example(problem, folder, example) for problem in error.problems]
@@ -60,6 +88,10 @@ def _in_example(problem: Problem, folder: Path, example: Example) -> Problem:
     """Point at the example's own line, not at the scratch file."""
     if isinstance(problem.where, Location):
         return problem
+    if isinstance(problem.where, Argument):  # a table that the example lacks, or that no rule reads
+        remedy = problem.remedy if problem.where.key else "Add it under 'inputs'."
+        place = place_of(example.inputs)
+        return Problem(problem.cause, place and replace(place, text=""), remedy)
     text = ": ".join(filter(None, (problem.where, problem.cause)))
     scratch = "|".join(re.escape(form) for form in (str(folder), shown_path(folder)))
     pattern = re.compile(rf"(?:{scratch})[/\\](\w+)\.csv(?:, row (\d+))?")
@@ -67,14 +99,10 @@ def _in_example(problem: Problem, folder: Path, example: Example) -> Problem:
     if found := pattern.search(text):
         places, row = example.inputs[found[1]].places, int(found[2] or 0) - 2
         place = places[row] if 0 <= row < len(places) else place
-    text = pattern.sub(r"\1", text).removeprefix("--data: ").replace("--input ", "")
-    remedy = "Add it under 'inputs'." if "--input" in problem.remedy else problem.remedy
-    return Problem(text, place and replace(place, text=""), remedy)
+    return Problem(pattern.sub(r"\1", text), place and replace(place, text=""), problem.remedy)
 
 
-def _misses(
-    name: str, expected: WrittenRows, result: Result, example: Example
-) -> Iterator[Problem]:
+def _misses(name: str, expected: WrittenRows, result: Run, example: Example) -> Iterator[Problem]:
     table, output = result.table(name), result.output(name)
     rule = result.plan.tables[name]
     keys = [output.clock, *output.keys] if output else ["date", *rule.keys]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ratespec.errors import Problem, RatespecError
+from ratespec.errors import Problem, RatespecError, UsageError
+from ratespec.files import write_text
 from ratespec.plan.schedule import Planner
 from ratespec.plan.seals import lost_versions, reading_in
-from ratespec.plan.validate import problems_with
-from ratespec.report.files import write_text
-from ratespec.review.examples import examples_of
-from ratespec.review.run_example import run_example
+from ratespec.review.run_example import run_examples
+from ratespec.review.validate import problems_with
 from ratespec.spec.canonical import content_hash
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
@@ -36,8 +36,18 @@ class Sealing:
     problems: list[Problem] = field(default_factory=list)
 
 
-def seal_folder(folder: Path, library: Library, *, renew_reading: bool = False) -> Sealing:
+def seal_folder(folder: Path, others: Sequence[Path], *, renew_reading: bool = False) -> Sealing:
     """Seal the folder's approved versions, and its aliases and layouts, if all of them validate."""
+    remedy = "Name the folder that holds BENCHMARK/VERSION.yaml: ratespec seal DIR"
+    if not folder.is_dir():
+        raise UsageError("is not a folder of methodologies", str(folder), remedy)
+    done = _seal(folder, Library([folder, *others]), renew_reading)
+    if done == Sealing():
+        raise UsageError("holds no version of any benchmark", str(folder), remedy)
+    return done
+
+
+def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
     lock, home = read_lock(folder), folder.resolve()
     held, done = dict(lock.reading_hashes or {}), Sealing()
     versions = []
@@ -84,9 +94,9 @@ def seal_folder(folder: Path, library: Library, *, renew_reading: bool = False) 
 
 
 def _failed_examples(loaded: LoadedSpec, library: Library) -> list[Problem]:
-    label, planner = loaded.spec.label, Planner(library)
+    label = loaded.spec.label
     try:
-        examples = [found for found in examples_of(loaded) if not found.superseded]
+        tested = run_examples(loaded, Planner(library))
     except RatespecError as error:
         return list(error.problems)
     return [
@@ -95,8 +105,8 @@ def _failed_examples(loaded: LoadedSpec, library: Library) -> list[Problem]:
             problems[0].where,
             f"Correct the rule or the example. For the details: ratespec test {label}",
         )
-        for found in examples
-        if (problems := run_example(found.example, loaded, planner))
+        for found, problems in tested.examples
+        if problems
     ]
 
 

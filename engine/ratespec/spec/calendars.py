@@ -10,10 +10,10 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from ratespec.errors import mistake, suggest
+from ratespec.errors import Argument, SpecError, suggest
 from ratespec.finance.calendar import Calendar
-from ratespec.spec.fields import Date, Name, Worded, validated
-from ratespec.spec.tree import locate, read_tree
+from ratespec.syntax.fields import Date, Name, Worded, validated
+from ratespec.syntax.tree import locate, read_tree
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -63,7 +63,7 @@ def read_calendar(path: Path, others: Sequence[Path] = ()) -> Calendar:
     if parent is None:
         remedy = suggest(file.extends, dict.fromkeys(other.stem for other in others))
         cause = f"there is no other calendar '{file.extends}' to extend"
-        raise mistake(cause, locate(tree, ["extends"]), remedy)
+        raise SpecError(cause, locate(tree, ["extends"]), remedy)
     return replace(_extended(read_calendar(parent, others), file), name=path.stem)
 
 
@@ -80,6 +80,7 @@ def how_to_add_a_year(calendar: Calendar) -> str:
     """The remedy for a year that a calendar lacks. Both ways keep its other years."""
     return (
         "Add the year's holidays to the holidays table in your data folder. Or add them to "
-        f"calendars/{calendar.name}.yaml in your --methodologies folder: start a new file with "
+        f"calendars/{calendar.name}.yaml in your {Argument('methodologies')} folder: start a "
+        "new file with "
         f"'extends: {calendar.name}', which keeps the other years, or else raise its last_year."
     )

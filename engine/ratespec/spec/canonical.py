@@ -15,9 +15,9 @@ from pydantic import BaseModel
 from ratespec.expr.node import ExpressionError
 from ratespec.expr.parse import parse
 from ratespec.expr.render import render
-from ratespec.spec.fields import Formula
 from ratespec.spec.model import Header, Spec
 from ratespec.steps.derive import DeriveStep
+from ratespec.syntax.fields import Formula
 
 WORDING = frozenset(
     {"says", "clause", "assumption", "title", "source", "message", "aliases", "grid", "order_by"}

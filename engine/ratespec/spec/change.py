@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
-from ratespec.spec.fields import read_value
 from ratespec.spec.load import Address, LoadedSpec, load_tree
-from ratespec.spec.tree import Tree, copy_tree, key_of
+from ratespec.syntax.fields import read_value
+from ratespec.syntax.tree import Tree, copy_tree, key_of
 
 Kind = Literal["added", "removed", "changed", "renamed", "reordered"]
 Aspect = Literal["rules", "reading", "calendar", "upstream", "versions", "dates", "wording"]

@@ -6,11 +6,11 @@ import datetime as dt
 from typing import Any
 
 from ratespec.spec.canonical import ORDER, content_hash
-from ratespec.spec.fields import Worded
 from ratespec.spec.load import Address
 from ratespec.spec.model import Parameter
 from ratespec.steps.base import Step, listing
 from ratespec.steps.waterfall import Level
+from ratespec.syntax.fields import Worded
 from ratespec.tables.cells import show
 
 _NOUNS = {"levels": "fallback level"}

@@ -6,7 +6,8 @@ import re
 from pathlib import Path
 
 from ratespec.errors import Problem, RatespecError
-from ratespec.spec.tree import parse_tree, read_source, shown_path
+from ratespec.files import shown_path
+from ratespec.syntax.tree import parse_tree, read_source
 
 _COMMENT = re.compile(r"(^|\s)#.*", re.MULTILINE)
 _STATUS = re.compile(r"""\bstatus["']?\s*:(.*)""")

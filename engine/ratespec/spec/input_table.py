@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ratespec.spec.fields import Expression, Name, Names, Worded, Words
+from ratespec.syntax.fields import Expression, Name, Names, Worded, Words
 
 
 class InputColumn(Worded):

@@ -11,17 +11,18 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
-from ratespec.errors import Location, Problem, RatespecError, mistake, suggest
+from ratespec.errors import Argument, Location, Problem, RatespecError, SpecError, suggest
+from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
 from ratespec.spec.drafts import is_plainly_draft, might_be_in_force
-from ratespec.spec.fields import validated
 from ratespec.spec.load import LoadedSpec, load_file
 from ratespec.spec.lock import LockFile, read_lock
 from ratespec.spec.model import Header
 from ratespec.spec.resolve import DATE_KEYS, SUFFIXES
-from ratespec.spec.tree import Tree, locate, place_of, read_tree, shown_path
+from ratespec.syntax.fields import validated
+from ratespec.syntax.tree import Tree, locate, place_of, read_tree
 
 FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
 USUAL_FOLDER = Path("methodologies")
@@ -49,7 +50,7 @@ class Library:
         named = [Path(p) for p in os.environ.get(FOLDERS_VARIABLE, "").split(os.pathsep) if p]
         for folder in (*folders, *named):
             if not folder.is_dir():
-                raise mistake("is not a folder of methodologies", str(folder), "Check the path.")
+                raise SpecError("is not a folder of methodologies", str(folder), "Check the path.")
         self._search([*folders, *named, SHIPPED], SHIPPED)
         self.usual_folder: Path | None = USUAL_FOLDER
 
@@ -107,7 +108,7 @@ class Library:
         if files := self.files(benchmark):
             return files
         remedy = self._unsearched(benchmark) or suggest(benchmark, self.benchmarks())
-        raise mistake(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
+        raise SpecError(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
 
     def version_at(self, path: Path) -> Version:
         """A correction comes with the dates that it takes over."""
@@ -152,7 +153,7 @@ class Library:
         first, *others = sorted(found, key=lambda v: self.folders.index(v.path.parents[1]))
         if others and others[0].path.parent == first.path.parent:
             names = first.header.version, others[0].header.version
-            raise mistake(
+            raise SpecError(
                 f"{' and '.join(names)} both correct {header.label}",
                 shown_path(others[0].path),
                 f"Write 'corrects: {header.benchmark}@{names[0]}' in {names[1]}, "
@@ -183,7 +184,7 @@ class Library:
                 versions.append(self.version_at(path))
             except RatespecError as error:
                 if not is_plainly_draft(path):
-                    raise RatespecError(*error.problems, might_be_in_force(path)) from None
+                    raise SpecError.of([*error.problems, might_be_in_force(path)]) from None
         return versions
 
     def pinned_file(self, reference: str) -> Path:
@@ -192,7 +193,7 @@ class Library:
         files = {path.stem: path for path in self.version_files(benchmark)}
         if name not in files:
             remedy = f"Its versions are {', '.join(files)}. {self._unsearched(benchmark, name)}"
-            raise mistake(f"{benchmark} has no version '{name}'", remedy=remedy.strip())
+            raise SpecError(f"{benchmark} has no version '{name}'", remedy=remedy.strip())
         return files[name]
 
     def path_of(self, reference: str) -> Path:
@@ -212,7 +213,7 @@ class Library:
             return ""
         return (
             f"It is in ./{folder}, which is not searched unless you name it: "
-            f"add --methodologies {folder}, or set {FOLDERS_VARIABLE}."
+            f"add {Argument('methodologies', folder)}, or set {FOLDERS_VARIABLE}."
         )
 
     def load(self, reference: str | Path) -> LoadedSpec:
@@ -227,7 +228,7 @@ class Library:
             path = next((path for path in found if path.stem == name), None)
             if path is None:
                 remedy = suggest(name, [path.stem for path in found])
-                raise mistake(f"there is no calendar '{name}'", place_of(name), remedy)
+                raise SpecError(f"there is no calendar '{name}'", place_of(name), remedy)
             self._calendars[name] = read_calendar(path, found)
         return self._calendars[name]
 
@@ -292,7 +293,7 @@ def _version(path: Path, benchmark: str) -> Version:
     version = version_of({"benchmark": benchmark} | tree, path)
     if version.header.label != f"{benchmark}@{path.stem}":
         cause = f"the file is {benchmark}/{path.name}, but says it is {version.header.label}"
-        raise mistake(
+        raise SpecError(
             cause, locate(tree, ["version"]), "Make the two agree, or move a stray copy away."
         )
     return version
@@ -300,3 +301,12 @@ def _version(path: Path, benchmark: str) -> Version:
 
 def _natural(name: str) -> list[str]:
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+def named_folders(given: Sequence[Path]) -> list[Path]:
+    """The user's own folders, in the order in which they are searched."""
+    return [*given, *map(Path, filter(None, os.getenv(FOLDERS_VARIABLE, "").split(os.pathsep)))]
+
+
+def own_folder(given: Sequence[Path]) -> Path:
+    return next(iter(named_folders(given)), USUAL_FOLDER)

@@ -10,12 +10,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ratespec.errors import Problem, RatespecError
+from ratespec.errors import Problem, SpecError
 from ratespec.spec.canonical import content_hash, logic_of, wording_of
-from ratespec.spec.fields import problems_in
 from ratespec.spec.model import SECTIONS, Spec
 from ratespec.spec.resolve import Resolver
-from ratespec.spec.tree import Tree, copy_tree, dump_tree, parse_tree, text
+from ratespec.syntax.fields import problems_in
+from ratespec.syntax.tree import Tree, copy_tree, dump_tree, parse_tree, text
 
 Address = tuple[str, ...]
 
@@ -59,7 +59,7 @@ class LoadedSpec:
 
     def checked(self) -> LoadedSpec:
         if self.problems:
-            raise RatespecError(*self.problems)
+            raise SpecError.of(self.problems)
         return self
 
 
@@ -92,13 +92,13 @@ def _salvage(
     rest = copy_tree(tree)
     broken = {_unit(path) for path, _ in found}
     if any(address == (section,) for address in broken for section in SECTIONS):
-        raise RatespecError(*problems)  # without a whole section, most of the rest looks wrong
+        raise SpecError.of(problems)  # without a whole section, most of the rest looks wrong
     for address in sorted(broken, key=len, reverse=True):
         _cut(rest, address)
     try:
         return Spec.model_validate(rest), problems, frozenset(broken)
     except ValidationError:
-        raise RatespecError(*problems) from None
+        raise SpecError.of(problems) from None
 
 
 def _unit(path: tuple[str | int, ...]) -> Address:

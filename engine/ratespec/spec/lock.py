@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
-from ratespec.spec.fields import Date, Model, validated
-from ratespec.spec.tree import read_tree
+from ratespec.syntax.fields import Date, Model, validated
+from ratespec.syntax.tree import read_tree
 
 LOCK_FILE = "ratespec.lock"
 _Hash = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]

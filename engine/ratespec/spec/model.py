@@ -7,7 +7,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from ratespec.expr.check import type_of
-from ratespec.spec.fields import (
+from ratespec.spec.input_table import InputTable
+from ratespec.steps.kinds import AnyStep
+from ratespec.steps.source import When
+from ratespec.syntax.fields import (
     Date,
     Expression,
     Model,
@@ -20,9 +23,6 @@ from ratespec.spec.fields import (
     Words,
     scalar,
 )
-from ratespec.spec.input_table import InputTable
-from ratespec.steps.kinds import AnyStep
-from ratespec.steps.source import When
 from ratespec.tables.cells import show
 
 Status = Literal["draft", "approved", "in_force", "retired"]
@@ -209,7 +209,7 @@ class Header(Worded):
         return self.corrects and self.corrects.rpartition("@")[2]
 
 
-class Part(Model):
+class IncludedFile(Model):
     """The sections that a spec, or a part that it includes, can hold."""
 
     parameters: dict[
@@ -228,7 +228,7 @@ class Part(Model):
     )
 
 
-class Spec(Part, Header):
+class Spec(IncludedFile, Header):
     """One version of a benchmark's methodology."""
 
     title: Words = Field("", description="The benchmark's full name.")
@@ -239,4 +239,4 @@ class Spec(Part, Header):
     )
 
 
-SECTIONS = tuple(Part.model_fields)
+SECTIONS = tuple(IncludedFile.model_fields)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ratespec.errors import Problem
 from ratespec.expr.check import described, type_of
-from ratespec.spec.fields import scalar
-from ratespec.spec.tree import place_of
+from ratespec.syntax.fields import scalar
+from ratespec.syntax.tree import place_of
 
 
 def change_of_kind(name: str, inherited: object, given: object) -> Problem | None:

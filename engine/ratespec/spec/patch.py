@@ -6,16 +6,16 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ratespec.errors import Problem, RatespecError, mistake, suggest
-from ratespec.spec.fields import Reference, Worded, validated
+from ratespec.errors import Problem, RatespecError, SpecError, suggest
 from ratespec.spec.model import SECTIONS
-from ratespec.spec.tree import Tree, key_of, place_of, text
+from ratespec.syntax.fields import Reference, Worded, validated
+from ratespec.syntax.tree import Tree, key_of, place_of, text
 
 _VERBS = ("add", "replace", "remove", "move")
 _CONTAINERS = ("steps", "levels")
 
 
-class Change(Worded):
+class PatchEdit(Worded):
     """One edit to the parent.
 
     An address is `TABLE`, `TABLE.STEP` or `TABLE.STEP.LEVEL`; a routine's name works like a
@@ -49,12 +49,12 @@ def apply_changes(tree: Tree, changes: object, problems: list[Problem]) -> None:
         return
     for written in changes:
         try:
-            _apply(tree, validated(Change, written), written)
+            _apply(tree, validated(PatchEdit, written), written)
         except RatespecError as error:
             problems += error.problems
 
 
-def _apply(tree: Tree, change: Change, written: Tree) -> None:
+def _apply(tree: Tree, change: PatchEdit, written: Tree) -> None:
     if change.replace:
         holder, name = _find(tree, change.replace)
         show_at(holder, name, change.replace)
@@ -71,12 +71,12 @@ def _apply(tree: Tree, change: Change, written: Tree) -> None:
         if change.move:
             origin, name = _find(tree, change.move)
             if origin is holder and name == anchor:
-                raise mistake("nothing can be moved beside itself", place_of(change.move))
+                raise SpecError("nothing can be moved beside itself", place_of(change.move))
             new = {key_of(origin, name): origin.pop(name)}
         for name in new:
             if name in holder:
                 remedy = "Use 'replace', or choose another name."
-                raise mistake(f"there is already a '{name}' there", place_of(name), remedy)
+                raise SpecError(f"there is already a '{name}' there", place_of(name), remedy)
         entries = list(holder.items())
         place = list(holder).index(anchor) + (change.after is not None)
         holder.clear()
@@ -105,7 +105,7 @@ def _find(tree: Tree, address: str) -> tuple[Tree, str]:
             remedy = suggest(
                 part, holders[0] if depth and holders else [n for h in holders for n in h]
             )
-            raise mistake(f"{inside} has no '{part}' to change", place_of(address), remedy)
+            raise SpecError(f"{inside} has no '{part}' to change", place_of(address), remedy)
         entry = holder[part] if isinstance(holder[part], dict) else {}
         nested = [entry[name] for name in _CONTAINERS if isinstance(entry.get(name), dict)]
         holders = [*nested, entry]

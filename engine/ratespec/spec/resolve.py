@@ -7,20 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ratespec.errors import Problem, RatespecError, mistake, suggest
+from ratespec.errors import Problem, SpecError, suggest
+from ratespec.files import shown_path
 from ratespec.spec.model import SECTIONS, Header
 from ratespec.spec.overriding import change_of_kind
 from ratespec.spec.patch import apply_changes, show_at
-from ratespec.spec.tree import (
-    Tree,
-    key_of,
-    parse_tree,
-    place_of,
-    read_source,
-    read_tree,
-    shown_path,
-    text,
-)
+from ratespec.syntax.tree import Tree, key_of, parse_tree, place_of, read_source, read_tree, text
 
 MAX_EXTENDS = 30
 MAX_FILES = 200
@@ -53,10 +45,10 @@ class Resolver:
         if (parent := own.pop("extends", corrected)) is not None:
             found = self._find(parent, path)
             if found in (*children, path.resolve()):
-                raise mistake("this spec extends itself", place_of(parent), "Break the cycle.")
+                raise SpecError("this spec extends itself", place_of(parent), "Break the cycle.")
             if len(children) >= MAX_EXTENDS:
                 cause = f"'extends' goes over {MAX_EXTENDS} deep"
-                raise mistake(cause, place_of(parent), "Write a later version out in full.")
+                raise SpecError(cause, place_of(parent), "Write a later version out in full.")
             inherited = self.resolve(found, (*children, path.resolve()), parent)
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
         if corrected:
@@ -102,7 +94,7 @@ class Resolver:
         tree, seen = own, [path.resolve()]
         while label := corrected_label(tree, seen[-1]):
             if (found := self._find(label, seen[-1])) in seen:
-                raise mistake("this version corrects itself", place_of(label), "Break the cycle.")
+                raise SpecError("this version corrects itself", place_of(label), "Break the cycle.")
             seen.append(found)
             tree = read_tree(found, [])
         for key in DATE_KEYS:
@@ -124,15 +116,17 @@ class Resolver:
     def _read(self, path: Path, named_at: object) -> Tree:
         self.files.append(path.resolve())
         if len(self.files) > MAX_FILES:
-            raise mistake(f"the spec is made of over {MAX_FILES} files", shown_path(path))
+            raise SpecError(f"the spec is made of over {MAX_FILES} files", shown_path(path))
         source = read_source(path)
         self.length += len(source)
         if self.length > MAX_LENGTH:
-            raise mistake(f"the spec's files hold over {MAX_LENGTH:,} characters", shown_path(path))
+            raise SpecError(
+                f"the spec's files hold over {MAX_LENGTH:,} characters", shown_path(path)
+            )
         # Mistakes are shown with their lines, so a file that is no spec is never read as one.
         if named_at is not None and not _SPEC_KEY.search(source):
             remedy = f"A part holds some of: {', '.join(SECTIONS)}."
-            raise mistake(f"'{named_at}' is not a spec or a part", place_of(named_at), remedy)
+            raise SpecError(f"'{named_at}' is not a spec or a part", place_of(named_at), remedy)
         tree = parse_tree(source, shown_path(path), self.problems)
         _write_parameters_out(tree)
         return tree
@@ -149,7 +143,7 @@ class Resolver:
     def _find(self, name: object, path: Path) -> Path:
         """A file beside this one or in a methodologies folder; `a@b` is short for `a/b.yaml`."""
         if not isinstance(name, str):
-            raise mistake("a file's name is expected here", place_of(name) or shown_path(path))
+            raise SpecError("a file's name is expected here", place_of(name) or shown_path(path))
         relative = name if name.endswith(SUFFIXES) else f"{name.replace('@', '/')}.yaml"
         here = path.resolve().parent
         for folder in (here, here.parent, *self.folders):
@@ -162,7 +156,7 @@ class Resolver:
             for file in sorted(folder.glob(pattern))
         ]
         missing = Problem(f"cannot find '{name}'", place_of(name), suggest(relative, nearby))
-        raise RatespecError(*self.problems, missing)
+        raise SpecError.of([*self.problems, missing])
 
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
         for key, entries in more.items():
@@ -195,12 +189,12 @@ def corrected_label(tree: Tree, path: Path) -> str | None:
     benchmark = tree.get("benchmark") or path.resolve().parent.name
     place = place_of(written) or shown_path(path)
     if not isinstance(written, str) or not re.fullmatch(r"(\w+@)?[\w.-]+", written):
-        raise mistake("'corrects' names one version", place, f"Write it like {benchmark}@v1.")
+        raise SpecError("'corrects' names one version", place, f"Write it like {benchmark}@v1.")
     if "@" not in written:
         return text(f"{benchmark}@{written}", place_of(written))
     if "benchmark" in tree and written.partition("@")[0] != benchmark:
         cause = f"a version of {benchmark} cannot correct another benchmark"
-        raise mistake(cause, place, "Write 'extends' to build on it.")
+        raise SpecError(cause, place, "Write 'extends' to build on it.")
     return written
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ratespec.errors import Location, mistake
+from ratespec.errors import Argument, Location, UsageError
 from ratespec.expr.check import described, type_of
-from ratespec.spec.fields import Value, read_value
 from ratespec.spec.load import LoadedSpec, load_tree
 from ratespec.spec.patch import show_at
-from ratespec.spec.tree import Text, Tree, copy_tree, text
+from ratespec.syntax.fields import Value, read_value
+from ratespec.syntax.tree import Text, Tree, copy_tree, text
 from ratespec.tables.cells import show
 
 
@@ -43,7 +43,11 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
     changed = load_tree(tree)
     if changed.problems:  # a broken limit is shown at the parameter's name: make that the option
         for name in applied.keys() & tree.get("parameters", {}).keys():
-            show_at(tree["parameters"], name, text(name, Location(f"--set {name}={applied[name]}")))
+            show_at(
+                tree["parameters"],
+                name,
+                text(name, Location(str(Argument("parameters", applied[name], name)))),
+            )
         load_tree(tree).checked()
     return replace(loaded, spec=changed.spec, tree=tree, settings={**loaded.settings, **applied})
 
@@ -60,7 +64,7 @@ def _cell(tree: Tree, name: str) -> tuple[Tree, str]:
 
 
 def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
-    place, kind = Location(f"--set {name}={written}"), type_of(old).kind
+    place, kind = Location(str(Argument("parameters", written, name))), type_of(old).kind
     scalar = text(written, place, quoted=kind == "text")
     try:
         fits = type_of(read_value(scalar)).kind == kind
@@ -68,5 +72,5 @@ def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
         fits = False
     if not fits:
         example = show(old[0] if isinstance(old, list) else old)
-        raise mistake(f"'{name}' must be {described(kind)}", place, f"Write it like {example}.")
+        raise UsageError(f"'{name}' must be {described(kind)}", place, f"Write it like {example}.")
     return scalar

@@ -10,14 +10,14 @@ from ratespec.expr.context import Context
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
 from ratespec.expr.to_sql import has_sql
-from ratespec.spec.fields import Filled, Worded
+from ratespec.syntax.fields import Filled, Worded
 from ratespec.tables.frame import Frame
 from ratespec.tables.types import Array, Schema, Type
 
 if TYPE_CHECKING:
     from ratespec.steps.query import Query
     from ratespec.steps.scope import Scope
-    from ratespec.steps.source import Source
+    from ratespec.steps.source import TableSource
     from ratespec.steps.trace import OpTrace
 
 Along = tuple[str, Type] | None
@@ -46,8 +46,8 @@ class Environment(Protocol):
 
     def context(self, frame: Frame, per: Sequence[str] = (), along: Along = None) -> Context: ...
     def same_day(self, frame: Frame, keys: Sequence[str]) -> list[str]: ...
-    def read(self, source: Source) -> Frame: ...
-    def relation(self, source: Source) -> str: ...
+    def read(self, source: TableSource) -> Frame: ...
+    def relation(self, source: TableSource) -> str: ...
     def previous(self, frame: Frame, column: str, back: int = 1) -> Array: ...
     def apply(self, op: Op, frame: Frame, used: set[str]) -> Frame: ...
     def warn(self, op: Op, frame: Frame, row: int, cause: str) -> None: ...
@@ -71,7 +71,7 @@ class Op:
         self.nodes = list(nodes)
         self.reads = {*reads, *(name for node in self.nodes for name in node.columns())}
         self.writes: set[str] = set()
-        self.sources: list[Source] = []
+        self.sources: list[TableSource] = []
         self.earlier_columns = {  # its own table's, which `previous` reads
             part.args[0].name
             for top in self.nodes

@@ -11,11 +11,11 @@ from pydantic import Field
 
 from ratespec.errors import Problem
 from ratespec.expr.node import Node, literal, named, operation
-from ratespec.spec.fields import Expression, Name
 from ratespec.steps.base import Step
 from ratespec.steps.derive import add_columns
 from ratespec.steps.filter import Filter
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Name
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table

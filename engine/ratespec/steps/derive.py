@@ -8,10 +8,10 @@ from pydantic import Field
 
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
-from ratespec.spec.fields import Expression, Name, Names
 from ratespec.steps.base import Along, Environment, Op, Step, columns_read, compute_columns, within
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Name, Names
 from ratespec.tables.frame import Frame
 
 

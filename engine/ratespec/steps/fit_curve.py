@@ -12,9 +12,9 @@ from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
 from ratespec.finance.errors import FinanceError
 from ratespec.finance.spline import fit_curve
-from ratespec.spec.fields import Expression
 from ratespec.steps.base import Environment, Op, Step
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.types import CURVE, NUMBER

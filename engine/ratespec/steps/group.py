@@ -8,10 +8,10 @@ from pydantic import Field
 
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node, call, named, operation
-from ratespec.spec.fields import Expression, Name, Names
 from ratespec.steps.base import Environment, Op, Step, columns_read, compute_columns, listing
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Name, Names
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import settle
 from ratespec.tables.types import LEVEL_OF, OPEN

@@ -10,17 +10,17 @@ from pydantic import BeforeValidator, Field
 
 from ratespec.expr.function import FAIL_SQL, RowError, refuse
 from ratespec.expr.node import named
-from ratespec.spec.fields import Expression, Name, Names, Reference, Words
 from ratespec.steps.base import Environment, Op, Step, listing, live_columns
 from ratespec.steps.derive import add_columns
 from ratespec.steps.filter import Filter, Otherwise, check_message
 from ratespec.steps.group import add_grouping, group_expression
 from ratespec.steps.query import Query, key_sql
 from ratespec.steps.scope import Scope
-from ratespec.steps.source import Source, When, bind_source, dates_phrase
+from ratespec.steps.source import TableSource, When, bind_source, dates_phrase
+from ratespec.syntax.fields import Expression, Name, Names, Reference, Words
 from ratespec.tables.frame import MAX_ROWS, Frame, gather
-from ratespec.tables.keys import match_rows
-from ratespec.tables.sql_text import quote
+from ratespec.tables.grouping import match_rows
+from ratespec.tables.sql import quote
 from ratespec.tables.types import BOOLEAN, OPEN, common_type
 
 MATCHED = "_matched"
@@ -129,7 +129,7 @@ class JoinStep(Step):
 class Join(Op):
     def __init__(
         self,
-        source: Source,
+        source: TableSource,
         pairs: Sequence[tuple[str, str]],
         preparation: Sequence[Op],
         new: Sequence[str],

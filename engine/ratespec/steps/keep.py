@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from ratespec.spec.fields import Expression, Names, Words
 from ratespec.steps.base import Step, within
 from ratespec.steps.filter import Filter, Otherwise, check_message
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Names, Words
 
 
 class KeepStep(Step):

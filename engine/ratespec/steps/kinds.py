@@ -9,8 +9,6 @@ from typing import Annotated, Any
 from pydantic import GetJsonSchemaHandler, PlainValidator, TypeAdapter
 
 from ratespec.errors import suggest
-from ratespec.spec.fields import refusal
-from ratespec.spec.tree import place_of
 from ratespec.steps.base import Step
 from ratespec.steps.bucket import BucketStep
 from ratespec.steps.derive import DeriveStep
@@ -24,6 +22,8 @@ from ratespec.steps.require import RequireStep
 from ratespec.steps.union import UnionStep
 from ratespec.steps.use import UseStep
 from ratespec.steps.waterfall import WaterfallStep
+from ratespec.syntax.fields import refusal
+from ratespec.syntax.tree import place_of
 
 _ALL: tuple[type[Step], ...] = (
     KeepStep,

@@ -7,11 +7,11 @@ from typing import Literal
 from pydantic import Field
 
 from ratespec.expr.node import Node, call, literal, named, operation
-from ratespec.spec.fields import Expression, Names
 from ratespec.steps.base import Step, within
 from ratespec.steps.derive import add_columns
 from ratespec.steps.filter import Filter
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Names
 
 # Hidden columns that show, in the trail, what each row was judged by.
 CENTRE, SD, COUNT = "_centre", "_sd", "_count"

@@ -7,10 +7,10 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from ratespec.expr.node import Node, call, literal, operation
-from ratespec.spec.fields import Expression, Model, Names
 from ratespec.steps.base import Step, within
 from ratespec.steps.filter import Filter
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Model, Names
 
 
 class Preference(Model):

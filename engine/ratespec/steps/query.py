@@ -10,7 +10,7 @@ from ratespec.expr.operators import FAILING_MACROS
 from ratespec.expr.to_sql import to_sql
 from ratespec.steps.group_totals import GroupTotals, Keys
 from ratespec.tables.numbers import settle_sql
-from ratespec.tables.sql_text import quote
+from ratespec.tables.sql import quote
 from ratespec.tables.types import Schema
 
 

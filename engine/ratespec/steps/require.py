@@ -6,10 +6,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from ratespec.spec.fields import Expression, Names, Words
 from ratespec.steps.base import Step, within
 from ratespec.steps.filter import Filter, check_message
 from ratespec.steps.scope import Scope
+from ratespec.syntax.fields import Expression, Names, Words
 
 
 class RequireStep(Step):

@@ -10,8 +10,8 @@ from ratespec.errors import Location, Problem, suggest
 from ratespec.expr.check import Checker, described
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import KEYWORDS, parse
-from ratespec.spec.tree import place_of
 from ratespec.steps.base import Along, Op, Step
+from ratespec.syntax.tree import place_of
 from ratespec.tables.table import Table
 from ratespec.tables.types import ANY, OPEN, Kind, Schema, Type, visible
 

@@ -9,9 +9,9 @@ from pydantic import Field, PlainValidator
 
 from ratespec.errors import Location
 from ratespec.expr.evaluate import Evaluator
-from ratespec.spec.fields import Expression, Filled, Name, Names
-from ratespec.spec.tree import place_of
 from ratespec.steps.base import within
+from ratespec.syntax.fields import Expression, Filled, Name, Names
+from ratespec.syntax.tree import place_of
 from ratespec.tables.types import ANY, DATE, LEVEL_OF, OPEN, ROW, Schema
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ When = Annotated[_When, PlainValidator(_when, json_schema_input_type=_When)]
 
 
 @dataclass(eq=False)
-class Source:
+class TableSource:
     table: str
     kind: Literal["today", "previous", "window", "as_of"]
     schema: Schema  # of the rows as they are read
@@ -80,19 +80,21 @@ class Source:
         return self.kind in ("previous", "window")
 
 
-def bind_source(scope: Scope, table: str, dates: _When, per: list[str] | None = None) -> Source:
+def bind_source(
+    scope: Scope, table: str, dates: _When, per: list[str] | None = None
+) -> TableSource:
     columns, at = scope.catalogue.schema_of(table), place_of(table)
     schema = {name: column for name, column in columns.items() if not name.startswith(LEVEL_OF)}
     if dates == "today":
-        return Source(table, "today", schema, at)
+        return TableSource(table, "today", schema, at)
     schema.pop(ROW, None)
     as_of = isinstance(dates, Dates) and dates.as_of
     if OPEN not in schema and bool(as_of) == ("date" in schema):
         cause = f"'{table}' has rows for each day" if as_of else f"'{table}' has no earlier days"
         scope.report(cause, at, "'as_of' is for reference tables, and windows for dated ones.")
-        return Source(table, "today", {OPEN: ANY}, at)
+        return TableSource(table, "today", {OPEN: ANY}, at)
     if not isinstance(dates, Dates):
-        return Source(table, "previous", schema, at)
+        return TableSource(table, "previous", schema, at)
     per = scope.known(dates.per if dates.per is not None else per or [], schema)
     if dates.as_of:
         if dates.model_fields_set - {"as_of", "per"}:
@@ -102,7 +104,9 @@ def bind_source(scope: Scope, table: str, dates: _When, per: list[str] | None = 
             "any",
         ):
             scope.report(f"'{dates.as_of}' is not a date", dates.as_of)
-        return Source(table, "as_of", {"date": DATE} | schema, at, as_of=dates.as_of, per=(*per,))
+        return TableSource(
+            table, "as_of", {"date": DATE} | schema, at, as_of=dates.as_of, per=(*per,)
+        )
     if dates.since is None and dates.last is None:
         scope.report("this window has no start", at, "Give it 'since' or 'last'.")
     since, before = (
@@ -111,7 +115,7 @@ def bind_source(scope: Scope, table: str, dates: _When, per: list[str] | None = 
     )
     last = scope.whole_number(dates.last, 1) if dates.last else None
     schema[SOURCE_DATE] = DATE
-    return Source(
+    return TableSource(
         table, "window", schema, at, since, before, dates.including_today, last, per=(*per,)
     )
 

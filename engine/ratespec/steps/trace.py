@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Trial:
+class LevelTrace:
     """One level tried on a frame. A level that goes in order has a trial for each turn."""
 
     level: BoundLevel
@@ -38,5 +38,5 @@ class OpTrace:
     after: Frame | None = None
     dropped: Frame | None = None
     workings: Workings = field(default_factory=Workings)  # by row of `before`
-    trials: list[Trial] = field(default_factory=list)
+    trials: list[LevelTrace] = field(default_factory=list)
     joined: Frame | None = None  # the other table's rows that a join could match

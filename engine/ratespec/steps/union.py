@@ -7,13 +7,13 @@ from dataclasses import replace
 from pydantic import Field
 
 from ratespec.expr.function import RowError
-from ratespec.spec.fields import Reference
 from ratespec.steps.base import Environment, Op, Step
 from ratespec.steps.query import Query
 from ratespec.steps.scope import Scope
-from ratespec.steps.source import Source, bind_source
+from ratespec.steps.source import TableSource, bind_source
+from ratespec.syntax.fields import Reference
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate
-from ratespec.tables.sql_text import SQL_TYPES, quote
+from ratespec.tables.sql import SQL_TYPES, quote
 from ratespec.tables.types import ANY, OPEN, common_type
 
 
@@ -45,7 +45,7 @@ class UnionStep(Step):
 
 
 class Union(Op):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TableSource) -> None:
         super().__init__([])
         self.source = source
         self.sources = [source]

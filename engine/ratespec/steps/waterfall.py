@@ -12,10 +12,10 @@ from ratespec.expr.context import Context, Workings
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError
 from ratespec.expr.node import ExpressionError
-from ratespec.spec.fields import Expression, Filled, Name, Names, Worded
 from ratespec.steps.base import Along, Environment, Op, Step, listing, within
 from ratespec.steps.scope import Scope
-from ratespec.steps.trace import Trial
+from ratespec.steps.trace import LevelTrace
+from ratespec.syntax.fields import Expression, Filled, Name, Names, Worded
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import DECIMALS, round_half_away
@@ -166,7 +166,7 @@ class Waterfall(Op):
         tried = waiting & _up_to_first(settled, context) if level.model.in_order else waiting
         settled &= tried
         if env.trace and context.workings:
-            trial = Trial(level, frame, tried, allowed, worn_out, settled, context.workings)
+            trial = LevelTrace(level, frame, tried, allowed, worn_out, settled, context.workings)
             env.trace.trials.append(trial)
         if settled.any():
             context.frame = self.settle(frame, settled, values, level.name)

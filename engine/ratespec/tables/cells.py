@@ -8,36 +8,16 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-import threading
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ratespec.tables.numbers import number_text, settle
+from ratespec.tables.texts import current_scope, text_of
 from ratespec.tables.types import Array, Type
 
 Cell = bool | float | str | dt.date | dt.time | None
 _EPOCH = dt.date(1970, 1, 1).toordinal()
-
-
-class _TextPool(dict[str | None, float]):
-    """Numbers are given in order of first sight, so they never decide an order or leave memory."""
-
-    def __init__(self) -> None:
-        super().__init__({None: math.nan})
-        self.texts: list[str] = []
-        self.lock = threading.Lock()
-
-    def __missing__(self, text: str) -> float:
-        with self.lock:
-            if text not in self:
-                self.texts.append(str(text))
-                self[str(text)] = float(len(self.texts) - 1)
-            return self[text]
-
-
-_POOL = _TextPool()
 
 
 def day_number(date: dt.date) -> int:
@@ -50,20 +30,12 @@ def day_date(day: float) -> dt.date:
 
 def encode(value: Cell) -> float:
     if value is None or isinstance(value, str):
-        return _POOL[value]
+        return current_scope()[value]
     if isinstance(value, dt.date):
         return day_number(value)
     if isinstance(value, dt.time):
         return value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
     return float(value)
-
-
-def encode_texts(texts: Iterable[str | None]) -> Array:
-    return np.fromiter(map(_POOL.__getitem__, texts), np.float64)
-
-
-def text_of(code: float) -> str:
-    return _POOL.texts[int(code)]
 
 
 def decode(cell: float, column: Type) -> Cell:

@@ -9,10 +9,11 @@ from typing import Any
 import duckdb
 import numpy as np
 
-from ratespec.tables.cells import decode_all, encode_texts
+from ratespec.tables.cells import decode_all
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import SQL_MACROS
-from ratespec.tables.sql_text import SQL_TYPES, quote
+from ratespec.tables.sql import SQL_TYPES, quote
+from ratespec.tables.texts import encode_texts
 from ratespec.tables.types import Array, Schema, Type
 
 _TO_CELL = {

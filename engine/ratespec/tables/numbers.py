@@ -8,9 +8,16 @@ order of rows or count of threads can change them.
 
 from __future__ import annotations
 
+import math
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ratespec.tables.types import Array, Index
+
+if TYPE_CHECKING:
+    pass
+
 
 DECIMALS = 10
 TOLERANCE = 5e-11
@@ -22,6 +29,9 @@ _GUARD_DECIMALS = 6
 _NOISE = 5e-16  # a double's relative error after a few operations
 _MOST_SLACK = 0.05  # of the last decimal kept
 _MOST_UNITS = 1e15  # of the last decimal kept; a larger number has no digit left to round
+
+
+UNAVAILABLE = "n/a"
 
 
 def settle(values: Array) -> Array:
@@ -98,3 +108,13 @@ CREATE MACRO exact_sum(x) AS sum(trunc(x))
     + CAST(sum(CAST((x - trunc(x)) * {number_sql(_FRACTION_BITS)} AS BIGINT)) AS DOUBLE)
     / {number_sql(_FRACTION_BITS)};
 """
+
+
+def rounded_text(value: float | None, decimals: int | None) -> str:
+    if value is None:
+        return ""
+    if math.isnan(value):
+        return UNAVAILABLE
+    if decimals is not None:
+        value = round_number(value, decimals)
+    return number_text(value, decimals)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import html
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ratespec.errors import mistake
-from ratespec.tables.cells import Cell, decode_all, encode, sort_key
+from ratespec.errors import UsageError
+from ratespec.tables.cells import Cell, decode_all, encode, show_cell, sort_key
 from ratespec.tables.frame import Frame, concatenate
+from ratespec.tables.texts import current_scope
 from ratespec.tables.types import Mask, Schema, common_type, visible
+
+_NOTEBOOK_ROWS = 60
 
 
 class Table:
@@ -24,6 +28,7 @@ class Table:
     def __init__(self, schema: Schema, frame: Frame) -> None:
         self.schema = schema
         self.frame = frame.select(schema)
+        self._texts = current_scope()  # keeps its texts readable after its result has gone
 
     @property
     def columns(self) -> list[str]:
@@ -34,6 +39,15 @@ class Table:
 
     def __repr__(self) -> str:
         return f"<Table of {len(self)} rows: {', '.join(self.columns)}>"
+
+    def _repr_html_(self) -> str:
+        """The first rows, for a notebook."""
+        shown = self.frame.take(np.arange(min(len(self), _NOTEBOOK_ROWS)))
+        columns = [[show_cell(cell, self.schema[n]) for cell in shown[n]] for n in self.columns]
+        lines = [_html_row("th", self.columns)]
+        lines += [_html_row("td", row) for row in zip(*columns, strict=True)]
+        more = f"<p>The first {shown.size} of {len(self):,} rows.</p>"
+        return f"<table>{''.join(lines)}</table>{more if shown.size < len(self) else ''}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Text codes mean nothing in another process, so the values travel.
@@ -97,7 +111,7 @@ def stack(tables: Sequence[Table]) -> Table:
         for name, column in table.schema.items():
             merged = common_type([schema.get(name, column), column])
             if merged is None:
-                raise mistake(
+                raise UsageError(
                     f"the column '{name}' is {schema[name].kind} in one version and "
                     f"{column.kind} in another",
                     remedy="Give the new column a new name.",
@@ -106,8 +120,12 @@ def stack(tables: Sequence[Table]) -> Table:
     return Table(schema, concatenate([table.frame for table in tables], schema))
 
 
+def _html_row(tag: str, cells: Iterable[str]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+
 def _optional(package: str) -> Any:
     try:
         return importlib.import_module(package)
     except ImportError:
-        raise mistake(f"{package} is not installed", remedy=f"pip install {package}") from None
+        raise UsageError(f"{package} is not installed", remedy=f"pip install {package}") from None

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import cast
 
-from ratespec.inputs.cells import Cell, Row
 from ratespec.inputs.formats.sheet import Sheet, refusal
 from ratespec.inputs.formats.text import TextFile
+from ratespec.parsing.cells import Cell, Row
 
 _SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars"}
 

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from ratespec.inputs.cells import Cell
 from ratespec.inputs.formats.sheet import MAX_COLUMNS, Sheet, limit_cells, refusal
 from ratespec.inputs.formats.text import TextFile
+from ratespec.parsing.cells import Cell
 
 
 @dataclass

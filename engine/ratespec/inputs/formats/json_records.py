@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ratespec.inputs.cells import Cell, Row
 from ratespec.inputs.formats.sheet import Sheet, limit_cells, refusal
 from ratespec.inputs.formats.text import TextFile
+from ratespec.parsing.cells import Cell, Row
 
 _SPACE = re.compile(r"\s*")
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import duckdb
 
 from ratespec.errors import RatespecError
-from ratespec.inputs.cells import Row
 from ratespec.inputs.formats.sheet import Sheet, refusal
 from ratespec.inputs.sql import path_list
-from ratespec.tables.sql_text import quote
+from ratespec.parsing.cells import Row
+from ratespec.tables.sql import quote
 
 
 def parquet_source(paths: list[Path]) -> str:

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from ratespec.errors import RatespecError, mistake
-from ratespec.inputs.cells import Row
-from ratespec.spec.tree import shown_path
+from ratespec.errors import InputError, RatespecError
+from ratespec.files import shown_path
+from ratespec.parsing.cells import Row
 
 HEAD_ROWS = 50  # a header is looked for in this many rows that are not blank
 MAX_COLUMNS = 2_000
@@ -39,7 +39,7 @@ class Sheet:
 
 
 def refusal(path: Path, cause: str, remedy: str, row: int = 0) -> RatespecError:
-    return mistake(cause, shown_path(path) + (f", row {row}" if row else ""), remedy)
+    return InputError(cause, shown_path(path) + (f", row {row}" if row else ""), remedy)
 
 
 def limit_bytes(path: Path, size: int) -> None:

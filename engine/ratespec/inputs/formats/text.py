@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ratespec.errors import mistake
+from ratespec.errors import Argument, UsageError
 from ratespec.inputs.formats.sheet import limit_bytes, refusal
 
 MAX_LINE = 1_000_000
@@ -19,10 +19,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
-_GUESSED = (
-    "is not UTF-8, so its other letters were read as Windows-1252. "
-    "If names look wrong, pass --encoding."
-)
 
 
 class TextFile:
@@ -49,7 +45,7 @@ class TextFile:
                         raise refusal(self.path, cause, "Is this the right file?")
                     yield line if line.isascii() else _NOT_UTF8.sub(self._as_windows, line)
         except UnicodeError:
-            remedy = "Pass its true encoding as --encoding, or save it as UTF-8."
+            remedy = f"Pass its true encoding as {Argument('encoding')}, or save it as UTF-8."
             raise refusal(self.path, f"is not valid {self.encoding}", remedy) from None
 
     def whole(self) -> str:
@@ -58,7 +54,10 @@ class TextFile:
         return "".join(self.lines(size))
 
     def _as_windows(self, stray: re.Match[str]) -> str:
-        self.warnings[:] = [_GUESSED]
+        self.warnings[:] = [
+            "is not UTF-8, so its other letters were read as Windows-1252. "
+            f"If names look wrong, pass {Argument('encoding')}."
+        ]
         return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
@@ -68,7 +67,7 @@ def _known(encoding: str) -> str:
         return codecs.lookup(encoding).name
     except (LookupError, ValueError):
         remedy = "Use a name such as utf-8, utf-16 or cp1252."
-        raise mistake(f"'{encoding}' is not an encoding", "--encoding", remedy) from None
+        raise UsageError(f"'{encoding}' is not an encoding", Argument("encoding"), remedy) from None
 
 
 def _is_utf8(start: bytes) -> bool:

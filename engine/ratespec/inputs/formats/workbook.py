@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ratespec.errors import RatespecError
-from ratespec.inputs.cells import Cell, Percent
 from ratespec.inputs.formats.sheet import Sheet, refusal
+from ratespec.parsing.cells import Cell, Percent
 
 Area = tuple[int, int, int]  # first row, last row and first column, from 0
 

@@ -10,9 +10,9 @@ from typing import Any
 import xlrd
 
 from ratespec.errors import RatespecError
-from ratespec.inputs.cells import Cell, Percent
 from ratespec.inputs.formats.sheet import Sheet, limit_bytes, limit_cells
 from ratespec.inputs.formats.workbook import is_percent_format, unreadable_workbook, workbook_sheet
+from ratespec.parsing.cells import Cell, Percent
 
 
 def xls_sheets(path: Path) -> list[Sheet]:

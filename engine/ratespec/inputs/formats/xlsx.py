@@ -18,9 +18,9 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ratespec.inputs.cells import Cell, Percent
 from ratespec.inputs.formats.sheet import Sheet, limit_bytes, limit_cells
 from ratespec.inputs.formats.workbook import is_percent_format, unreadable_workbook, workbook_sheet
+from ratespec.parsing.cells import Cell, Percent
 
 Attributes = dict[str, str]
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}

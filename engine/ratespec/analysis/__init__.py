@@ -1,1 +1,0 @@
-"""Small programs over results: explanations, comparisons, sweeps and studies."""

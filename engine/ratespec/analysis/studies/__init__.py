@@ -1,1 +1,0 @@
-"""The analyses by which a methodology is chosen and defended."""

@@ -1,0 +1,228 @@
+"""Split a gap among the changes that cause it, by making them in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations, islice, pairwise
+from typing import Any
+
+import numpy as np
+
+from ratespec.compare.scenario import Scenario
+from ratespec.compare.transition import Transition
+from ratespec.errors import RatespecError
+from ratespec.execution.execute import Progress
+from ratespec.execution.run import Request
+from ratespec.measures.gaps import Gaps, cells_at, difference
+from ratespec.plan.dependencies import Dependencies, rule_at
+from ratespec.spec.diff import Change
+from ratespec.spec.load import Address
+from ratespec.tables.types import Array
+
+_SMALL_GROUPS_TRIED = 100
+_Pieces = dict[tuple[int, Address], Any]  # the logic that reaches the table, by span of days
+
+
+@dataclass(eq=False)
+class Part:
+    """Changes that only work together, and what they do once those before them are made."""
+
+    changes: list[Change]
+    step: Gaps  # the values before and after it
+    # Its share of each value's gap; NaN where the whole gap is. A value that vanishes on the way
+    # is held at its last figure, so the part that brings it back takes the move since then.
+    share: Array
+    supporting: list[Change] = field(default_factory=list)  # of use only to, or until, this part
+
+
+@dataclass(frozen=True)
+class Attribution:
+    parts: list[Part]
+    out_of_reach: list[Change]  # they cannot alter this table, so nothing was run for them
+
+
+@dataclass(frozen=True)
+class _State:
+    pieces: _Pieces
+    values: Array
+    methods: Array
+
+
+def attribute(
+    transition: Transition, whole: Gaps, request: Request, progress: Progress | None = None
+) -> Attribution:
+    walk = _Walk(transition, whole, request, progress)
+    while walk.pending:
+        made = [change for change in list(walk.pending) if walk.make([change])]
+        if not made and not any(map(walk.make, _small_groups(walk.pending))):
+            walk.make(walk.least_that_works())
+    walk.join_idle_groups()
+    return _attribution(walk.history, whole)
+
+
+def _small_groups(changes: Sequence[Change]) -> Iterator[list[Change]]:
+    """Pairs, then threes; neighbours in the spec first, as they are the likeliest to be tied."""
+    for size in (2, 3):
+        near = (
+            (first, *middle, first + width)
+            for width in range(size - 1, len(changes))
+            for first in range(len(changes) - width)
+            for middle in combinations(range(first + 1, first + width), size - 2)
+        )
+        for places in islice(near, _SMALL_GROUPS_TRIED):
+            yield [changes[place] for place in places]
+
+
+class _Walk:
+    """From the old side to the new. Both ends are the sides' own runs, so nothing is left over."""
+
+    def __init__(
+        self, transition: Transition, whole: Gaps, request: Request, progress: Progress | None
+    ) -> None:
+        self.transition, self.whole, self.request = transition, whole, request
+        self.progress = progress
+        self.pending = list(transition.changes)
+        self.made: list[Change] = []
+        first, last = (self._pieces(transition.with_only(c), c) for c in ([], self.pending))
+        self.end = _State(last, whole.new, whole.new_method)
+        start = _State(first, whole.old, whole.old_method)
+        self.history: list[tuple[list[Change], _State]] = [([], start)]
+        self._remarks = _remarks(transition.old) | _remarks(transition.new)
+        self._tried: dict[frozenset[Change], _State | None] = {}
+
+    def make(self, group: list[Change]) -> bool:
+        state = self._after(group)
+        if state:
+            self.made += group
+            self.pending = [change for change in self.pending if change not in group]
+            self.history.append((group, state))
+        return state is not None
+
+    def least_that_works(self) -> list[Change]:
+        """All that is pending works, for that is the new side. Leave out what can wait."""
+        group = list(self.pending)
+        while True:
+            fewer = ([c for c in group if c is not left] for left in reversed(group))
+            if not (smaller := next((g for g in fewer if g and self._after(g)), None)):
+                return group
+            group = smaller
+
+    def join_idle_groups(self) -> None:
+        """Join a group that moves nothing in its turn to the first later one that needs it."""
+        turn = 1
+        while turn < len(self.history):
+            if (later := self._first_to_need(turn)) is None:
+                turn += 1
+            else:
+                idle, _ = self.history.pop(turn)
+                group, state = self.history[later - 1]
+                self.history[later - 1] = ([*group, *idle], state)
+                for place in range(turn, later - 1):
+                    state = self._without([], place) or self.history[place][1]
+                    self.history[place] = (self.history[place][0], state)
+
+    def _first_to_need(self, turn: int) -> int | None:
+        (_, before), (idle, after) = self.history[turn - 1 : turn + 1]
+        if before.pieces == after.pieces or not _same_values(before, after):
+            return None
+
+        def is_needed_by(later: int) -> bool:
+            state = self._without(idle, later)
+            return state is not None and not _same_values(state, self.history[later][1])
+
+        last = len(self.history) - 1
+        if turn == last or not is_needed_by(last):
+            return None
+        return next(later for later in range(turn + 1, last + 1) if is_needed_by(later))
+
+    def _without(self, left_out: list[Change], turn: int) -> _State | None:
+        made = [change for group, _ in self.history[: turn + 1] for change in group]
+        return self._with([change for change in made if change not in left_out])
+
+    def _after(self, group: list[Change]) -> _State | None:
+        if len(group) == len(self.pending):
+            return self.end
+        return self._with(self.made + group)
+
+    def _with(self, changes: list[Change]) -> _State | None:
+        if (key := frozenset(changes)) not in self._tried:
+            try:
+                self._tried[key] = self._state(changes)
+            except RatespecError:
+                self._tried[key] = None
+        return self._tried[key]
+
+    def _state(self, changes: list[Change]) -> _State | None:
+        side = self.transition.with_only(changes)
+        if _remarks(side) - self._remarks:
+            return None  # such as a hole between two buckets, of which only one has been moved
+        pieces = self._pieces(side, changes)
+        for known in (self.history[-1][1], self.end):
+            if pieces == known.pieces:
+                return known
+        stage = f"change {len(changes)} of {len(self.transition.changes)}, "
+        table = side.run(self.request, self.progress, stage).table()
+        output, index = self.whole.output, self.whole.index
+        if not {*index.schema, output.value} <= set(table.schema):
+            return None
+        return _State(pieces, *(cells_at(index, table, n) for n in (output.value, output.method)))
+
+    def _pieces(self, side: Scenario, changes: list[Change]) -> _Pieces:
+        transition = self.transition
+        pieces: _Pieces = {(0, ()): [c for c in transition.outside if c in changes]}
+        table = self.whole.output.name
+        for span, version in enumerate(
+            Dependencies.by_version(side.runner.planner, side.schedule, [table])
+        ):
+            for address, logic in version.value_rules.items():
+                pieces[span, address] = logic
+        return pieces
+
+
+def _remarks(side: Scenario) -> set[str]:
+    return {remark.cause for plan in side.plans for remark in plan.remarks}
+
+
+def _same_values(one: _State, other: _State) -> bool:
+    return np.array_equal(one.values, other.values, equal_nan=True)
+
+
+def _only_in(state: _State, other: _State) -> set[Address]:
+    return {address for _, address in state.pieces.keys() - other.pieces.keys()}
+
+
+def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Attribution:
+    parts: list[Part] = []
+    # For each part: how many groups came before it, and the pieces that it brought in and let go.
+    turns: list[tuple[int, set[Address], set[Address]]] = []
+    idle: list[tuple[int, Change]] = []
+    held = whole.old
+    for turn, ((_, before), (group, after)) in enumerate(pairwise(history)):
+        if after.pieces == before.pieces and _same_values(after, before):
+            idle += [(turn, change) for change in group]
+            continue
+        now = np.where(np.isnan(after.values), held, after.values)
+        share = np.where(
+            whole.on_both, difference(held, now, whole.output, whole.value_type), np.nan
+        )
+        step = replace(
+            whole,
+            old=before.values,
+            new=after.values,
+            old_method=before.methods,
+            new_method=after.methods,
+        )
+        parts.append(Part(group, step, share))
+        turns.append((turn, _only_in(after, before), _only_in(before, after)))
+        held = now
+    out_of_reach: list[Change] = []
+    for made_at, change in idle:
+        piece = rule_at(change.edit.address)
+        homes = (
+            part.supporting
+            for part, (turn, came, went) in zip(parts, turns, strict=True)
+            if piece in (came if turn > made_at else went)
+        )
+        next(homes, out_of_reach).append(change)
+    return Attribution(parts, out_of_reach)

@@ -1,0 +1,54 @@
+"""Values that are given and not computed: published ones, and overrides."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ratespec.execution.job import Job
+from ratespec.execution.source_rows import period_start
+from ratespec.plan.model import OutputPlan, Plan, TablePlan
+from ratespec.steps.base import Op
+from ratespec.steps.waterfall import OVERRIDE
+from ratespec.tables.cells import encode
+from ratespec.tables.days import among, distinct_days
+from ratespec.tables.frame import Frame, empty_frame, gather
+from ratespec.tables.grouping import match_rows
+from ratespec.tables.table import Table
+from ratespec.tables.types import LEVEL_OF
+
+
+def published_rows(job: Job, table: TablePlan) -> Frame:
+    """The job's share of a table's published rows. A period's stand on its first day here."""
+    if table.name not in job.published:
+        return empty_frame(table.schema)
+    rows = job.published[table.name].frame
+    if every := table.rule.every:
+        first_day = {period_start(day, every): day for day in job.days[::-1].tolist()}
+        if (earlier := job.history.get(table.name)) is not None:
+            for day in distinct_days(earlier.frame["date"]).tolist():
+                first_day.pop(period_start(day, every), None)
+        days = [first_day.get(period_start(day, every), np.nan) for day in rows["date"].tolist()]
+        rows = rows.with_columns({"date": np.array(days)})
+    return rows.where(among(rows["date"], job.days)).select(table.schema)
+
+
+def overridden_after(table: TablePlan, output: OutputPlan) -> Op:
+    """The operation after which an override takes hold: its value's waterfall, or the last."""
+    settling = [op for op in table.ops if op.settles == output.value]
+    return (settling or table.ops)[-1]
+
+
+def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, overrides: Table) -> Frame:
+    """An override takes hold where its value is settled, so the later steps follow from it."""
+    output = plan.outputs[table.name]
+    if op is not overridden_after(table, output):
+        return frame
+    keys, given = ["date", *output.keys], overrides.frame
+    rows = match_rows(
+        [frame[k] for k in keys], [given[k] for k in keys], frame.size, given.size
+    ).first()
+    changed = {output.value: gather(given[output.value], rows)}
+    for name in (output.method, LEVEL_OF + output.method) if output.method else ():
+        if name in frame:
+            changed[name] = np.full(frame.size, encode(OVERRIDE))
+    return frame.with_columns({n: np.where(rows < 0, frame[n], new) for n, new in changed.items()})

@@ -1,0 +1,239 @@
+"""A whole run: its days, its upstream benchmarks, and each version in turn."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from ratespec.errors import Argument, UsageError, suggest
+from ratespec.execution.coverage import (
+    correction_notices,
+    coverage_notices,
+    covered_days,
+    dates_with_data,
+    has_own_inputs,
+    history_notices,
+    out_of_force_notices,
+    quiet_day_notices,
+    seal_notices,
+)
+from ratespec.execution.execute import Progress, execute
+from ratespec.execution.job import Job
+from ratespec.execution.missing_keys import missing_key_notices
+from ratespec.execution.output_tables import as_output, missing_values, unlikely_values
+from ratespec.execution.run import Request, Run, Segment
+from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.published_values import read_published
+from ratespec.notices import Notice, within
+from ratespec.plan.dependencies import Dependencies, file_tables, tables_by_version
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.days import among, without
+from ratespec.tables.frame import empty_frame
+from ratespec.tables.table import Table, stack
+from ratespec.tables.types import ROW, Array
+
+
+class Runner:
+    def __init__(
+        self, planner: Planner, dataset: Dataset, progress: Progress | None = None
+    ) -> None:
+        self.planner, self.dataset, self.progress = planner, dataset, progress
+        self._upstream: dict[object, Run] = {}
+        # Upstream benchmarks that another runner computes, from its own specs and files.
+        self.delegates: dict[str, tuple[Runner, Schedule]] = {}
+
+    def run(self, schedule: Schedule, request: Request | None = None) -> Run:
+        request = request or Request()
+        self._check_paths(schedule)
+        result = self._run(schedule, request, is_upstream=False)
+        result.notices += [Notice(str(problem)) for problem in self.dataset.misnamed.values()]
+        return result
+
+    def run_as_upstream(self, benchmark: str, outputs: Sequence[str], end: dt.date) -> Run:
+        """What a run up to `end` would take from a benchmark that it depends on."""
+        schedule = self.planner.schedule(benchmark)
+        return self._run(schedule, Request(outputs, end=end), is_upstream=True)
+
+    def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Run:
+        what_if, schedule = schedule.settings, self._needed_versions(schedule, request)
+        plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
+        latest = list(plans.values())[-1]
+        names = _table_names(request, list(plans.values()))
+        result = Run(schedule.benchmark, schedule.label, {}, what_if, latest)
+        calendars = {plan: self.dataset.calendar(plan.calendar) for plan in plans.values()}
+        published = {
+            plan: read_published(self.dataset, plan, calendar, result.notices)
+            for plan, calendar in calendars.items()
+        }
+        if is_upstream and not has_own_inputs(self.dataset, list(calendars)):
+            result.tables = {name: _as_published(latest, name, published[latest]) for name in names}
+            return result
+        days = covered_days(
+            self.dataset, schedule, calendars, published, request, may_be_empty=is_upstream
+        )
+        for loaded, run in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
+            result.segments.append(Segment(plans[loaded], np.array(list(run))))
+        first = day_number(request.start) if request.start else -math.inf
+        if request.trace:
+            span = (days[0], days[-1]) if request.days else (first, math.inf)
+            result.traced = (
+                max(first, span[0]),
+                day_number(request.end) if request.end else span[1],
+            )
+        wanted = tables_by_version([segment.plan for segment in result.segments], names)
+        upstream = self._run_upstream(result, request, wanted, days[days >= first])
+        history, parts = dict(request.history), {name: list[Table]() for name in names}
+        for segment, tables in zip(result.segments, wanted, strict=True):
+            plan, shown = segment.plan, segment.days[segment.days >= first]
+            own_values = published[plan] if request.published is None else request.published
+            given = (history, own_values, request.overrides, upstream)
+            traced = shown if request.trace else None
+            job = Job(plan, calendars[plan], segment.days, tables, *given, traced, request.use_sql)
+            result.notices += history_notices(job) + coverage_notices(job, shown)
+            result.notices += seal_notices(plan.loaded, self.planner.library)
+            result.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
+            # These are worth a warning only to those who asked for this benchmark.
+            own = out_of_force_notices(schedule, job, shown)
+            own += quiet_day_notices(self.dataset, job, shown) if request.days is None else []
+            own += missing_key_notices(self.dataset, job, shown) if request.days is None else []
+            done = execute(job, self.dataset, self.progress)
+            result.plan = plan
+            result.notices += within(done.notices, first)
+            result.traces += done.traces
+            for name, table in ((name, done.tables[name]) for name in names if name in done.tables):
+                parts[name].append(as_output(plan, name, table, max(first, days[0])))
+                if name in plan.outputs:
+                    result.notices += within(unlikely_values(plan, name, table), first)
+            for name in (name for name in plan.outputs if name in done.tables):
+                if plan.outputs[name].value in done.totalled.get(name, ()):
+                    result.notices += within(missing_values(plan, name, done.tables[name]), first)
+                elif name in names:
+                    own += within(missing_values(plan, name, done.tables[name]), first)
+            result.notices += _missing_upstream(result, done.totalled, shown)
+            result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
+            _carry_forward(plan, done.tables, history, result.state)
+        result.tables = {
+            name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
+        }
+        return result
+
+    def _needed_versions(self, schedule: Schedule, request: Request) -> Schedule:
+        """Only the latest, when all the data falls in its time: the others need no compiling."""
+        *earlier, latest = schedule.versions
+        plan = self.planner.plan(latest)
+        bounds = {(tuple(v.spec.covers), tuple(v.spec.outputs)) for v in schedule.versions}
+        if not earlier or len(bounds) > 1 or set(request.tables) - set(plan.tables):
+            return schedule
+        if request.days is not None:
+            days = np.array([day_number(date) for date in request.days])
+        else:
+            calendar = self.dataset.calendar(plan.calendar)
+            published = read_published(self.dataset, plan, calendar, [])
+            days = dates_with_data(self.dataset, plan, calendar, published)
+        if len(days) and schedule.on(day_date(days.min())) not in earlier:
+            return Schedule([latest], schedule.pinned)
+        return schedule
+
+    def _run_upstream(
+        self, result: Run, request: Request, wanted: list[set[str]], shown: Array
+    ) -> dict[str, Table]:
+        needs: dict[str, set[str]] = {}
+        for segment, tables in zip(result.segments, wanted, strict=True):
+            for benchmark, outputs in segment.plan.upstream(tables).items():
+                needs.setdefault(benchmark, set()).update(outputs)
+        given = dict(request.upstream)
+        for benchmark, outputs in needs.items():
+            if missing := sorted(name for name in outputs if f"{benchmark}.{name}" not in given):
+                end = day_date(result.segments[-1].days[-1])
+                key = (benchmark, *missing, end, request.use_sql)
+                if key not in self._upstream:
+                    asked = Request(missing, end=end, use_sql=request.use_sql)
+                    runner, schedule = self.delegates.get(benchmark) or (
+                        self,
+                        self.planner.schedule(benchmark),
+                    )
+                    self._upstream[key] = runner._run(schedule, asked, is_upstream=True)
+                other = result.upstream[benchmark] = self._upstream[key]
+                given |= {f"{benchmark}.{name}": table for name, table in other.tables.items()}
+                result.notices += within(other.notices, shown[0] if len(shown) else math.inf)
+            for name in sorted(outputs):
+                result.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
+        return given
+
+    def _check_paths(self, schedule: Schedule) -> None:
+        """An `--input` that no spec reads is a slip, not something to pass over."""
+        known: set[str] = set()
+        for loaded in schedule.versions if self.dataset.paths else []:
+            plan = self.planner.plan(loaded)
+            own = Dependencies.of(self.planner, plan, plan.tables)
+            for version in (own, *own.all_upstream()):
+                known |= file_tables(version.plan.spec)
+        for name in set(self.dataset.paths) - known:
+            raise UsageError(
+                f"no table '{name}' is read",
+                Argument("inputs", key=name),
+                suggest(name, sorted(known)),
+            )
+
+
+def _table_names(request: Request, plans: list[Plan]) -> list[str]:
+    known = dict.fromkeys(name for plan in plans for name in (*plan.outputs, *plan.tables))
+    for name in request.tables:
+        if name not in known:
+            raise UsageError(
+                f"{plans[0].spec.benchmark} has no table '{name}'", remedy=suggest(name, known)
+            )
+    return list(dict.fromkeys(request.tables)) or [plans[-1].main]
+
+
+def _carry_forward(plan: Plan, tables: Mapping[str, Table], *stores: dict[str, Table]) -> None:
+    """Add the rows that later days may read to each store."""
+    for name in (plan.remembered | set(plan.outputs)) & set(tables):
+        rows = tables[name].select(column for column in tables[name].schema if column != ROW)
+        for held in stores:
+            held[name] = stack([held[name], rows]) if name in held else rows
+
+
+def _as_published(plan: Plan, name: str, published: Mapping[str, Table]) -> Table:
+    if name not in published:
+        return _no_rows([plan], name)
+    return as_output(plan, name, Table(plan.tables[name].schema, published[name].frame), -math.inf)
+
+
+def _no_rows(plans: list[Plan], name: str) -> Table:
+    plan = next(plan for plan in reversed(plans) if name in plan.tables)
+    schema = plan.tables[name].schema
+    return as_output(plan, name, Table(schema, empty_frame(schema)), 0)
+
+
+def _missing_upstream(result: Run, totalled: Mapping[str, set[str]], shown: Array) -> list[Notice]:
+    """Another benchmark's unavailable values are only notes, unless they go into a total here."""
+    return [
+        notice
+        for benchmark, other in result.upstream.items()
+        for name, table in other.tables.items()
+        if (output := other.plan.outputs.get(name))
+        and output.value in totalled.get(f"{benchmark}.{name}", ())
+        for notice in missing_values(
+            other.plan, name, table.where(among(table.frame["date"], shown))
+        )
+    ]
+
+
+def _gap_notices(benchmark: str, name: str, table: Table, shown: Array) -> list[Notice]:
+    gaps = without(shown, table.frame["date"])
+    if not len(gaps):
+        return []
+    when = f"on {len(gaps)} of the days, first {day_date(gaps[0])}" if len(table) else "at all"
+    text = (
+        f"{benchmark} has no {name} {when}, from its own inputs or as published values, "
+        "so the rules that need it give nothing"
+    )
+    return [Notice(text)]

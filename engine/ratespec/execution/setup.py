@@ -1,0 +1,58 @@
+"""Put together what a run needs from what the user named."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ratespec.errors import Argument, UsageError
+from ratespec.execution.execute import Progress
+from ratespec.execution.runner import Runner
+from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.options import ReadOptions
+from ratespec.plan.schedule import Planner
+from ratespec.spec.library import Library
+
+
+def open_runner(
+    reference: str,
+    data: Path | None,
+    inputs: Mapping[str, Path] | None = None,
+    methodologies: Sequence[Path] = (),
+    options: ReadOptions | None = None,
+    progress: Progress | None = None,
+) -> Runner:
+    planner, options = open_planner(reference, data, methodologies, options)
+    return Runner(planner, open_dataset(data, inputs, options), progress)
+
+
+def open_dataset(
+    data: Path | None, inputs: Mapping[str, Path] | None, options: ReadOptions
+) -> Dataset:
+    check_data_is_given(data, inputs)
+    return Dataset(data, inputs, options)
+
+
+def check_data_is_given(data: Path | None, inputs: Mapping[str, Path] | None) -> None:
+    if data is None and not inputs:
+        raise UsageError(
+            "no data is given",
+            remedy=f"Give {Argument('data', 'DIR')}, or {Argument('inputs', 'PATH', 'TABLE')}.",
+        )
+
+
+def open_planner(
+    reference: str, data: Path | None, methodologies: Sequence[Path], options: ReadOptions | None
+) -> tuple[Planner, ReadOptions]:
+    """The options come back with the user's folders of layouts."""
+    library = Library(methodologies).around(reference)
+    return Planner(library), with_layouts(options, data, library)
+
+
+def with_layouts(options: ReadOptions | None, data: Path | None, library: Library) -> ReadOptions:
+    """The options with the data folder's own layouts first, and then the library's."""
+    own, shipped = library.layout_folders
+    if data and (data / "layouts").is_dir():
+        own = (data / "layouts", *own)
+    return replace(options or ReadOptions(), layout_folders=own, shipped_layouts=shipped)

@@ -1,0 +1,123 @@
+"""Where a job's tables are held: in DuckDB, in memory, or by day."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable
+
+from ratespec.errors import InputError, Problem, RatespecError
+from ratespec.execution.job import Demand, Job
+from ratespec.inputs.dataset import Dataset
+from ratespec.notices import Notice
+from ratespec.tables.cells import day_date
+from ratespec.tables.days import among, without
+from ratespec.tables.frame import Frame, concatenate, empty_frame
+from ratespec.tables.sql import literal
+from ratespec.tables.types import Array, Schema
+
+
+class Store:
+    def __init__(self, job: Job, demand: Demand, dataset: Dataset, notices: list[Notice]) -> None:
+        self.job, self.demand, self.database = job, demand, dataset.database
+        self.frames = {
+            name: table.frame for name, table in (job.plan.lists | dict(job.upstream)).items()
+        }
+        self.relations: dict[str, tuple[str, Array]] = {}  # each with the dates it may hold
+        self.timelines: dict[str, Timeline] = {}
+        self.temporary: list[str] = []
+        absent: set[tuple[str, str]] = set()
+        problems: list[Problem] = []
+        for name, table in job.plan.inputs.items():
+            if len(demand.days.get(name, ())):
+                try:
+                    loaded = dataset.load(table, job.calendar)
+                except RatespecError as error:
+                    problems += error.problems
+                    continue
+                self.relations[name] = (loaded.relation, loaded.days)
+                notices += loaded.notices
+                absent |= {(name, column) for column in loaded.read.absent if loaded.read.files}
+        if problems:
+            raise InputError.of(problems)
+        self.absent = frozenset(absent)
+
+    def schema(self, name: str) -> Schema:
+        """The columns that are held: those that something uses, or all of them in a traced job."""
+        upstream = self.job.upstream.get(name)
+        schema = upstream.schema if upstream is not None else self.job.plan.schema_of(name)
+        if self.job.traced_days is not None:
+            return schema
+        held = {key: schema[key] for key in schema if key in self.demand.columns[name]}
+        return held or dict(list(schema.items())[:1])
+
+    def frame(self, name: str) -> Frame:
+        if name not in self.frames:
+            schema = self.schema(name)
+            self.frames[name] = (
+                self.database.fetch(self.relation(name, self.demand.days[name]), schema)
+                if name in self.relations
+                else empty_frame(schema)
+            )
+        return self.frames[name]
+
+    def relation(self, name: str, days: Array) -> str:
+        """A table that is in DuckDB, on these days only."""
+        relation, held = self.relations[name]
+        if "date" not in self.job.plan.schema_of(name) or among(held, days).all():
+            return relation
+        if not len(days):
+            return f"(FROM {relation} LIMIT 0)"
+        inside = held[(held >= days[0]) & (held <= days[-1])]
+        left_out = ", ".join(literal(day_date(day)) for day in without(inside, days))
+        rule = f'"date" BETWEEN {literal(day_date(days[0]))} AND {literal(day_date(days[-1]))}'
+        rule += f' AND "date" NOT IN ({left_out})' if left_out else ""
+        return f"(FROM {relation} WHERE {rule})"
+
+    def timeline(self, name: str, known: Frame | None = None) -> Timeline:
+        """`known` stands for the job's own rows while a recurrence has yet to make them."""
+        if name not in self.timelines:
+            rows = self.frame(name) if known is None else known
+            earlier = self.job.history.get(name)
+            frames = [rows] if earlier is None else [earlier.frame, rows]
+            self.timelines[name] = Timeline(concatenate(frames, rows.columns))
+        return self.timelines[name]
+
+    def keep(self, stem: str, query: str) -> str:
+        self.temporary.append(self.database.store(stem, query))
+        return self.temporary[-1]
+
+    def send(self, stem: str, frame: Frame, schema: Schema) -> str:
+        self.temporary.append(self.database.send(stem, frame, schema))
+        return self.temporary[-1]
+
+    def clear(self) -> None:
+        while self.temporary:
+            self.database.drop(self.temporary.pop())
+
+
+class Timeline:
+    """Rows known at the start, whoever made them, and then each day's as it is computed."""
+
+    def __init__(self, known: Frame) -> None:
+        self._known = known.take(known["date"].argsort(kind="stable"))
+        self._dates = self._known["date"]
+        self._days: list[float] = []
+        self._added: list[Frame] = []
+
+    def add(self, day: float, frame: Frame) -> None:
+        """Days are added in order."""
+        if frame.size:
+            self._days.append(day)
+            self._added.append(frame)
+
+    def between(self, first: float, last: float, names: Iterable[str]) -> Frame:
+        names = list(names)
+        added = self._added[bisect_left(self._days, first) : bisect_left(self._days, last + 0.5)]
+        if len(self._dates) and first <= self._dates[-1]:
+            start, end = self._dates.searchsorted((first, last + 0.5)).tolist()
+            columns = self._known.columns
+            known = Frame(
+                {n: columns[n][start:end] for n in names if n in columns}, max(end - start, 0)
+            )
+            return concatenate([known, *added], names) if added else known.select(names)
+        return concatenate(added, names)

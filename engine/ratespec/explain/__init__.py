@@ -1,0 +1,1 @@
+"""How a value came about, from the operations that made it."""

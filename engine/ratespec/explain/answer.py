@@ -1,0 +1,141 @@
+"""Explain one row of a result: the answer, then what led to it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+
+import numpy as np
+
+from ratespec.errors import UsageError
+from ratespec.execution.output_tables import with_filled_methods
+from ratespec.execution.run import Request, Run
+from ratespec.execution.runner import Runner
+from ratespec.execution.source_rows import period_start
+from ratespec.explain.arithmetic import plain
+from ratespec.explain.days import Traced, TraceDay, day_tracer
+from ratespec.explain.lineage import TableDay, plan_on
+from ratespec.explain.model import Explanation
+from ratespec.explain.parts import computed, parts_behind
+from ratespec.explain.places import published_note
+from ratespec.explain.selection import Role, Selection, selected, selector_of
+from ratespec.inputs.dataset import Dataset
+from ratespec.parsing.keys import find_row
+from ratespec.plan.model import Plan
+from ratespec.plan.schedule import Schedule
+from ratespec.steps.waterfall import OVERRIDE, Waterfall
+from ratespec.tables.cells import day_number, show
+from ratespec.tables.table import Table
+
+_OVERRIDDEN = "This value is an override: a person set it, in place of what the rules gave."
+
+
+def explain(
+    result: Run,
+    dataset: Dataset,
+    date: dt.date,
+    table: str | None = None,
+    key: Sequence[str] = (),
+    earlier: TraceDay = lambda _: None,
+) -> Explanation:
+    """`result` holds the table on that date, with traces; `earlier` traces another day."""
+    day, name = day_number(date), table or next(iter(result.tables))
+    plan = plan_on(result, day)
+    if plan is None:
+        raise UsageError(f"{result.label} has no values on {date}", remedy="Choose a business day.")
+    keys = _keys_of(plan, name)
+
+    def trace_day(other: dt.date) -> Traced | None:
+        return (result, dataset) if other == date else earlier(other)
+
+    made = computed(trace_day, name, day)
+    rows = _rows_on(result, made, plan, name, day)
+    place = find_row(rows, keys, key, f"{name} on {date}")
+    row = {column: plain(rows.frame[column][place], rows.schema[column]) for column in rows.columns}
+    output = plan.outputs.get(name)
+    column, method = (output.value, output.method) if output else _last_settled(plan, name)
+    shown = [n for n in rows.columns if n not in ("date", "month", "version", *keys)]
+    explanation = Explanation(
+        result.benchmark,
+        plan.loaded.version,
+        date,
+        name,
+        {name: row[name] for name in keys},
+        column,
+        row.get(column),
+        show(row[method]) if method else None,
+        {name: show(row[name], rows.schema[name].decimals) for name in shown},
+        published_note(dataset, plan, name) if made is None else "",
+        dict(result.what_if),
+        [],
+    )
+    if made is not None:
+        # A working table carries along many columns that are not its own work.
+        own = {name for op in made.table.ops for name in op.writes}
+        filled = {name for name in shown if row[name] is not None or name == column}
+        wanted = frozenset(filled if output else filled & own)
+        ask = Selection(selector_of(rows.frame, place, keys), wanted, Role.OWN)
+        explanation.parts = parts_behind(made, ask, trace_day)
+        if explanation.method == OVERRIDE or _is_replaced(made, ask, column):
+            explanation.given = _OVERRIDDEN
+        _lead_with_levels(explanation, made)
+    return explanation
+
+
+def _keys_of(plan: Plan, name: str) -> list[str]:
+    table = plan.tables.get(name)
+    if table is None or table.rule.keys is None or "date" not in table.schema:
+        usable = (
+            n for n, t in plan.tables.items() if t.rule.keys is not None and "date" in t.schema
+        )
+        raise UsageError(
+            f"{plan.spec.label} has no table '{name}' whose rows have a date and keys",
+            remedy=f"Choose from: {', '.join(dict.fromkeys([*plan.outputs, *usable]))}.",
+        )
+    return list(map(str, table.keys))
+
+
+def _rows_on(result: Run, made: TableDay | None, plan: Plan, name: str, day: float) -> Table:
+    if made is not None:
+        rows = with_filled_methods(made.plan, name, Table(made.table.schema, made.frames[-1]))
+        rows = rows.where(rows.frame["date"] == made.day).sorted_by(made.table.keys)
+        output = made.plan.outputs.get(name)
+        return rows.select(n for n in output.schema if n in rows.schema) if output else rows
+    rows = result.table(name)
+    first = period_start(day, plan.tables[name].rule.every)
+    dates = rows.frame["date" if "date" in rows.schema else "month"]
+    return rows.where((dates >= first) & (dates <= day))
+
+
+def _last_settled(plan: Plan, name: str) -> tuple[str, str | None]:
+    falls = [op for op in plan.tables[name].ops if isinstance(op, Waterfall)]
+    kept = [op for op in falls if {op.settles, op.method_column} <= set(plan.tables[name].schema)]
+    return (kept[-1].settles, kept[-1].method_column) if kept else ("", None)
+
+
+def _is_replaced(made: TableDay, ask: Selection, column: str) -> bool:
+    """An override of a figure that no waterfall settles shows only as a change in the last step."""
+    trace, (row,) = made.traces[-1], selected(made.frames[-1], ask.selector, made.day)
+    node = getattr(trace.op, "columns", {}).get(column)
+    own = trace.workings.values.get(node.node) if node else trace.before.columns.get(column)
+    parent = made.parents[-1][row]
+    if own is None or parent < 0 or (not node and column in trace.op.writes):
+        return False
+    return not np.isclose(own[parent], made.frames[-1][column][row], 0, 1e-9, equal_nan=True)
+
+
+def _lead_with_levels(explanation: Explanation, made: TableDay) -> None:
+    settling = {op.step for op in made.table.ops if op.settles == explanation.column}
+    for part in explanation.parts[:1]:
+        part.entries.sort(key=lambda entry: entry.step not in settling)
+
+
+def explain_computed(
+    runner: Runner, schedule: Schedule, date: dt.date, table: str | None, key: Sequence[str]
+) -> tuple[Explanation, Run]:
+    """Run up to a date, and explain one of its rows."""
+    run = runner.run(schedule, Request([table] if table else [], date, date))
+    runner.progress = None
+    trace_day = day_tracer(runner, schedule, run)
+    traced, dataset = trace_day(date) or (run, runner.dataset)
+    return explain(traced, dataset, date, table, key, trace_day), run

@@ -1,0 +1,163 @@
+"""Reads a file cell by cell: the way for any file that DuckDB cannot be trusted with alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from ratespec.errors import Argument, Problem
+from ratespec.inputs.column_reader import ColumnReader
+from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.headers import unit_of
+from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.problem_list import ProblemList
+from ratespec.inputs.rows import DataRows
+from ratespec.parsing.cells import Cell, Row, Unreadable, is_empty, quoted, text_of
+from ratespec.parsing.dates import DateReader
+from ratespec.parsing.numbers import decimal_mark_in
+from ratespec.parsing.ratings import Rating, lowest, read_ratings
+from ratespec.spec.input_table import InputTable
+
+BATCH_ROWS = 20_000
+Columns = dict[str, list[Cell]]
+
+
+class Conversion:
+    """Gives a file's rows as text in DuckDB's spelling: `names`, the extras, and `_row`."""
+
+    def __init__(
+        self, plan: FilePlan, declaration: InputTable, options: ReadOptions, findings: ProblemList
+    ) -> None:
+        self.plan, self.declaration, self.findings = plan, declaration, findings
+        self.rows = DataRows(plan, declaration, findings)
+        self.decimal = options.decimal
+        self.count = 0
+        spelled = {column.spelling: name for name, column in declaration.columns.items()}
+        self.rating, self.agency = spelled.get("rating"), spelled.get("agency")
+        self.names = [n for n in declaration.columns if n in plan.columns or n == self.agency]
+        layout_order = plan.recognised.layout.date_order if plan.recognised else None
+        self.readers = {}
+        for name in self.names:
+            column, binding = declaration.columns[name], plan.columns.get(name)
+            order = (binding.order if binding else None) or layout_order or options.date_order
+            given, wanted = binding.unit if binding else None, unit_of(name, column)
+            self.readers[name] = ColumnReader(column, given, wanted, dates=DateReader(order))
+
+    def batches(
+        self, first_row: int, extras: Sequence[int]
+    ) -> Iterator[Iterable[Sequence[object]]]:
+        rows = self._listed_only(iter(self.rows))
+        while not self.findings.full and (batch := list(islice(rows, BATCH_ROWS))):
+            batch, cells = self._cells(batch)
+            self._settle_decimal(cells)
+            numbers = [number for number, _ in batch]
+            values = {name: self._converted(name, cells[name], numbers) for name in self.names}
+            self._require_one_of(values, numbers)
+            self.count += len(batch)
+            others = [[text_of(row[index]) for _, row in batch] for index in extras]
+            yield zip(*values.values(), *others, (first_row + n for n in numbers), strict=True)
+
+    def routine(self) -> list[str]:
+        found = self.rows.reasons()
+        if self.plan.recognised and self.plan.feed and self.count:
+            found += filter(None, [self.plan.feed.warning, *self.plan.recognised.warnings])
+        return found
+
+    def warnings(self) -> list[str]:
+        found = self.rows.warnings()
+        dates = [reader.dates for reader in self.readers.values()]
+        assumed = next((reader.assumed for reader in dates if reader.assumed), None)
+        if assumed and not any(reader.shown for reader in dates):
+            found.append(
+                f"no date shows whether the day or the month comes first, so {assumed[0]} was read "
+                f"as {assumed[1].day} {assumed[1]:%B %Y}. "
+                f"{Argument('date_order', 'dmy')} or mdy settles it."
+            )
+        return found
+
+    def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:
+        only = self.plan.feed.only_listed if self.plan.feed else []
+        names = [name for name in only if name in self.plan.columns]
+        return (
+            filter(lambda row: all(self._is_listed(n, row) for n in names), rows) if names else rows
+        )
+
+    def _is_listed(self, name: str, row: Row) -> bool:
+        try:
+            self.readers[name].read(self.plan.columns[name].cell(row[1]))
+        except Unreadable:
+            self.rows.leave_out(f"a {name} that this table does not have", row[0])
+            return False
+        return True
+
+    def _cells(self, batch: list[Row]) -> tuple[list[Row], Columns]:
+        rows = [row for _, row in batch]
+        cells = {name: list(map(binding.cell, rows)) for name, binding in self.plan.columns.items()}
+        if self.agency is None:
+            return batch, cells
+        cells.setdefault(self.agency, [""] * len(batch))
+        if self.rating is None or self.rating not in cells:
+            return batch, cells
+        split = [
+            (place, agency, rating)
+            for place, pair in enumerate(zip(cells[self.agency], cells[self.rating], strict=True))
+            for agency, rating in _by_agency(*pair)
+        ]
+        cells = {name: [column[place] for place, _, _ in split] for name, column in cells.items()}
+        cells[self.agency] = [agency for _, agency, _ in split]
+        cells[self.rating] = [rating for _, _, rating in split]
+        return [batch[place] for place, _, _ in split], cells
+
+    def _settle_decimal(self, cells: Columns) -> None:
+        numeric = [n for n in self.names if self.readers[n].column.type in ("number", "integer")]
+        self.decimal = self.decimal or decimal_mark_in({c for n in numeric for c in cells[n]})
+        for name in numeric:
+            self.readers[name].decimal = self.decimal
+
+    def _converted(self, name: str, cells: list[Cell], numbers: list[int]) -> list[str]:
+        values: dict[Cell, str] = {}
+        faults: dict[Cell, Unreadable] = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                value = self.readers[name].read(cell)
+                values[cell] = "" if value is None else str(value)
+            except Unreadable as fault:
+                values[cell], faults[cell] = "?", fault
+        if faults:
+            binding, file = self.plan.columns.get(name), self.plan.shown
+            header = binding.header if binding else name
+            column = f"column {name}" if header == name else f"column '{header}' ({name})"
+            for number, cell in zip(numbers, cells, strict=True):
+                if found := faults.get(cell):
+                    problem = self._problem(name, cell, found, f"{file}, row {number}, {column}")
+                    self.findings.add(problem, f"{file}, {column}")
+        return [values[cell] for cell in cells]
+
+    def _problem(self, name: str, cell: Cell, fault: Unreadable, where: str) -> Problem:
+        binding, found = self.plan.columns.get(name), self.plan.recognised
+        if not is_empty(cell):
+            return Problem(f"{quoted(cell)} {fault.cause}", where, fault.remedy)
+        if found and binding and binding.index is None:
+            remedy = f"Restore the publisher's text or file name, or add a column {name}."
+            return Problem(f"the layout {found.name} finds no {name} there", where, remedy)
+        return Problem(f"the cell {fault.cause}", where, fault.remedy)
+
+    def _require_one_of(self, values: dict[str, list[str]], numbers: list[int]) -> None:
+        names = [name for name in self.declaration.needs_one_of if name in values]
+        if not names or any("" not in values[name] for name in names):
+            return
+        file, column = self.plan.shown, f"column {' or '.join(self.declaration.needs_one_of)}"
+        for number, *cells in zip(numbers, *(values[name] for name in names), strict=True):
+            if not any(cells):
+                where, remedy = f"{file}, row {number}, {column}", "Fill one in, or remove the row."
+                self.findings.add(Problem("there is no value", where, remedy), f"{file}, {column}")
+
+
+def _by_agency(agency: Cell, cell: Cell) -> list[tuple[Cell, Cell]]:
+    """Each agency's lowest rating in a cell. Its reader reports a cell that has none."""
+    groups: dict[Cell, list[Rating]] = {}
+    with suppress(Unreadable):
+        for rating in read_ratings(cell):
+            groups.setdefault(rating.agency or agency, []).append(rating)
+    return [(name, str(lowest(group))) for name, group in groups.items()] or [(agency, cell)]

@@ -1,0 +1,183 @@
+"""What a data folder holds and what is wrong with it, found as a run would find it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ratespec.errors import Argument, RatespecError, UsageError, nearest, suggest
+from ratespec.files import shown_path
+from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import HOLIDAYS_TABLE, Dataset
+from ratespec.inputs.file_plan import FilePlan, plan_file
+from ratespec.inputs.find import entries, layouts_in, table_name, unopened
+from ratespec.inputs.published_values import read_values, values_declaration
+from ratespec.plan.dependencies import HOLIDAYS, published_names
+from ratespec.plan.model import InputPlan, OutputPlan, Plan
+from ratespec.plan.schedule import Planner
+from ratespec.spec.input_table import InputTable
+from ratespec.syntax.fields import validated
+from ratespec.syntax.tree import read_tree
+from ratespec.tables.cells import day_date
+from ratespec.tables.types import Array
+
+Contents = tuple[int, Array, list[str]]  # the number of rows, their days, and the warnings
+
+
+@dataclass
+class TableCheck:
+    name: str
+    declaration: InputTable
+    files: list[FilePlan] = field(default_factory=list)
+    rows: int | None = None  # None when the table cannot be read
+    days: list[dt.date] = field(default_factory=list)
+    gaps: list[dt.date] = field(default_factory=list)  # business days between those, with no rows
+    errors: list[str] = field(default_factory=list)  # these stop a run
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class FolderCheck:
+    tables: list[TableCheck]
+    unused: list[str]
+    warnings: list[str]
+
+
+@dataclass
+class _Wanted:
+    declaration: InputTable
+    calendar: Calendar | None
+    contents: Callable[[], Contents]
+    needed: bool = False
+
+
+def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> FolderCheck:
+    """Read the tables of one spec and those upstream of it, or every table that is known."""
+    wanted = {HOLIDAYS: _plain(dataset, HOLIDAYS, HOLIDAYS_TABLE)}
+    for plan, is_named in _plans(planner, reference):
+        calendar = plan.calendar
+        with suppress(RatespecError):  # reported under the holidays table
+            calendar = dataset.calendar(calendar)
+        for name, table in plan.inputs.items():
+            contents = partial(_input, dataset, table, calendar)
+            found = wanted.setdefault(name, _Wanted(table.declaration, calendar, contents))
+            found.needed |= is_named and not table.declaration.optional
+        for output in plan.outputs.values():
+            for name in published_names(plan.spec, output.name):
+                contents = partial(_published, dataset, name, plan, output)
+                daily = calendar if output.clock == "date" else None
+                wanted.setdefault(name, _Wanted(values_declaration(plan, output), daily, contents))
+    others = {n: table for n, table in _declared(planner).items() if n not in wanted}
+    if reference is None:
+        wanted |= {name: _plain(dataset, name, table) for name, table in others.items()}
+    for name in set(dataset.paths) - set(wanted):
+        raise UsageError(
+            f"no table '{name}' is read", Argument("inputs", key=name), suggest(name, wanted)
+        )
+    tables = [
+        _check_table(dataset, name, table)
+        for name, table in wanted.items()
+        if table.needed or _has(dataset, name, table.declaration)
+    ]
+    unused = [
+        entry
+        for entry in (entries(dataset.folder) if dataset.folder else [])
+        if table_name(entry) not in {"layouts", *(table.name for table in tables)}
+        and not any(file.is_relative_to(entry) for file in dataset.files_read)
+    ]
+    names = {entry.name for entry in unused}
+    broken = [w for w in unopened(dataset.folder, dataset.options) if any(n in w for n in names)]
+    return FolderCheck(tables, [_unused(dataset, e, [*wanted, *others]) for e in unused], broken)
+
+
+def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool]]:
+    """Each plan, newest version first, and whether the user named it."""
+    pending = [reference] if reference else planner.library.benchmarks()
+    for name in pending:
+        if reference is None:
+            versions = [planner.library.load(v.path) for v in planner.library.versions(name)]
+        else:
+            versions = list(planner.schedule(name).versions)
+        for plan in map(planner.plan, reversed(versions)):
+            pending += [other for other in plan.upstream() if other not in pending]
+            yield plan, name == reference
+
+
+def _declared(planner: Planner) -> dict[str, InputTable]:
+    """Tables declared in the methodologies folders, some of which only studies read."""
+    paths = [path for f in planner.library.folders for path in sorted(f.glob("inputs/*.yaml"))]
+    trees = [read_tree(path).get("inputs") for path in reversed(paths)]
+    return {
+        str(name): validated(InputTable, table)
+        for tree in trees
+        if isinstance(tree, dict)
+        for name, table in tree.items()
+    }
+
+
+def _has(dataset: Dataset, name: str, declaration: InputTable) -> bool:
+    try:
+        return bool(dataset.files(name, declaration))
+    except RatespecError:
+        return True  # reported under the table
+
+
+def _input(dataset: Dataset, table: InputPlan, calendar: Calendar) -> Contents:
+    loaded = dataset.load(table, calendar)
+    rows = dataset.database.connection.sql(f"SELECT count(*) FROM {loaded.relation}").fetchall()
+    elsewhere = unopened(dataset.folder, dataset.options)
+    said = [f"{n.topic}: {n.text}" if n.topic else n.text for n in loaded.notices if n.is_warning]
+    return rows[0][0], loaded.days, [warning for warning in said if warning not in elsewhere]
+
+
+def _published(dataset: Dataset, name: str, plan: Plan, output: OutputPlan) -> Contents:
+    table = read_values(dataset, name, plan, output, [])
+    return len(table), table.frame["date"], dataset.reads[name].warnings
+
+
+def _plain(dataset: Dataset, name: str, declared: InputTable) -> _Wanted:
+    def contents() -> Contents:
+        table = dataset.plain(name, declared)
+        days = table.frame[declared.date_column] if declared.date_column else np.empty(0)
+        return len(table), days, dataset.reads[name].warnings
+
+    return _Wanted(declared, None, contents)
+
+
+def _check_table(dataset: Dataset, name: str, wanted: _Wanted) -> TableCheck:
+    check = TableCheck(name, wanted.declaration)
+    arguments = (name, wanted.declaration, dataset.options, dataset.database.connection)
+    try:
+        for path in dataset.files(name, wanted.declaration):
+            with suppress(RatespecError):  # reading the table reports it
+                check.files.append(plan_file(path, *arguments))
+        check.rows, days, warnings = wanted.contents()
+    except RatespecError as error:
+        check.errors = list(map(str, error.problems))
+        check.warnings = [f"{plan.shown}: {said}" for plan in check.files for said in plan.warnings]
+        return check
+    routine = dataset.reads[name].routine
+    check.warnings = [warning for warning in warnings if warning not in routine]
+    check.notes = [warning for warning in warnings if warning in routine]
+    days = np.unique(days)
+    check.days = list(map(day_date, days.tolist()))
+    if wanted.calendar and len(days):
+        gaps = np.setdiff1d(wanted.calendar.business_days(days[0], days[-1]), days)
+        check.gaps = list(map(day_date, gaps.tolist()))
+    return check
+
+
+def _unused(dataset: Dataset, entry: Path, known: list[str]) -> str:
+    shown = shown_path(entry) + "/" * entry.is_dir()
+    if entry.is_file() and (layouts := layouts_in(entry, dataset.options)):
+        tables = ", ".join(layouts[0].layout.tables)
+        return f"{shown} (layout {layouts[0].name}, for {tables})"
+    close = None if table_name(entry) in known else nearest(table_name(entry), known)
+    return f"{shown} (Did you mean '{close}'?)" if close else shown

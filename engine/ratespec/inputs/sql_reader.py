@@ -1,0 +1,252 @@
+"""Reads clean CSV and Parquet in DuckDB alone.
+
+This way only ever accepts. At any doubt it gives up, and the file is read cell by cell, which
+finds either the right values or the row to blame.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Hashable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import duckdb
+
+from ratespec.inputs.column_reader import ColumnReader, out_of_range
+from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.formats.parquet import as_double, is_numeric, parquet_source
+from ratespec.inputs.headers import unit_of
+from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.sql import ROWS_PER_FILE, csv_source, sql_type
+from ratespec.parsing.cells import EMPTY, Unreadable
+from ratespec.parsing.dates import EARLIEST
+from ratespec.spec.input_table import InputColumn, InputTable
+from ratespec.tables.sql import literal, quote
+
+_MOST_RESPELLINGS = 100
+_PLAIN = {
+    "date": r"\d{4}-\d\d-\d\d",
+    "time": r"\d\d?:\d\d(:\d\d(\.\d+)?)?",
+    "number": r"[-+\d.eE]+",
+    "integer": r"[-+\d.eE]+",
+}
+_TIDY_TEXT = "[!$-<>-~][!-~]*( [!-~]+)*"
+_NULLS = ("", "-", "NA")
+
+
+def direct_kind(plan: FilePlan, declaration: InputTable, options: ReadOptions) -> Hashable | None:
+    """What files must share to be scanned together; None if this one needs converting."""
+    sheet, columns = plan.sheet, declaration.columns
+    if plan.feed or options.decimal == "," or not any(c.required for c in columns.values()):
+        return None
+    if any(c.spelling == "agency" for c in columns.values()):  # a cell may give several rows
+        return None
+    if any(b.unit not in (None, unit_of(n, columns[n])) for n, b in plan.columns.items()):
+        return None
+    places = tuple((name, binding.index) for name, binding in plan.columns.items())
+    if sheet.types:
+        return places, tuple(sheet.head[0][1]), tuple(sheet.types)
+    header = sheet.head[0][1]
+    if not (sheet.separator and sheet.utf8 and plan.header_row == 1):
+        return None
+    if len(header) != len(plan.headers) or sheet.warnings:
+        return None
+    for _, cells in sheet.head[1:3]:
+        if len(cells) != len(header):
+            return None
+        for name, index in places:
+            cell = str(cells[index or 0])
+            if cell not in _NULLS and not re.fullmatch(_PLAIN.get(columns[name].type, ".*"), cell):
+                return None
+    return places, tuple(header), sheet.separator
+
+
+def read_directly(
+    connection: duckdb.DuckDBPyConnection,
+    store: str,
+    plans: dict[int, FilePlan],
+    declaration: InputTable,
+    extras: bool,
+) -> str | None:
+    """A query for these like files, by file number; or None. A CSV is kept in the table `store`."""
+    plan = next(iter(plans.values()))
+    others = plan.extras(declaration) if extras else {}
+    try:
+        if plan.sheet.types:
+            query = _parquet_query(plans, declaration, others)
+        else:
+            query = _load_csv(connection, store, plans, declaration, others)
+        columns = {name: declaration.columns[name] for name in plan.columns}
+        checked = query and _checked(connection, query, columns, declaration.needs_one_of)
+    except duckdb.InterruptException:
+        raise
+    except (duckdb.Error, Unreadable):
+        checked = None
+    if not checked:
+        connection.execute(f"DROP TABLE IF EXISTS {quote(store)}")
+    return checked
+
+
+def _parquet_query(
+    plans: dict[int, FilePlan], declaration: InputTable, others: dict[str, int]
+) -> str | None:
+    plan = next(iter(plans.values()))
+    stored = [quote(str(name)) for name in plan.sheet.head[0][1]]
+    if {'"file_row_number"', '"file_index"'} & set(stored):
+        return None
+    cells = []
+    for name, binding in plan.columns.items():
+        index = binding.index or 0
+        cell = _typed(stored[index], plan.sheet.types[index], declaration.columns[name])
+        if cell is None:
+            return None
+        cells.append(f"{cell} AS {quote(name)}")
+    cells += [f"{stored[index]}::VARCHAR AS {quote(name)}" for name, index in others.items()]
+    first = _by_file([number * ROWS_PER_FILE + 1 for number in plans])
+    source = parquet_source([plan.path for plan in plans.values()])
+    return f"SELECT {', '.join(cells)}, {first} + file_row_number AS _row FROM {source}"
+
+
+def _typed(cell: str, stored: str, column: InputColumn) -> str | None:
+    wanted = sql_type(column)
+    if wanted == "DOUBLE" and is_numeric(stored):
+        return as_double(cell, stored)
+    if wanted == stored or (wanted == "DATE" and re.fullmatch(r"TIMESTAMP(_\w+)?", stored)):
+        return f"{cell}::{wanted}"
+    if (wanted, stored) == ("DATE", "VARCHAR"):
+        return f"strptime({cell}, '%Y-%m-%d')::DATE"
+    if wanted == "BOOLEAN":
+        return f"{cell}::VARCHAR::BOOLEAN"
+    return _time(cell) if (wanted, stored) == ("TIME", "VARCHAR") else None
+
+
+def _time(cell: str) -> str:
+    """A cast would pass over whatever follows the seconds, such as a time zone."""
+    return f"strptime({cell}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f'])::TIME"
+
+
+def _load_csv(
+    connection: duckdb.DuckDBPyConnection,
+    store: str,
+    plans: dict[int, FilePlan],
+    declaration: InputTable,
+    others: dict[str, int],
+) -> str | None:
+    plan, paths = next(iter(plans.values())), [plan.path for plan in plans.values()]
+    types = {f"c{index}": "VARCHAR" for index in range(len(plan.headers))}
+    cells = [f"c{index}" for index in others.values()]
+    for name, binding in plan.columns.items():
+        cell, wanted = f"c{binding.index}", sql_type(declaration.columns[name])
+        types[cell] = "VARCHAR" if wanted == "TIME" else wanted
+        cells.append(f"{_time(cell)} AS {cell}" if wanted == "TIME" else cell)
+    settings = (
+        f"header = true, delim = {literal(plan.sheet.separator)}, dateformat = '%Y-%m-%d', "
+        f"nullstr = {list(_NULLS)}"
+    )
+    kept = {name: binding.index for name, binding in plan.columns.items()} | others
+    if len(plans) > 1:
+        cells.append("file_index::INTEGER AS file_index")
+    source = csv_source(paths, types, settings)
+    with ThreadPoolExecutor(1) as pool:
+        counting = pool.submit(lambda: [_lines_below_header(path) for path in paths])
+        connection.execute(
+            f"CREATE TABLE {quote(store)} AS SELECT {', '.join(cells)} FROM {source}"
+        )
+    lines = counting.result()
+    # Rows are stored in order, so a row's place gives its line unless DuckDB skipped or joined any.
+    count, place = connection.execute(
+        f"SELECT count(*), (SELECT rowid FROM {quote(store)} LIMIT 1) FROM {quote(store)}"
+    ).fetchall()[0]
+    if count != sum(lines):
+        return None
+    offsets, place = [], place or 0
+    for number, length in zip(plans, lines, strict=True):
+        offsets.append(number * ROWS_PER_FILE + 2 - place)
+        place += length
+    named = ", ".join(f"c{index} AS {quote(name)}" for name, index in kept.items())
+    return f"SELECT {named}, {_by_file(offsets)} + rowid AS _row FROM {quote(store)}"
+
+
+def _by_file(values: list[int]) -> str:
+    if len(values) == 1:
+        return f"({values[0]})::BIGINT"
+    return f"('{values}'::BIGINT[])[file_index::BIGINT + 1]"
+
+
+def _lines_below_header(path: Path) -> int:
+    """Blank lines at the very end do not count."""
+    breaks = trailing = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            breaks += block.count(b"\n")
+            tail = block[-4096:]
+            trailing = tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
+    return breaks - trailing
+
+
+def _checked(
+    connection: duckdb.DuckDBPyConnection,
+    query: str,
+    columns: dict[str, InputColumn],
+    needs_one_of: list[str],
+) -> str | None:
+    """The query with its text respelled, if one pass shows every value to be allowed."""
+    either = [f"{quote(name)} IS NULL" for name in needs_one_of if name in columns]
+    summaries = [f"count(*) FILTER ({' AND '.join(either) or 'false'})", "count(*)"]
+    summaries += [_summary(quote(name), column) for name, column in columns.items()]
+    neither, rows, *found = connection.execute(
+        f"SELECT {', '.join(summaries)} FROM ({query})"
+    ).fetchall()[0]
+    respelled = []
+    for (name, column), (count, *facts) in zip(columns.items(), found, strict=True):
+        if neither or (column.required and count < rows):
+            return None
+        if count and column.type == "text":
+            reader = ColumnReader(column)
+            changes = {old: new for old in facts[0] or [] if (new := reader.read(old)) != old}
+            if len(changes) > _MOST_RESPELLINGS or (
+                None in changes.values() and name in needs_one_of
+            ):
+                return None
+            if changes:
+                cases = " ".join(f"WHEN {literal(a)} THEN {literal(b)}" for a, b in changes.items())
+                respelled.append(
+                    f"CASE {quote(name)} {cases} ELSE {quote(name)} END AS {quote(name)}"
+                )
+        elif count and not _allowed(column, facts):
+            return None
+    return f"SELECT * REPLACE ({', '.join(respelled)}) FROM ({query})" if respelled else query
+
+
+def _summary(cell: str, column: InputColumn) -> str:
+    if column.type == "text":
+        # Free text can have millions of values, so only those that may need tidying come back.
+        empty = ", ".join(map(literal, sorted(EMPTY)))
+        untidy = f"NOT regexp_full_match({cell}, '{_TIDY_TEXT}') OR lower({cell}) IN ({empty})"
+        wanted = f"{cell} IS NOT NULL" if column.spelling or column.one_of else untidy
+        return f"row(count({cell}), list(DISTINCT {cell}) FILTER ({wanted}))"
+    facts = [f"count({cell})", f"min({cell})", f"max({cell})"]
+    if column.type == "number":
+        facts.append(f"count_if(isnan({cell}))")  # Parquet's own statistics leave NaN out
+    elif column.type == "integer":
+        facts.append(f"count_if(isnan({cell}) OR {cell} <> floor({cell}))")
+    return f"row({', '.join(facts)})"
+
+
+def _allowed(column: InputColumn, facts: list[object]) -> bool:
+    least, most, *faults = facts
+    if isinstance(least, float) and isinstance(most, float):
+        ends = (least, most)
+        return not any(faults) and all(
+            math.isfinite(x) and not out_of_range(x, column) for x in ends
+        )
+    if column.type == "date":
+        return (
+            isinstance(least, dt.date)
+            and isinstance(most, dt.date)
+            and (EARLIEST <= least <= most < dt.date.max)
+        )
+    return column.type != "time" or isinstance(most, dt.time)

@@ -1,0 +1,133 @@
+"""What can be wrong with a table although each of its cells is sound."""
+
+from __future__ import annotations
+
+import duckdb
+
+from ratespec.errors import Problem
+from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.sql import ROWS_PER_FILE
+from ratespec.spec.input_table import InputTable
+from ratespec.tables.sql import quote
+from ratespec.words import listed
+
+_LARGEST_FRACTION = 0.2
+
+
+class TableChecks:
+    def __init__(
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        relation: str,
+        declaration: InputTable,
+        plans: dict[int, FilePlan],
+    ) -> None:
+        self.connection, self.relation = connection, quote(relation)
+        self.declaration, self.plans = declaration, plans
+        self.present = [
+            name for name in declaration.columns if any(name in p.columns for p in plans.values())
+        ]
+        self.day = quote(declaration.date_column) if declaration.date_column else "NULL"
+        self.file = f"_row // {ROWS_PER_FILE}"
+
+    def copies(self) -> list[Problem]:
+        """Files whose rows are the same, in whatever format or order."""
+        if len(self.plans) < 2:
+            return []
+        cells = ", ".join(map(quote, self.present))
+        groups = self.connection.execute(
+            f"SELECT list(file ORDER BY file) AS files FROM (SELECT {self.file} AS file, "
+            f"sum(hash({cells})) AS content FROM {self.relation} GROUP BY file) "
+            "GROUP BY content HAVING count(*) > 1 ORDER BY files"
+        ).fetchall()
+        return [
+            Problem(
+                f"holds the same rows as {self.plans[first].shown}, so each would count twice",
+                self.plans[copy].shown,
+                "Remove one of the files.",
+            )
+            for ((first, *others),) in groups
+            for copy in others
+        ]
+
+    def warnings(self) -> list[str]:
+        return [
+            *self.uneven(by_layout=False),
+            *self._shared_days(),
+            *self._repeated_ids(),
+            *self._fractions(),
+        ]
+
+    def uneven(self, *, by_layout: bool) -> list[str]:
+        """Columns that some files lack, among publishers' files or among the others."""
+        plans = [plan for plan in self.plans.values() if bool(plan.feed) == by_layout]
+        found = []
+        for name in self.present:
+            without = [plan for plan in plans if name not in plan.columns]
+            column = self.declaration.columns[name]
+            quiet = name == self.declaration.id_column or name in self.declaration.needs_one_of
+            if without and not column.required and not quiet:
+                files = listed([plan.shown for plan in without[:4]], 3)
+                found.append(
+                    f"{files}: there is no column {name}, though other files of this table have "
+                    "one, so its cells count as empty."
+                )
+        return found
+
+    def _shared_days(self) -> list[str]:
+        if len(self.plans) < 2 or not self.declaration.date_column or self.declaration.unique:
+            return []  # rows that must be unique cannot overlap unnoticed
+        groups = self.connection.execute(
+            f"SELECT files, list(day::VARCHAR ORDER BY day) FROM (SELECT day, list(file ORDER BY "
+            f"file) AS files FROM (SELECT DISTINCT {self.day} AS day, {self.file} AS file FROM "
+            f"{self.relation}) GROUP BY day HAVING count(*) > 1) GROUP BY files ORDER BY files"
+        ).fetchall()
+        found = []
+        for numbers, days in groups:
+            plans = [self.plans[number] for number in numbers]
+            exchanges = {plan.recognised.layout.exchange for plan in plans if plan.recognised}
+            if len(exchanges - {""}) < len(plans):
+                found.append(
+                    f"{listed([plan.shown for plan in plans])}: each has rows dated "
+                    f"{listed(days, 3)}. All are counted; if they overlap, remove the copies."
+                )
+        return found[:5] + (
+            [f"{len(found) - 5} more sets of files share a day."] if found[5:] else []
+        )
+
+    def _repeated_ids(self) -> list[str]:
+        name = self.declaration.id_column
+        if name is None or name not in self.present:
+            return []
+        repeats = self.connection.execute(
+            f"SELECT {quote(name)}, min(_row) AS earliest, max(_row), count(*) OVER () FROM "
+            f"{self.relation} WHERE {quote(name)} IS NOT NULL GROUP BY {quote(name)}, "
+            f"{self.day}::DATE HAVING count(*) > 1 ORDER BY earliest LIMIT 1"
+        ).fetchall()
+        return [
+            f"{self._place(again)}, column {name}: '{value}' is also at {self._place(first)}"
+            + (f", and {count - 1:,} more are repeated" if count > 1 else "")
+            + ". Every row is counted; remove any that is a copy."
+            for value, first, again, count in repeats
+        ]
+
+    def _fractions(self) -> list[str]:
+        """For percentages whose declared range does not already rule a fraction out."""
+        found = []
+        for name in self.present:
+            column = self.declaration.columns[name]
+            if column.unit != "percent" or (column.min or 0) >= _LARGEST_FRACTION:
+                continue
+            files = self.connection.execute(
+                f"SELECT {self.file} AS file FROM {self.relation} GROUP BY file HAVING "
+                f"max(abs({quote(name)})) BETWEEN 1e-9 AND {_LARGEST_FRACTION} ORDER BY 1 LIMIT 5"
+            ).fetchall()
+            found += [
+                f"{self.plans[number].shown}, column {name}: every value is under "
+                f"{_LARGEST_FRACTION} percent. If they are fractions, multiply them by 100."
+                for (number,) in files
+            ]
+        return found
+
+    def _place(self, row: int) -> str:
+        return f"{self.plans[row // ROWS_PER_FILE].shown}, row {row % ROWS_PER_FILE}"

@@ -1,0 +1,129 @@
+"""Statistics of gaps: over all values, or by key, method or date."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratespec.measures.gaps import Gaps
+from ratespec.tables.cells import Cell, decode, sort_key
+from ratespec.tables.grouping import group_rows
+from ratespec.tables.numbers import DECIMALS, round_half_away
+from ratespec.tables.texts import text_of
+from ratespec.tables.types import TEXT, Array
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Sizes are in the gaps' unit, over the values that both sides have; None if there are none."""
+
+    compared: int  # values on both sides
+    moved: int  # of those, the ones that differ
+    only_old: int
+    only_new: int
+    on_neither: int
+    methods_changed: int
+    days: int
+    days_changed: int  # a value moved, appeared or vanished
+    mean: float | None
+    mean_size: float | None  # a size is a gap without its sign
+    median: float | None
+    median_size: float | None
+    rms: float | None
+    worst: float | None  # the largest in size, with its sign; the earliest of equals
+    worst_date: Cell
+    worst_key: str
+    old_volatility: float | None  # the sample SD of day-to-day moves, over the same pairs of days
+    new_volatility: float | None
+
+    @property
+    def values(self) -> int:
+        """Those on at least one side."""
+        return self.compared + self.one_sided
+
+    @property
+    def one_sided(self) -> int:
+        return self.only_old + self.only_new
+
+    @property
+    def changed(self) -> int:
+        return self.moved + self.one_sided
+
+
+def summarise(gaps: Gaps) -> Summary:
+    known = gaps.gap[~np.isnan(gaps.gap)]
+    row = int(np.nanargmax(np.abs(gaps.gap))) if len(known) else None
+    clock = gaps.index.schema[gaps.output.clock]
+    paired = ~np.isnan(gaps.old_move) & ~np.isnan(gaps.new_move)
+    squares = _mean(known**2, settled=False)
+    return Summary(
+        compared=int(gaps.on_both.sum()),
+        moved=int(gaps.moved.sum()),
+        only_old=int(gaps.only_old.sum()),
+        only_new=int(gaps.only_new.sum()),
+        on_neither=int((np.isnan(gaps.old) & np.isnan(gaps.new)).sum()),
+        methods_changed=int(gaps.method_changed.sum()),
+        days=len(np.unique(gaps.dates)),
+        days_changed=len(np.unique(gaps.dates[gaps.changed])),
+        mean=_mean(known),
+        mean_size=_mean(np.abs(known)),
+        median=_median(known),
+        median_size=_median(np.abs(known)),
+        rms=None if squares is None else _settled(math.sqrt(squares)),
+        worst=None if row is None else float(gaps.gap[row]),
+        worst_date=None if row is None else decode(gaps.dates[row], clock),
+        worst_key="" if row is None else gaps.label(row),
+        old_volatility=_sample_sd(gaps.old_move[paired]),
+        new_volatility=_sample_sd(gaps.new_move[paired]),
+    )
+
+
+def split(gaps: Gaps, columns: Sequence[str]) -> list[tuple[tuple[Cell, ...], Gaps]]:
+    """The gaps for each combination of `columns`, in order.
+
+    A column is a key, the clock, `old_method` or `new_method`.
+    """
+    table = gaps.table()
+    schema = table.schema
+    if gaps.output.method:
+        levels = gaps.output.schema.get(gaps.output.method, TEXT)
+        schema = schema | {"old_method": levels, "new_method": levels}
+    groups = group_rows([sort_key(table.frame[n], schema[n]) for n in columns], len(gaps))
+    rows = np.split(groups.ids.argsort(kind="stable"), np.bincount(groups.ids).cumsum()[:-1])
+    return [
+        (tuple(decode(table.frame[n][first], schema[n]) for n in columns), gaps.take(members))
+        for first, members in zip(groups.first, rows, strict=False)
+    ]
+
+
+def summarise_by(gaps: Gaps, columns: Sequence[str]) -> dict[tuple[Cell, ...], Summary]:
+    return {cells: summarise(part) for cells, part in split(gaps, columns)}
+
+
+def level_shares(methods: Array) -> dict[str, float]:
+    """The percentage of a side's rows that each level gave, `unavailable` included."""
+    counts = Counter(methods[~np.isnan(methods)].tolist())
+    return {text_of(code): 100 * count / counts.total() for code, count in counts.items()}
+
+
+def _settled(value: float) -> float:
+    return float(round_half_away(np.array(value), DECIMALS))
+
+
+def _mean(values: Array, *, settled: bool = True) -> float | None:
+    if not len(values):
+        return None
+    mean = math.fsum(values.tolist()) / len(values)
+    return _settled(mean) if settled else mean
+
+
+def _median(values: Array) -> float | None:
+    return _settled(float(np.median(values))) if len(values) else None
+
+
+def _sample_sd(values: Array) -> float | None:
+    return _settled(float(np.std(values, ddof=1))) if len(values) > 1 else None

@@ -1,0 +1,91 @@
+"""Rows in groups, and a study's figures as a table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from ratespec.tables.cells import Cell, decode, show, sort_key
+from ratespec.tables.frame import Frame
+from ratespec.tables.grouping import group_rows
+from ratespec.tables.numbers import round_half_away
+from ratespec.tables.table import Table, table_from_rows
+from ratespec.tables.texts import encode_texts
+from ratespec.tables.types import BOOLEAN, TEXT, Array, Schema, Type
+
+Row = dict[str, Any]
+PERIOD, WHOLE_PERIOD = "period", "all"
+_DECIMALS = {"bp": 2, "pct": 1, "df": 1, "daily": 1}  # by a name's last word; else 4
+
+
+def groups(rows: Table, by: Sequence[str]) -> Iterator[tuple[Row, Table]]:
+    """Each combination of `by`, in order, with its rows."""
+    found = group_rows([sort_key(rows.frame[n], rows.schema[n]) for n in by], len(rows))
+    members = np.split(found.ids.argsort(kind="stable"), np.bincount(found.ids).cumsum()[:-1])
+    for first, places in zip(found.first, members, strict=False):
+        names = {name: decode(rows.frame[name][first], rows.schema[name]) for name in by}
+        yield names, Table(rows.schema, rows.frame.take(places))
+
+
+def periods(
+    rows: Table, clock: str, length: Literal["Y", "M"] = "Y"
+) -> Iterator[tuple[str, Table]]:
+    """Each year's or month's rows, and then all of them."""
+    names = rows.frame[clock].astype("datetime64[D]").astype(f"datetime64[{length}]")
+    for name in np.unique(names):
+        yield str(name), rows.where(names == name)
+    yield WHOLE_PERIOD, rows
+
+
+def figures_table(rows: Sequence[Mapping[str, Any]], known: Schema, *, in_bp: bool = True) -> Table:
+    """`known` types the columns that are not figures. Figures are rounded by what they are.
+
+    Without `in_bp`, names lose their `_bp`: the output has no unit to count basis points in.
+    """
+    if not in_bp:
+        rows = [{name.removesuffix("_bp"): cell for name, cell in row.items()} for row in rows]
+    names = dict.fromkeys(name for row in rows for name in row)
+    schema = {n: known.get(n) or _type(n, [row.get(n) for row in rows]) for n in names}
+    table = table_from_rows(schema, rows)
+    rounded = {
+        name: round_half_away(np.where(np.isinf(cells), np.nan, cells), decimals)
+        for name, cells in table.frame.columns.items()
+        if name not in known and (decimals := schema[name].decimals) is not None
+    }
+    return Table(schema, table.frame.with_columns(rounded))
+
+
+def _type(name: str, cells: list[Cell]) -> Type:
+    given = [cell for cell in cells if cell is not None]
+    if any(isinstance(cell, str) for cell in given):
+        return TEXT
+    if given and all(isinstance(cell, bool) for cell in given):
+        return BOOLEAN
+    whole = all(isinstance(cell, int) for cell in given)
+    return Type("number", 0 if whole else _DECIMALS.get(name.rpartition("_")[2], 4))
+
+
+def with_columns(rows: Table, **columns: Array) -> Table:
+    schema = rows.schema | dict.fromkeys(columns, Type("number"))
+    return Table(schema, Frame(rows.frame.columns | columns, len(rows)))
+
+
+def having(table: Table, column: str, text: str) -> Table:
+    """The rows with this text in a column, without that column."""
+    rows = table.where(table.frame[column] == encode_texts([text])[0])
+    return rows.select(name for name in table.schema if name != column)
+
+
+def label(row: Mapping[str, Any], by: Sequence[str]) -> str:
+    return " ".join(show(row[name]) or "(none)" for name in by) or WHOLE_PERIOD
+
+
+def mean(values: Array) -> float:
+    return math.fsum(values.tolist()) / len(values) if len(values) else math.nan
+
+
+def percent(part: float, whole: float) -> float:
+    return 100 * part / whole if whole else math.nan

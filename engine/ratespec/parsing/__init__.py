@@ -1,0 +1,1 @@
+"""Dates, numbers, tenors, ratings, headers and keys, read from text."""

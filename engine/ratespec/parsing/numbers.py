@@ -1,0 +1,98 @@
+"""Numbers, with their grouping, decimal mark, currency sign and unit."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from ratespec.errors import Argument
+from ratespec.parsing.cells import Cell, Percent, Unreadable, folded
+from ratespec.parsing.units import factor, unit_after_number
+
+_NUMBER = re.compile(
+    r"(?P<open>\()?(?P<sign>[-+−])? ?(?:(?:₹|\?|rs\.?|inr) ?)?(?P<late_sign>[-−])?"
+    r"(?P<digits>[.,]?\d(?:[\d.,'’ ]{0,80}\d)?\.?)(?P<exponent>e[-+]?\d{1,3})?"
+    r" ?(?P<unit>[a-z%₹][a-z. ]{0,15})?(?:/-)?(?P<close>\))?",
+    re.ASCII,
+)
+_PLAIN = re.compile(r"-?\d{1,15}(\.\d+)?", re.ASCII)
+_MARKS = {".": "point", ",": "comma"}
+_NOT_A_NUMBER = ("is not a number", "Write it like 6.52 or 5,00,000.50.")
+
+
+def _shape(group: str, mark: str) -> re.Pattern[str]:
+    """Digits grouped in threes, in India's twos and a three, or not at all."""
+    between = f"[{group}'’ ]"
+    grouped = rf"[1-9]\d{{0,2}}(?:{between}\d\d\d?)*{between}\d\d\d"
+    return re.compile(rf"({grouped}|\d*)(?:[{mark}](\d*))?", re.ASCII)
+
+
+_SHAPES = {".": _shape(",", "."), ",": _shape(".", ",")}
+
+
+def decimal_mark_in(cells: Iterable[Cell]) -> str | None:
+    """The mark of most cells that can be read only one way; None when there are none."""
+    votes = dict.fromkeys(_MARKS, 0)
+    for cell in cells:
+        if isinstance(cell, str) and (number := _NUMBER.fullmatch(folded(cell))):
+            fits = [mark for mark, shape in _SHAPES.items() if shape.fullmatch(number["digits"])]
+            if len(fits) == 1:
+                votes[fits[0]] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def read_number(
+    cell: Cell, mark: str | None = None, given: str | None = None, wanted: str | None = None
+) -> float:
+    """The cell's value in the wanted unit. A unit in the cell outranks `given`, the header's."""
+    if isinstance(cell, Percent):
+        cell, mark = str(cell), "."
+    elif isinstance(cell, int | float):
+        cell, mark = repr(cell), "."
+    elif not isinstance(cell, str):
+        remedy = "Format the cell as a number and type it again."
+        raise Unreadable("is a date or a time, not a number", remedy)
+    if mark != "," and given in (None, wanted) and _PLAIN.fullmatch(cell):
+        return float(cell)
+    if wanted == "days" and (lag := re.fullmatch(r"t ?\+? ?([0-9])", folded(cell))):
+        return float(lag[1])
+    number = _NUMBER.fullmatch(folded(cell))
+    if not number or bool(number["open"]) != bool(number["close"]):
+        raise Unreadable(*_NOT_A_NUMBER)
+    signs = [sign for sign in number.group("open", "sign", "late_sign") if sign]
+    unit = unit_after_number(number["unit"]) if number["unit"] else given
+    if len(signs) > 1 or (number["unit"] and unit is None):
+        raise Unreadable(*_NOT_A_NUMBER)
+    scale = factor(given if unit == "rupees" and given else unit, wanted)
+    if scale is None:
+        raise Unreadable(f"is in {unit}, but this column holds {wanted or 'plain numbers'}")
+    # Exact until the last step, so 12.34 lakh is the same double as 0.1234 crore.
+    exact = Fraction(_ungrouped(number["digits"], mark) + (number["exponent"] or "")) * scale
+    try:
+        value = float(exact)
+    except OverflowError:
+        raise Unreadable("is too large") from None
+    return math.copysign(value, -1) if signs and signs != ["+"] and value else value
+
+
+def _ungrouped(digits: str, mark: str | None) -> str:
+    fits = {key: found for key, shape in _SHAPES.items() if (found := shape.fullmatch(digits))}
+    if not fits:
+        raise Unreadable(*_NOT_A_NUMBER)
+    if mark is None and len(fits) == 2 and "," in digits:
+        remedy = (
+            f"Pass {Argument('decimal', '.')} if the comma groups digits, "
+            f"or {Argument('decimal', ',')} if it marks decimals."
+        )
+        raise Unreadable("can be read in two ways, and no other number here shows which", remedy)
+    mark = mark or next(iter(fits))
+    if mark not in fits:
+        other = next(iter(fits))
+        remedy = (
+            f"Correct the cell, or pass {Argument('decimal', other)} if every number is written so."
+        )
+        raise Unreadable(f"is not a number when the decimal mark is a {_MARKS[mark]}", remedy)
+    whole, decimals = fits[mark].groups()
+    return f"{re.sub('[^0-9]', '', whole) or 0}.{decimals or 0}"

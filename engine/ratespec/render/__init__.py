@@ -1,0 +1,1 @@
+"""A document or a table as text, Markdown, HTML, XLSX, CSV, JSON or Parquet."""

@@ -1,0 +1,102 @@
+"""Tables as CSV, JSON and Parquet."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+import json
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ratespec.errors import OutputError
+from ratespec.files import check_writable, replacing, write_text
+from ratespec.tables.cells import Cell, show, show_cell
+from ratespec.tables.database import Database
+from ratespec.tables.numbers import DECIMALS, round_number
+from ratespec.tables.sql import literal
+from ratespec.tables.table import Table
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+TABLE_ENDINGS = (".csv", ".json", ".parquet")
+
+
+def shown_columns(table: Table) -> list[list[str]]:
+    """Each visible column's cells as text."""
+    columns = []
+    for name in table.columns:
+        distinct, places = np.unique(table.frame[name], return_inverse=True)
+        texts = [show_cell(cell, table.schema[name]) for cell in distinct.tolist()]
+        columns.append(np.array(texts, object)[places].tolist())
+    return columns
+
+
+def csv_text(table: Table) -> str:
+    columns = [
+        list(map(cache(_inert), cells)) if table.schema[name].is_text else cells
+        for name, cells in zip(table.columns, shown_columns(table), strict=True)
+    ]
+    text = io.StringIO()
+    header = map(_inert, table.columns)
+    csv.writer(text, lineterminator="\n").writerows([header, *zip(*columns, strict=True)])
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run text that looks like a formula; an apostrophe keeps it text."""
+    is_formula = text.lstrip(" ").startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(text)
+    return f"'{text}" if is_formula else text
+
+
+def json_rows(table: Table) -> list[dict[str, Any]]:
+    return [{name: json_value(cell) for name, cell in row.items()} for row in table.rows()]
+
+
+def json_value(cell: Cell) -> object:
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else round_number(cell, DECIMALS)
+    return show(cell) if isinstance(cell, dt.date | dt.time) else cell
+
+
+def json_text(table: Table) -> str:
+    """An array with one object a line."""
+    lines = ",\n".join(json.dumps(row, ensure_ascii=False) for row in json_rows(table))
+    return f"[\n{lines}\n]\n" if lines else "[]\n"
+
+
+def check_table_path(path: Path) -> None:
+    if path.suffix.lower() not in TABLE_ENDINGS:
+        remedy = "Use .csv, .json or .parquet."
+        raise OutputError(f"cannot write '{path.suffix}' files here", str(path), remedy)
+    check_writable(path.parent)
+
+
+def write_table(path: Path, table: Table) -> None:
+    """One table as CSV, JSON or Parquet, by the path's ending."""
+    check_table_path(path)
+    suffix = path.suffix.lower()
+    if suffix == ".parquet":
+        _write_parquet(path, table.select(table.columns))
+    else:
+        write_text(path, csv_text(table) if suffix == ".csv" else json_text(table))
+
+
+def _write_parquet(path: Path, table: Table) -> None:
+    import duckdb
+
+    database = Database()
+    relation = database.send("rows", table.frame, table.schema)
+    with replacing(path) as scratch:
+        try:
+            database.connection.execute(
+                f"COPY {relation} TO {literal(str(scratch))} (FORMAT parquet)"
+            )
+        except duckdb.IOException as error:
+            raise OSError(str(error)) from None

@@ -1,1 +1,0 @@
-"""Tables for people and for other programs: terminal, text, workbooks and pages."""

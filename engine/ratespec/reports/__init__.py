@@ -1,0 +1,1 @@
+"""What each command says about its result, as a document or as text."""

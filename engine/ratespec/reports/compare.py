@@ -1,0 +1,369 @@
+"""The impact report: what changed, what it does to the numbers, and why."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ratespec.compare.attribution import Attribution, Part
+from ratespec.compare.comparison import Comparison
+from ratespec.compare.downstream import Effect
+from ratespec.compare.transition import Transition
+from ratespec.measures.gaps import Gaps, period
+from ratespec.measures.summaries import Summary, split, summarise, summarise_by
+from ratespec.render import document as page
+from ratespec.render.document import (
+    Block,
+    Bullets,
+    Document,
+    Figure,
+    Paragraph,
+    Section,
+    TableBlock,
+)
+from ratespec.reports import gap_blocks as gap_tables
+from ratespec.reports import gap_blocks as words
+from ratespec.reports import gap_charts
+from ratespec.reports.gap_blocks import (
+    DECIMALS,
+    FEW_KEYS,
+    ROWS_SHOWN,
+    SIZE,
+    amount,
+    rounded_table,
+    sized,
+    with_unit,
+)
+from ratespec.reports.report import Report
+from ratespec.spec.change_words import subject, written
+from ratespec.spec.diff import Change
+from ratespec.tables.cells import Cell, show
+from ratespec.tables.numbers import number_text
+from ratespec.tables.table import Table
+from ratespec.tables.types import TEXT, WHOLE
+from ratespec.words import counted, joined
+
+_MEANING = "A gap is the new value minus the old."
+_BY_KEY = {name: name for name in ("values", "days_changed", "mean", "rms", "worst")}
+_ONE_SIDED = {name: name for name in ("only_old", "only_new")}
+_VOLATILITY = {"old_vol": "old_volatility", "new_vol": "new_volatility"}
+
+_VERBS = {"added": "add", "removed": "remove", "changed": "change", "renamed": "rename"}
+_LONGEST_VALUE = 24
+_ORDER = (
+    "The changes are made one at a time in this order, and each part is what that one adds. The "
+    "parts sum exactly to the gap of every value. The split depends on the order: where two "
+    "changes interact, the later one is given their joint effect."
+)
+
+
+def compare_report(comparison: Comparison, limit_bp: float | None) -> Report:
+    gaps = comparison.gaps
+    failure = ""
+    if limit_bp is not None and gaps.beyond(limit_bp).any():
+        failure = verdict(gaps, limit_bp)
+    return Report(
+        name="compare",
+        document=lambda: comparison_document(comparison, limit_bp),
+        tables={"compare": gaps.table()},
+        ok=not failure,
+        failure=failure,
+        warnings=comparison.warnings,
+        notes=comparison.notes,
+        what_if=comparison.what_if,
+    )
+
+
+def comparison_document(comparison: Comparison, limit_bp: float | None = None) -> Document:
+    gaps, attribution, transition = comparison.gaps, comparison.attribution, comparison.transition
+    summary, output = summarise(gaps), gaps.output
+    names = (f"old: {comparison.old.name}", f"new: {comparison.new.name}")
+    finding = [
+        words.effect(gaps, summary),
+        main_cause(attribution, gaps) if attribution and summary.changed else "",
+        _downstream_sentence(comparison.downstream),
+        "" if limit_bp is None else verdict(gaps, limit_bp),
+    ]
+    levels = [("old_method", f"Levels, {names[0]}"), ("new_method", f"Levels, {names[1]}")]
+    sections: dict[str, list[Block]] = {
+        "What changed": change_blocks(transition, attribution) if transition else [],
+        "What it does to the numbers": [
+            *gap_charts.value_charts(gaps, names, comparison.results[::-1]),
+            *gap_charts.gap_charts(gaps, _MEANING),
+            *gap_charts.matrix_maps(gaps),
+            _by_key(gaps, "by key"),
+        ],
+        "Why": attribution_blocks(attribution, gaps) if attribution else [],
+        "Which level gave each value": [
+            *gap_charts.calendars(gaps, levels),
+            *gap_tables.level_blocks(gaps),
+        ],
+        "Downstream": [block for e in comparison.downstream for block in _downstream_blocks(e)],
+        "The values": _value_tables(gaps),
+    }
+    return Document(
+        f"Impact of {comparison.new.name} against {comparison.old.name}",
+        f"{comparison.results[1].plan.spec.title or comparison.new.schedule.benchmark}: "
+        f"{output.value} in the table {output.name}, {period(gaps)}",
+        " ".join(filter(None, finding)),
+        [Section(title, blocks) for title, blocks in sections.items() if blocks],
+        _figures(gaps, summary),
+        comparison.what_if,
+        comparison.warnings,
+        comparison.notes,
+    )
+
+
+def verdict(gaps: Gaps, limit_bp: float) -> str:
+    limit, beyond = f"the limit of {number_text(limit_bp)} bp", int(gaps.beyond(limit_bp).sum())
+    if not beyond:
+        return f"Every gap is within {limit}."
+    lone = int((gaps.only_old | gaps.only_new).sum())
+    including = f", counting {lone:,} that only one side has" if lone else ""
+    return f"Beyond {limit}: {counted(beyond, 'value')}{including}."
+
+
+def _figures(gaps: Gaps, summary: Summary) -> list[Figure]:
+    figures = [Figure("Values changed", f"{summary.changed:,}", f"of {summary.values:,}")]
+    if summary.moved and summary.worst is not None:
+        worst = words.amount(summary.worst, gaps.unit, signed=True)
+        figures += [
+            Figure("Mean gap", words.amount(summary.mean, gaps.unit, signed=True)),
+            Figure("RMS gap", words.amount(summary.rms, gaps.unit)),
+            Figure("Worst gap", worst, words.where_worst(summary)),
+        ]
+    if summary.one_sided:
+        sides = f"{summary.only_old:,} old, {summary.only_new:,} new"
+        figures.append(Figure("On one side only", f"{summary.one_sided:,}", sides))
+    if summary.on_neither:
+        figures.append(Figure("Unavailable on both sides", f"{summary.on_neither:,}"))
+    if gaps.output.method:
+        figures.append(Figure("From another level", f"{summary.methods_changed:,}"))
+    return figures
+
+
+def _by_key(gaps: Gaps, name: str) -> TableBlock:
+    keys, has_lone = gaps.output.keys, bool((gaps.only_old | gaps.only_new).any())
+    columns = _BY_KEY | (_ONE_SIDED if has_lone else {}) | _VOLATILITY
+    summaries = summarise_by(gaps, keys)
+    table = gap_tables.summary_table(gap_tables.key_schema(gaps), summaries, columns, gaps.unit)
+    note = f"{_MEANING} Volatility (vol) is the SD of day-to-day moves." + gap_tables.ranked_note(
+        table
+    )
+    return TableBlock(table, f"By {joined(keys)}" if keys else "", note, FEW_KEYS, name)
+
+
+def _first_changed(effect: Effect) -> Gaps | None:
+    return next((gaps for gaps in effect.tables if gaps.changed.any()), None)
+
+
+def _downstream_sentence(effects: list[Effect]) -> str:
+    said = [_downstream_phrase(effect) for effect in effects if effect.tables]
+    return f"Downstream, {'; '.join(said)}." if said else ""
+
+
+def _downstream_phrase(effect: Effect) -> str:
+    if (gaps := _first_changed(effect)) is None:
+        return f"{effect.benchmark} does not change"
+    summary = summarise(gaps)
+    worst = words.amount(summary.worst, gaps.unit, signed=True)
+    return (
+        f"{effect.benchmark}.{gaps.output.name} changes in {summary.changed:,} of "
+        f"{counted(summary.values, 'value')}{f', by {worst} at worst' * bool(summary.worst)}"
+    )
+
+
+def _downstream_blocks(effect: Effect) -> list[Block]:
+    name, first = effect.benchmark, _first_changed(effect)
+    if not effect.tables:
+        return [Paragraph(f"`{name}` may be affected, but was not run: {effect.why_not}.")]
+    said = [f"`{name}.{g.output.name}`: {words.effect(g, summarise(g))}" for g in effect.tables]
+    if first is None:
+        return [Bullets(said)]
+    table = _by_key(first, f"{name} by key")
+    title = f"{name}.{first.output.name} {table.title.lower()}".strip()
+    return [Bullets(said), replace(table, title=title, limit=ROWS_SHOWN)]
+
+
+def _value_tables(gaps: Gaps) -> list[Block]:
+    lone, blocks = gaps.only_old | gaps.only_new, list[Block]()
+    if lone.any():
+        table = gaps.where(lone).table()
+        blocks.append(TableBlock(table, "On one side only", "", ROWS_SHOWN, "one side only"))
+    if not lone.all():
+        rest = gaps.where(~lone)
+        table, moved = rest.take(gap_tables.largest_first(rest)).table(), bool(rest.moved.any())
+        blocks.append(TableBlock(table, "Largest gap first", "", ROWS_SHOWN, "values", moved))
+    return blocks
+
+
+def part_name(part: Part) -> str:
+    others = len(part.changes) - 1
+    return _brief(part.changes[0]) + (f" (+{others} more)" if others else "")
+
+
+def _brief(change: Change) -> str:
+    address = change.edit.address
+    if len(address) < 2:
+        return f"change {change.path.strip('()')}"
+    if change.kind == "reordered":
+        return f"reorder the {address[-1].replace('levels', 'fallbacks')} of {address[1]}"
+    name = ".".join((address[1], *address[3:])) if change.edit.row_key else address[-1]
+    if change.kind == "changed" and not isinstance(change.new, dict):
+        values = f"{written(change.old)} to {written(change.new)}"
+        return f"{name} from {values}" if len(values) <= _LONGEST_VALUE else f"change {name}"
+    noun = subject(address).removeprefix("the ").partition(" `")[0].removeprefix("fallback ")
+    owner = f" of {address[1]}" if len(address) > 2 and not change.edit.row_key else ""
+    return f"{_VERBS[change.kind]} {noun} {name}{owner}"
+
+
+def _share_gaps(part: Part, whole: Gaps) -> Gaps:
+    """The part's shares, as gaps from nil."""
+    scale = 100 if whole.output.model.unit == "percent" else 1
+    return replace(whole, old=part.share * 0, new=part.share / scale)
+
+
+def _acts(part: Part) -> bool:
+    return bool(part.step.changed.any() or part.step.method_changed.any())
+
+
+def main_cause(attribution: Attribution, whole: Gaps) -> str:
+    """For the finding."""
+    acting = [part for part in attribution.parts if part.step.changed.any()]
+    if len(attribution.parts) < 2 or not acting:
+        return ""
+    if len(acting) == 1:
+        number = attribution.parts.index(acting[0]) + 1
+        return f"All of it comes from part {number} ({part_name(acting[0])})."
+    sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
+    named = [
+        f"{part_name(part)} ({amount(sizes[part], whole.unit)})"
+        for part in sorted(acting, key=lambda part: -sizes[part])[:2]
+        if sizes[part]
+    ]
+    return f"The largest parts, by mean size: {joined(named)}." if named else ""
+
+
+def change_blocks(transition: Transition, attribution: Attribution | None) -> list[page.Block]:
+    """An entry for each part, with a sentence for each of its changes."""
+    parts, others = (attribution.parts, attribution.out_of_reach) if attribution else ([], [])
+    entries = [
+        ([*part.changes, *part.supporting], _tag(number, part))
+        for number, part in enumerate(parts, 1)
+    ]
+    entries += [([change], "cannot move these values") for change in others]
+    listed = [
+        page.ChangeItem(
+            "\n".join(c.sentence for c in group), where=_where(group, transition), tag=tag
+        )
+        for group, tag in entries
+    ]
+    blocks: list[page.Block] = [
+        page.ChangeList(listed)
+        if listed
+        else page.Paragraph("The rules are the same on these dates.")
+    ]
+    if transition.wording:
+        count = counted(len(transition.wording), "change")
+        blocks.append(page.Paragraph(f"`ratespec diff` also lists {count} of wording."))
+    return blocks
+
+
+def _tag(number: int, part: Part) -> str:
+    changed = int(part.step.changed.sum())
+    return f"part {number}: changes {counted(changed, 'value') if changed else 'no value'}"
+
+
+def _where(changes: list[Change], transition: Transition) -> str:
+    spans = transition.spans_of(changes[0])
+    days = [f"{span.first} to {span.last}" for span in spans if len(spans) < len(transition.spans)]
+    return "; ".join(dict.fromkeys(filter(None, [*(change.clause for change in changes), *days])))
+
+
+def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[page.Block]:
+    if not any(map(_acts, attribution.parts)):
+        return []
+    if len(attribution.parts) == 1:
+        return [
+            page.Paragraph(
+                f"The whole effect is that of part 1 ({part_name(attribution.parts[0])})."
+            )
+        ]
+    names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
+    shares = {part: _share_gaps(part, whole) for part in attribution.parts}
+    summaries = {part: summarise(gaps) for part, gaps in shares.items()}
+    moving = [part for part in attribution.parts if summaries[part].worst]
+    blocks: list[page.Block] = [page.Paragraph(_ORDER)]
+    if len(moving) > 1:
+        series = {
+            "mean": [summaries[part].mean for part in moving],
+            "mean size (without sign)": [summaries[part].mean_size for part in moving],
+        }
+        labels, axis = [names[part] for part in moving], with_unit("Gap", whole.unit)
+        blocks.append(
+            page.BarChart("What each change adds", labels, series, axis, decimals=DECIMALS)
+        )
+    rows = [(names[part], part.step, summaries[part]) for part in filter(_acts, attribution.parts)]
+    blocks.append(_parts_table([*rows, ("all together", whole, summarise(whole))], whole))
+    if idle := [names[part] for part in attribution.parts if not _acts(part)]:
+        blocks.append(page.Paragraph(f"No effect on this data, in their turn: {'; '.join(idle)}."))
+    if len(moving) > 1:
+        blocks += _parts_by_key({names[part]: shares[part] for part in moving}, whole)
+        blocks.append(_by_value(attribution, whole))
+    return blocks
+
+
+def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> page.TableBlock:
+    mean, size, worst = (sized(name, whole.unit) for name in ("mean", "mean_size", "worst"))
+    schema = {"part": TEXT, "moved": WHOLE, mean: SIZE, size: SIZE, worst: SIZE}
+    if any(step.only_old.any() or step.only_new.any() for _, step, _ in parts):
+        schema |= {"appear": WHOLE, "vanish": WHOLE}
+    if whole.output.method:
+        schema |= {"other_level": WHOLE}
+    rows: list[dict[str, Cell]] = [
+        {
+            "part": name,
+            "moved": int(step.moved.sum()),
+            mean: shares.mean,
+            size: shares.mean_size,
+            worst: shares.worst,
+            "appear": int(step.only_new.sum()),
+            "vanish": int(step.only_old.sum()),
+            "other_level": int(step.method_changed.sum()),
+        }
+        for name, step, shares in parts
+    ]
+    note = "The means add up, but for rounding. Sizes do not, as parts can offset each other."
+    if "appear" in schema:
+        note += " A value that vanishes and returns has its move put to the part that restores it."
+    return page.TableBlock(rounded_table(schema, rows), note=note, limit=None, name="parts")
+
+
+def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[page.Block]:
+    keys = whole.output.keys
+    columns = [" ".join(map(show, cells)) for cells, _ in split(whole, keys)]
+    if not 1 < len(columns) <= FEW_KEYS:
+        return []
+    rows = shares | {"all together": whole}
+    values = [[summarise(part).mean for _, part in split(gaps, keys)] for gaps in rows.values()]
+    title = with_unit(f"Mean gap by part and {' and '.join(keys)}", whole.unit)
+    return [
+        page.HeatMap(
+            title, list(rows), columns, values, "part", DECIMALS, unit=whole.unit, diverging=True
+        )
+    ]
+
+
+def _by_value(attribution: Attribution, whole: Gaps) -> page.TableBlock:
+    columns = {sized("diff", whole.unit): whole.gap} | {
+        f"part_{number}": part.share
+        for number, part in enumerate(attribution.parts, 1)
+        if np.nan_to_num(part.share).any()
+    }
+    schema = whole.index.schema | dict.fromkeys(columns, whole.table().schema["diff_bp"])
+    touched = np.nan_to_num(np.array(list(columns.values()))).any(axis=0)
+    order = np.argsort(-np.abs(whole.gap), kind="stable")
+    frame = whole.index.frame.with_columns(columns).take(order[touched[order]])
+    title = "The parts of each value, largest gap first"
+    return page.TableBlock(Table(schema, frame), title, "", ROWS_SHOWN, "parts by value", False)

@@ -1,0 +1,163 @@
+"""The sentences and tables that the reports of compare and reconcile share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ratespec.measures.gaps import Gaps
+from ratespec.measures.summaries import Summary, level_shares, split
+from ratespec.render.document import Block, Grid, TableBlock
+from ratespec.steps.waterfall import RESERVED_METHODS
+from ratespec.tables.cells import Cell, show
+from ratespec.tables.numbers import round_half_away, rounded_text
+from ratespec.tables.table import Table, table_from_rows
+from ratespec.tables.types import TEXT, WHOLE, Index, Schema, Type
+from ratespec.words import counted, joined
+
+DECIMALS = 2  # of a statistic: a hundredth of a basis point is a rate's fourth decimal
+
+FEW_KEYS = 15  # more are ranked, and only the first of them shown
+ROWS_SHOWN = 10
+_SHARE = Type("number", 1)
+_COUNTS = ("values", "compared", "moved", "days_changed", "only_old", "only_new")
+
+
+def amount(value: float | None, unit: str, *, signed: bool = False) -> str:
+    """A figure that is not nil never reads as nil."""
+    if value is None:
+        return "none"
+    text = rounded_text(value, DECIMALS)
+    if value and not float(text):
+        text = rounded_text(float(f"{value:.1g}"), None)
+    return f"{'+' * (signed and value > 0)}{text} {unit}".strip()
+
+
+def where_worst(summary: Summary) -> str:
+    return " on ".join(filter(None, [summary.worst_key, show(summary.worst_date)]))
+
+
+def clock_noun(gaps: Gaps) -> str:
+    return "month" if gaps.output.clock == "month" else "day"
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def effect(gaps: Gaps, summary: Summary) -> str:
+    """What going from the old values to the new ones does, in a sentence or two."""
+    values, unit = counted(summary.values, "value"), gaps.unit
+    if not summary.values:
+        return "Neither side has any value, so nothing is compared."
+    if not summary.changed:
+        others = summary.methods_changed
+        by_another = f", though another level gives {others:,} of them" if others else ""
+        return f"No value changes among the {values}{by_another}."
+    days = f"{summary.days_changed:,} of {counted(summary.days, clock_noun(gaps))}"
+    text = f"{summary.changed:,} of {values} change{'s' * (summary.changed == 1)}, on {days}."
+    if summary.moved and summary.worst is not None:
+        text += (
+            f" The gap is {amount(summary.mean, unit, signed=True)} on average, "
+            f"{amount(summary.rms, unit)} RMS, and {amount(summary.worst, unit, signed=True)} "
+            f"at worst ({where_worst(summary)})."
+        )
+    lone = {"only the old side has": summary.only_old, "only the new side has": summary.only_new}
+    if summary.one_sided:
+        counts = joined(f"{counted(n, 'value')} that {side}" for side, n in lone.items() if n)
+        text += f" The changes include {counts}, which no average can take in."
+    return text
+
+
+SIZE = Type("number", DECIMALS)
+
+
+def rounded_table(schema: Schema, rows: Sequence[Mapping[str, Cell]]) -> Table:
+    table = table_from_rows(schema, rows)
+    places = {n: c.decimals for n, c in schema.items() if c in (SIZE, _SHARE) and c.decimals}
+    rounded = {name: round_half_away(table.frame[name], d) for name, d in places.items()}
+    return Table(schema, table.frame.with_columns(rounded))
+
+
+def sized(name: str, unit: str) -> str:
+    """A column's name, with its unit."""
+    return f"{name}_{unit}" if unit else name
+
+
+def summary_table(
+    groups: Schema,
+    summaries: Mapping[tuple[Cell, ...], Summary],
+    columns: Mapping[str, str],
+    unit: str,
+) -> Table:
+    """`columns` gives each heading the field of a summary. A long table starts with the worst."""
+    schema, fields = dict(groups), {}
+    for heading, field in columns.items():
+        name = heading if field in _COUNTS else sized(heading, unit)
+        name += "_" * (name in groups)
+        schema[name], fields[name] = WHOLE if field in _COUNTS else SIZE, field
+    items = list(summaries.items())
+    if len(items) > FEW_KEYS:
+        items.sort(key=lambda item: (-(item[1].rms or 0), -item[1].changed))
+    rows = [
+        dict(zip(groups, cells, strict=True)) | {n: getattr(summary, f) for n, f in fields.items()}
+        for cells, summary in items
+    ]
+    return rounded_table(schema, rows)
+
+
+def ranked_note(table: Table) -> str:
+    return " The largest RMS comes first." if len(table) > FEW_KEYS else ""
+
+
+def key_schema(gaps: Gaps) -> Schema:
+    return {name: gaps.index.schema[name] for name in gaps.output.keys}
+
+
+def largest_first(gaps: Gaps) -> Index:
+    return np.lexsort((~gaps.changed, -np.nan_to_num(np.abs(gaps.gap))))
+
+
+def level_order(gaps: Gaps) -> list[str]:
+    """The levels that gave anything, in the waterfall's order; those it no longer has come last."""
+    used = level_shares(np.concatenate([gaps.new_method, gaps.old_method]))
+    declared = gaps.output.schema[gaps.output.method].labels if gaps.output.method else ()
+    levels = [level for level in dict.fromkeys([*declared, *sorted(used)]) if level in used]
+    return sorted(levels, key=RESERVED_METHODS.__contains__)
+
+
+def level_blocks(gaps: Gaps) -> list[Block]:
+    """The share of days on each level, for each key and side."""
+    if not (levels := level_order(gaps)):
+        return []
+    keys = gaps.output.keys
+    shares = {
+        cells: (level_shares(part.old_method), level_shares(part.new_method))
+        for cells, part in [*(split(gaps, keys) if keys else []), ((), gaps)]
+    }
+    is_short = len(shares) <= FEW_KEYS + 1
+    shown = {cells: both for cells, both in shares.items() if is_short or not cells}
+    grid = Grid(
+        "Share of days on each level (%), old and new",
+        [f"{' '.join(map(show, c)) or 'all'} {side}" for c in shown for side in ("old", "new")],
+        levels,
+        [[side.get(level) for level in levels] for both in shown.values() for side in both],
+    )
+    if is_short:
+        return [grid]
+    shifts = [
+        (cells, level, old.get(level, 0), new.get(level, 0))
+        for cells, (old, new) in shares.items()
+        for level in levels
+        if cells and (level in old or level in new)
+    ]
+    rows: list[Mapping[str, Cell]] = [
+        dict(zip(keys, cells, strict=True))
+        | {"level": level, "old_percent": old, "new_percent": new}
+        for cells, level, old, new in sorted(shifts, key=lambda shift: -abs(shift[3] - shift[2]))
+    ]
+    schema = key_schema(gaps) | {"level": TEXT, "old_percent": _SHARE, "new_percent": _SHARE}
+    title, note = f"The same for each {joined(keys)}", "The largest shift comes first."
+    table = rounded_table(schema, rows)
+    return [grid, TableBlock(table, title, note, ROWS_SHOWN, "levels", in_terminal=False)]

@@ -1,0 +1,123 @@
+"""What `history` says: the versions, which was in force on a day, and the commits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from ratespec.render import document as parts
+from ratespec.render.table_files import json_rows
+from ratespec.reports.diff import SHORT_HASH, change_record, shown_change
+from ratespec.reports.report import Report
+from ratespec.review.commits import Event
+from ratespec.review.history import VERSION_COLUMNS, History
+from ratespec.spec.change import Change
+from ratespec.spec.git import Commit
+from ratespec.tables.table import table_from_rows
+from ratespec.words import counted
+
+
+def history_report(history: History) -> Report:
+    return Report(
+        name="history",
+        document=lambda: history_document(history),
+        record=lambda: history_record(history),
+        tables={"history": history.versions},
+        warnings=history.warnings,
+        notes=history.log.notes,
+    )
+
+
+def history_record(history: History) -> dict[str, Any]:
+    record: dict[str, Any] = {"benchmark": history.benchmark}
+    if history.on:
+        in_force = history.rows[0]["version"] if history.rows else None
+        record |= {"on": str(history.on), "in_force": in_force}
+    commits = [
+        {
+            "commit": event.commit and event.commit.id,
+            "author": event.commit and event.commit.author,
+            "email": event.commit and event.commit.email,
+            "date": event.commit and event.commit.authored.isoformat(),
+            "committed": event.commit and event.commit.committed.isoformat(),
+            "subject": event.commit and event.commit.subject,
+            "version": event.version,
+            "kind": event.kind,
+            "logic_hash": event.logic_hash or None,
+            "problem": event.problem or None,
+            "changes": list(map(change_record, event.changes)),
+        }
+        for event in history.log.events
+    ]
+    return record | {"versions": json_rows(history.versions), "commits": commits}
+
+
+def history_document(history: History) -> parts.Document:
+    short = [
+        row | {name: row[name][:SHORT_HASH] for name in row if name.endswith("_hash")}
+        for row in history.rows
+    ]
+    columns = [name for name in VERSION_COLUMNS if name != "corrects"]
+    if any(row["corrects"] for row in short):
+        columns.insert(1, "corrects")
+    table = parts.TableBlock(table_from_rows(VERSION_COLUMNS, short).select(columns), limit=None)
+    sections = [parts.Section("Versions", [table])] if short else []
+    for commit, events in groupby(history.log.events, lambda event: event.commit):
+        sections.append(_commit_section(commit, list(events)))
+    return parts.Document(
+        f"History of {history.benchmark}",
+        finding=_finding(history),
+        sections=sections,
+        warnings=history.warnings,
+        notes=history.log.notes,
+    )
+
+
+def _finding(history: History) -> str:
+    if history.on:
+        rows = history.rows
+        name = f"{history.benchmark}@{rows[0]['version']}" if rows else "no version"
+        if rows and rows[0]["corrects"]:
+            original = f"{history.benchmark}@{rows[0]['corrects']}"
+            return f"On {history.on}, {original} was in force. {name} corrects it."
+        return f"On {history.on}, {name} was in force."
+    commits = {event.commit.id for event in history.log.events if event.commit}
+    made = f", made by {counted(len(commits), 'commit')}, newest first" * history.log.in_git
+    corrections = sum(bool(row["corrects"]) for row in history.rows)
+    told = counted(len(history.rows) - corrections, "version")
+    if corrections:
+        told += f" and {counted(corrections, 'correction')}"
+    return f"{told}{made}."
+
+
+def _commit_section(commit: Commit | None, events: Sequence[Event]) -> parts.Section:
+    """A change to a shared part is told once, with the versions that it reached."""
+    versions: dict[parts.ChangeItem, list[str]] = {}
+    for event in events:
+        for told in [_tagged(change) for change in event.changes] or [_bare(event)]:
+            versions.setdefault(told, []).append(event.version)
+    listed = parts.ChangeList(
+        [replace(told, tag=f"{', '.join(names)}: {told.tag}") for told, names in versions.items()]
+    )
+    if commit is None:
+        return parts.Section("Not committed", [listed])
+    title = f"{commit.authored.date()}  {commit.id[:SHORT_HASH]}  {commit.author} <{commit.email}>"
+    return parts.Section(title, [parts.Paragraph(commit.subject), listed])
+
+
+def _tagged(change: Change) -> parts.ChangeItem:
+    tag = {"rules": "logic", "reading": "logic, reading files", "upstream": "logic, upstream"}.get(
+        change.aspect, change.aspect
+    )
+    return replace(shown_change(change), tag=tag)
+
+
+def _bare(event: Event) -> parts.ChangeItem:
+    sentence = {
+        "removed": "The version is deleted.",
+        "unreadable": f"The version cannot be read: {event.problem}",
+        "repaired": "The version can be read again, and means what it did.",
+    }
+    return parts.ChangeItem(sentence[event.kind], tag=event.kind)

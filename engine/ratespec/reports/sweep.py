@@ -1,0 +1,171 @@
+"""A sweep's ranking as a table, and as a document."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ratespec.measures.tabulate import Row, figures_table
+from ratespec.render import document as parts
+from ratespec.reports.report import Report
+from ratespec.sweep.grid import Variant
+from ratespec.sweep.run import Sweep
+from ratespec.sweep.scoring import Measure, Score
+from ratespec.tables.cells import show
+from ratespec.tables.numbers import round_half_away
+from ratespec.tables.table import Table
+from ratespec.tables.types import TEXT
+
+_AS_WRITTEN = "as written"
+_MEASURES = {
+    Measure.published: "mean absolute gap to the published values",
+    Measure.auctions: "mean absolute gap to the auction yields",
+    Measure.traded: "share of values that are traded",
+    Measure.volatility: "SD of day-to-day moves",
+}
+_MOST_BARS = 25
+
+
+def sweep_report(sweep: Sweep, what_if: dict[str, str]) -> Report:
+    return Report(
+        name="sweep",
+        document=lambda: sweep_document(sweep, what_if),
+        tables={"sweep": sweep_table(sweep)},
+        warnings=sweep_warnings(sweep),
+        notes=sweep.written.notes,
+        what_if=what_if,
+    )
+
+
+def ranked(sweep: Sweep) -> list[tuple[int, Variant, Score]]:
+    pairs = zip(sweep.variants, sweep.outcomes, strict=True)
+    scored = [(variant, score) for variant, score in pairs if isinstance(score, Score)]
+    ranks = sweep.scorer.ranks([score for _, score in scored])
+    rows = [(rank, *pair) for rank, pair in zip(ranks, scored, strict=True)]
+    return sorted(rows, key=lambda row: row[0])
+
+
+def failures(sweep: Sweep) -> list[tuple[Variant, str]]:
+    pairs = zip(sweep.variants, sweep.outcomes, strict=True)
+    return [(variant, cause) for variant, cause in pairs if isinstance(cause, str)]
+
+
+def sweep_warnings(sweep: Sweep) -> list[str]:
+    failed, count = failures(sweep), len(sweep.variants)
+    warning = f"{len(failed):,} of {count:,} variants could not be run, and have no rank"
+    return [warning] * bool(failed) + list(sweep.warnings)
+
+
+def sweep_table(sweep: Sweep) -> Table:
+    """The variants by rank, then those that failed. `status` marks every row as a what-if."""
+    rows = [
+        {"rank": rank} | _settings(variant) | _figures(score) | {"status": "what-if"}
+        for rank, variant, score in ranked(sweep)
+    ]
+    rows += [_settings(v) | {"status": f"failed: {cause}"} for v, cause in failures(sweep)]
+    known = dict.fromkeys(_settings(sweep.variants[0]), TEXT)
+    return figures_table(rows, known, in_bp=sweep.scorer.subject.unit == "bp")
+
+
+def _settings(variant: Variant) -> Row:
+    """A parameter cannot take the name of one of the table's own columns."""
+    own = ("rank", "status", "lost", "changed")
+    return {
+        f"parameters.{name}" if name in own or name.endswith("_pct") else name: value
+        for name, value in variant.items()
+    }
+
+
+def _figures(score: Score) -> Row:
+    shares = {"traded_pct": score.traded_pct} if score.traded_pct is not None else {}
+    counts = {"coverage_pct": score.coverage_pct, "lost": score.lost, "changed": score.changed}
+    return score.figures | shares | counts
+
+
+def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
+    scorer, order = sweep.scorer, ranked(sweep)
+    subject, measure = scorer.subject, _MEASURES[scorer.measure]
+    _, best, score = order[0]
+    ties = sum(rank == 1 for rank, _, _ in order) - 1
+    finding = (
+        f"The best {measure} is {_amount(sweep, score)}, with {_words(best)}"
+        f"{f' ({ties} more as good)' * bool(ties)}. "
+        f"As written it is {_amount(sweep, sweep.written_score)}."
+    )
+    if score.lost:
+        finding += f" Every variant loses values: this one leaves {score.lost:,} unavailable."
+    elif not any(other.changed for _, _, other in order):
+        finding += " No variant changes any of these values."
+    dates = scorer.written.cells(subject.output.clock)
+    scope = [subject.output.name, *subject.keys, f"{dates[0]} to {dates[-1]}"]
+    table = sweep_table(sweep)
+    note = (
+        f"Each is judged on the same {len(dates):,} dates and keys. `lost` counts values that the "
+        "spec as written has and the variant has not: a variant ranks below all that lose fewer. "
+        "`changed` counts values that differ from those as written."
+    )
+    ran = table.where(~np.isnan(table.frame["rank"])).select(table.columns[:-1])
+    written = figures_table([_figures(sweep.written_score)], {}, in_bp=subject.unit == "bp")
+    failed = [f"{_words(variant)}: {cause}" for variant, cause in failures(sweep)]
+    sections = [
+        parts.Section(
+            "Ranking",
+            [
+                _chart(sweep, measure),
+                parts.TableBlock(ran, note=note, name="Ranking"),
+                parts.TableBlock(written, _AS_WRITTEN.capitalize()),
+            ],
+        )
+    ]
+    if failed:
+        sections.append(parts.Section("Variants that could not be run", [parts.Bullets(failed)]))
+    return parts.Document(
+        f"Sweep of {subject.label}",
+        ", ".join(scope),
+        finding,
+        sections,
+        what_if=what_if,
+        warnings=sweep_warnings(sweep),
+        notes=sweep.written.notes,
+    )
+
+
+def _chart(sweep: Sweep, measure: str) -> parts.Block:
+    """A line along one parameter that is a number; else bars for the best variants."""
+    title, order = measure[0].upper() + measure[1:], ranked(sweep)
+    axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
+    name, *others = sweep.variants[0]
+    try:
+        points = sorted((float(v[name]), place) for place, (_, v, _) in enumerate(order))
+    except ValueError:
+        points = []
+    if len(points) > 2 and not others:
+        x, scores = [value for value, _ in points], [order[place][2] for _, place in points]
+        series = [
+            parts.Series("variants", x, [None if s.lost else s.figure for s in scores]),
+            parts.Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
+        ]
+        note = "Variants that lose values are left out." * any(s.lost for s in scores)
+        return parts.LineChart(f"{title}, by {name}", series, axis, name, note)
+    best = order[:_MOST_BARS]
+    names = [_words(v) + f" (loses {s.lost:,})" * bool(s.lost) for _, v, s in best]
+    values = [s.figure for _, _, s in best] + [sweep.written_score.figure]
+    return parts.BarChart(
+        f"{title}, best first", [*names, _AS_WRITTEN], {measure: values}, axis, decimals=2
+    )
+
+
+def _unit(sweep: Sweep) -> str:
+    return "%" if sweep.scorer.measure is Measure.traded else sweep.scorer.subject.unit
+
+
+def _amount(sweep: Sweep, score: Score) -> str:
+    if score.figure is None:
+        return "unknown"
+    unit = _unit(sweep)
+    decimals = {"%": 1, "bp": 2}.get(unit, 4)
+    figure = show(float(round_half_away(np.array(score.figure), decimals)), decimals)
+    return f"{figure} {unit}".replace(" %", "%")
+
+
+def _words(variant: Variant) -> str:
+    return ", ".join(f"{name}={value}" for name, value in variant.items())

@@ -1,1 +1,0 @@
-"""Running plans on a market: execution, history, published values and the trail."""

@@ -1,0 +1,1 @@
+"""Tests of a methodology on data. Each returns its figures."""

@@ -1,0 +1,116 @@
+"""Which of a spec's tables holds the deals behind an output, and what its columns are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratespec.errors import Argument, UsageError, suggest
+from ratespec.plan.model import Plan
+from ratespec.spec.input_table import InputColumn
+from ratespec.studies.study import Study
+from ratespec.tables.table import Table
+from ratespec.tables.types import ROW, Array
+
+
+@dataclass(frozen=True)
+class Deals:
+    table: str
+    columns: dict[str, str]  # by role: `amount`, and `count` and `rate` where there are such
+
+    def amounts(self, rows: Table) -> Array:
+        return np.nan_to_num(rows.frame[self.columns["amount"]])
+
+    def counts(self, rows: Table) -> Array:
+        """How many deals each row stands for."""
+        if "count" not in self.columns:
+            return np.ones(len(rows))
+        return np.nan_to_num(rows.frame[self.columns["count"]], nan=1)
+
+    @property
+    def words(self) -> str:
+        roles = ", ".join(f"the {role} is `{name}`" for role, name in self.columns.items())
+        return f"The deals are the rows of `{self.table}`, after its rules: {roles}."
+
+
+def find_deals(
+    study: Study, plan: Plan, needs: Sequence[str] = (), *, keyed: bool = False
+) -> Deals:
+    """The table nearest to an input in `covers` that has the output's keys, if any has.
+
+    `needs` are the roles that must have columns; `keyed` insists on the keys.
+    """
+    subject = study.subject
+    keys, reached = set(subject.output.keys), plan.reach({subject.output.name})
+    lines = {name: _line(plan, name) for name in plan.tables}
+    if name := subject.roles.get("deals"):
+        if "date" not in (plan.tables[name].schema if name in plan.tables else ()):
+            cause = f"{subject.label} has no dated table '{name}'"
+            raise UsageError(cause, Argument("role", key="deals"), suggest(name, plan.tables))
+        names = [name]
+    else:
+        names = [n for n, line in lines.items() if n in reached and line[-1] in plan.spec.covers]
+    found = [Deals(name, _columns(study, plan, name, lines[name][-1])) for name in names]
+    if not found:
+        why = f"none of its tables starts from {' or '.join(plan.spec.covers)}"
+        raise subject.misfit(
+            why, f"Name the table of deals with {Argument('role', 'TABLE', 'deals')}."
+        )
+
+    def distance(deals: Deals) -> tuple[bool, int, bool, int]:
+        schema = plan.tables[deals.table].schema
+        lacking = len(keys - set(schema))
+        return "amount" not in deals.columns, lacking, ROW not in schema, len(lines[deals.table])
+
+    best = min(found, key=distance)
+    schema = plan.tables[best.table].schema
+    if keyed and (lacking := sorted({subject.output.clock, *keys} - set(schema))):
+        why = f"the deals in '{best.table}' have no '{lacking[0]}'"
+        raise subject.misfit(
+            why, f"Name a table that has, with {Argument('role', 'TABLE', 'deals')}."
+        )
+    numbers = [n for n, column in schema.items() if column.kind == "number" and n != ROW]
+    for role in ("rate", "amount", "count"):
+        if role in subject.roles and subject.roles[role] not in numbers:
+            cause = f"'{best.table}' has no column of numbers called '{subject.roles[role]}'"
+            raise UsageError(
+                cause, Argument("role", key=role), suggest(subject.roles[role], numbers)
+            )
+        if role in needs and role not in best.columns:
+            why = f"no column of '{best.table}' is known to be a deal's {role}"
+            raise subject.misfit(
+                why, f"Name it with {Argument('role', 'COLUMN', role)}. {suggest('', numbers)}"
+            )
+    return best
+
+
+def _line(plan: Plan, name: str) -> list[str]:
+    """The table, the one that it starts from on the same day, and so on."""
+    line = [name]
+    while (table := plan.tables.get(line[-1])) and table.rule.source:
+        if table.start[0].kind != "today":
+            break
+        line.append(table.start[0].table)
+    return line
+
+
+def _columns(study: Study, plan: Plan, table: str, origin: str) -> dict[str, str]:
+    output, found = study.subject.output, {}
+    declared = plan.spec.inputs[origin].columns if origin in plan.inputs else {}
+    for name, column in declared.items():
+        role = "rate" if name == output.value else _role(column, output.model.unit)
+        if role and role not in found and name in plan.tables[table].schema:
+            found[role] = str(name)
+    roles = study.subject.roles
+    return found | {role: roles[role] for role in ("rate", "amount", "count") if role in roles}
+
+
+def _role(column: InputColumn, unit: str | None) -> str | None:
+    if column.unit:
+        return {"crore": "amount", unit: "rate"}.get(column.unit)
+    if column.type == "integer" and column.default == "1":
+        return "count"
+    # Other currencies have no unit to declare; an amount is the number that must be positive.
+    return "amount" if column.type == "number" and column.above == 0 else None

@@ -1,0 +1,66 @@
+"""`--vary`: the values to try, and every combination of them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from ratespec.errors import Argument, UsageError, suggest
+from ratespec.plan.schedule import Schedule
+from ratespec.spec.settings import settable
+
+Variant = dict[str, str]  # as `--set` would give it
+MAX_VARIANTS = 10_000
+_NUMBER = r"\s*(-?\d{1,12}(?:\.\d{1,10})?)\s*"
+_RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[]*\])")
+
+
+def variants_of(schedule: Schedule, varied: Mapping[str, str]) -> list[Variant]:
+    """The last parameter changes fastest."""
+    if not varied:
+        raise UsageError(
+            "there is nothing to vary", remedy=f"Give {Argument('vary', 'V1,V2', 'PARAMETER')}."
+        )
+    known = sorted({name for loaded in schedule.versions for name in settable(loaded)})
+    for name in varied:
+        if name not in known:
+            cause = f"{schedule.label} has no parameter '{name}'"
+            raise UsageError(cause, Argument("vary", key=name), suggest(name, known))
+        if name in schedule.settings:
+            raise UsageError(
+                f"'{name}' is both set and varied",
+                Argument("parameters", key=name),
+                "Keep one of them.",
+            )
+    axes = [_values(written, Argument("vary", written, name)) for name, written in varied.items()]
+    _check_count(math.prod(map(len, axes)), Argument("vary"))
+    return [dict(zip(varied, values, strict=True)) for values in itertools.product(*axes)]
+
+
+def _values(written: str, where: Argument) -> list[str]:
+    items = [item.strip() for item in _COMMA_OUTSIDE_BRACKETS.split(written)]
+    if not all(items):
+        raise UsageError("a value is empty", where, "Remove the extra comma.")
+    spread = (_range(item, where) if ".." in item else [item] for item in items)
+    return list(dict.fromkeys(value for values in spread for value in values))
+
+
+def _range(written: str, where: Argument) -> list[str]:
+    found = _RANGE.fullmatch(written)
+    first, last, step = map(Decimal, found.groups("1") if found else "000")
+    if step <= 0 or last < first:
+        remedy = "Write LOW..HIGH or LOW..HIGH:STEP, such as 2..4:0.5."
+        raise UsageError(f"'{written}' is not a rising range of numbers", where, remedy)
+    count = int((last - first) / step) + 1
+    _check_count(count, where)
+    return [f"{(first + step * place).normalize():f}" for place in range(count)]
+
+
+def _check_count(count: int, where: Argument) -> None:
+    if count > MAX_VARIANTS:
+        cause = f"this makes {count:,} variants, and the most is {MAX_VARIANTS:,}"
+        raise UsageError(cause, where, "Take larger steps, or fewer parameters.")

@@ -1,0 +1,223 @@
+"""The kinds of value that spec models are made of, and validation with places."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from ratespec.errors import Location, Problem, SpecError, suggest
+from ratespec.syntax.tree import Text, locate, place_of, text
+
+Value = bool | float | str | dt.date | dt.time
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?", re.ASCII)
+_NAME = re.compile(r"[a-z][a-z0-9_]{0,62}")
+_ANY_SCALAR = WithJsonSchema({"type": ["string", "number", "boolean"]})
+
+
+class Formula(Text):
+    """An expression as it was written."""
+
+
+def read_value(written: str) -> Value:
+    """A scalar's own type: a number, a date, a time, true or false, or else text."""
+    if isinstance(written, Text) and written.quoted:
+        return str(written)
+    if _NUMBER.fullmatch(written):
+        if not math.isfinite(number := float(written)):
+            raise ValueError(f"{written} is too large")
+        return number
+    if _DATE.fullmatch(written):
+        return _date(written)
+    if clock := _TIME.fullmatch(written):
+        return dt.time(int(clock[1]), int(clock[2]), int(clock[3] or 0))
+    return {"true": True, "false": False}.get(written.lower(), str(written))
+
+
+def _single(value: object) -> str:
+    if value is None:
+        raise ValueError("a value is missing here")
+    if not isinstance(value, str):
+        raise ValueError("a single value is expected here, not a list or a mapping")
+    return value
+
+
+def _formula(value: object) -> Formula:
+    formula = Formula(_single(value))
+    if not formula.strip():
+        raise ValueError("a value is missing here")
+    formula.at = place_of(value)
+    return formula
+
+
+def _reference(value: object) -> str:
+    return text(_single(value), place_of(value))
+
+
+def _name(value: object) -> str:
+    if not _NAME.fullmatch(_single(value)):
+        raise ValueError(
+            f"'{value}' is not a usable name: use lower-case letters, digits and _, "
+            "starting with a letter"
+        )
+    return _reference(value)
+
+
+def _date(value: object) -> dt.date:
+    if isinstance(value, dt.date):
+        return value
+    if not _DATE.fullmatch(_single(value)):
+        raise ValueError(f"'{value}' is not a date written as YYYY-MM-DD")
+    try:
+        return dt.date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"there is no such date as {value}; the order is YYYY-MM-DD") from None
+
+
+def scalar(value: object) -> Value:
+    return value if isinstance(value, bool | float | dt.date) else read_value(_single(value))
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+_NAME_SCHEMA = {"type": "string", "pattern": f"^{_NAME.pattern}$"}
+Name = Annotated[str, PlainValidator(_name), WithJsonSchema(_NAME_SCHEMA)]
+Names = Annotated[
+    list[Name],
+    BeforeValidator(_listed),
+    WithJsonSchema({"anyOf": [_NAME_SCHEMA, {"type": "array", "items": _NAME_SCHEMA}]}),
+]
+Reference = Annotated[str, PlainValidator(_reference), WithJsonSchema({"type": "string"})]
+Expression = Annotated[Formula, PlainValidator(_formula), _ANY_SCALAR]
+Scalar = Annotated[Value, PlainValidator(scalar), _ANY_SCALAR]
+Words = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Date = Annotated[
+    dt.date, PlainValidator(_date), WithJsonSchema({"type": "string", "format": "date"})
+]
+
+
+class Model(BaseModel):
+    """A YAML mapping with fixed keys. Field descriptions become the schema and the reference."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+    @classmethod
+    def yaml_keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _suggest_keys(cls, data: Any, handler: Any) -> Any:
+        """Give each unknown key the nearest known one, while the model is still at hand."""
+        try:
+            return handler(data)
+        except ValidationError as error:
+            details: list[Any] = [_with_remedy(item, cls.yaml_keys()) for item in error.errors()]
+            raise ValidationError.from_exception_data(cls.__name__, details) from None
+
+
+class Filled(Model):
+    """A rule in which a key left blank, such as `when:`, must not pass for one left out."""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _not_blank(cls, given: Any) -> Any:
+        if given is None:
+            raise refusal(
+                "a value is missing here", "Write one after the colon, or remove the key."
+            )
+        return given
+
+
+class Worded(Model):
+    """Wording explains a rule and never changes a number."""
+
+    says: Words = Field("", description="The rule in plain words.")
+    clause: Words = Field("", description="Where the source document states it.")
+    assumption: Words = Field("", description="Our reading where the source is silent.")
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validated(model: type[M], tree: object) -> M:
+    """Build a model from a YAML tree, or raise every mistake in it with its line."""
+    try:
+        return model.model_validate(tree)
+    except ValidationError as error:
+        raise SpecError.of((problem for _, problem in problems_in(error, tree))) from None
+
+
+def problems_in(
+    error: ValidationError, tree: object
+) -> list[tuple[tuple[str | int, ...], Problem]]:
+    """Each of pydantic's errors as a path in the tree and a problem in the owner's words."""
+    found = []
+    for item in error.errors():
+        path, context = item["loc"], item.get("ctx", {})
+        at_key = context.get("at_key", False) or "[key]" in path
+        place = context.get("at") or locate(tree, path, key=at_key)
+        cause = item["msg"].removeprefix("Value error, ")
+        found.append((path, Problem(cause, place, context.get("remedy", ""))))
+    return found
+
+
+def refusal(
+    cause: str, remedy: str, *, at_key: bool = False, at: Location | None = None
+) -> PydanticCustomError:
+    """A validator's error, with a remedy."""
+    context = {"remedy": remedy, "at_key": at_key, "at": at, "cause": cause}
+    return PydanticCustomError("spec", "{cause}", context)
+
+
+_EXPECTED = {
+    "dict_type": "'key: value' lines",
+    "model_type": "'key: value' lines",
+    "list_type": "a list, such as [a, b]",
+    "string_type": "text",
+    "int_parsing": "a whole number",
+    "int_type": "a whole number",
+    "float_parsing": "a number",
+    "float_type": "a number",
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+}
+
+
+def _with_remedy(item: ErrorDetails, keys: list[str]) -> dict[str, Any]:
+    kind, given, context = item["type"], item["input"], item.get("ctx", {})
+    last = item["loc"][-1] if item["loc"] else ""
+    cause, remedy = item["msg"].removeprefix("Value error, "), context.get("remedy", "")
+    at_key = context.get("at_key", kind == "extra_forbidden")
+    if kind == "extra_forbidden":
+        cause, remedy = f"unknown key '{last}'", suggest(str(last), keys)
+        if given is None:
+            remedy = 'Inside { }, text that holds a comma needs "double quotes".'
+    elif kind == "missing":
+        cause, remedy = f"'{last}' is missing", f"Add '{last}:' with its value."
+    elif kind == "literal_error":
+        cause, remedy = f"'{given}' is not allowed here", f"Choose {context['expected']}."
+    elif kind in _EXPECTED:
+        cause = f"'{last}' needs {_EXPECTED[kind]}"
+        if isinstance(given, str) and re.search(r"\w:\S", given):
+            remedy = "Put a space after each key's colon."
+    error = refusal(cause, remedy, at_key=at_key, at=context.get("at"))
+    return {"type": error, "loc": item["loc"], "input": given}

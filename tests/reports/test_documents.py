@@ -1,0 +1,229 @@
+import datetime as dt
+import html
+import json
+import math
+import re
+import runpy
+import shutil
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from markdown_it import MarkdownIt
+
+from ratespec.cli import console
+from ratespec.errors import RatespecError
+from ratespec.render import document as parts
+from ratespec.render import workbook
+from ratespec.render.calendars import calendar_cells
+from ratespec.render.cells import percent_text
+from ratespec.render.document_files import write_document
+from ratespec.render.markdown import document_markdown
+from ratespec.render.page import page_html
+from ratespec.render.plain_text import document_text
+from ratespec.tables.table import table_from_columns
+from ratespec.tables.types import DATE, NUMBER, TEXT
+
+AWKWARD = [
+    "=1+1",
+    "<b>x</b>",
+    "<r><t>a & b</t></r>",
+    "\"quoted\" 'twice'",
+    "https://example.invalid/a",
+    "{=SUM(A1)}",
+    "007",
+    "$1 and $2 | *a*",
+    "</svg><img src=x>",
+    "भारत ₹",
+]
+DAY = dt.date(2024, 2, 5)
+
+
+def of(*blocks):
+    return parts.Document("Title", sections=[parts.Section("Section", blocks)])
+
+
+def texts(names):
+    return table_from_columns({"name": TEXT}, {"name": names})
+
+
+def methods(rows):
+    schema = {"date": DATE, "key": TEXT, "method": TEXT}
+    days, keys, names = zip(*rows, strict=True)
+    dates = [DAY + dt.timedelta(day) for day in days]
+    return table_from_columns(schema, {"date": dates, "key": keys, "method": names})
+
+
+def everything(text):
+    """Every kind of block, with `text` wherever text can go."""
+    blocks = [
+        parts.Paragraph(text),
+        parts.Bullets([text], text),
+        parts.Preformatted(text, text),
+        parts.KeyFigures([parts.Figure(text, text, text)]),
+        parts.TableBlock(texts(AWKWARD), text, text),
+        parts.LineChart(text, [parts.Series(text, AWKWARD[:2], [1, None])] * 2, text, text),
+        parts.BarChart(text, AWKWARD, {text: range(len(AWKWARD))}, text),
+        parts.CalendarChart(text, methods([(0, text, text)]), ["key"]),
+        parts.HeatMap(text, [text], [text], [[1]], text, marks={(0, 0): text}, unit=text),
+        parts.ChangeList([parts.ChangeItem(text, text, text, text, text)], text),
+    ]
+    sections = [parts.Section(text, blocks)]
+    return parts.Document(text, text, text, sections, [], {text: text}, [text], [text], text)
+
+
+def test_text_stays_text_in_a_workbook(tmp_path, sheets):
+    write_document(tmp_path / "a.xlsx", everything("=1+1"))
+    assert sheets(tmp_path / "a.xlsx")["=1+1"] == [["name"], *([text] for text in AWKWARD)]
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
+        written = b"".join(book.read(name) for name in book.namelist() if "sheets/" in name)
+    assert not re.search(b"<f[ >]|hyperlink", written) and b'state="frozen"' in written
+
+
+def test_text_stays_text_in_markdown():
+    markdown = document_markdown(everything("<b>x</b> [a](b) *c*"))
+    page = MarkdownIt().enable("table").render(markdown)
+    assert not re.search("<(b|a|em|img)[ >]", page)
+    assert [html.unescape(cell) for cell in re.findall("<td>(.*)</td>", page)][:10] == AWKWARD
+
+
+def test_no_control_code_reaches_the_terminal(capsys):
+    text = "a\x1b[2J\x07\x9b\r\u202eb"
+    console.tell([text], [text], {text: text})
+    shown = capsys.readouterr().err + document_text(everything(text))
+    assert "warning: a [2J    b" in shown
+    assert not set(shown) & set("\x1b\x07\x9b\r\u202e")
+
+
+def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, sheets, monkeypatch):
+    monkeypatch.setattr(workbook, "MAX_ROWS", 2)
+    block = parts.TableBlock(texts(list("abcde")), name="a/very:long[name] that will never fit")
+    write_document(tmp_path / "a.xlsx", of(block))
+    *pieces, summary = sheets(tmp_path / "a.xlsx").values()
+    assert [[row[0] for row in rows] for rows in pieces] == [
+        ["name", "a", "b"],
+        ["name", "c", "d"],
+        ["name", "e"],
+    ]
+    assert summary[-1][0].count("continued on") == 2
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "a.xlsx").write_text("old")
+    with pytest.raises(IndexError):
+        write_document(tmp_path / "a.xlsx", of(parts.Grid("Short", ["a"], ["b"], [])))
+    with pytest.raises(RatespecError, match="cannot write"):
+        write_document(tmp_path / "a.doc", of())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.xlsx", "old")]
+
+
+@pytest.mark.parametrize("render", [document_text, document_markdown, page_html])
+def test_rows_left_out_are_owned_up_to(render):
+    block = parts.TableBlock(texts([f"row{n}" for n in range(5)]), limit=2)
+    grid = parts.Grid("", ["day0", "day1"], ["x"], [[1.25], [-0.25]], limit=1)
+    text = render(of(block, replace(block, start=3), grid))
+    assert re.findall(r"(?:row|day)\d", text) == ["row0", "row1", "row3", "row4", "day1"]
+    assert "The first 2 of 5 rows" in text and "Rows 4 to 5 of 5" in text
+    assert "The last 1 of 2 rows" in text and "-0.3" in text
+
+
+def test_shares_never_round_to_none_or_all():
+    shares = [percent_text(part, 1000) for part in (0, 1, 125, 999, 1000)]
+    assert shares == ["0%", "<1%", "13%", ">99%", "100%"]
+
+
+def test_a_calendar_joins_days_of_one_category():
+    rows = [(0, "k", "a"), (1, "k", "a"), (4, "k", "b"), (5, "k", "a"), (5, "j", None)]
+    cells = calendar_cells(parts.CalendarChart("", methods(rows), ["key"]))
+    assert cells.row_labels == ["j", "k"] and cells.counts == {"a": 3, "b": 1, "no value": 1}
+    assert cells.boxes["a"].tolist() == [[0, 1.05, 2, 1.95], [3, 1.05, 4, 1.95]]
+
+
+def test_a_calendar_of_many_keys_shows_shares():
+    rows = [(0, f"k{n}", "a" if n < 10 else "b") for n in range(40)]
+    cells = calendar_cells(parts.CalendarChart("", methods(rows), ["key"]))
+    assert cells.row_labels is None
+    assert [boxes.tolist() for boxes in cells.boxes.values()] == [
+        [[0, 0, 1, 25]],
+        [[0, 25, 1, 100]],
+    ]
+
+
+def test_heat_maps_of_one_unit_share_a_scale():
+    maps = [parts.HeatMap("", ["r"], ["a", "b"], [row]) for row in ([1, 2], [2, math.nan])]
+    one, two, same = re.findall(r"<td[^>]*background:(#\w+)", page_html(of(*maps)))
+    assert one != two == same
+
+
+def test_charts_of_nothing_say_so():
+    page = page_html(
+        of(
+            parts.LineChart("", [parts.Series("a", [DAY], [None])], ""),
+            parts.BarChart("", [], {"a": []}, ""),
+            parts.CalendarChart("", texts([]), ["name"]),
+        )
+    )
+    assert page.count("There are no values to draw.") == 3 and "<svg" not in page
+
+
+def test_ten_years_of_many_keys_make_a_small_page_with_the_same_bytes_each_time():
+    days = [DAY + dt.timedelta(day) for day in range(2500)]
+    series = [parts.Series(str(n), days, [n + d % 7 for d in range(2500)]) for n in range(120)]
+    values = table_from_columns({"value": NUMBER}, {"value": range(100_000)})
+    document = of(parts.LineChart("", series, "Yield (%)"), parts.TableBlock(values))
+    page = page_html(document)
+    assert "median of 120" in page and len(page) < 500_000
+    assert page == page_html(document)
+
+
+PROBE = """<meta charset="utf-8"><iframe src="page.html" width="%d" height="800" onload="
+const page = this.contentDocument, all = (what) => [...page.querySelectorAll(what)];
+const outside = (text) => {
+  const own = text.getBoundingClientRect(), chart = text.closest('svg').getBoundingClientRect();
+  return own.left < chart.left - 1 || own.right > chart.right + 1 || own.bottom > chart.bottom + 1;
+};
+document.querySelector('pre').textContent = JSON.stringify({
+  requests: this.contentWindow.performance.getEntriesByType('resource').length,
+  strays: all('script, img, iframe, [src], td b, h1 *, [href^=http]').length,
+  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  charts: all('svg').filter((svg) => svg.getBoundingClientRect().height > 30).length,
+  clipped: all('svg text').filter(outside).map((text) => text.textContent),
+  labels: all('svg text').map((text) => text.textContent),
+  cells: all('td').map((cell) => cell.textContent),
+  code: all('.finding code').map((code) => code.textContent),
+  order: all('.finding, figure, table').map((part) => part.tagName),
+})"></iframe><pre></pre>"""
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not shutil.which("chromium"):
+        pytest.skip("chromium is not on PATH")
+    return runpy.run_path(Path(__file__).parents[2] / "tools" / "report_image.py")["chromium"]
+
+
+def seen(chromium, folder, width):
+    """What the browser makes of page.html. The page runs no script, so a frame around it does."""
+    (folder / "probe.html").write_text(PROBE % width)
+    dom = chromium(folder / "probe.html", "--allow-file-access-from-files", "--dump-dom")
+    return json.loads(html.unescape(re.findall("<pre>(.*)</pre>", dom)[-1]))
+
+
+def test_text_stays_text_in_a_narrow_browser(chromium, tmp_path):
+    write_document(tmp_path / "page.html", everything('"><b>x</b><img src=x>'))
+    page = seen(chromium, tmp_path, 420)
+    assert (page["strays"], page["overflow"], page["charts"]) == (0, 0, 3)
+    assert page["cells"][:10] == AWKWARD and set(AWKWARD) <= set(page["labels"])
+
+
+def test_a_runs_page_in_a_browser_and_on_paper(chromium, loans, tmp_path):
+    loans("--out", tmp_path / "page.html")
+    page = seen(chromium, tmp_path, 1100)
+    assert (page["requests"], page["strays"], page["overflow"], page["clipped"]) == (0, 0, 0, [])
+    assert page["order"][:5] == ["P", "FIGURE", "FIGURE", "FIGURE", "TABLE"]
+    assert page["code"] == ["quoted", "carried"]
+    assert {"Rate (%)", "Term (years)", "5 Feb 2024"} <= set(page["labels"])
+    assert {"7.25a", "8.50*", "n/a", "<b>Bold</b> & Co"} <= set(page["cells"])
+    chromium(tmp_path / "page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
+    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 6
