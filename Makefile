@@ -7,7 +7,7 @@ demo: .venv/.product
 	$(BIN)/ratespec demo --out demo-output
 
 test: .venv/.installed
-	$(BIN)/pytest -q -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

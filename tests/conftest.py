@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import os
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from hypothesis import settings
 from random_expressions import seeds
 from ratespec.execution.execute import ENGINE_FAULT
 
+gc.set_threshold(200_000)  # as the command does: most of what a short run makes lives to its end
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=len(seeds(100))
 )

@@ -95,7 +95,7 @@ def _allowing_children(schema: Schema) -> Schema:
         del definitions[model.__name__]["required"]
     added = [*definitions["TableRule"]["properties"]["steps"]["patternProperties"].values()]
     added += [{"$ref": f"#/$defs/{name}"} for name in ("Level", "TableRule", "Routine")]
-    definitions["Change"]["properties"]["add"]["additionalProperties"] = {"anyOf": added}
+    definitions["PatchEdit"]["properties"]["add"]["additionalProperties"] = {"anyOf": added}
     return schema
 
 

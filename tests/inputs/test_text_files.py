@@ -85,7 +85,7 @@ GOOD = "2024-04-16,2024-07-04,5,6.5,false\n"
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ("04/15/2024,2024-07-04,5,6.5,", ["column trade_date", "--date-order mdy"]),
+        ("04/15/2024,2024-07-04,5,6.5,", ["column trade_date", "date_order='mdy'"]),
         ("2024-04-15,2024-02-30,5,6.5,", ["column maturity_date", "'2024-02-30' is not a date"]),
         ("2024-04-15,infinity,5,6.5,", ["column maturity_date", "is not a date"]),
         ("2024-04-15,2024-07-04,5,0.0652,", ["column yield", "fraction", "as 6.52"]),
@@ -93,7 +93,7 @@ GOOD = "2024-04-16,2024-07-04,5,6.5,false\n"
         ("2024-04-15,2024-07-04,50000000,6.5,", ["column amount_cr", "rupees or lakh"]),
         ("2024-04-15,2024-07-04,nan,6.5,", ["column amount_cr", "is empty"]),
         ("2024-04-15,2024-07-04,5,-,", ["column yield or price", "no value"]),
-        ('2024-04-15,2024-07-04,5,"6,5",', ["column yield", "--decimal ,"]),
+        ('2024-04-15,2024-07-04,5,"6,5",', ["column yield", "decimal=','"]),
         ("2024-04-15,2024-07-04,5,6.5,#N/A", ["column constituent", "spreadsheet error"]),
         ("2024-04-15,2024-07-04,5,6.5,maybe", ["column constituent", "neither yes nor no"]),
         ("2024-04-15,2024-07-04,1,250,6.5,no", ["has 6 cells"]),
@@ -120,10 +120,10 @@ def test_options_settle_what_a_file_cannot(read, refused):
     month_first = "date,rate\n03/04/2024,6\n04/15/2024,6\n"
     assert read("mibor", month_first, date_order="mdy")("date") == ["2024-03-04", "2024-04-15"]
     grouped = HEADER + '2024-04-03,2024-06-20,"1,250",6,\n'
-    assert "--decimal" in refused("tbill_trades", grouped)
+    assert "decimal=" in refused("tbill_trades", grouped)
     assert [read("tbill_trades", grouped, decimal=m)("amount_cr") for m in ".,"] == [[1250], [1.25]]
     named = "effective_from,role,issuer\n2024-04-01,selected,Банк\n".encode("cp1251")
-    assert "--encoding" in read("bond_issuers", named).warnings
+    assert "pass encoding" in read("bond_issuers", named).warnings
     assert read("bond_issuers", named, encoding="cp1251")("issuer") == ["Банк"]
     assert "not an encoding" in refused("bond_issuers", named, encoding="rot13")
 

@@ -77,9 +77,9 @@ def test_corporate_matrix_on_gsec_on_bills(planner, tmp_path):
 def test_a_day_and_those_before_it_are_traced_from_the_ledger_alone(ledger):
     with traced_days(ledger, "cdcurve", dt.date(2018, 6, 12)) as traced:
         deals = next(trace.before for trace in traced.result.traces if trace.table == "deals")
-        assert traced.market.place(deals["_row"][0]) == "cd_trades.csv, row 9"
+        assert traced.dataset.place(deals["_row"][0]) == "cd_trades.csv, row 9"
         gc.collect()
-        assert all(path.exists() for path in traced.market.files_read)
+        assert all(path.exists() for path in traced.dataset.files_read)
         monday = traced.earlier(dt.date(2018, 6, 11), "tbcurve")
         assert monday.result.table().cells("rate") == [6.0] * 7
         assert traced.earlier(dt.date(2018, 6, 8)) is None

@@ -9,7 +9,7 @@ from ratespec.execution.run import Request
 from ratespec.execution.setup import open_runner
 from ratespec.tables.cells import show
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "cases"
 PARTIAL = {"weighted-average-rate", "cd-t-plus-1", "cd-fallback-table"}
 
 

@@ -22,3 +22,9 @@
   - cases: [compare-cdcurve]
     kind: corrected
     reason: A change that a later change needs was said to change no value. The two are now one part.
+  - cases: [plan-table]
+    kind: reworded
+    reason: The SQL leaves out branches that constants rule out, and fails where numpy would.
+  - cases: [compare-folder, demo, reconcile, run-gsec-folder, run-markdown]
+    kind: reworded
+    reason: A report no longer names flags, since it may be read far from the command line.

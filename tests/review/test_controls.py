@@ -37,11 +37,6 @@ def logic_changes(cli, old, new):
     return [change["path"] for change in changes if change["logic"]]
 
 
-def edit_file_holding(desk, old, new):
-    (path,) = [p for p in desk.specs.rglob("*.yaml") if old in p.read_text(encoding="utf-8")]
-    desk.edit(path.relative_to(desk.specs), old, new)
-
-
 def add_alias(desk):
     text = (desk.specs / "inputs/tbill_trades.yaml").read_text()
     line = next(line for line in text.splitlines() if line.lstrip().startswith("constituent:"))
@@ -94,10 +89,11 @@ def test_an_edited_layout(copy, cli):
 
 
 def test_an_edit_upstream(copy, cli):
-    edit_file_holding(copy, "max_order_spread_bp:", "spare: 1\n  max_order_spread_bp:")
-    assert logic_changes(cli, "HEAD:cdcurve", "cdcurve") == []  # nothing reads it
-    copy.git("checkout", ".")
-    copy.edit("tbcurve/v1.yaml", "<= max_order_spread_bp", "<= 2 * max_order_spread_bp")
+    copy.edit("tbcurve/v1.yaml", "The widest bid", "The broadest bid")
+    assert logic_changes(cli, "HEAD:cdcurve", "cdcurve") == []
+    copy.edit(
+        "tbcurve/v1.yaml", "max_order_spread_bp: {value: 10", "max_order_spread_bp: {value: 20"
+    )
     copy.commit("Widen the spread")
     (path,) = logic_changes(cli, "HEAD~1:cdcurve", "cdcurve")
     assert path.startswith("upstream.tbcurve.")

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from ratespec.plan.schedule import Planner
-from ratespec.reports.doc import methodology_markdown
+from ratespec.reports.doc import doc_report
 from ratespec.spec.library import Library
 
 
@@ -27,7 +27,7 @@ def test_the_document_states_the_resolved_rules(desk, cli):
 def test_no_shipped_step_or_assumption_is_left_out(benchmark):
     library = Library()
     loaded = library.load(library.versions(benchmark)[-1].path)
-    text = methodology_markdown(Planner(library).plan(loaded))
+    text = doc_report(Planner(library).plan(loaded), []).text()
 
     assumptions = text.partition("\n## Assumptions\n")[2]
     assert assumptions.count("\n- ") == len(re.findall(r"(?m)^ *assumption:", loaded.to_yaml()))

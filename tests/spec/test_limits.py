@@ -18,11 +18,12 @@ resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (40, 40))
 from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
-from ratespec.running.market import Market
-from ratespec.running.runner import Request, Runner
+from ratespec.inputs.dataset import Dataset
+from ratespec.execution.run import Request
+from ratespec.execution.runner import Runner
 from ratespec.spec.library import Library
 for name in sys.argv[1:]:
-    runner = Runner(Planner(Library()), Market(Path("data"), threads=1))
+    runner = Runner(Planner(Library()), Dataset(Path("data"), threads=1))
     try:
         found = runner.run(runner.planner.schedule(name + ".yaml"), Request(["t"])).table()
     except RatespecError as error:

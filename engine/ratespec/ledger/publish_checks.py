@@ -103,7 +103,7 @@ class PublishChecks:
                 lines += ["The run says:", *(f"  {line}" for line in said)]
             arguments = str(Argument("accept", kind))
             if kind is Accept.given:
-                arguments += f" with {Argument('approver', 'NAME')}"
+                arguments += f" {Argument('approver', 'NAME')}"
             remedy = f"{self._remedies[kind]}\n  To go ahead all the same, add {arguments}."
             problems.append(Problem("\n    ".join(lines), remedy=remedy))
         if problems:

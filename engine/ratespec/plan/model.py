@@ -67,6 +67,11 @@ class OutputPlan:
     def value(self) -> str:
         return self.model.value
 
+    @property
+    def bp_per_unit(self) -> float:
+        """The basis points in one unit of its value; 1 if it is not in percent."""
+        return 100 if self.model.unit == "percent" else 1
+
 
 @dataclass(eq=False)
 class Stage:

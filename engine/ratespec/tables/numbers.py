@@ -9,15 +9,10 @@ order of rows or count of threads can change them.
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ratespec.tables.types import Array, Index
-
-if TYPE_CHECKING:
-    pass
-
 
 DECIMALS = 10
 TOLERANCE = 5e-11
