@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sys
+import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -13,13 +16,33 @@ from pathlib import Path
 from ratespec.errors import Argument, OutputError
 
 _READ: ContextVar[set[Path] | None] = ContextVar("files_read", default=None)
+_KEPT: ContextVar[tuple[object, ...]] = ContextVar("kept", default=())
 FRAME_FOLDER = "ratespec-frame-"  # starts the name of a folder that holds a table from memory
 _LEDGER_START = b"SQLite format 3\0"
 
 
+class ScratchFolder:
+    """A temporary folder that is removed when this object goes."""
+
+    def __init__(self, prefix: str = "ratespec-") -> None:
+        self.path = Path(tempfile.mkdtemp(prefix=prefix))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+def keep_with_result(thing: object) -> None:
+    """Keep something alive with the current context, which a command's result holds."""
+    _KEPT.set((*_KEPT.get(), thing))
+
+
+def lasting_folder() -> Path:
+    """A scratch folder that lasts as long as the command's result, which may read it again."""
+    keep_with_result(folder := ScratchFolder())
+    return folder.path
+
+
 @contextmanager
 def noting_reads() -> Iterator[None]:
-    """The span of one command. Outside any, nothing is kept."""
+    """Note the files that are read within the block, which is one command."""
     token = _READ.set(set())
     try:
         yield
@@ -33,7 +56,7 @@ def note_read(*paths: Path) -> None:
 
 
 def was_read(path: Path) -> bool:
-    """By any name: through a link, or in another case where the disk ignores case."""
+    """Whether this command read a file, by any name: through a link, or in another case."""
     return path.exists() and any(f.exists() and f.samefile(path) for f in _READ.get() or ())
 
 
@@ -62,7 +85,7 @@ def check_writable(folder: Path) -> None:
 
 
 def check_replaceable(path: Path) -> None:
-    """No result takes the place of what it was made from, or of a ledger."""
+    """Refuse to write over a file that the result was made from, or over a ledger."""
     remedy = "Nothing was written. Choose another path."
     if was_read(path):
         raise OutputError("would be overwritten, but this command reads it", str(path), remedy)

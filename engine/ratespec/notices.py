@@ -20,6 +20,7 @@ class Notice:
 
 
 def within(notices: Iterable[Notice], first: float, last: float = math.inf) -> list[Notice]:
+    """The notices about these days, and those about no one day."""
     return [notice for notice in notices if notice.day is None or first <= notice.day <= last]
 
 

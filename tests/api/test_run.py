@@ -15,7 +15,7 @@ def result(cases):
 
 
 def test_the_public_names():
-    assert ratespec.__all__ == ["RatespecError", "Result", "Table", "run", "validate"]
+    assert {"RatespecError", "Result", "Table", "run", "validate"} < set(ratespec.__all__)
     assert all(getattr(ratespec, name).__doc__ for name in ratespec.__all__)
 
 

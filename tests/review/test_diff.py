@@ -5,7 +5,8 @@ import pytest
 
 from ratespec.errors import RatespecError
 from ratespec.plan.schedule import Planner
-from ratespec.spec.diff import apply_changes, diff_specs
+from ratespec.spec.change import with_changes
+from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library
 
 V1, PART = "repo/v1.yaml", "parts/shared.yaml"
@@ -86,8 +87,8 @@ def test_one_edit_is_one_change_that_can_be_made_and_undone(desk, edit, path, ki
     (change,) = diff_specs(old, new)
 
     assert (change.path, change.kind, change.logic) == (path, kind, True)
-    assert apply_changes(old, new, [change]).logic_hash == new.logic_hash != old.logic_hash
-    assert apply_changes(new, old, diff_specs(new, old)).logic_hash == old.logic_hash
+    assert with_changes(old, new, [change]).logic_hash == new.logic_hash != old.logic_hash
+    assert with_changes(new, old, diff_specs(new, old)).logic_hash == old.logic_hash
 
 
 def test_any_subset_of_changes_is_the_spec_with_just_those_edits(desk):
@@ -108,7 +109,7 @@ def test_any_subset_of_changes_is_the_spec_with_just_those_edits(desk):
     for chosen in itertools.product([False, True], repeat=len(edits)):
         desk.write(V1, original)
         _, by_hand = sides(desk, *itertools.compress(edits, chosen))
-        applied = apply_changes(old, new, [changes[p] for p in itertools.compress(paths, chosen)])
+        applied = with_changes(old, new, [changes[p] for p in itertools.compress(paths, chosen)])
         assert applied.logic_hash == by_hand.logic_hash
 
 
@@ -117,10 +118,10 @@ def test_changes_that_need_each_other_do_not_compile_apart(desk):
     changes, planner = diff_specs(old, new), Planner(Library())
 
     assert [(c.old, c.new) for c in changes] == [(30, 40), (31, 41)]
-    planner.plan(apply_changes(old, new, changes))
+    planner.plan(with_changes(old, new, changes))
     for change in changes:
         with pytest.raises(RatespecError):
-            planner.plan(apply_changes(old, new, [change]))
+            planner.plan(with_changes(old, new, [change]))
 
 
 def test_all_changes_between_shipped_versions_give_the_new_hashes():
@@ -128,9 +129,9 @@ def test_all_changes_between_shipped_versions_give_the_new_hashes():
     specs = [library.load(v.path) for b in library.benchmarks() for v in library.versions(b)]
     for old, new in [*itertools.pairwise(specs), *itertools.pairwise(reversed(specs))]:
         changes = diff_specs(old, new)
-        applied = apply_changes(old, new, changes)
+        applied = with_changes(old, new, changes)
         assert (applied.logic_hash, applied.wording_hash) == (new.logic_hash, new.wording_hash)
-        assert apply_changes(old, new, [c for c in changes if c.logic]).logic_hash == new.logic_hash
+        assert with_changes(old, new, [c for c in changes if c.logic]).logic_hash == new.logic_hash
 
 
 def test_the_last_digit_shows_and_true_is_not_one(desk):

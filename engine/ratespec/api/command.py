@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextvars import ContextVar, copy_context
+from contextvars import copy_context
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -13,13 +13,13 @@ from ratespec.tables.texts import TextScope
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_KEPT: ContextVar[tuple[object, ...]] = ContextVar("kept", default=())
 
 
 def command(method: Callable[P, T]) -> Callable[P, T]:
     """Run a method in a context of its own, which its result keeps and later works in.
 
-    The context holds the texts of the result's tables, and the names of the files that were read.
+    The context holds the texts of the result's tables, its scratch files, and the names of the
+    files that were read.
     """
 
     @wraps(method)
@@ -34,8 +34,3 @@ def command(method: Callable[P, T]) -> Callable[P, T]:
         return copy_context().run(work)
 
     return in_own_context
-
-
-def keep_with_result(thing: object) -> None:
-    """Keep something alive for as long as this command's result, which may read it again."""
-    _KEPT.set((*_KEPT.get(), thing))

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from ratespec.api.arguments import StrPath, one_of
-from ratespec.api.command import keep_with_result
 from ratespec.errors import Argument, UsageError
+from ratespec.files import keep_with_result
 from ratespec.inputs.options import ReadOptions
 
 if TYPE_CHECKING:

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Unpack
 
 from ratespec.api import arguments, results
 from ratespec.api.arguments import Day, Key, Names, Parameters, Progress, StrPath
-from ratespec.api.command import command, keep_with_result
+from ratespec.api.command import command
 from ratespec.api.data import Data, Reading, TableFile, as_data
 from ratespec.api.ledger import Ledger
 from ratespec.errors import Argument, UsageError, suggest
+from ratespec.files import keep_with_result
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library, own_folder
 

@@ -16,7 +16,7 @@ from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request
 from ratespec.measures.gaps import Gaps, cells_at, difference
 from ratespec.plan.dependencies import Dependencies, rule_at
-from ratespec.spec.diff import Change
+from ratespec.spec.change import Change
 from ratespec.spec.load import Address
 from ratespec.tables.types import Array
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ratespec.compare.scenario import Scenario
-from ratespec.plan.dependency_diff import diff_surroundings, distinct
+from ratespec.plan.dependency_diff import diff_dependencies, distinct
 from ratespec.plan.schedule import Schedule
-from ratespec.spec.diff import Change, apply_changes, diff_specs
+from ratespec.spec.change import Change, with_changes
+from ratespec.spec.diff import diff_specs
 from ratespec.spec.load import Address, LoadedSpec
 
 _LEVEL_TURNS = ("renamed", "changed", "added", "removed", "reordered")
@@ -64,7 +65,7 @@ class Transition:
         """The old side with just these changes. It may well not compile."""
         chosen = {change.identity for change in changes}
         versions = [
-            apply_changes(s.old, s.new, [c for c in s.changes if c.identity in chosen])
+            with_changes(s.old, s.new, [c for c in s.changes if c.identity in chosen])
             for s in self.spans
         ]
         surroundings = self.new if any(c in changes for c in self.outside) else self.old
@@ -98,7 +99,7 @@ def _outside_change(old: Scenario, new: Scenario, spans: Sequence[Span]) -> list
     found = distinct(
         change
         for span in spans
-        for change in diff_surroundings(old.dependencies(span.old), new.dependencies(span.new))
+        for change in diff_dependencies(old.dependencies(span.old), new.dependencies(span.new))
         if change.logic
     )
     if not found:

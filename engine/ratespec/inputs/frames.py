@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import shutil
-import tempfile
-import weakref
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from ratespec.errors import Argument, UsageError
-from ratespec.files import FRAME_FOLDER
+from ratespec.files import FRAME_FOLDER, ScratchFolder
 from ratespec.tables.database import Database
 from ratespec.tables.sql import literal
 from ratespec.tables.table import Table
@@ -22,12 +18,11 @@ class FrameFile:
     """A copy of a pandas, polars or Arrow table. Its file lasts as long as this object."""
 
     def __init__(self, frame: object, argument: Argument) -> None:
-        folder = tempfile.mkdtemp(prefix=FRAME_FOLDER)
-        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         if argument.key is not None and not argument.key.isidentifier():
             raise UsageError("is not the name of a table", argument, "Write it like cd_trades.")
         stem = f"{argument.name}.{argument.key}" if argument.key else argument.name
-        self.path = Path(folder, f"{stem}.parquet")
+        self._folder = ScratchFolder(FRAME_FOLDER)
+        self.path = self._folder.path / f"{stem}.parquet"
         database = Database()
         try:
             rows = _register(database, frame, argument)

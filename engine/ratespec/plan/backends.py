@@ -15,7 +15,10 @@ _MOST_SQL_STAGES = 60  # DuckDB takes too long to plan more; numpy does the rest
 
 @dataclass(frozen=True)
 class Split:
-    """`ops[:sql]` run in DuckDB and `ops[sql:ahead]` in numpy, for all dates; the rest daily."""
+    """How a table's operations are shared out.
+
+    `ops[:sql]` run in DuckDB and `ops[sql:ahead]` in numpy, for all dates. The rest run daily.
+    """
 
     sql: int
     ahead: int | None  # None when even the starting rows must wait for the day
@@ -23,7 +26,7 @@ class Split:
 
 
 def split_tables(plan: Plan) -> dict[str, Split]:
-    """The choice depends on the spec alone, never on the data."""
+    """Share out each table's operations. The choice depends on the spec, never on the data."""
     splits: dict[str, Split] = {}
     resident = set(plan.inputs)
     for stage in plan.stages:
@@ -43,6 +46,7 @@ def split_tables(plan: Plan) -> dict[str, Split]:
 
 
 def _outside(loop: set[str]) -> Callable[[Op], bool]:
+    """A test of whether an operation can run before its recurrence starts."""
     # A waterfall stays in its recurrence, where an override can take hold.
     return lambda op: (
         not loop

@@ -6,18 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ratespec.errors import Argument, Location, Problem, RatespecError, SpecError, suggest
+from ratespec.errors import Location, Problem, RatespecError, SpecError, suggest
 from ratespec.expr.check import UNREADABLE
 from ratespec.finance.calendar import Calendar
 from ratespec.finance.convention import Convention
 from ratespec.finance.errors import FinanceError
 from ratespec.plan.inputs import plan_input
-from ratespec.plan.lists import list_table
 from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.order import order_stages
-from ratespec.plan.outputs import plan_output
-from ratespec.plan.tables import plan_table
+from ratespec.plan.tables import list_table, plan_output, plan_table
 from ratespec.spec.load import LoadedSpec
+from ratespec.spec.settings import place_of_setting
 from ratespec.steps.base import Step
 from ratespec.syntax.fields import Worded
 from ratespec.syntax.tree import place_of
@@ -34,7 +33,10 @@ OutputsOf = Callable[[str], Mapping[str, Schema]]
 def compile_spec(
     loaded: LoadedSpec, calendar_named: Callable[[str], Calendar], outputs_of: OutputsOf
 ) -> Plan:
-    """`outputs_of` gives an upstream benchmark's outputs. Every mistake is raised at once."""
+    """Compile a spec, or raise all of its mistakes at once.
+
+    `outputs_of` gives an upstream benchmark's outputs.
+    """
     try:
         return _Compiler(loaded, outputs_of).plan(calendar_named)
     except RecursionError:
@@ -44,7 +46,7 @@ def compile_spec(
 
 
 class _Compiler:
-    """Also the `Catalogue` that steps are checked against."""
+    """Compiles one spec. It is also the `Catalogue` that steps are checked against."""
 
     def __init__(self, loaded: LoadedSpec, outputs_of: OutputsOf) -> None:
         self.loaded, self.spec, self.outputs_of = loaded, loaded.spec, outputs_of
@@ -90,6 +92,7 @@ class _Compiler:
         )
 
     def attempt(self, work: Callable[[], Any]) -> Any:
+        """Do some work; if it raises, keep its mistakes and give None."""
         try:
             return work()
         except RatespecError as error:
@@ -134,12 +137,10 @@ class _Compiler:
                 self.report(Problem(cause, place_of(name), suggest(name, dated)))
 
     def plan_tables(self) -> None:
-        """A recurrence's tables need each other's columns, so plan until those stop changing."""
+        """Plan every table. Those of a recurrence are planned again until their columns settle."""
         if len(self.spec.tables) > MAX_TABLES:
             where = place_of(self.spec.tables)
-            raise SpecError.of(
-                [Problem(f"the spec has over {MAX_TABLES} tables", where, "Split it.")]
-            )
+            raise SpecError(f"the spec has over {MAX_TABLES} tables", where, "Split it.")
         problems = list(self.problems)
         for _ in range(_MAX_PASSES):
             # A table that rested on no guess stands, unless its mistakes must be found again.
@@ -154,7 +155,7 @@ class _Compiler:
         self.tables = {str(name): self.tables[name] for name in self.spec.tables}
 
     def forget_spellings(self) -> None:
-        """They serve only to check the rules, and are no part of what a run gives or stores."""
+        """Drop spellings from the schemas: they serve only to check the rules."""
         schemas = [table.schema for table in self.inputs.values()]
         for schema in schemas + [table.schema for table in self.tables.values()]:
             schema.update({n: replace(t, spelling=None) for n, t in schema.items() if t.spelling})
@@ -173,11 +174,13 @@ class _Compiler:
         return outputs
 
     def is_broken(self, name: str) -> bool:
+        """Whether an entry was set aside for a mistake, so that naming it is no second one."""
         return any(
             len(address) < 3 and address[1:] in ((name,), ()) for address in self.loaded.broken
         )
 
     def steps_of(self, section: str, name: str) -> dict[str, Step | None]:
+        """A table's or routine's steps, with None for each that has a mistake."""
         steps: dict[str, Step] = getattr(self.spec, section)[name].steps
         broken = self.loaded.broken
         return {
@@ -185,6 +188,7 @@ class _Compiler:
         }
 
     def schema_of(self, table: str) -> Schema:
+        """A table's columns, planning it first if need be."""
         if table in self.in_progress or table in self.unsure:
             self.unsure |= self.in_progress
         if table in self.in_progress:
@@ -232,7 +236,7 @@ class _Compiler:
 
     def place_of_value(self, parameter: str) -> Location | None:
         if parameter in self.loaded.settings:
-            return Location(str(Argument("parameters", self.loaded.settings[parameter], parameter)))
+            return place_of_setting(parameter, self.loaded.settings[parameter])
         entry = self.loaded.tree["parameters"][parameter]
         return place_of(entry["value"] if isinstance(entry, dict) else entry)
 

@@ -37,21 +37,21 @@ class Dependencies:
 
     @classmethod
     def of(cls, planner: Planner, plan: Plan, tables: Iterable[str] | None = None) -> Dependencies:
-        """For these tables, or else for every output."""
+        """The dependencies of these tables, or else of every output."""
         return cls(planner, plan, frozenset(plan.outputs if tables is None else tables))
 
     @classmethod
     def by_version(
         cls, planner: Planner, schedule: Schedule, tables: Collection[str] | None = None
     ) -> list[Dependencies]:
-        """For each version of a schedule, counting the history that it leaves to later ones."""
+        """Those of each version of a schedule, counting the history it leaves to later ones."""
         plans = [planner.plan(loaded) for loaded in schedule.versions]
         names = [name for plan in plans for name in plan.outputs] if tables is None else tables
         needed = tables_by_version(plans, names)
         return [cls.of(planner, *pair) for pair in zip(plans, needed, strict=True)]
 
     def only(self, table: str) -> Dependencies:
-        """For one table alone, or for none if this version lacks it."""
+        """Those of one table alone, or none if this version lacks it."""
         if table not in self._narrowed:
             self._narrowed[table] = self.of(
                 self.planner, self.plan, {table} & set(self.plan.tables)
@@ -69,7 +69,7 @@ class Dependencies:
 
     @cached_property
     def value_rules(self) -> Rules:
-        """Those that the values follow from: no checks, and no columns that nothing reads."""
+        """The rules that the values follow from: no checks, and no columns that nothing reads."""
         plan = self.plan
         rules = _run_rules(plan)
         for name, steps in sorted(_steps_that_count(plan, self.tables).items()):
@@ -158,7 +158,7 @@ def rules_of(plan: Plan, name: str, steps: Collection[str] | None = None) -> Rul
 
 
 def tables_by_version(plans: Sequence[Plan], names: Collection[str]) -> list[set[str]]:
-    """Each version computes the tables named, and those that a later version looks back at."""
+    """What each version computes: the tables named, and those that a later one looks back at."""
     needed: list[set[str]] = []
     later: set[str] = set()
     for plan in reversed(plans):

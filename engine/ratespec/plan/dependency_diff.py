@@ -43,8 +43,11 @@ def _differences(
         yield "years", "changed", before, after, False, sentence
 
 
-def diff_surroundings(old: Dependencies, new: Dependencies) -> list[Change]:
-    """What only one side's rules read is no change here, since the change of rule covers it."""
+def diff_dependencies(old: Dependencies, new: Dependencies) -> list[Change]:
+    """The changes to the calendar, layouts and upstream benchmarks that two versions read.
+
+    What only one of them reads is no change here, since the change of rule covers it.
+    """
     if old.planner is new.planner:
         return []
     changes = [*_layouts(old, new), *diff_calendars(old.plan.calendar, new.plan.calendar)]
@@ -84,11 +87,11 @@ def diff_schedules(
                     aspect=role,
                     edit=Edit(()),
                 )
-        yield from diff_surroundings(was, now)
+        yield from diff_dependencies(was, now)
 
 
 def distinct(changes: Iterable[Change]) -> list[Change]:
-    """A change that several versions or benchmarks share, once."""
+    """The changes, with one that several versions or benchmarks share given once."""
     return list({change.identity: change for change in changes}.values())
 
 

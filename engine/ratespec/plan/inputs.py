@@ -18,7 +18,10 @@ from ratespec.tables.types import DATE, ROW, WHOLE, Kind, Schema, Type
 def plan_input(
     name: str, declaration: InputTable, catalogue: Catalogue, *, spelled: bool = False
 ) -> InputPlan:
-    """With `spelled`, constants that the rules compare with a column must be in its spelling."""
+    """Compile an input's declaration.
+
+    With `spelled`, constants that the rules compare with a column must be in its spelling.
+    """
     scope = Scope(catalogue, column_types(name, declaration))
     scope.at = place_of(name)
     schema = scope.columns
@@ -54,7 +57,7 @@ def column_types(table: str, declaration: InputTable) -> Schema:
 
 
 def _in_order_of_need(defaults: dict[str, Node], scope: Scope) -> dict[str, Node]:
-    """A default sees the others filled in, in whatever order the columns are written."""
+    """Order defaults so that each sees the others filled in, however they are written."""
     needs = {
         name: [other for other in value.columns() if other in defaults and other != name]
         for name, value in defaults.items()
@@ -76,5 +79,6 @@ def _row_expression(scope: Scope, formula: str, kind: Kind) -> Node:
 
 def _type(table: str, name: str, column: InputColumn) -> Type:
     plain = WHOLE if column.type == "integer" else Type(column.type, labels=tuple(column.one_of))
-    may_be_absent = column.optional and column.default is None
-    return replace(plain, needs_inputs=frozenset([(str(table), str(name))] * may_be_absent))
+    if column.optional and column.default is None:
+        return replace(plain, needs_inputs=frozenset([(str(table), str(name))]))
+    return plain

@@ -20,6 +20,8 @@ from ratespec.tables.types import Schema
 
 @dataclass(eq=False)
 class InputPlan:
+    """An input table, with its defaults and checks compiled."""
+
     name: str
     declaration: InputTable
     schema: Schema
@@ -29,6 +31,8 @@ class InputPlan:
 
 @dataclass(eq=False)
 class TablePlan:
+    """A computed table: its starting rows and its operations."""
+
     name: str
     rule: TableRule
     start: list[TableSource]  # the `from` table, or the `for_each` tables
@@ -55,6 +59,8 @@ class TablePlan:
 
 @dataclass(eq=False)
 class OutputPlan:
+    """How a table is published."""
+
     name: str
     model: Output
     clock: str  # "date", or "month" for a table computed every month
@@ -83,6 +89,8 @@ class Stage:
 
 @dataclass(eq=False)
 class Plan:
+    """A compiled spec. `remarks` are doubts about it that are not mistakes."""
+
     loaded: LoadedSpec
     calendar: Calendar
     inputs: dict[str, InputPlan]
@@ -98,6 +106,7 @@ class Plan:
 
     @property
     def main(self) -> str:
+        """The main output's name."""
         return next(iter(self.outputs))
 
     @cached_property

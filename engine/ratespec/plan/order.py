@@ -10,6 +10,7 @@ from ratespec.plan.model import Stage, TablePlan
 
 
 def order_stages(tables: Mapping[str, TablePlan]) -> list[Stage]:
+    """Group tables into stages, each after those that it reads."""
     same_day = _same_day_order(tables)
     reads = {
         name: {source.table for source in table.sources if source.table in tables}

@@ -41,7 +41,7 @@ class Schedule:
         return {name: value for loaded in self.versions for name, value in loaded.settings.items()}
 
     def on(self, date: dt.date) -> LoadedSpec:
-        """Outside every version's dates: the one that ended last, or else the first."""
+        """The version for a date. Outside every version's dates: the last to end, or the first."""
         started = [v for v in self.versions if (v.spec.effective_from or dt.date.min) <= date]
         return started[-1] if started and not self.pinned else self.versions[0]
 
@@ -51,6 +51,7 @@ class Schedule:
         return spec.status != "draft" and start <= date <= end
 
     def with_settings(self, settings: Mapping[str, str]) -> Schedule:
+        """The same versions as a what-if, with these values set."""
         known = {name for loaded in self.versions for name in settable(loaded)}
         for name in settings:
             if name not in known:
@@ -71,7 +72,7 @@ class Planner:
         self._compiling: list[str] = []
 
     def schedule(self, reference: str) -> Schedule:
-        """`benchmark`, `benchmark@version` or a path."""
+        """The schedule that `benchmark`, `benchmark@version` or a path names."""
         if reference in self.fixed:
             return self.fixed[reference]
         if is_path(reference) or "@" in reference:

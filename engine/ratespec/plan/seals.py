@@ -24,13 +24,17 @@ from ratespec.syntax.tree import key_of, locate, place_of
 
 
 def seals(library: Library) -> Iterator[tuple[str, Seal, str]]:
-    """Every folder's seals bind, so a copy that shadows a version is held to its seal."""
+    """Every seal of every folder, with its label and its lock file.
+
+    All of them bind, so a copy that shadows a version is held to that version's seal.
+    """
     for folder in library.folders:
         for label, seal in library.lock(folder).sealed.items():
             yield label, seal, shown_path(folder / LOCK_FILE)
 
 
 def broken_seals(loaded: LoadedSpec, library: Library) -> list[Problem]:
+    """The ways in which a version differs from its seals."""
     spec = loaded.spec
     if spec.status == "draft" and not _is_filed(loaded, library):
         return []  # a scratch copy, which nothing runs unless it is named by its path
@@ -44,8 +48,8 @@ def broken_seals(loaded: LoadedSpec, library: Library) -> list[Problem]:
         sealed = f"{spec.label} is sealed in {lock}, but"
         if seal.logic_hash != loaded.logic_hash and not loaded.problems:
             cause = (
-                f"{sealed} its logic has been edited, here or in a part or parent that it reads "
-                f"(hash {seal.logic_hash[:12]}, now {loaded.logic_hash[:12]})"
+                f"{sealed} its logic has been edited, here or in a file that it extends or "
+                f"includes (hash {seal.logic_hash[:12]}, now {loaded.logic_hash[:12]})"
             )
             remedy = f"Undo the edit (in git, 'ratespec history {spec.benchmark}' finds it), and "
             problems.append(Problem(cause, place("version"), remedy + new))
@@ -75,7 +79,7 @@ def upstream_problems(loaded: LoadedSpec, planner: Planner) -> list[Problem]:
 
 
 def upstream_versions(loaded: LoadedSpec, planner: Planner) -> list[LoadedSpec]:
-    """None for a spec that does not compile, whose own mistakes are reported instead."""
+    """The versions of other benchmarks that a spec reads; none if it does not compile."""
     try:
         found = list(Dependencies.of(planner, planner.plan(loaded)).all_upstream())
     except RatespecError:
@@ -202,7 +206,7 @@ def lost_versions(library: Library, benchmark: str | None = None) -> list[Proble
 
 
 def is_unsealed(loaded: LoadedSpec, library: Library) -> bool:
-    """Approved, with its logic or its first day still open to an edit in place."""
+    """Whether an approved version could still be edited in place without breaking a seal."""
     spec = loaded.spec
     # A lock file from before reading hashes, or none, leaves aliases and layouts to a note.
     if any(library.lock(f).reading_hashes is not None for f in unsealed_reading(loaded, library)):
@@ -214,5 +218,5 @@ def is_unsealed(loaded: LoadedSpec, library: Library) -> bool:
 
 
 def _is_filed(loaded: LoadedSpec, library: Library) -> bool:
-    """Whether it is the file that its name stands for."""
+    """Whether a spec is the file that its name stands for."""
     return any(path.resolve() in loaded.files[:1] for path in library.files(loaded.spec.benchmark))

@@ -1,16 +1,24 @@
-"""Check one table's start and steps."""
+"""Check a spec's lists, computed tables and outputs, one at a time."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from ratespec.plan.model import TablePlan
-from ratespec.spec.model import TableRule
+from ratespec.errors import SpecError
+from ratespec.expr.check import type_of
+from ratespec.plan.model import OutputPlan, TablePlan
+from ratespec.spec.model import FixedList, Output, TableRule
 from ratespec.steps.base import Step
 from ratespec.steps.scope import Catalogue, Scope
 from ratespec.steps.source import TableSource, bind_source
+from ratespec.syntax.fields import Value
 from ratespec.syntax.tree import place_of
+from ratespec.tables.numbers import DECIMALS, TOLERANCE
+from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, LEVEL_OF, OPEN, ROW, Schema
+
+METHOD = "method"
 
 
 def plan_table(
@@ -54,3 +62,55 @@ def _grid_schema(sources: list[TableSource], scope: Scope) -> Schema:
             scope.report(cause, source.at, "Rename one, or use a join.")
         schema |= source.schema
     return schema
+
+
+def list_table(name: str, fixed: FixedList) -> Table:
+    rows: list[dict[str, Value]] = fixed.rows
+    if span := fixed.range:
+        count = int((span.to - span.start) / span.by + TOLERANCE) + 1
+        rows = [
+            {span.column: round(span.start + step * span.by, DECIMALS)} for step in range(count)
+        ]
+    schema = {}
+    for column in dict.fromkeys(column for row in rows for column in row):
+        values = [row[column] for row in rows if column in row]
+        found = type_of(values)
+        if found.kind == "any" or column == "date":
+            cause = "cannot be in a list" if column == "date" else "holds values of different kinds"
+            remedy = 'Rename it, or put text that looks like a number in "quotes".'
+            raise SpecError(f"the column '{column}' of '{name}' {cause}", place_of(column), remedy)
+        labels = tuple(dict.fromkeys(map(str, values))) if found.kind == "text" else ()
+        schema[str(column)] = replace(found, labels=labels)
+    return table_from_rows(schema, rows)
+
+
+def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogue) -> OutputPlan:
+    scope = Scope(catalogue, table.schema)
+    scope.at = place_of(name)
+    clock = "month" if table.rule.every == "month" else "date"
+    if table.rule.keys is None:
+        remedy = "Give the table 'keys': the columns that tell a day's rows apart, or []."
+        scope.report(f"the table '{name}' is published, but has no keys", name, remedy)
+    if not {"date", OPEN} & set(table.schema):
+        scope.report(f"the table '{name}' has no dates", name, "Start it with 'for_each'.")
+    for column in output.columns:
+        if column in (clock, "date", "version"):
+            scope.report(f"'{column}' is added to every output", column, "Leave it out.")
+    columns = scope.known(output.columns)
+    scope.known([*output.order_by, *filter(None, [output.reason])])
+    shown = [output.grid.across, output.grid.down] if output.grid else []
+    for column in filter(None, (*table.keys, output.value, *shown)):
+        if column not in output.columns:
+            scope.report(f"'{column}' is not among the output's columns", name, "Add it to them.")
+    for column in filter(None, shown):
+        if column not in table.keys:
+            scope.report(f"'{column}' is not one of the table's keys", column, "A grid shows keys.")
+    limit = scope.constant(output.max_move_bp, "number") if output.max_move_bp else None
+    value = table.schema.get(output.value)
+    if output.unit and value and value.kind not in ("number", "any"):
+        scope.report(f"'{output.value}' is not a number, so it has no unit", output.value)
+    if output.max_move_bp and not output.unit:
+        scope.report("'max_move_bp' needs the output's 'unit'", output.max_move_bp)
+    schema = {clock: DATE} | {str(column): table.schema[column] for column in columns}
+    method = METHOD if METHOD in columns else None
+    return OutputPlan(str(name), output, clock, list(map(str, table.keys)), schema, method, limit)

@@ -36,8 +36,8 @@ from ratespec.reports.gap_blocks import (
     with_unit,
 )
 from ratespec.reports.report import Report
+from ratespec.spec.change import Change
 from ratespec.spec.change_words import subject, written
-from ratespec.spec.diff import Change
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table

@@ -8,7 +8,7 @@ from typing import Any
 from ratespec.render import document as parts
 from ratespec.reports.report import Report
 from ratespec.review.diff import SpecDiff
-from ratespec.spec.diff import Change
+from ratespec.spec.change import Change
 from ratespec.spec.revisions import SpecAtRevision
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT

@@ -12,7 +12,7 @@ from ratespec.render.document import Block, Bullets, Document, Paragraph, Sectio
 from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
-from ratespec.spec.change_words import capital, subject, written
+from ratespec.spec.change_words import capitalised, subject, written
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
@@ -45,7 +45,8 @@ def methodology_document(plan: Plan) -> Document:
     outputs = [_output(name, output) for name, output in spec.outputs.items()]
     tables = [table for stage in plan.stages for table in stage.tables]
     assumptions = [
-        f"{capital(subject(address))}: {_sentence(text)}" for address, text in _assumptions(spec)
+        f"{capitalised(subject(address))}: {_sentence(text)}"
+        for address, text in _assumptions(spec)
     ]
     sections = [
         Section("This version", [_table(_identity(plan))]),
@@ -221,7 +222,7 @@ def _rule(name: str, rule: TableRule) -> Section:
     else:
         each = f" for each row of {listing(rule.for_each)}" if rule.for_each else ""
         start = f"It starts with one row{each}."
-    period = "month" if rule.every == "month" else f"week, from {capital(rule.every or '')}"
+    period = "month" if rule.every == "month" else f"week, from {capitalised(rule.every or '')}"
     every = f"It is computed once a {period}." if rule.every else ""
     keys = f"A day's rows are told apart by {listing(rule.keys)}." if rule.keys else ""
     steps = [_steps(rule.steps)] if rule.steps else []

@@ -10,14 +10,14 @@ from pathlib import Path
 from ratespec.errors import RatespecError
 from ratespec.files import shown_path
 from ratespec.plan.dependencies import Dependencies
-from ratespec.plan.dependency_diff import diff_surroundings
+from ratespec.plan.dependency_diff import diff_dependencies
 from ratespec.plan.schedule import Planner
 from ratespec.spec.change import Change
 from ratespec.spec.diff import diff_specs
 from ratespec.spec.git import Commit, Listing, Repository, repository_of
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
-from ratespec.spec.revisions import blaming, library_at
+from ratespec.spec.revisions import library_at, naming_revision
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Log:
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _VersionState:
     """A version at one commit. With a `problem`, the rest is from when it was last readable."""
 
     loaded: LoadedSpec | None = None
@@ -48,10 +48,11 @@ class _Reading:
     problem: str = ""
 
 
-_State = dict[str, _Reading]  # by version
+_State = dict[str, _VersionState]  # by version
 
 
 def read_log(benchmark: str, library: Library) -> Log:
+    """Read a benchmark's commits from every repository that holds one of the folders."""
     log, seen = Log(), set()
     for place, folder in enumerate(library.folders):
         try:
@@ -62,7 +63,7 @@ def read_log(benchmark: str, library: Library) -> Log:
             if repository and repository.tracks(folder) and repository.root not in seen:
                 seen.add(repository.root)
                 onward = Library.of(library.folders[place:], library.shipped)
-                walk = _Walk(benchmark, repository, onward)
+                walk = _CommitWalk(benchmark, repository, onward)
                 log.events += reversed(list(walk.events()))
                 log.in_git = True
                 if repository.is_shallow():
@@ -72,7 +73,7 @@ def read_log(benchmark: str, library: Library) -> Log:
     return log
 
 
-class _Walk:
+class _CommitWalk:
     def __init__(self, benchmark: str, repository: Repository, library: Library) -> None:
         self.benchmark, self.repository, self.library = benchmark, repository, library
         self.last: tuple[Listing, set[str], _State] | None = None  # with the files that it read
@@ -84,10 +85,10 @@ class _Walk:
         for commit in self.repository.commits() if self.repository.commit_named("HEAD") else []:
             parents = [states[name] for name in commit.parents if name in states] or [start]
             state = self.state_at(self.repository.listing(commit.id), commit.id[:12])
-            latest = states[commit.id] = _remembering(state, parents[0])
+            latest = states[commit.id] = _with_last_readable(state, parents[0])
             yield from _events(commit, parents, latest)
         today = self.read(self.library, self.repository.root, "")
-        yield from _events(None, [latest], _remembering(today, latest))
+        yield from _events(None, [latest], _with_last_readable(today, latest))
 
     def state_at(self, listing: Listing, name: str) -> _State:
         if self.last:
@@ -104,18 +105,20 @@ class _Walk:
         state, planner = {}, Planner(library)
         for path in library.files(self.benchmark):
             try:
-                with blaming(root, name) if name else nullcontext():
+                with naming_revision(root, name) if name else nullcontext():
                     loaded = library.load(path).checked()
                     library.calendar(loaded.spec.calendar)
-                    state[path.stem] = _Reading(loaded, _dependencies(planner, loaded))
+                    state[path.stem] = _VersionState(loaded, _dependencies(planner, loaded))
             except RatespecError as error:
                 first = error.problems[0]
-                state[path.stem] = _Reading(problem=f"{first.where or path.name}: {first.cause}")
+                state[path.stem] = _VersionState(
+                    problem=f"{first.where or path.name}: {first.cause}"
+                )
         return state
 
 
 def _dependencies(planner: Planner, loaded: LoadedSpec) -> Dependencies | None:
-    """None if it, a layout or an upstream benchmark has a mistake."""
+    """A version's dependencies; None if it, a layout or an upstream benchmark has a mistake."""
     with suppress(RatespecError):
         found = Dependencies.of(planner, planner.plan(loaded))
         _ = planner.layouts, list(found.all_upstream())
@@ -128,8 +131,8 @@ def _may_read(state: _State, file: Path) -> bool:
     return any(not held.dependencies or held.dependencies.may_read(file) for held in state.values())
 
 
-def _remembering(state: _State, earlier: _State) -> _State:
-    """So that the commit which repairs a file is compared with its last readable form."""
+def _with_last_readable(state: _State, earlier: _State) -> _State:
+    """Fill in each unreadable version from before, so that its repair is compared with that."""
     remembered = dict(state)
     for name in state.keys() & earlier.keys():
         if state[name].problem:
@@ -140,7 +143,7 @@ def _remembering(state: _State, earlier: _State) -> _State:
 
 
 def _events(commit: Commit | None, parents: list[_State], state: _State) -> Iterator[Event]:
-    """A merge counts only for what none of its branches had."""
+    """What a commit did to each version. A merge counts only for what no branch had."""
     for version in reversed(parents[0] | state):
         found = [_event(commit, version, p.get(version), state.get(version)) for p in parents]
         if (first := found[0]) and all(found):
@@ -151,7 +154,7 @@ def _events(commit: Commit | None, parents: list[_State], state: _State) -> Iter
 
 
 def _event(
-    commit: Commit | None, version: str, old: _Reading | None, new: _Reading | None
+    commit: Commit | None, version: str, old: _VersionState | None, new: _VersionState | None
 ) -> Event | None:
     if new is None:
         return Event(commit, version, "removed") if old else None
@@ -160,18 +163,18 @@ def _event(
         return Event(commit, version, "unreadable", problem=new.problem) if is_news else None
     logic_hash = new.loaded.logic_hash
     if not (old and old.loaded):
-        return Event(commit, version, "added", logic_hash, [_arrival(new.loaded)])
+        return Event(commit, version, "added", logic_hash, [_version_added(new.loaded)])
     if old is new:
         return None
     changes = diff_specs(old.loaded, new.loaded)
     if old.dependencies and new.dependencies:
-        changes += diff_surroundings(old.dependencies, new.dependencies)
+        changes += diff_dependencies(old.dependencies, new.dependencies)
     if changes or old.problem:
         return Event(commit, version, "changed" if changes else "repaired", logic_hash, changes)
     return None
 
 
-def _arrival(loaded: LoadedSpec) -> Change:
+def _version_added(loaded: LoadedSpec) -> Change:
     spec = loaded.spec
     start = f", from {spec.effective_from}" if spec.effective_from else ""
     says = f": {' '.join(spec.says.split()).rstrip('.')}" if spec.says else ""

@@ -1,4 +1,4 @@
-"""What `diff` says: the changes between two sides, and what each one reaches."""
+"""The changes between two specs, and what each one reaches."""
 
 from __future__ import annotations
 
@@ -8,16 +8,18 @@ from functools import cached_property
 
 from ratespec.errors import RatespecError
 from ratespec.plan.dependencies import Dependencies
-from ratespec.plan.dependency_diff import diff_schedules, diff_surroundings, distinct
+from ratespec.plan.dependency_diff import diff_dependencies, diff_schedules, distinct
 from ratespec.plan.schedule import Planner, Schedule
-from ratespec.spec.change import ASPECTS
-from ratespec.spec.diff import Change, diff_specs
+from ratespec.spec.change import ASPECTS, Change
+from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library
 from ratespec.spec.revisions import SpecAtRevision, open_spec
 
 
 @dataclass(frozen=True)
 class SpecDiff:
+    """The changes between two specs, and the outputs that each reaches."""
+
     old: SpecAtRevision
     new: SpecAtRevision
     changes: list[Change]
@@ -82,7 +84,7 @@ def _unchecked(found: Sequence[Change]) -> list[Change]:
 
 
 def _outputs_reached(change: Change, sides: Sequence[Dependencies]) -> list[str]:
-    """Both sides count, since what is removed or added is in only one of them."""
+    """The outputs that a change can move, on either side."""
     if not change.logic:
         return []
     reached = (
@@ -104,7 +106,7 @@ def _outside_the_pair(
     benchmark = new.plan.spec.benchmark
     found: dict[str, tuple[Change, list[str]]] = {}
     for name in dict.fromkeys([*new.plan.outputs, *old.plan.outputs]):
-        changes = diff_surroundings(old.only(name), new.only(name))
+        changes = diff_dependencies(old.only(name), new.only(name))
         if is_unpinned and old.plan.spec.benchmark == benchmark and old.planner is not new.planner:
             was, now = (
                 Dependencies.by_version(side.planner, side.planner.schedule(benchmark), [name])

@@ -94,7 +94,7 @@ def write_draft(
 
 
 def _schema_for(folder: Path) -> str:
-    """A copy in the user's folder, so that the draft's path to it holds on any machine."""
+    """Copy the schema to the user's folder, so that the draft's path to it holds anywhere."""
     if folder.resolve() == SHIPPED:
         return f"../../schemas/{_SCHEMA.name}"
     write_text(folder / _SCHEMA.name, _SCHEMA.read_text(encoding="utf-8"))
@@ -124,7 +124,7 @@ def _parameters(spec: Spec) -> list[str]:
 
 
 def _changes(spec: Spec) -> list[str]:
-    """Examples made from the parent's own steps, so that each works as it stands."""
+    """Sample changes, made from the parent's own steps so that each works as it stands."""
     steps = {
         f"{table}.{name}": step
         for table, rule in spec.tables.items()

@@ -124,6 +124,7 @@ def examples_path(spec_file: Path) -> Path:
 
 
 def examples_of(loaded: LoadedSpec) -> list[FoundExample]:
+    """A version's own examples and those that it inherits."""
     found: dict[str, FoundExample] = {}
     for spec_file in reversed(loaded.files):
         if (path := examples_path(spec_file)).exists():

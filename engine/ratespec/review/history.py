@@ -43,7 +43,7 @@ class History:
 
 
 def read_history(benchmark: str, library: Library, on: dt.date | None = None) -> History:
-    """`benchmark` may also be one of its versions, or a file."""
+    """A benchmark's versions and commits. It may be named by one of its versions, or a file."""
     library = library.around(benchmark)
     if is_path(benchmark) or "@" in benchmark:
         benchmark = str(library.load(benchmark).spec.benchmark)
@@ -94,7 +94,7 @@ def _row(
 
 
 def _later_edits(events: Sequence[Event], on: dt.date) -> list[str]:
-    """The files say what is now held to have been in force; git says if they said so then."""
+    """Warn if git shows that the version then in force was edited after that day."""
     later = [
         event
         for event in events

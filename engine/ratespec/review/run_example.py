@@ -58,7 +58,7 @@ def run_examples(loaded: LoadedSpec, planner: Planner) -> Tested:
 
 
 def run_example(example: Example, loaded: LoadedSpec, planner: Planner) -> list[Problem]:
-    """What is wrong; nothing, if the example holds."""
+    """Run one example, and give what is wrong with its result."""
     with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
         folder = Path(scratch).resolve()
         paths = {name: _written(folder, name, rows) for name, rows in example.inputs.items()}
@@ -132,7 +132,7 @@ def _misses(name: str, expected: WrittenRows, result: Run, example: Example) -> 
         shown = [column for column in table.columns if column in (*keys, *expected.columns)]
         rows = [_listed({column: row[column] for column in shown}) for row in left[:_SHOWN]]
         cause = f"{name} has {len(left)} more than the rows expected: {'; '.join(rows)}"
-        yield Problem(cause + "; ..." * (len(left) > _SHOWN), place_of(name))
+        yield Problem(f"{cause}; ..." if len(left) > _SHOWN else cause, place_of(name))
 
 
 def _miss(name: str, row: Row, written: Row, keys: list[str], left: list[Row]) -> str:
@@ -149,7 +149,8 @@ def _miss(name: str, row: Row, written: Row, keys: list[str], left: list[Row]) -
         if nearest[column] != row[column]
     )
     agreed = {column: cell for column, cell in written.items() if nearest[column] == row[column]}
-    return f"in {name}{f' ({_listed(agreed)})' * bool(agreed)}, {' and '.join(gaps)}"
+    which = f" ({_listed(agreed)})" if agreed else ""
+    return f"in {name}{which}, {' and '.join(gaps)}"
 
 
 def _listed(row: Row) -> str:

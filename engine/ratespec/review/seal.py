@@ -27,7 +27,7 @@ sealed:
 
 @dataclass
 class Sealing:
-    """With any `problems`, nothing was written."""
+    """What sealing a folder did. With any `problems`, nothing was written."""
 
     added: dict[str, Seal] = field(default_factory=dict)
     readings: dict[str, str] = field(default_factory=dict)  # the reading hashes that are new

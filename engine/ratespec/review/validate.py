@@ -23,7 +23,7 @@ from ratespec.syntax.tree import place_of
 
 
 def paths_named(reference: str, library: Library) -> list[Path]:
-    """A bare benchmark stands for all its versions, drafts too."""
+    """The files that a reference names. A bare benchmark stands for all its versions."""
     if is_path(reference):
         return [Path(reference)]
     return (
@@ -32,6 +32,7 @@ def paths_named(reference: str, library: Library) -> list[Path]:
 
 
 def problems_with(path: Path, library: Library) -> list[Problem]:
+    """Every mistake in one version's file, and every seal of it that is broken."""
     problems: list[Problem] = []
     planner = Planner(library)
     try:
@@ -70,7 +71,7 @@ def _correction_problems(own: Version, others: list[Version], library: Library) 
 
 
 def _readable(benchmark: str, library: Library) -> list[Version]:
-    """The mistakes of any other version are told when that one is validated."""
+    """A benchmark's versions, but for those whose mistakes are told when they are validated."""
     versions = []
     for path in library.files(benchmark):
         with suppress(RatespecError):

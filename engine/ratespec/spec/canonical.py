@@ -38,6 +38,7 @@ def logic_of(spec: Spec) -> dict[str, Any]:
 
 
 def wording_of(spec: Spec) -> dict[str, Any]:
+    """All that explains or lays out a spec, and its header aliases."""
     wording: dict[str, Any] = _wording(spec)
     return wording
 
@@ -54,6 +55,7 @@ def content_hash(content: object) -> str:
 
 
 def _given(model: BaseModel) -> list[tuple[str, Any]]:
+    """A model's keys that are not at their default."""
     return [
         (field.alias or name, getattr(model, name))
         for name, field in type(model).model_fields.items()
@@ -83,6 +85,7 @@ def _logic(value: Any, key: str = "") -> Any:
 
 
 def _standard(formula: str) -> str:
+    """An expression in its standard spelling."""
     try:
         return render(parse(str(formula)))
     except ExpressionError:
@@ -90,7 +93,7 @@ def _standard(formula: str) -> str:
 
 
 def _dependent_columns(step: DeriveStep) -> list[str]:
-    """A derive's order matters only between a column and another that names it."""
+    """The pairs of a derive's columns whose order matters, because one names the other."""
     names = list(map(str, step.derive))
     pairs = set()
     for name, formula in step.derive.items():

@@ -17,7 +17,10 @@ ASPECTS: tuple[Aspect, ...] = get_args(Aspect)
 
 @dataclass(frozen=True)
 class Edit:
-    """What a change takes from the new tree. Under `rows`, a name in `address` is a row's."""
+    """Where in the new spec's tree a change is taken from.
+
+    Under `rows`, a name in `address` is a row's.
+    """
 
     address: Address
     keeping: tuple[str, ...] = ()  # keys of the old entry that have changes of their own
@@ -27,7 +30,10 @@ class Edit:
 
 @dataclass(frozen=True)
 class Change:
-    """`logic` says that it can change a published number. The logic hash covers only "rules"."""
+    """One difference between two specs.
+
+    `logic` says that it can change a published number. The logic hash covers only "rules".
+    """
 
     path: str
     kind: Kind
@@ -47,12 +53,13 @@ class Change:
 
 
 def row_name(cells: Iterable[object]) -> str:
+    """The name of a list's row in a change's path, made from its leading cells."""
     return ".".join(
         str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in cells
     )
 
 
-def apply_changes(old: LoadedSpec, new: LoadedSpec, changes: Iterable[Change]) -> LoadedSpec:
+def with_changes(old: LoadedSpec, new: LoadedSpec, changes: Iterable[Change]) -> LoadedSpec:
     """`old` with only these of its changes towards `new`.
 
     Changes that need one another give, apart, a spec that does not compile or a `RatespecError`.

@@ -17,7 +17,7 @@ _NOUNS = {"levels": "fallback level"}
 
 
 def same(old: Any, new: Any) -> bool:
-    """As the hashes see it: Python's own `==` takes true for 1."""
+    """Whether two values hash alike. Python's own `==` takes true for 1."""
     return content_hash(old) == content_hash(new)
 
 
@@ -29,6 +29,7 @@ def plain(logic: Any) -> Any:
 
 
 def written(value: Any) -> str:
+    """A value as it would be written in YAML, on one line."""
     if isinstance(value, dict):
         return ", ".join(f"{key}: {written(item)}" for key, item in plain(value).items())
     if isinstance(value, list):
@@ -40,7 +41,7 @@ def written(value: Any) -> str:
 
 
 def subject(address: Address) -> str:
-    """Such as "the step `size` of `deals`"."""
+    """Name a place in a spec, such as "the step `size` of `deals`"."""
     if not address:
         return "the spec"
     section = address[-2]
@@ -48,22 +49,24 @@ def subject(address: Address) -> str:
     return f"the {noun} `{address[-1]}`" + (f" of `{address[1]}`" if len(address) > 2 else "")
 
 
-def capital(text: str) -> str:
+def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def aside(model: Worded | None) -> str:
+def says_in_brackets(model: Worded | None) -> str:
     return f" ({' '.join(model.says.split()).rstrip('.')})" if model and model.says else ""
 
 
 def added(address: Address, model: Worded | None, logic: Any, after: str | None) -> str:
+    """The sentence for something added. `after` is what it follows, where order matters."""
     place = "" if after is None else f" after `{after}`" if after else " first"
-    return f"{capital(subject(address))}{aside(model)} is added{place}{_content(model, logic)}"
+    named = capitalised(subject(address)) + says_in_brackets(model)
+    return f"{named} is added{place}{_content(model, logic)}"
 
 
 def removed(address: Address, model: Worded | None, logic: Any) -> str:
     content = _content(model, logic)
-    return f"{capital(subject(address))}{aside(model)} is removed" + (
+    return f"{capitalised(subject(address))}{says_in_brackets(model)} is removed" + (
         content if content == "." else f". It was{content}"
     )
 
@@ -82,6 +85,7 @@ def _content(model: Worded | None, logic: Any) -> str:
 
 
 def detail(model: Worded | None, indent: str = "") -> str:
+    """The steps or levels inside something, one a line."""
     inner = getattr(model, "steps", None) or getattr(model, "levels", {})
     return "".join(
         f"{indent}{name}: {' '.join(part.sentence().replace('`', '').split())}\n"

@@ -8,14 +8,12 @@ from typing import Any
 
 from ratespec.spec import change_words as words
 from ratespec.spec.canonical import WORDING, logic_of, wording_of
-from ratespec.spec.change import ASPECTS, Change, Edit, Kind, apply_changes, row_name
-from ratespec.spec.change_words import capital, plain, same, subject, written
+from ratespec.spec.change import ASPECTS, Change, Edit, Kind, row_name
+from ratespec.spec.change_words import capitalised, plain, same, subject, written
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import Address, LoadedSpec
 from ratespec.spec.model import SECTIONS, FixedList, Header, Parameter, Routine, Spec, TableRule
 from ratespec.steps.waterfall import WaterfallStep
-
-__all__ = ["Change", "apply_changes", "diff_specs"]
 
 # The keys whose entries are changes in their own right.
 _NESTED: dict[type, tuple[str, ...]] = {
@@ -55,17 +53,17 @@ class _Entry:
 
 
 def diff_specs(old: LoadedSpec, new: LoadedSpec) -> list[Change]:
-    """Changes of rule first, in the spec's order; then of aliases, of dates and of wording."""
+    """The changes from one spec to another: of rule, then of aliases, of dates and of wording."""
     ours, theirs = (
         _Entry(side.spec, logic_of(side.spec), wording_of(side.spec), "")
         for side in (old.checked(), new.checked())
     )
-    changes = [*_dates(old.spec, new.spec), *_within((), ours, theirs)]
+    changes = [*_dates(old.spec, new.spec), *_changes_within((), ours, theirs)]
     return sorted(changes, key=lambda change: ASPECTS.index(change.aspect))
 
 
 def _dates(old: Header, new: Header) -> Iterator[Change]:
-    """Two versions always differ in their dates; moving one version changes what is in force."""
+    """Changes of status and dates. They count as logic only between two states of one version."""
     for key, name in _DATES.items():
         was, now = (value and str(value) for value in (getattr(old, key), getattr(new, key)))
         if was != now:
@@ -79,20 +77,21 @@ def _kind(old: Any, new: Any) -> Kind:
     return "added" if old is None else "removed" if new is None else "changed"
 
 
-def _rule(edit: Edit, kind: Kind, old: Any, new: Any, sentence: str, clause: str) -> Change:
+def _logic_change(edit: Edit, kind: Kind, old: Any, new: Any, sentence: str, clause: str) -> Change:
     address = edit.address
     path = ".".join((*address[:2], *address[3:]) if edit.row_key else address)
     return Change(path, kind, plain(old), plain(new), True, sentence, clause, "rules", edit)
 
 
-def _within(address: Address, old: _Entry, new: _Entry) -> Iterator[Change]:
+def _changes_within(address: Address, old: _Entry, new: _Entry) -> Iterator[Change]:
+    """The changes in one entry that both specs have, and in the entries inside it."""
     clause = new.clause or old.clause
     if type(old.model) is not type(new.model):
         sentence = (
-            f"{capital(subject(address))}{words.aside(new.model)} is replaced. "
+            f"{capitalised(subject(address))}{words.says_in_brackets(new.model)} is replaced. "
             f"It was: {old.model.sentence()} It is now: {new.model.sentence()}"
         )
-        yield _rule(Edit(address), "changed", old.logic, new.logic, sentence, clause)
+        yield _logic_change(Edit(address), "changed", old.logic, new.logic, sentence, clause)
         return
     nested = _NESTED.get(type(new.model), ())
     was, now = ({k: v for k, v in side.logic.items() if k not in nested} for side in (old, new))
@@ -103,7 +102,7 @@ def _within(address: Address, old: _Entry, new: _Entry) -> Iterator[Change]:
         if before != after:
             edit, kind = Edit((*address, key)), _kind(before, after)
             sentence = words.reworded(address, key, before, after)
-            change = _rule(edit, kind, before, after, sentence, clause)
+            change = _logic_change(edit, kind, before, after, sentence, clause)
             # Aliases are in the wording hash, but they decide which column of a file is read.
             if key == "aliases" and set(before or ()) != set(after or ()):
                 yield replace(change, aspect="reading")
@@ -111,32 +110,36 @@ def _within(address: Address, old: _Entry, new: _Entry) -> Iterator[Change]:
                 yield replace(change, logic=False, aspect="wording")
     for key in nested:
         ours, theirs = old.entries(key), new.entries(key)
-        yield from _membership(Edit((*address, key)), ours, theirs, clause)
+        yield from _added_removed_or_moved(Edit((*address, key)), ours, theirs, clause)
         for name in filter(ours.__contains__, theirs):
-            yield from _within((*address, key, name), ours[name], theirs[name])
+            yield from _changes_within((*address, key, name), ours[name], theirs[name])
 
 
 def _own_logic(
     edit: Edit, old: _Entry, new: _Entry, was: dict[str, Any], now: dict[str, Any]
 ) -> Iterator[Change]:
-    clause, about = new.clause or old.clause, subject(edit.address) + words.aside(new.model)
+    """The changes to an entry's own keys, leaving out the entries inside it."""
+    clause, about = (
+        new.clause or old.clause,
+        subject(edit.address) + words.says_in_brackets(new.model),
+    )
     keys = [key for key in was | now if not same(was.get(key), now.get(key))]
     if not edit.address:
         for key in keys:
             (phrase,) = words.differences(was[key], now[key], (key,))
-            yield _rule(Edit((key,)), "changed", was[key], now[key], f"{phrase}.", clause)
+            yield _logic_change(Edit((key,)), "changed", was[key], now[key], f"{phrase}.", clause)
     elif isinstance(new.model, Parameter) and keys == ["value"]:
         before, after = written(old.model.value), written(new.model.value)
-        sentence = f"{capital(about)} changes from `{before}` to `{after}`."
-        yield _rule(edit, "changed", was["value"], now["value"], sentence, clause)
+        sentence = f"{capitalised(about)} changes from `{before}` to `{after}`."
+        yield _logic_change(edit, "changed", was["value"], now["value"], sentence, clause)
     elif isinstance(new.model, FixedList) and (row_key := _row_key(old.model, new.model)):
         yield from _rows(Edit((*edit.address, "rows"), row_key=row_key), old, new)
     else:
         sentence = f"In {about}, {'; '.join(words.differences(was, now))}."
-        yield _rule(edit, "changed", was, now, sentence, clause)
+        yield _logic_change(edit, "changed", was, now, sentence, clause)
 
 
-def _membership(
+def _added_removed_or_moved(
     edit: Edit, old: dict[str, _Entry], new: dict[str, _Entry], clause: str
 ) -> Iterator[Change]:
     """Entries that come, go, are renamed or change places."""
@@ -146,17 +149,19 @@ def _membership(
         if name not in new and name not in renamed:
             at = replace(edit, address=(*edit.address, name))
             sentence = words.removed(at.address, entry.model, entry.logic)
-            change = _rule(at, "removed", _whole(entry), None, sentence, entry.clause)
+            change = _logic_change(at, "removed", _shown_value(entry), None, sentence, entry.clause)
             yield replace(change, detail=words.detail(entry.model))
     for before, (name, entry) in zip(["", *new], new.items(), strict=False):
         at = replace(edit, address=(*edit.address, name))
         if was := next((was for was, now in renamed.items() if now == name), ""):
-            sentence = f"{capital(subject((*edit.address, was)))} is renamed `{name}`."
-            yield _rule(replace(at, old_name=was), "renamed", was, name, sentence, entry.clause)
+            sentence = f"{capitalised(subject((*edit.address, was)))} is renamed `{name}`."
+            yield _logic_change(
+                replace(at, old_name=was), "renamed", was, name, sentence, entry.clause
+            )
         elif name not in old:
             after = before if key in _IN_ORDER else None
             sentence = words.added(at.address, entry.model, entry.logic, after)
-            change = _rule(at, "added", None, _whole(entry), sentence, entry.clause)
+            change = _logic_change(at, "added", None, _shown_value(entry), sentence, entry.clause)
             yield replace(change, detail=words.detail(entry.model))
     kept = [renamed.get(name, name) for name in old if renamed.get(name, name) in new]
     if key in _IN_ORDER and kept != [name for name in new if name in kept]:
@@ -165,13 +170,13 @@ def _membership(
         sentence = "The order of the {} of `{}` changes from {} to {}.".format(
             noun, edit.address[1], *orders
         )
-        yield _rule(edit, "reordered", list(old), list(new), sentence, clause)
+        yield _logic_change(edit, "reordered", list(old), list(new), sentence, clause)
     elif key == "outputs" and old and new and next(iter(old)) != next(iter(new)):
         sentence = f"The main output changes from `{next(iter(old))}` to `{next(iter(new))}`."
-        yield _rule(edit, "reordered", list(old), list(new), sentence, clause)
+        yield _logic_change(edit, "reordered", list(old), list(new), sentence, clause)
 
 
-def _whole(entry: _Entry) -> Any:
+def _shown_value(entry: _Entry) -> Any:
     return entry.logic["value"] if isinstance(entry.model, Parameter) else entry.logic
 
 
@@ -200,6 +205,7 @@ def _row_key(old: FixedList, new: FixedList) -> tuple[str, ...]:
 
 
 def _rows(edit: Edit, old: _Entry, new: _Entry) -> Iterator[Change]:
+    """The changes to a list, row by row and cell by cell."""
     clause = new.clause or old.clause
     ours, theirs = (
         {
@@ -208,7 +214,7 @@ def _rows(edit: Edit, old: _Entry, new: _Entry) -> Iterator[Change]:
         }
         for side in (old, new)
     )
-    yield from _membership(edit, ours, theirs, clause)
+    yield from _added_removed_or_moved(edit, ours, theirs, clause)
     for name in filter(ours.__contains__, theirs):
         was, now = ours[name].logic, theirs[name].logic
         for column in was | now:
@@ -216,4 +222,4 @@ def _rows(edit: Edit, old: _Entry, new: _Entry) -> Iterator[Change]:
             for phrase in words.differences(before, after, (column,)):
                 at = replace(edit, address=(*edit.address, name, column))
                 sentence = f"In {subject(at.address[:-1])}, {phrase}."
-                yield _rule(at, "changed", before, after, sentence, clause)
+                yield _logic_change(at, "changed", before, after, sentence, clause)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import datetime as dt
 import os
 import subprocess
-import tempfile
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ratespec.errors import UsageError
+from ratespec.files import lasting_folder
 from ratespec.spec.resolve import SUFFIXES
 
 _LINK = "120000"
@@ -47,7 +46,7 @@ class Repository:
         return _git(self.root, *asked).stdout.decode().strip() or None
 
     def tracks(self, path: Path) -> bool:
-        """Whether a commit ever held it. A package in an ignored environment only lies here."""
+        """Whether a commit ever held a path. A package in an ignored environment was never held."""
         if path not in self._tracked:
             asked = ("rev-list", "-1", "--all", "--", f":(literal){path}")
             self._tracked[path] = path.is_relative_to(self.root) and bool(self._read(*asked))
@@ -57,7 +56,7 @@ class Repository:
         return self._read("rev-parse", "--is-shallow-repository").strip() == b"true"
 
     def commits(self) -> list[Commit]:
-        """Those that changed a YAML file, on every merged branch, parents first."""
+        """The commits that changed a YAML file, on every merged branch, parents first."""
         written = self._read(
             "rev-list",
             "--parents",
@@ -91,9 +90,9 @@ class Repository:
         return found
 
     def unpack(self, listing: Listing) -> Path:
-        """A scratch folder with these files, which lasts until the process ends."""
+        """A scratch folder with these files, which lasts as long as the command's result."""
         self._fetch({blob.id for blob in listing.values()} - set(self._blobs))
-        folder = Path(tempfile.mkdtemp(dir=_scratch().name)).resolve()
+        folder = lasting_folder().resolve()
         for name in listing:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
         for name, (blob, is_link) in listing.items():
@@ -130,11 +129,6 @@ def repository_of(path: Path) -> Repository | None:
     if done.returncode:
         raise UsageError(f"git failed: {_complaint(done)}", str(folders[0]))
     return Repository(Path(os.fsdecode(done.stdout).rstrip("\r\n")).resolve())
-
-
-@cache
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="ratespec-")
 
 
 def _git(folder: Path, *arguments: str, given: bytes = b"") -> subprocess.CompletedProcess[bytes]:

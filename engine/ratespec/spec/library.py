@@ -16,18 +16,20 @@ from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
-from ratespec.spec.drafts import is_plainly_draft, might_be_in_force
 from ratespec.spec.load import LoadedSpec, load_file
 from ratespec.spec.lock import LockFile, read_lock
 from ratespec.spec.model import Header
 from ratespec.spec.resolve import DATE_KEYS, SUFFIXES
 from ratespec.syntax.fields import validated
-from ratespec.syntax.tree import Tree, locate, place_of, read_tree
+from ratespec.syntax.tree import Tree, locate, parse_tree, place_of, read_source, read_tree
 
 FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
 USUAL_FOLDER = Path("methodologies")
 _NOT_BENCHMARKS = ("calendars", "inputs", "layouts", "parts")
 _NOT_VERSIONS = (".examples", ".lock")  # files that sit beside the versions
+
+_COMMENT = re.compile(r"(^|\s)#.*", re.MULTILINE)
+_STATUS = re.compile(r"""\bstatus["']?\s*:(.*)""")
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,10 @@ class Version:
 
 
 class Library:
-    """Users' folders come first, and the shipped one last. The first to hold a version wins."""
+    """The folders of methodologies: the user's first, the shipped one last.
+
+    Of two that hold one version, the first counts.
+    """
 
     def __init__(self, folders: Sequence[Path] = ()) -> None:
         named = [Path(p) for p in os.environ.get(FOLDERS_VARIABLE, "").split(os.pathsep) if p]
@@ -71,7 +76,10 @@ class Library:
         self.locks: dict[Path, LockFile] = {}
 
     def around(self, reference: str) -> Library:
-        """A path's own folder is searched first, and the one above if it is `BENCHMARK/x.yaml`."""
+        """The library for a spec's file: its own folder is searched first.
+
+        For `BENCHMARK/x.yaml`, that is the folder above.
+        """
         if not is_path(reference) or not Path(reference).is_file():
             return self
         here = Path(reference).resolve().parent
@@ -104,14 +112,14 @@ class Library:
         return sorted(name for name in names - set(_NOT_BENCHMARKS) if self.files(name))
 
     def version_files(self, benchmark: str) -> list[Path]:
-        """Oldest first, by the numbers in their names. None of them is read."""
+        """A benchmark's files, oldest first by the numbers in their names. None is read."""
         if files := self.files(benchmark):
             return files
         remedy = self._unsearched(benchmark) or suggest(benchmark, self.benchmarks())
         raise SpecError(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
 
     def version_at(self, path: Path) -> Version:
-        """A correction comes with the dates that it takes over."""
+        """The version in a file. A correction has the dates that it takes over."""
         if path not in self._versions:
             version = _version(path, path.parent.name)
             if version.header.corrects:
@@ -122,7 +130,7 @@ class Library:
         return self._versions[path]
 
     def versions(self, benchmark: str) -> list[Version]:
-        """All of them, oldest first: one that cannot be read is an error."""
+        """A benchmark's versions, oldest first. One that cannot be read is an error."""
         return [self.version_at(path) for path in self.version_files(benchmark)]
 
     def timeline(self, benchmark: str) -> list[Version]:
@@ -183,8 +191,8 @@ class Library:
             try:
                 versions.append(self.version_at(path))
             except RatespecError as error:
-                if not is_plainly_draft(path):
-                    raise SpecError.of([*error.problems, might_be_in_force(path)]) from None
+                if not _is_plainly_draft(path):
+                    raise SpecError.of([*error.problems, _might_be_in_force(path)]) from None
         return versions
 
     def pinned_file(self, reference: str) -> Path:
@@ -309,4 +317,37 @@ def named_folders(given: Sequence[Path]) -> list[Path]:
 
 
 def own_folder(given: Sequence[Path]) -> Path:
+    """The folder that `new` and `seal` write to."""
     return next(iter(named_folders(given)), USUAL_FOLDER)
+
+
+def _is_plainly_draft(path: Path) -> bool:
+    """Whether a file that has a mistake can be passed over as a draft.
+
+    In any doubt it cannot: to pass over the version in force would give wrong values.
+    """
+    try:
+        source = read_source(path)
+    except RatespecError:
+        return False
+    try:
+        return bool(parse_tree(source, path.name).get("status", "draft") == "draft")
+    except RatespecError:
+        return _lines_say_draft(_COMMENT.sub("", source))
+
+
+def _might_be_in_force(path: Path) -> Problem:
+    benchmark = path.parent.name
+    return Problem(
+        f"this file might be the version of {benchmark} in force, so none can be chosen",
+        shown_path(path),
+        "Correct it, give it 'status: draft', or move it out of the folder. "
+        f"A version that is named, as in {benchmark}@VERSION, runs without it.",
+    )
+
+
+def _lines_say_draft(source: str) -> bool:
+    """Whether text that is not valid YAML reads as a draft."""
+    if statuses := _STATUS.findall(source):
+        return all(status.strip().strip("\"'") == "draft" for status in statuses)
+    return "version:" in source and not re.search("status|effective_from", source)

@@ -31,7 +31,7 @@ class LoadedSpec:
     spec: Spec
     tree: Tree
     files: tuple[Path, ...] = ()  # its own first
-    settings: Mapping[str, str] = field(default_factory=dict)  # from --set: it is a what-if
+    settings: Mapping[str, str] = field(default_factory=dict)  # any makes it a what-if
     problems: tuple[Problem, ...] = ()
     broken: frozenset[Address] = frozenset()
     new_parameters: tuple[str, ...] = ()
@@ -51,29 +51,31 @@ class LoadedSpec:
     @property
     def version(self) -> str:
         """What the `version` column says."""
-        return self.spec.version + "+what-if" * bool(self.settings)
+        return f"{self.spec.version}+what-if" if self.settings else self.spec.version
 
     def to_yaml(self) -> str:
         """The resolved spec as one file, which `load_text` reads back."""
         return dump_tree(self.tree)
 
     def checked(self) -> LoadedSpec:
+        """This spec, or else raise its mistakes."""
         if self.problems:
             raise SpecError.of(self.problems)
         return self
 
 
 def load_file(path: Path, folders: Sequence[Path]) -> LoadedSpec:
+    """Read a spec with its parents and included files. Its mistakes are kept, not raised."""
     resolver = Resolver(folders)
     tree = resolver.resolve(path)
-    spec, problems, broken = _salvage(tree, resolver.problems)
+    spec, problems, broken = _validate_sound_entries(tree, resolver.problems)
     files, new = tuple(resolver.files), tuple(resolver.new_parameters)
     return LoadedSpec(spec, tree, files, {}, problems, broken, new)
 
 
 def load_tree(tree: Tree) -> LoadedSpec:
-    """A tree that needs no other file."""
-    spec, problems, broken = _salvage(tree, [])
+    """Load a tree that needs no other file."""
+    spec, problems, broken = _validate_sound_entries(tree, [])
     return LoadedSpec(spec, tree, problems=problems, broken=broken)
 
 
@@ -81,34 +83,35 @@ def load_text(source: str, name: str) -> LoadedSpec:
     return load_tree(parse_tree(source, name))
 
 
-def _salvage(
+def _validate_sound_entries(
     tree: Tree, earlier: list[Problem]
 ) -> tuple[Spec, tuple[Problem, ...], frozenset[Address]]:
+    """Build a spec from a tree's sound entries. Also give its mistakes, and what was set aside."""
     try:
         return Spec.model_validate(tree), tuple(earlier), frozenset()
     except ValidationError as error:
         found = problems_in(error, tree)
     problems = (*earlier, *(problem for _, problem in found))
     rest = copy_tree(tree)
-    broken = {_unit(path) for path, _ in found}
+    broken = {_entry_at_fault(path) for path, _ in found}
     if any(address == (section,) for address in broken for section in SECTIONS):
         raise SpecError.of(problems)  # without a whole section, most of the rest looks wrong
     for address in sorted(broken, key=len, reverse=True):
-        _cut(rest, address)
+        _set_aside(rest, address)
     try:
         return Spec.model_validate(rest), problems, frozenset(broken)
     except ValidationError:
         raise SpecError.of(problems) from None
 
 
-def _unit(path: tuple[str | int, ...]) -> Address:
-    """The smallest part that can be set aside: a step, a section's entry or a top-level key."""
+def _entry_at_fault(path: tuple[str | int, ...]) -> Address:
+    """The smallest thing that can be set aside: a step, a section's entry or a top-level key."""
     if path[2:3] == ("steps",) and len(path) > 3:
         return tuple(map(str, path[:4]))
     return tuple(map(str, path[: 2 if path and path[0] in SECTIONS else 1]))
 
 
-def _cut(tree: Any, address: Address) -> None:
+def _set_aside(tree: Any, address: Address) -> None:
     for part in address[:-1]:
         tree = tree[part]
     if len(address) == 4 and address[-1].isidentifier() and address[-1].islower():

@@ -45,7 +45,7 @@ _Values = Annotated[
 
 
 class Parameter(Worded):
-    """A named value that expressions use and `--set` can change."""
+    """A named value that expressions use and a what-if can change."""
 
     value: _Values = Field(
         description="A number, date, time, true or false, or text; or a list for use with `in`."
@@ -210,7 +210,7 @@ class Header(Worded):
 
 
 class IncludedFile(Model):
-    """The sections that a spec, or a part that it includes, can hold."""
+    """The sections that a spec, or a file that it includes, can hold."""
 
     parameters: dict[
         Name,

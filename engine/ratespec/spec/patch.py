@@ -42,7 +42,7 @@ class PatchEdit(Worded):
         return self
 
 
-def apply_changes(tree: Tree, changes: object, problems: list[Problem]) -> None:
+def apply_edits(tree: Tree, changes: object, problems: list[Problem]) -> None:
     if not isinstance(changes, list):
         remedy = "Start each change with '- '."
         problems.append(Problem("'changes' needs a list", place_of(changes), remedy))
@@ -57,7 +57,7 @@ def apply_changes(tree: Tree, changes: object, problems: list[Problem]) -> None:
 def _apply(tree: Tree, change: PatchEdit, written: Tree) -> None:
     if change.replace:
         holder, name = _find(tree, change.replace)
-        show_at(holder, name, change.replace)
+        set_place(holder, name, change.replace)
         holder[name] = written["with"]
     elif change.remove:
         holder, name = _find(tree, change.remove)
@@ -83,7 +83,7 @@ def _apply(tree: Tree, change: PatchEdit, written: Tree) -> None:
         holder.update([*entries[:place], *new.items(), *entries[place:]])
 
 
-def show_at(holder: Tree, name: str, address: str) -> None:
+def set_place(holder: Tree, name: str, address: str) -> None:
     """Move the name's place to the change, so that mistakes are shown in the file being edited."""
     entries = [
         (text(name, place_of(address)) if key == name else key, holder[key]) for key in holder

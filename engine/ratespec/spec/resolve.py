@@ -1,4 +1,4 @@
-"""One tree from a spec file, its parent and its parts."""
+"""One tree from a spec file, its parent, its patches and its included files."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ratespec.errors import Problem, SpecError, suggest
+from ratespec.expr.check import described, type_of
 from ratespec.files import shown_path
 from ratespec.spec.model import SECTIONS, Header
-from ratespec.spec.overriding import change_of_kind
-from ratespec.spec.patch import apply_changes, show_at
+from ratespec.spec.patch import apply_edits, set_place
+from ratespec.syntax.fields import scalar
 from ratespec.syntax.tree import Tree, key_of, parse_tree, place_of, read_source, read_tree, text
 
 MAX_EXTENDS = 30
@@ -29,7 +30,10 @@ _WHOLE_ENTRIES = ("tables", "routines")  # a second definition is never merged i
 
 
 class Resolver:
-    """Mistakes that leave the rest readable go to `problems`; others are raised."""
+    """Merges a spec's files into one tree.
+
+    Mistakes that leave the rest readable go to `problems`; others are raised.
+    """
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = folders
@@ -74,7 +78,7 @@ class Resolver:
         changes = revision.pop("changes", None)
         self._merge(tree, revision, may_override=True)
         if changes is not None:
-            apply_changes(tree, changes, self.problems)
+            apply_edits(tree, changes, self.problems)
             _write_parameters_out(tree)
 
     def _patch(self, tree: Tree, names: object, path: Path) -> None:
@@ -125,8 +129,10 @@ class Resolver:
             )
         # Mistakes are shown with their lines, so a file that is no spec is never read as one.
         if named_at is not None and not _SPEC_KEY.search(source):
-            remedy = f"A part holds some of: {', '.join(SECTIONS)}."
-            raise SpecError(f"'{named_at}' is not a spec or a part", place_of(named_at), remedy)
+            remedy = f"An included file holds some of: {', '.join(SECTIONS)}."
+            raise SpecError(
+                f"'{named_at}' is not a spec or a piece of one", place_of(named_at), remedy
+            )
         tree = parse_tree(source, shown_path(path), self.problems)
         _write_parameters_out(tree)
         return tree
@@ -137,11 +143,11 @@ class Resolver:
             if found not in self.files:
                 part = self._read(found, name)
                 self._include(tree, part.pop("include", None), found)
-                self._drop_other_keys(part, "a part")
+                self._drop_other_keys(part, "an included file")
                 self._merge(tree, part, may_override=False)
 
     def _find(self, name: object, path: Path) -> Path:
-        """A file beside this one or in a methodologies folder; `a@b` is short for `a/b.yaml`."""
+        """Find a file beside this one or in a methodologies folder. `a@b` is `a/b.yaml`."""
         if not isinstance(name, str):
             raise SpecError("a file's name is expected here", place_of(name) or shown_path(path))
         relative = name if name.endswith(SUFFIXES) else f"{name.replace('@', '/')}.yaml"
@@ -170,12 +176,12 @@ class Resolver:
                 elif (
                     may_override
                     and key == "parameters"
-                    and (problem := change_of_kind(name, held[name], entry))
+                    and (problem := _change_of_kind(name, held[name], entry))
                 ):
                     self.problems.append(problem)  # the old value stays, so no rule fails too
                 elif may_override and key not in _WHOLE_ENTRIES:
                     held[name] = _overlaid(held[name], entry)
-                    show_at(held, name, name)
+                    set_place(held, name, name)
                 else:
                     cause = f"'{name}' is already defined, at {place_of(key_of(held, name))}"
                     remedy = "Edit it under 'changes', or choose another name."
@@ -205,7 +211,7 @@ def _listed(names: object) -> list[object]:
 
 
 def _write_parameters_out(tree: Tree) -> None:
-    """`name: 5` is short for `name: {value: 5}`."""
+    """Rewrite each `name: 5` as `name: {value: 5}`."""
     if isinstance(parameters := tree.get("parameters"), dict):
         for name, given in parameters.items():
             if not isinstance(given, dict):
@@ -226,3 +232,35 @@ def _is_file(path: Path) -> bool:
         return path.is_file()
     except (OSError, ValueError):
         return False
+
+
+def _change_of_kind(name: str, inherited: object, given: object) -> Problem | None:
+    """The mistake, if a parameter is given again as another kind of value.
+
+    The inherited rules rely on its kind. Each argument is the parameter's entry as it was written.
+    """
+    if not isinstance(inherited, dict) or not isinstance(given, dict):
+        return None
+    old, new = inherited.get("value"), given.get("value")
+    kind, new_kind = _kind(old), _kind(new)
+    became_list = isinstance(new, list) and not isinstance(old, list)
+    if "any" in (kind, new_kind) or (kind == new_kind and not became_list):
+        return None
+    found = "a list" if became_list else described(new_kind)
+    example = f"[{', '.join(old)}]" if isinstance(old, list) else old
+    quotes = ', or in "quotes"' if kind == "text" and not became_list else ""
+    return Problem(
+        f"'{name}' must be {described(kind)}, like the value that it replaces, not {found}",
+        place_of(new),
+        f"Write it like {example}{quotes}. To change its kind on purpose, put this under "
+        f"'changes' instead: - {{replace: parameters.{name}, with: {{value: ...}}}}",
+    )
+
+
+def _kind(written: object) -> str:
+    """The kind of a written value; `any` if it is no value at all, which the model reports."""
+    items = written if isinstance(written, list) else [written]
+    try:
+        return type_of([scalar(item) for item in items]).kind
+    except ValueError:
+        return "any"

@@ -1,4 +1,4 @@
-"""A spec as it is now, or as it stood at a git revision with that revision's parts and parents."""
+"""A spec as it is now, or as it stood at a git revision with the files that it then read."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def split_revision(reference: str) -> tuple[str, str]:
 
 
 def open_spec(reference: str, library: Library) -> SpecAtRevision:
-    """`SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
+    """Load `SPEC` or `REVISION:SPEC`. A bare benchmark is its latest version to take effect."""
     revision, spec = split_revision(reference)
     unpinned = not is_path(spec) and "@" not in spec
     if not revision:
@@ -58,7 +58,7 @@ def open_spec(reference: str, library: Library) -> SpecAtRevision:
         raise UsageError(cause, reference, "Name a commit, a tag or a branch, as in HEAD~1:SPEC.")
     listing = repository.listing(commit)
     root = repository.unpack(listing)
-    with blaming(root, revision):
+    with naming_revision(root, revision):
         past = library_at(root, repository, library)
         target = (
             str(root / _tracked(spec, repository, listing, revision)) if is_path(spec) else spec
@@ -83,8 +83,8 @@ def library_at(root: Path, repository: Repository, library: Library) -> Library:
 
 
 @contextmanager
-def blaming(root: Path, revision: str) -> Iterator[None]:
-    """Mistakes name `REVISION:path`, not the scratch folder."""
+def naming_revision(root: Path, revision: str) -> Iterator[None]:
+    """Make mistakes name `REVISION:path`, not the scratch folder."""
 
     def shown(text: str) -> str:
         return text.replace(str(Path(shown_path(root), "_"))[:-1], f"{revision}:")
@@ -130,7 +130,7 @@ def _repository_for(spec: str, library: Library, reference: str) -> Repository:
 
 
 def _tracked(spec: str, repository: Repository, listing: Listing, revision: str) -> str:
-    """As in git, a path starts at the repository's root; failing that, at the working folder."""
+    """A file's path in a commit. It is looked for from the root, then from the working folder."""
     starts = [Path.cwd()] if spec.startswith(("./", "../")) else [repository.root, Path.cwd()]
     for path in ((start / spec).resolve() for start in starts):
         if path.is_relative_to(repository.root):

@@ -1,4 +1,4 @@
-"""`--set`: a what-if copy of a spec with some values changed."""
+"""A what-if: a copy of a spec with some values changed."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from dataclasses import replace
 from ratespec.errors import Argument, Location, UsageError
 from ratespec.expr.check import described, type_of
 from ratespec.spec.load import LoadedSpec, load_tree
-from ratespec.spec.patch import show_at
+from ratespec.spec.patch import set_place
 from ratespec.syntax.fields import Value, read_value
 from ratespec.syntax.tree import Text, Tree, copy_tree, text
 from ratespec.tables.cells import show
 
 
 def settable(loaded: LoadedSpec) -> dict[str, Value | list[Value]]:
-    """What `--set` can name, and its value: `PARAMETER`, or `LIST.ROW.COLUMN` for a list's cell."""
+    """What can be set, and its value: `PARAMETER`, or `LIST.ROW.COLUMN` for a list's cell."""
     spec = loaded.spec
     found = {str(name): parameter.value for name, parameter in spec.parameters.items()}
     for name, fixed in spec.lists.items():
@@ -41,15 +41,18 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
         else:
             holder[key] = _scalar(name, written.strip(), current[name])
     changed = load_tree(tree)
-    if changed.problems:  # a broken limit is shown at the parameter's name: make that the option
+    if (
+        changed.problems
+    ):  # a broken limit is shown at the parameter's name: point that at the argument
         for name in applied.keys() & tree.get("parameters", {}).keys():
-            show_at(
-                tree["parameters"],
-                name,
-                text(name, Location(str(Argument("parameters", applied[name], name)))),
-            )
+            set_place(tree["parameters"], name, text(name, place_of_setting(name, applied[name])))
         load_tree(tree).checked()
     return replace(loaded, spec=changed.spec, tree=tree, settings={**loaded.settings, **applied})
+
+
+def place_of_setting(name: str, written: str) -> Location:
+    """Where a mistake in a what-if's value is shown: at the argument, not in the spec."""
+    return Location(str(Argument("parameters", written, name)))
 
 
 def _cell(tree: Tree, name: str) -> tuple[Tree, str]:
@@ -64,7 +67,7 @@ def _cell(tree: Tree, name: str) -> tuple[Tree, str]:
 
 
 def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
-    place, kind = Location(str(Argument("parameters", written, name))), type_of(old).kind
+    place, kind = place_of_setting(name, written), type_of(old).kind
     scalar = text(written, place, quoted=kind == "text")
     try:
         fits = type_of(read_value(scalar)).kind == kind
@@ -72,5 +75,9 @@ def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
         fits = False
     if not fits:
         example = show(old[0] if isinstance(old, list) else old)
-        raise UsageError(f"'{name}' must be {described(kind)}", place, f"Write it like {example}.")
+        raise UsageError(
+            f"'{name}' must be {described(kind)}",
+            Argument("parameters", written, name),
+            f"Write it like {example}.",
+        )
     return scalar

@@ -91,6 +91,7 @@ def _date(value: object) -> dt.date:
 
 
 def scalar(value: object) -> Value:
+    """A YAML scalar as a value of its own type."""
     return value if isinstance(value, bool | float | dt.date) else read_value(_single(value))
 
 
@@ -135,7 +136,7 @@ class Model(BaseModel):
 
 
 class Filled(Model):
-    """A rule in which a key left blank, such as `when:`, must not pass for one left out."""
+    """A model that refuses a key left blank, such as `when:`, so that it cannot pass as absent."""
 
     @field_validator("*", mode="before")
     @classmethod
@@ -148,7 +149,7 @@ class Filled(Model):
 
 
 class Worded(Model):
-    """Wording explains a rule and never changes a number."""
+    """A model with wording, which explains a rule and never changes a number."""
 
     says: Words = Field("", description="The rule in plain words.")
     clause: Words = Field("", description="Where the source document states it.")
@@ -203,6 +204,7 @@ _EXPECTED = {
 
 
 def _with_remedy(item: ErrorDetails, keys: list[str]) -> dict[str, Any]:
+    """Reword one of pydantic's errors for an owner, and add a remedy."""
     kind, given, context = item["type"], item["input"], item.get("ctx", {})
     last = item["loc"][-1] if item["loc"] else ""
     cause, remedy = item["msg"].removeprefix("Value error, "), context.get("remedy", "")

@@ -56,6 +56,7 @@ class Text(str):
 
 
 def text(value: str, at: Location | None = None, *, quoted: bool = False) -> Text:
+    """A scalar that was not read from YAML, with the place to show for it."""
     scalar = Text(value)
     scalar.at, scalar.quoted = at, quoted
     return scalar
@@ -91,6 +92,7 @@ def read_tree(path: Path, problems: list[Problem] | None = None) -> Tree:
 
 
 def read_source(path: Path) -> str:
+    """A YAML file's text, whether it was saved as UTF-8, UTF-16 or Windows-1252."""
     name = shown_path(path)
     note_read(path)
     try:
@@ -106,6 +108,7 @@ def read_source(path: Path) -> str:
 
 
 def parse_tree(source: str, file: str, problems: list[Problem] | None = None) -> Tree:
+    """Parse YAML text as `read_tree` does. `file` names it in messages."""
     builder = _Builder(source, file)
     try:
         tree = builder.document()

@@ -1,0 +1,27 @@
+"""A process that runs benchmarks for weeks must not grow."""
+
+import gc
+
+from ratespec.tables import texts
+
+
+def texts_held():
+    gc.collect()
+    texts.TextScope()  # a new scope forgets the texts of those that have died
+    return len(texts._TEXTS)
+
+
+def test_fitted_curves_go_with_their_result(ws, cases):
+    def fit(smoothing):
+        data, day = cases / "gsec-proxy", "2016-02-02"
+        return ws.run("gsec@v1", data, end=day, table="fit", parameters={"smoothing": smoothing})
+
+    fit(1)
+    before = texts_held()
+    table = fit(2).table()
+    rows = table.rows()
+    assert texts_held() > before
+    fit(3)
+    assert table.rows() == rows  # a table outlives its result
+    del table
+    assert texts_held() == before
