@@ -77,14 +77,25 @@ class RatespecError(Exception):
 
     def __init__(self, cause: str, where: Where = None, remedy: str = "") -> None:
         super().__init__(cause)
-        self.cause, self.where, self.remedy = cause, where, remedy
         self.problems: tuple[Problem, ...] = (Problem(cause, where, remedy),)
+
+    @property
+    def cause(self) -> str:
+        return self.problems[0].cause
+
+    @property
+    def where(self) -> Where:
+        return self.problems[0].where
+
+    @property
+    def remedy(self) -> str:
+        return self.problems[0].remedy
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:
         """An error that holds these problems, each once."""
         first, *others = dict.fromkeys(problems)
-        error = cls(first.cause, first.where, first.remedy)
+        error = cls(first.cause)
         error.problems = (first, *others)
         return error
 

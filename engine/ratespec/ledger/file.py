@@ -71,7 +71,8 @@ def _on_a_new_ledger(error: RatespecError, path: Path) -> RatespecError:
     """A mistyped path shows itself as a lack of history."""
     *others, last = error.problems
     hint = f"{path} does not exist, so this would start a new ledger, with no earlier days."
-    return type(error).of([*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip())])
+    error.problems = (*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip()))
+    return error
 
 
 def _take_name(scratch: Path, path: Path) -> bool:
