@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from ratespec.demo import tour as demo
+from ratespec.demo.own_folder import OwnFolder
 from ratespec.errors import RatespecError
-from ratespec.render.own_folder import OwnFolder
 
 REPORTS = ["tbcurve", "cdcurve", "gsec", "corpmatrix", "gsec-v1-v2-impact"]
 

@@ -14,14 +14,31 @@ from markdown_it import MarkdownIt
 
 from ratespec.cli import console
 from ratespec.errors import RatespecError
-from ratespec.render import document as parts
 from ratespec.render import workbook
-from ratespec.render.calendars import calendar_cells
-from ratespec.render.cells import percent_text
+from ratespec.render.charts import calendar_cells
+from ratespec.render.document import (
+    BarChart,
+    Bullets,
+    CalendarChart,
+    ChangeItem,
+    ChangeList,
+    Document,
+    Figure,
+    Grid,
+    HeatMap,
+    KeyFigures,
+    LineChart,
+    Paragraph,
+    Preformatted,
+    Section,
+    Series,
+    TableBlock,
+)
 from ratespec.render.document_files import write_document
 from ratespec.render.markdown import document_markdown
 from ratespec.render.page import page_html
-from ratespec.render.plain_text import document_text
+from ratespec.render.terminal import document_text
+from ratespec.tables.numbers import share_text
 from ratespec.tables.table import table_from_columns
 from ratespec.tables.types import DATE, NUMBER, TEXT
 
@@ -41,7 +58,7 @@ DAY = dt.date(2024, 2, 5)
 
 
 def of(*blocks):
-    return parts.Document("Title", sections=[parts.Section("Section", blocks)])
+    return Document("Title", sections=[Section("Section", blocks)])
 
 
 def texts(names):
@@ -58,19 +75,19 @@ def methods(rows):
 def everything(text):
     """Every kind of block, with `text` wherever text can go."""
     blocks = [
-        parts.Paragraph(text),
-        parts.Bullets([text], text),
-        parts.Preformatted(text, text),
-        parts.KeyFigures([parts.Figure(text, text, text)]),
-        parts.TableBlock(texts(AWKWARD), text, text),
-        parts.LineChart(text, [parts.Series(text, AWKWARD[:2], [1, None])] * 2, text, text),
-        parts.BarChart(text, AWKWARD, {text: range(len(AWKWARD))}, text),
-        parts.CalendarChart(text, methods([(0, text, text)]), ["key"]),
-        parts.HeatMap(text, [text], [text], [[1]], text, marks={(0, 0): text}, unit=text),
-        parts.ChangeList([parts.ChangeItem(text, text, text, text, text)], text),
+        Paragraph(text),
+        Bullets([text], text),
+        Preformatted(text, text),
+        KeyFigures([Figure(text, text, text)]),
+        TableBlock(texts(AWKWARD), text, text),
+        LineChart(text, [Series(text, AWKWARD[:2], [1, None])] * 2, text, text),
+        BarChart(text, AWKWARD, {text: range(len(AWKWARD))}, text),
+        CalendarChart(text, methods([(0, text, text)]), ["key"]),
+        HeatMap(text, [text], [text], [[1]], text, marks={(0, 0): text}, unit=text),
+        ChangeList([ChangeItem(text, text, text, text, text)], text),
     ]
-    sections = [parts.Section(text, blocks)]
-    return parts.Document(text, text, text, sections, [], {text: text}, [text], [text], text)
+    sections = [Section(text, blocks)]
+    return Document(text, text, text, sections, [], {text: text}, [text], [text], text)
 
 
 def test_text_stays_text_in_a_workbook(tmp_path, sheets):
@@ -98,7 +115,7 @@ def test_no_control_code_reaches_the_terminal(capsys):
 
 def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, sheets, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 2)
-    block = parts.TableBlock(texts(list("abcde")), name="a/very:long[name] that will never fit")
+    block = TableBlock(texts(list("abcde")), name="a/very:long[name] that will never fit")
     write_document(tmp_path / "a.xlsx", of(block))
     *pieces, summary = sheets(tmp_path / "a.xlsx").values()
     assert [[row[0] for row in rows] for rows in pieces] == [
@@ -112,7 +129,7 @@ def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, sheets, monkeypatch
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     (tmp_path / "a.xlsx").write_text("old")
     with pytest.raises(IndexError):
-        write_document(tmp_path / "a.xlsx", of(parts.Grid("Short", ["a"], ["b"], [])))
+        write_document(tmp_path / "a.xlsx", of(Grid("Short", ["a"], ["b"], [])))
     with pytest.raises(RatespecError, match="cannot write"):
         write_document(tmp_path / "a.doc", of())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.xlsx", "old")]
@@ -120,8 +137,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 @pytest.mark.parametrize("render", [document_text, document_markdown, page_html])
 def test_rows_left_out_are_owned_up_to(render):
-    block = parts.TableBlock(texts([f"row{n}" for n in range(5)]), limit=2)
-    grid = parts.Grid("", ["day0", "day1"], ["x"], [[1.25], [-0.25]], limit=1)
+    block = TableBlock(texts([f"row{n}" for n in range(5)]), limit=2)
+    grid = Grid("", ["day0", "day1"], ["x"], [[1.25], [-0.25]], limit=1)
     text = render(of(block, replace(block, start=3), grid))
     assert re.findall(r"(?:row|day)\d", text) == ["row0", "row1", "row3", "row4", "day1"]
     assert "The first 2 of 5 rows" in text and "Rows 4 to 5 of 5" in text
@@ -129,20 +146,20 @@ def test_rows_left_out_are_owned_up_to(render):
 
 
 def test_shares_never_round_to_none_or_all():
-    shares = [percent_text(part, 1000) for part in (0, 1, 125, 999, 1000)]
+    shares = [share_text(part, 1000) for part in (0, 1, 125, 999, 1000)]
     assert shares == ["0%", "<1%", "13%", ">99%", "100%"]
 
 
 def test_a_calendar_joins_days_of_one_category():
     rows = [(0, "k", "a"), (1, "k", "a"), (4, "k", "b"), (5, "k", "a"), (5, "j", None)]
-    cells = calendar_cells(parts.CalendarChart("", methods(rows), ["key"]))
+    cells = calendar_cells(CalendarChart("", methods(rows), ["key"]))
     assert cells.row_labels == ["j", "k"] and cells.counts == {"a": 3, "b": 1, "no value": 1}
     assert cells.boxes["a"].tolist() == [[0, 1.05, 2, 1.95], [3, 1.05, 4, 1.95]]
 
 
 def test_a_calendar_of_many_keys_shows_shares():
     rows = [(0, f"k{n}", "a" if n < 10 else "b") for n in range(40)]
-    cells = calendar_cells(parts.CalendarChart("", methods(rows), ["key"]))
+    cells = calendar_cells(CalendarChart("", methods(rows), ["key"]))
     assert cells.row_labels is None
     assert [boxes.tolist() for boxes in cells.boxes.values()] == [
         [[0, 0, 1, 25]],
@@ -151,7 +168,7 @@ def test_a_calendar_of_many_keys_shows_shares():
 
 
 def test_heat_maps_of_one_unit_share_a_scale():
-    maps = [parts.HeatMap("", ["r"], ["a", "b"], [row]) for row in ([1, 2], [2, math.nan])]
+    maps = [HeatMap("", ["r"], ["a", "b"], [row]) for row in ([1, 2], [2, math.nan])]
     one, two, same = re.findall(r"<td[^>]*background:(#\w+)", page_html(of(*maps)))
     assert one != two == same
 
@@ -159,9 +176,9 @@ def test_heat_maps_of_one_unit_share_a_scale():
 def test_charts_of_nothing_say_so():
     page = page_html(
         of(
-            parts.LineChart("", [parts.Series("a", [DAY], [None])], ""),
-            parts.BarChart("", [], {"a": []}, ""),
-            parts.CalendarChart("", texts([]), ["name"]),
+            LineChart("", [Series("a", [DAY], [None])], ""),
+            BarChart("", [], {"a": []}, ""),
+            CalendarChart("", texts([]), ["name"]),
         )
     )
     assert page.count("There are no values to draw.") == 3 and "<svg" not in page
@@ -169,9 +186,9 @@ def test_charts_of_nothing_say_so():
 
 def test_ten_years_of_many_keys_make_a_small_page_with_the_same_bytes_each_time():
     days = [DAY + dt.timedelta(day) for day in range(2500)]
-    series = [parts.Series(str(n), days, [n + d % 7 for d in range(2500)]) for n in range(120)]
+    series = [Series(str(n), days, [n + d % 7 for d in range(2500)]) for n in range(120)]
     values = table_from_columns({"value": NUMBER}, {"value": range(100_000)})
-    document = of(parts.LineChart("", series, "Yield (%)"), parts.TableBlock(values))
+    document = of(LineChart("", series, "Yield (%)"), TableBlock(values))
     page = page_html(document)
     assert "median of 120" in page and len(page) < 500_000
     assert page == page_html(document)

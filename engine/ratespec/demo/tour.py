@@ -13,13 +13,13 @@ import numpy as np
 from ratespec.compare.comparison import compare
 from ratespec.compare.scenario import Scenario
 from ratespec.demo.markets import BENCHMARKS, PERIODS, write_market
+from ratespec.demo.own_folder import OwnFolder
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request, Run
 from ratespec.execution.setup import open_runner
-from ratespec.render.calendars import distinct
 from ratespec.render.document import Document
 from ratespec.render.document_files import write_document
-from ratespec.render.own_folder import OwnFolder
+from ratespec.render.labels import distinct
 from ratespec.render.terminal import wrapped
 from ratespec.reports.compare import comparison_document
 from ratespec.reports.output_grids import has_grid, is_matrix, last_day, output_text

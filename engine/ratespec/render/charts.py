@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import datetime as dt
 import io
+import math
 import re
 import textwrap
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import matplotlib
@@ -19,12 +23,20 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from ratespec.render.calendars import CalendarCells
-from ratespec.render.colours import SERIES
-from ratespec.render.document import BarChart, LineChart, Series
+from ratespec.render.document import (
+    MAX_CALENDAR_ROWS,
+    BarChart,
+    Block,
+    CalendarChart,
+    Chart,
+    LineChart,
+    Series,
+)
+from ratespec.render.labels import distinct, row_label
+from ratespec.steps.waterfall import UNAVAILABLE
 from ratespec.tables.cells import day_date
-from ratespec.tables.numbers import rounded_text
-from ratespec.tables.types import Array
+from ratespec.tables.numbers import rounded_text, share_text
+from ratespec.tables.types import Array, Index
 
 MAX_BARS = 30
 Legend = list[tuple[str, str]]  # words and colour; the page draws it, where it can wrap
@@ -50,7 +62,68 @@ _STYLE: Any = {
 }
 
 
-def line_chart(chart: LineChart) -> tuple[str, Legend]:
+# Okabe and Ito's colours for colour-blind readers, with a darker yellow that shows as a thin line.
+_SERIES_COLOURS = (
+    "#0b5c96",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#56b4e9",
+    "#cc79a7",
+    "#333333",
+    "#a39a1e",
+)
+# The first is for the usual category: it is quiet, so that the others stand out.
+_CATEGORY_COLOURS = (
+    *("#c5d9ea", "#0b5c96", "#e69f00", "#009e73", "#d55e00", "#cc79a7"),
+    *("#f0e442", "#56b4e9", "#882255", "#999933", "#8c8c8c", "#332288"),
+)
+
+NO_CATEGORY = "no value"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    svg: str = ""  # empty where there is nothing to draw
+    legend: Sequence[tuple[str, str]] = ()
+    remark: str = ""
+
+
+class Charts:
+    """Draws the charts among these blocks. A category has one colour in all their calendars."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        calendars = [b for b in blocks if isinstance(b, CalendarChart) and len(b.table)]
+        self._cells = {id(calendar): calendar_cells(calendar) for calendar in calendars}
+        counts = sum((Counter(cells.counts) for cells in self._cells.values()), Counter[str]())
+        order = [name for calendar in calendars for name in calendar.order]
+        # Shares are large areas, so there the commonest category takes the quiet colour.
+        shares = any(cells.row_labels is None for cells in self._cells.values())
+        quiet = [name for name, _ in counts.most_common(1) if shares]
+        palette = cycle(_CATEGORY_COLOURS)
+        colours = {
+            name: "#111111" if name == UNAVAILABLE else next(palette)
+            for name in dict.fromkeys([*quiet, *order, *counts])
+        }
+        self._colours = {name: colours[name] for name in (*order, *counts)}
+
+    def draw(self, chart: Chart) -> Drawing:
+        if isinstance(chart, LineChart):
+            known = any(y is not None and math.isfinite(y) for s in chart.series for y in s.y)
+            return _line_chart(chart) if known else Drawing()
+        if isinstance(chart, BarChart):
+            return _bar_chart(chart) if len(chart.categories) and chart.series else Drawing()
+        if not (cells := self._cells.get(id(chart))):
+            return Drawing()
+        legend = [
+            (f"{name} {share_text(cells.counts[name], len(chart.table))}", colour)
+            for name, colour in self._colours.items()
+            if name in cells.counts
+        ]
+        return Drawing(_calendar_chart(cells, self._colours), legend)
+
+
+def _line_chart(chart: LineChart) -> Drawing:
     xs: list[Any] = list(dict.fromkeys(x for series in chart.series for x in series.x))
     xs = [x for x in xs if x is not None]
     is_text, is_date = (all(isinstance(x, kind) for x in xs) for kind in (str, dt.date))
@@ -58,12 +131,14 @@ def line_chart(chart: LineChart) -> tuple[str, Legend]:
     places = range(len(xs)) if is_text else [_day(x) for x in xs] if is_date else xs
     place = dict(zip(xs, map(float, places), strict=True))
     with _drawing(3.0) as (axes, svg):
-        if len(chart.series) > len(SERIES):
+        if len(chart.series) > len(_SERIES_COLOURS):
             legend = _bands(axes, chart.series, place)
         else:
-            for series, colour in zip(chart.series, SERIES, strict=False):
+            for series, colour in zip(chart.series, _SERIES_COLOURS, strict=False):
                 _line(axes, series, place, colour)
-            legend = list(zip((series.name for series in chart.series), SERIES, strict=False))
+            legend = list(
+                zip((series.name for series in chart.series), _SERIES_COLOURS, strict=False)
+            )
         if is_text:
             _label_some(axes, list(place.values()), xs, 0)
         elif is_date:
@@ -73,7 +148,7 @@ def line_chart(chart: LineChart) -> tuple[str, Legend]:
         axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
         axes.grid(axis="y")
         axes.margins(x=0.015, y=0.08)
-    return svg.getvalue(), legend if len(legend) > 1 else []
+    return Drawing(svg.getvalue(), legend if len(legend) > 1 else [])
 
 
 def _line(axes: Axes, series: Series, place: Mapping[Any, float], colour: str) -> None:
@@ -94,6 +169,7 @@ def _line(axes: Axes, series: Series, place: Mapping[Any, float], colour: str) -
 
 
 def _bands(axes: Axes, series: Sequence[Series], place: Mapping[Any, float]) -> Legend:
+    """Draw many series as their median, middle half and range."""
     column = {x: number for number, x in enumerate(place)}
     values = np.full((len(series), len(place) + 1), np.nan)
     for row, one in enumerate(series):
@@ -106,22 +182,24 @@ def _bands(axes: Axes, series: Sequence[Series], place: Mapping[Any, float]) -> 
             axes.vlines(x, bottom, top, color=colour, linewidth=14)
         else:
             axes.fill_between(x, bottom, top, color=colour, linewidth=0)
-    _line(axes, Series("", list(place), median.tolist()), place, SERIES[0])
+    _line(axes, Series("", list(place), median.tolist()), place, _SERIES_COLOURS[0])
     return [
-        (f"median of {len(series):,}", SERIES[0]),
+        (f"median of {len(series):,}", _SERIES_COLOURS[0]),
         ("middle half", inner),
         ("lowest to highest", outer),
     ]
 
 
-def bar_chart(chart: BarChart) -> tuple[str, Legend]:
+def _bar_chart(chart: BarChart) -> Drawing:
     labels = [_wrapped(text) for text in chart.categories[:MAX_BARS]]
     lanes = 1 if chart.stacked else len(chart.series)
     lines = max(label.count("\n") + 1 for label in labels)
     pitch = max(0.1 + 0.16 * lanes, 0.1 + 0.15 * lines)
     thickness, rows = 0.16 / pitch, np.arange(len(labels))
     ends = np.zeros((2, len(labels)))  # how far the stack reaches below and above zero
-    legend = [(name, SERIES[n % len(SERIES)]) for n, name in enumerate(chart.series)]
+    legend = [
+        (name, _SERIES_COLOURS[n % len(_SERIES_COLOURS)]) for n, name in enumerate(chart.series)
+    ]
     with _drawing(0.6 + pitch * len(labels)) as (axes, svg):
         for lane, (name, colour) in enumerate(legend):
             values = np.array(chart.series[name][:MAX_BARS], np.float64)
@@ -142,10 +220,53 @@ def bar_chart(chart: BarChart) -> tuple[str, Legend]:
         axes.set_yticks(rows, labels)
         axes.set(xlabel=chart.value_label, ylim=(len(labels) - 0.4, -0.6))
         axes.grid(axis="x")
-    return svg.getvalue(), legend if len(legend) > 1 else []
+    count = len(chart.categories)
+    remark = f"The first {MAX_BARS} of {count:,} are shown." if count > MAX_BARS else ""
+    return Drawing(svg.getvalue(), legend if len(legend) > 1 else [], remark)
 
 
-def calendar_chart(cells: CalendarCells, colours: Mapping[str, str]) -> str:
+@dataclass(frozen=True)
+class CalendarCells:
+    days: Array
+    row_labels: list[str] | None  # None where there are too many keys, and shares are shown
+    boxes: dict[str, Array]  # left, top, right and bottom of each; a day is 1 wide
+    counts: dict[str, int]
+
+
+def calendar_cells(calendar: CalendarChart) -> CalendarCells:
+    """Lay out a calendar as boxes. Days in a row that have one category share a box."""
+    table, keys = calendar.table, list(calendar.keys)
+    days, day = np.unique(table.frame[calendar.date], return_inverse=True)
+    first_of_key, key = distinct(table, keys)
+    first_of_category, category = distinct(table, [calendar.category])
+    names = [row_label(table, [calendar.category], r) or NO_CATEGORY for r in first_of_category]
+    counts = dict(zip(names, np.bincount(category).tolist(), strict=True))
+    if len(first_of_key) > MAX_CALENDAR_ROWS:
+        return CalendarCells(
+            days, None, dict(zip(names, _shares(day, category), strict=True)), counts
+        )
+    boxes = {}
+    for number, name in enumerate(names):
+        held = np.zeros((len(first_of_key), len(days) + 2), np.int8)
+        held[key[category == number], day[category == number] + 1] = 1
+        row, left = np.nonzero(np.diff(held) == 1)
+        right = np.nonzero(np.diff(held) == -1)[1]
+        boxes[name] = np.column_stack([left, row + 0.05, right, row + 0.95])
+    return CalendarCells(days, [row_label(table, keys, row) for row in first_of_key], boxes, counts)
+
+
+def _shares(day: Index, category: Index) -> list[Array]:
+    counts = np.zeros((category.max() + 1, day.max() + 1))
+    np.add.at(counts, (category, day), 1)
+    shares = 100 * counts / counts.sum(axis=0)
+    left = np.arange(counts.shape[1])
+    return [
+        np.column_stack([left, top - share, left + 1, top])[share > 0]
+        for share, top in zip(shares, shares.cumsum(axis=0), strict=True)
+    ]
+
+
+def _calendar_chart(cells: CalendarCells, colours: Mapping[str, str]) -> str:
     rows = cells.row_labels
     with _drawing(2.2 if rows is None else 0.5 + 0.22 * len(rows)) as (axes, svg):
         for category, boxes in cells.boxes.items():
@@ -170,6 +291,7 @@ def _outline(boxes: Array) -> Path:
 
 
 def _label_some(axes: Axes, places: Sequence[float], labels: Sequence[str], shift: float) -> None:
+    """Label as many places on the x axis as fit."""
     labels = [_wrapped(label, 1) for label in labels]
     room = max(1, 105 // (max(map(len, labels), default=0) + 3))
     step = max(1, -(-len(labels) // room))
@@ -196,12 +318,12 @@ def _day(date: dt.date) -> float:
 
 def _wrapped(text: str, lines: int = 3) -> str:
     pieces = textwrap.wrap(text, 52)
-    return "\n".join(pieces[:lines]) + "…" * (len(pieces) > lines)
+    return "\n".join(pieces[:lines]) + ("…" if len(pieces) > lines else "")
 
 
 @contextmanager
 def _drawing(height: float) -> Iterator[tuple[Axes, io.StringIO]]:
-    """Axes to draw on, and afterwards their SVG, fit to stand inside a page."""
+    """Give axes to draw on, and a buffer that holds their SVG once the block ends."""
     svg, whole = io.StringIO(), io.StringIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
         # It warns of days with no value, and of letters that the browser will draw anyway.

@@ -9,9 +9,14 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ratespec.render.names import key_words
+import numpy as np
+
+from ratespec.render.labels import key_label
+from ratespec.render.table_files import numeric_columns, shown_columns
 from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
+
+MAX_CALENDAR_ROWS = 24  # keys; with more, a calendar shows each day's shares
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Preformatted:
 
 @dataclass(frozen=True)
 class Figure:
+    """A headline figure, with its label."""
+
     label: str  # "Worst gap"
     value: str  # "+12.4 bp"
     note: str = ""  # "12M on 2024-03-28"
@@ -46,7 +53,7 @@ class KeyFigures:
 
 @dataclass(frozen=True)
 class TableBlock:
-    """Numbers are shown with all the decimals they have, so round them first."""
+    """A table's rows. Numbers are shown with all the decimals they have, so round them first."""
 
     table: Table
     title: str = ""
@@ -55,6 +62,24 @@ class TableBlock:
     name: str = ""  # of its sheet in a workbook, where named tables come first
     in_terminal: bool = True
     start: int = 0  # the first row shown, where `limit` applies
+
+    @property
+    def numeric(self) -> list[bool]:
+        return numeric_columns(self.table)
+
+    def shown_rows(self) -> tuple[list[tuple[str, ...]], str]:
+        """The text of the rows within `limit`, and the note, which says if any are left out."""
+        table, note = self.table, self.note
+        if self.limit is not None and (self.start or len(table) > self.limit):
+            rows = np.arange(len(table))[self.start : self.start + self.limit]
+            which = f"The first {len(rows):,} of {len(table):,} rows are shown"
+            if not len(rows):
+                which = f"The plain rows ({len(table):,}) are left out here"
+            elif self.start:
+                which = f"Rows {rows[0] + 1:,} to {rows[-1] + 1:,} of {len(table):,} are shown"
+            note = f"{note} {which}; a workbook (.xlsx) has them all."
+            table = Table(table.schema, table.frame.take(rows))
+        return list(zip(*shown_columns(table), strict=True)), note.strip()
 
 
 @dataclass(frozen=True)
@@ -66,7 +91,7 @@ class Series:
 
 @dataclass(frozen=True)
 class LineChart:
-    """Up to 8 series get a legend; more are drawn as their median, quartiles and range."""
+    """A line for each series. More than 8 are drawn as their median, quartiles and range."""
 
     title: str
     series: Sequence[Series]
@@ -91,7 +116,7 @@ class BarChart:
 
 @dataclass(frozen=True)
 class CalendarChart:
-    """One of a few categories for each date and key. With many keys, each day's shares."""
+    """A coloured box for the category of each date and key; with many keys, each day's shares."""
 
     title: str
     table: Table
@@ -118,6 +143,19 @@ class Grid:
     name: str = ""  # grids of one name share a sheet of their own in a workbook
     limit: int | None = None  # show only so many last rows; a workbook has them all
 
+    @property
+    def legend_text(self) -> str:
+        return "; ".join(f"{mark}: {meaning}" for mark, meaning in self.legend.items())
+
+    def shown_rows(self) -> tuple[range, str]:
+        """The places of the rows within `limit`, and the note, which says if any are left out."""
+        count = len(self.rows)
+        if self.limit is None or count <= self.limit:
+            return range(count), self.note
+        which = f"The last {self.limit:,} of {count:,} rows are shown"
+        note = f"{self.note} {which}; a workbook (.xlsx) has them all."
+        return range(count - self.limit, count), note.strip()
+
 
 @dataclass(frozen=True)
 class HeatMap(Grid):
@@ -129,6 +167,8 @@ class HeatMap(Grid):
 
 @dataclass(frozen=True)
 class ChangeItem:
+    """One change in a list, with the text before and after it."""
+
     sentence: str
     old: str = ""
     new: str = ""
@@ -150,7 +190,7 @@ Block = Paragraph | Bullets | Preformatted | KeyFigures | TableBlock | Chart | G
 class Section:
     title: str
     blocks: Sequence[Block]
-    level: int = 1  # 2 is a part of the section before
+    level: int = 1  # 2 is a subsection of the one before
 
 
 @dataclass(frozen=True)
@@ -178,6 +218,6 @@ def series_by(table: Table, x: str, y: str, keys: Sequence[str] = ()) -> list[Se
     for row in zip(*map(table.cells, (x, y, *keys)), strict=True):
         points.setdefault(row[2:], []).append(row[:2])
     return [
-        Series(key_words(keys, key) or y, *zip(*pairs, strict=True))
+        Series(key_label(keys, key) or y, *zip(*pairs, strict=True))
         for key, pairs in points.items()
     ]

@@ -8,7 +8,7 @@ from ratespec.errors import OutputError
 from ratespec.files import write_text
 from ratespec.render.document import Document
 from ratespec.render.markdown import document_markdown
-from ratespec.render.plain_text import document_text
+from ratespec.render.terminal import document_text
 
 
 def document_as(form: str, document: Document) -> str:

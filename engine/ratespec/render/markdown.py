@@ -6,9 +6,18 @@ import re
 from collections.abc import Sequence
 
 from ratespec.errors import printable
-from ratespec.render import document as parts
-from ratespec.render.cells import limited_rows, numeric_columns
-from ratespec.render.grid import last_rows, legend_text
+from ratespec.render.document import (
+    Block,
+    Bullets,
+    ChangeItem,
+    ChangeList,
+    Document,
+    Grid,
+    KeyFigures,
+    Paragraph,
+    Preformatted,
+    TableBlock,
+)
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import rounded_text
 
@@ -16,49 +25,49 @@ from ratespec.tables.numbers import rounded_text
 _MARKUP = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])|^[#=]|^[+-](?=[\s-])")
 
 
-def document_markdown(document: parts.Document) -> str:
+def document_markdown(document: Document) -> str:
     pieces = [
         f"# {_prose(document.title)}",
         _prose(document.subtitle),
         *(f"> **{_prose(banner)}**" for banner in document.banners),
         _prose(document.finding),
-        *_block(parts.KeyFigures(document.figures)),
+        *_block(KeyFigures(document.figures)),
     ]
     for title, messages in (("Warnings", document.warnings), ("Notes", document.notes)):
-        pieces += _block(parts.Bullets(messages, title)) if messages else []
+        pieces += _block(Bullets(messages, title)) if messages else []
     for section in document.sections:
         if body := [piece for block in section.blocks for piece in _block(block) if piece]:
             pieces += [section.title and f"#{'#' * section.level} {_prose(section.title)}", *body]
     return printable("\n\n".join(filter(None, pieces)) + "\n")
 
 
-def _block(block: parts.Block) -> list[str]:
+def _block(block: Block) -> list[str]:
     match block:
-        case parts.Paragraph():
+        case Paragraph():
             return [_prose(block.text)]
-        case parts.Bullets():
+        case Bullets():
             lead = "1." if block.numbered else "-"
             return [_title(block.title), "\n".join(f"{lead} {_prose(i)}" for i in block.items)]
-        case parts.Preformatted():
+        case Preformatted():
             return [_title(block.title), _fenced(block.text)]
-        case parts.KeyFigures():
+        case KeyFigures():
             lines = (
                 f"- {_escaped(f.label)}: {_title(f.value)}" + (f.note and f" ({_prose(f.note)})")
                 for f in block.figures
             )
             return ["\n".join(lines)]
-        case parts.TableBlock():
-            rows, note = limited_rows(block)
-            body = _table(block.table.columns, rows, numeric_columns(block.table))
-            return [_title(block.title), body * (block.limit != 0), _prose(note)]
-        case parts.Grid():
+        case TableBlock():
+            rows, note = block.shown_rows()
+            body = "" if block.limit == 0 else _table(block.table.columns, rows, block.numeric)
+            return [_title(block.title), body, _prose(note)]
+        case Grid():
             return [
                 _title(block.title),
                 _grid(block),
-                _escaped(legend_text(block)),
-                _prose(last_rows(block)[1]),
+                _escaped(block.legend_text),
+                _prose(block.shown_rows()[1]),
             ]
-        case parts.ChangeList():
+        case ChangeList():
             return [_title(block.title), *map(_change, block.changes)]
     return []
 
@@ -89,20 +98,20 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _grid(grid: parts.Grid) -> str:
+def _grid(grid: Grid) -> str:
     rows = [
         [show(grid.rows[row])]
         + [
             rounded_text(value, grid.decimals) + grid.marks.get((row, column), "")
             for column, value in enumerate(grid.values[row])
         ]
-        for row in last_rows(grid)[0]
+        for row in grid.shown_rows()[0]
     ]
     header = [grid.corner, *map(show, grid.columns)]
     return _table(header, rows, [False] + [True] * len(grid.columns))
 
 
-def _change(change: parts.ChangeItem) -> str:
+def _change(change: ChangeItem) -> str:
     about = _prose("; ".join(filter(None, (change.tag, change.where))))
     head = f"- {_prose(change.sentence)}" + (about and f" ({about})")
     sides = [

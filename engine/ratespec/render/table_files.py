@@ -23,8 +23,6 @@ from ratespec.tables.table import Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
-
-
 TABLE_ENDINGS = (".csv", ".json", ".parquet")
 
 
@@ -38,19 +36,24 @@ def shown_columns(table: Table) -> list[list[str]]:
     return columns
 
 
+def numeric_columns(table: Table) -> list[bool]:
+    """Whether each visible column holds numbers, which are aligned to the right."""
+    return [table.schema[name].kind == "number" for name in table.columns]
+
+
 def csv_text(table: Table) -> str:
     columns = [
-        list(map(cache(_inert), cells)) if table.schema[name].is_text else cells
+        list(map(cache(_as_plain_text), cells)) if table.schema[name].is_text else cells
         for name, cells in zip(table.columns, shown_columns(table), strict=True)
     ]
     text = io.StringIO()
-    header = map(_inert, table.columns)
+    header = map(_as_plain_text, table.columns)
     csv.writer(text, lineterminator="\n").writerows([header, *zip(*columns, strict=True)])
     return text.getvalue()
 
 
-def _inert(text: str) -> str:
-    """A spreadsheet would run text that looks like a formula; an apostrophe keeps it text."""
+def _as_plain_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     is_formula = text.lstrip(" ").startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(text)
     return f"'{text}" if is_formula else text
 
@@ -66,7 +69,7 @@ def json_value(cell: Cell) -> object:
 
 
 def json_text(table: Table) -> str:
-    """An array with one object a line."""
+    """A JSON array of the rows, with one object a line."""
     lines = ",\n".join(json.dumps(row, ensure_ascii=False) for row in json_rows(table))
     return f"[\n{lines}\n]\n" if lines else "[]\n"
 

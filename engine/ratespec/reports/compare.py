@@ -12,12 +12,15 @@ from ratespec.compare.downstream import Effect
 from ratespec.compare.transition import Transition
 from ratespec.measures.gaps import Gaps, period
 from ratespec.measures.summaries import Summary, split, summarise, summarise_by
-from ratespec.render import document as page
 from ratespec.render.document import (
+    BarChart,
     Block,
     Bullets,
+    ChangeItem,
+    ChangeList,
     Document,
     Figure,
+    HeatMap,
     Paragraph,
     Section,
     TableBlock,
@@ -245,7 +248,7 @@ def main_cause(attribution: Attribution, whole: Gaps) -> str:
     return f"The largest parts, by mean size: {joined(named)}." if named else ""
 
 
-def change_blocks(transition: Transition, attribution: Attribution | None) -> list[page.Block]:
+def change_blocks(transition: Transition, attribution: Attribution | None) -> list[Block]:
     """An entry for each part, with a sentence for each of its changes."""
     parts, others = (attribution.parts, attribution.out_of_reach) if attribution else ([], [])
     entries = [
@@ -254,19 +257,15 @@ def change_blocks(transition: Transition, attribution: Attribution | None) -> li
     ]
     entries += [([change], "cannot move these values") for change in others]
     listed = [
-        page.ChangeItem(
-            "\n".join(c.sentence for c in group), where=_where(group, transition), tag=tag
-        )
+        ChangeItem("\n".join(c.sentence for c in group), where=_where(group, transition), tag=tag)
         for group, tag in entries
     ]
-    blocks: list[page.Block] = [
-        page.ChangeList(listed)
-        if listed
-        else page.Paragraph("The rules are the same on these dates.")
+    blocks: list[Block] = [
+        ChangeList(listed) if listed else Paragraph("The rules are the same on these dates.")
     ]
     if transition.wording:
         count = counted(len(transition.wording), "change")
-        blocks.append(page.Paragraph(f"`ratespec diff` also lists {count} of wording."))
+        blocks.append(Paragraph(f"`ratespec diff` also lists {count} of wording."))
     return blocks
 
 
@@ -281,40 +280,36 @@ def _where(changes: list[Change], transition: Transition) -> str:
     return "; ".join(dict.fromkeys(filter(None, [*(change.clause for change in changes), *days])))
 
 
-def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[page.Block]:
+def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
     if not any(map(_acts, attribution.parts)):
         return []
     if len(attribution.parts) == 1:
         return [
-            page.Paragraph(
-                f"The whole effect is that of part 1 ({part_name(attribution.parts[0])})."
-            )
+            Paragraph(f"The whole effect is that of part 1 ({part_name(attribution.parts[0])}).")
         ]
     names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
     shares = {part: _share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}
     moving = [part for part in attribution.parts if summaries[part].worst]
-    blocks: list[page.Block] = [page.Paragraph(_ORDER)]
+    blocks: list[Block] = [Paragraph(_ORDER)]
     if len(moving) > 1:
         series = {
             "mean": [summaries[part].mean for part in moving],
             "mean size (without sign)": [summaries[part].mean_size for part in moving],
         }
         labels, axis = [names[part] for part in moving], with_unit("Gap", whole.unit)
-        blocks.append(
-            page.BarChart("What each change adds", labels, series, axis, decimals=DECIMALS)
-        )
+        blocks.append(BarChart("What each change adds", labels, series, axis, decimals=DECIMALS))
     rows = [(names[part], part.step, summaries[part]) for part in filter(_acts, attribution.parts)]
     blocks.append(_parts_table([*rows, ("all together", whole, summarise(whole))], whole))
     if idle := [names[part] for part in attribution.parts if not _acts(part)]:
-        blocks.append(page.Paragraph(f"No effect on this data, in their turn: {'; '.join(idle)}."))
+        blocks.append(Paragraph(f"No effect on this data, in their turn: {'; '.join(idle)}."))
     if len(moving) > 1:
         blocks += _parts_by_key({names[part]: shares[part] for part in moving}, whole)
         blocks.append(_by_value(attribution, whole))
     return blocks
 
 
-def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> page.TableBlock:
+def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> TableBlock:
     mean, size, worst = (sized(name, whole.unit) for name in ("mean", "mean_size", "worst"))
     schema = {"part": TEXT, "moved": WHOLE, mean: SIZE, size: SIZE, worst: SIZE}
     if any(step.only_old.any() or step.only_new.any() for _, step, _ in parts):
@@ -337,10 +332,10 @@ def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> page.Ta
     note = "The means add up, but for rounding. Sizes do not, as parts can offset each other."
     if "appear" in schema:
         note += " A value that vanishes and returns has its move put to the part that restores it."
-    return page.TableBlock(rounded_table(schema, rows), note=note, limit=None, name="parts")
+    return TableBlock(rounded_table(schema, rows), note=note, limit=None, name="parts")
 
 
-def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[page.Block]:
+def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[Block]:
     keys = whole.output.keys
     columns = [" ".join(map(show, cells)) for cells, _ in split(whole, keys)]
     if not 1 < len(columns) <= FEW_KEYS:
@@ -349,13 +344,13 @@ def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[page.Block]:
     values = [[summarise(part).mean for _, part in split(gaps, keys)] for gaps in rows.values()]
     title = with_unit(f"Mean gap by part and {' and '.join(keys)}", whole.unit)
     return [
-        page.HeatMap(
+        HeatMap(
             title, list(rows), columns, values, "part", DECIMALS, unit=whole.unit, diverging=True
         )
     ]
 
 
-def _by_value(attribution: Attribution, whole: Gaps) -> page.TableBlock:
+def _by_value(attribution: Attribution, whole: Gaps) -> TableBlock:
     columns = {sized("diff", whole.unit): whole.gap} | {
         f"part_{number}": part.share
         for number, part in enumerate(attribution.parts, 1)
@@ -366,4 +361,4 @@ def _by_value(attribution: Attribution, whole: Gaps) -> page.TableBlock:
     order = np.argsort(-np.abs(whole.gap), kind="stable")
     frame = whole.index.frame.with_columns(columns).take(order[touched[order]])
     title = "The parts of each value, largest gap first"
-    return page.TableBlock(Table(schema, frame), title, "", ROWS_SHOWN, "parts by value", False)
+    return TableBlock(Table(schema, frame), title, "", ROWS_SHOWN, "parts by value", False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ratespec.render import document as parts
+from ratespec.render.document import ChangeItem, ChangeList, Document, Section, TableBlock
 from ratespec.reports.report import Report
 from ratespec.review.diff import SpecDiff
 from ratespec.spec.diff import Change
@@ -51,7 +51,7 @@ def diff_record(found: SpecDiff) -> dict[str, Any]:
     return {"changes": changes} | ({"what_if": found.what_if} if found.what_if else {})
 
 
-def diff_document(found: SpecDiff) -> parts.Document:
+def diff_document(found: SpecDiff) -> Document:
     sections, alike = [], found.reach_alike  # if so, the finding says it once
     for aspect, title in _TITLES.items():
         listed = [
@@ -59,11 +59,11 @@ def diff_document(found: SpecDiff) -> parts.Document:
             for place, change in enumerate(found.changes)
             if change.aspect == aspect
         ]
-        sections += [parts.Section(title, [parts.ChangeList(listed)])] if listed else []
+        sections += [Section(title, [ChangeList(listed)])] if listed else []
     sides = [_identity(name, side) for name, side in (("old", found.old), ("new", found.new))]
     columns = {name: TEXT for name in sides[0] if any(side[name] for side in sides)}
-    sections.append(parts.Section("Compared", [parts.TableBlock(table_from_rows(columns, sides))]))
-    return parts.Document(
+    sections.append(Section("Compared", [TableBlock(table_from_rows(columns, sides))]))
+    return Document(
         f"Changes from {found.old.name} to {found.new.name}",
         found.new.loaded.spec.title,
         _finding(found),
@@ -74,11 +74,11 @@ def diff_document(found: SpecDiff) -> parts.Document:
     )
 
 
-def shown_change(change: Change, reaches: Sequence[str] | None = None) -> parts.ChangeItem:
+def shown_change(change: Change, reaches: Sequence[str] | None = None) -> ChangeItem:
     reach = f"reaches {', '.join(reaches or ['no output'])}"
     about = [change.clause, change.path, reach if change.logic and reaches is not None else ""]
     old, new = (change.detail * (change.kind == kind) for kind in ("removed", "added"))
-    return parts.ChangeItem(change.sentence, old, new, " · ".join(filter(None, about)))
+    return ChangeItem(change.sentence, old, new, " · ".join(filter(None, about)))
 
 
 def _identity(name: str, side: SpecAtRevision) -> dict[str, str]:

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pydantic import BaseModel
 
 from ratespec.plan.model import Plan
-from ratespec.render import document as parts
-from ratespec.render.document import Block, Bullets, Document, Paragraph, Section
+from ratespec.render.document import Block, Bullets, Document, Paragraph, Section, TableBlock
 from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
@@ -101,10 +100,10 @@ def _part(title: str, lead: str, sections: Sequence[Section]) -> list[Section]:
     return [Section(title, [Paragraph(lead)]), *sections] if sections else []
 
 
-def _table(rows: Sequence[Mapping[str, str]]) -> parts.TableBlock:
+def _table(rows: Sequence[Mapping[str, str]]) -> TableBlock:
     names = dict.fromkeys(name for row in rows for name in row)
     columns = {name: TEXT for name in names if any(row.get(name) for row in rows)}
-    return parts.TableBlock(table_from_rows(columns, rows), limit=None)
+    return TableBlock(table_from_rows(columns, rows), limit=None)
 
 
 def _sentence(text: str) -> str:

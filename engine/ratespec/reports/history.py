@@ -7,7 +7,14 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from ratespec.render import document as parts
+from ratespec.render.document import (
+    ChangeItem,
+    ChangeList,
+    Document,
+    Paragraph,
+    Section,
+    TableBlock,
+)
 from ratespec.render.table_files import json_rows
 from ratespec.reports.diff import SHORT_HASH, change_record, shown_change
 from ratespec.reports.report import Report
@@ -54,7 +61,7 @@ def history_record(history: History) -> dict[str, Any]:
     return record | {"versions": json_rows(history.versions), "commits": commits}
 
 
-def history_document(history: History) -> parts.Document:
+def history_document(history: History) -> Document:
     short = [
         row | {name: row[name][:SHORT_HASH] for name in row if name.endswith("_hash")}
         for row in history.rows
@@ -62,11 +69,11 @@ def history_document(history: History) -> parts.Document:
     columns = [name for name in VERSION_COLUMNS if name != "corrects"]
     if any(row["corrects"] for row in short):
         columns.insert(1, "corrects")
-    table = parts.TableBlock(table_from_rows(VERSION_COLUMNS, short).select(columns), limit=None)
-    sections = [parts.Section("Versions", [table])] if short else []
+    table = TableBlock(table_from_rows(VERSION_COLUMNS, short).select(columns), limit=None)
+    sections = [Section("Versions", [table])] if short else []
     for commit, events in groupby(history.log.events, lambda event: event.commit):
         sections.append(_commit_section(commit, list(events)))
-    return parts.Document(
+    return Document(
         f"History of {history.benchmark}",
         finding=_finding(history),
         sections=sections,
@@ -92,32 +99,32 @@ def _finding(history: History) -> str:
     return f"{told}{made}."
 
 
-def _commit_section(commit: Commit | None, events: Sequence[Event]) -> parts.Section:
+def _commit_section(commit: Commit | None, events: Sequence[Event]) -> Section:
     """A change to a shared part is told once, with the versions that it reached."""
-    versions: dict[parts.ChangeItem, list[str]] = {}
+    versions: dict[ChangeItem, list[str]] = {}
     for event in events:
         for told in [_tagged(change) for change in event.changes] or [_bare(event)]:
             versions.setdefault(told, []).append(event.version)
-    listed = parts.ChangeList(
+    listed = ChangeList(
         [replace(told, tag=f"{', '.join(names)}: {told.tag}") for told, names in versions.items()]
     )
     if commit is None:
-        return parts.Section("Not committed", [listed])
+        return Section("Not committed", [listed])
     title = f"{commit.authored.date()}  {commit.id[:SHORT_HASH]}  {commit.author} <{commit.email}>"
-    return parts.Section(title, [parts.Paragraph(commit.subject), listed])
+    return Section(title, [Paragraph(commit.subject), listed])
 
 
-def _tagged(change: Change) -> parts.ChangeItem:
+def _tagged(change: Change) -> ChangeItem:
     tag = {"rules": "logic", "reading": "logic, reading files", "upstream": "logic, upstream"}.get(
         change.aspect, change.aspect
     )
     return replace(shown_change(change), tag=tag)
 
 
-def _bare(event: Event) -> parts.ChangeItem:
+def _bare(event: Event) -> ChangeItem:
     sentence = {
         "removed": "The version is deleted.",
         "unreadable": f"The version cannot be read: {event.problem}",
         "repaired": "The version can be read again, and means what it did.",
     }
-    return parts.ChangeItem(sentence[event.kind], tag=event.kind)
+    return ChangeItem(sentence[event.kind], tag=event.kind)

@@ -12,11 +12,9 @@ import numpy as np
 
 from ratespec.errors import Argument, printable
 from ratespec.plan.model import OutputPlan
-from ratespec.render.calendars import distinct, row_words
 from ratespec.render.document import Grid
-from ratespec.render.grid import grid_text
-from ratespec.render.names import words
-from ratespec.render.terminal import table_text, wrapped
+from ratespec.render.labels import distinct, name_label, row_label
+from ratespec.render.terminal import grid_text, table_text, wrapped
 from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.days import distinct_days
@@ -67,7 +65,7 @@ def unit_of(output: OutputPlan) -> str:
 def value_label(output: OutputPlan) -> str:
     """Such as "Rate (%)"."""
     unit = unit_of(output)
-    return words(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
+    return name_label(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
 
 
 def last_day(table: Table, clock: str) -> Table:
@@ -81,11 +79,11 @@ def versions_text(table: Table) -> str:
     clock = [name for name in table.schema if name in ("date", "month")][:1]
     first, *later = sorted(np.unique(table.frame["version"], return_index=True)[1])
     changes = (
-        f", then {row_words(table, ['version'], row)}"
-        + (f" from {row_words(table, clock, row)}" if clock else "")
+        f", then {row_label(table, ['version'], row)}"
+        + (f" from {row_label(table, clock, row)}" if clock else "")
         for row in later
     )
-    return f"version {row_words(table, ['version'], first)}{''.join(changes)}"
+    return f"version {row_label(table, ['version'], first)}{''.join(changes)}"
 
 
 def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
@@ -100,9 +98,9 @@ def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
     decimals = max(table.schema[output.value].decimals or 0, *map(len, written))
     grids = []
     for panel, first in enumerate(first_rows):
-        about = [row_words(table, [name], first) for name in others]
+        about = [row_label(table, [name], first) for name in others]
         grid = _pivot(table.where(panels == panel), output, down, across, marks)
-        title = f"{value_label(output)} by {words(across).lower()}"
+        title = f"{value_label(output)} by {name_label(across).lower()}"
         title = ", ".join([title, *about])
         grids.append(replace(grid, title=title, decimals=decimals))
     return grids

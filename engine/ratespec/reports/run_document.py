@@ -9,11 +9,21 @@ import numpy as np
 
 from ratespec.execution.run import Run
 from ratespec.plan.model import OutputPlan
-from ratespec.render import document as parts
-from ratespec.render.calendars import MAX_ROWS, distinct, row_words
-from ratespec.render.cells import percent_text
-from ratespec.render.document import Figure
-from ratespec.render.names import words
+from ratespec.render.document import (
+    MAX_CALENDAR_ROWS,
+    Block,
+    Bullets,
+    CalendarChart,
+    Document,
+    Figure,
+    HeatMap,
+    LineChart,
+    Paragraph,
+    Section,
+    TableBlock,
+    series_by,
+)
+from ratespec.render.labels import distinct, name_label, row_label
 from ratespec.reports.output_grids import (
     has_grid,
     is_matrix,
@@ -24,7 +34,7 @@ from ratespec.reports.output_grids import (
     versions_text,
 )
 from ratespec.tables.cells import day_date, show_cell
-from ratespec.tables.numbers import rounded_text, settle
+from ratespec.tables.numbers import rounded_text, settle, share_text
 from ratespec.tables.table import Table
 from ratespec.words import counted
 
@@ -36,20 +46,20 @@ _MAIN_TABLE_ROWS = 200
 _BASIS_POINTS = {"percent": 100, "bp": 1}
 
 
-def run_document(result: Run, banner: str = "") -> parts.Document:
+def run_document(result: Run, banner: str = "") -> Document:
     main = next(iter(result.tables))
     charts, tables = [], []
     for name, table in result.tables.items():
         output = result.output(name)
         if output and len(table):
             blocks = _charts(result, table, output, name == main)
-            charts += [parts.Section(output.model.says or words(name), blocks)] * bool(blocks)
+            charts += [Section(output.model.says or name_label(name), blocks)] * bool(blocks)
         tables += _tables(name, table, output, name == main)
-    return parts.Document(
+    return Document(
         result.plan.spec.title or result.benchmark,
         "; ".join(filter(None, (f"{result.label}, {main}", versions_text(result.table())))),
         finding(result.table(), result.output(main)),
-        [*charts, parts.Section("Tables", tables), _provenance(result)],
+        [*charts, Section("Tables", tables), _provenance(result)],
         key_figures(result.table(), result.output(main)),
         result.what_if,
         result.warnings,
@@ -58,8 +68,8 @@ def run_document(result: Run, banner: str = "") -> parts.Document:
     )
 
 
-def _charts(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[parts.Block]:
-    blocks: list[parts.Block] = []
+def _charts(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
+    blocks: list[Block] = []
     days = np.unique(table.frame[output.clock])
     if output.model.unit:
         blocks += _curve(result, table, output, is_main)
@@ -67,22 +77,20 @@ def _charts(result: Run, table: Table, output: OutputPlan, is_main: bool) -> lis
     methods = len(np.unique(table.frame[output.method])) if output.method else 0
     varies = 1 < methods <= _CLEAR_METHODS and bool(output.model.unit) and not output.model.grid
     if output.method and (is_main or varies):
-        many = len(distinct(table, output.keys)[0]) > MAX_ROWS
+        many = len(distinct(table, output.keys)[0]) > MAX_CALENDAR_ROWS
         note = "Each column is a day. The legend gives each level's share of all the values."
         title = "Which level gave " + ("the day's values" if many else "each value")
-        blocks.append(
-            parts.CalendarChart(title, table, output.keys, output.method, output.clock, note)
-        )
+        blocks.append(CalendarChart(title, table, output.keys, output.method, output.clock, note))
     if is_matrix(output) and has_grid(table, output):
         note = "The last day only; a CSV file or a workbook has every day."
         grids = output_grids(last_day(table, output.clock), output)
         grids[-1] = replace(grids[-1], note=note * (len(days) > 1))
         named = (replace(grid, name=f"{output.name} grid") for grid in grids)
-        blocks[:0] = [parts.HeatMap(**vars(grid), unit=unit_of(output)) for grid in named]
+        blocks[:0] = [HeatMap(**vars(grid), unit=unit_of(output)) for grid in named]
     return blocks
 
 
-def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[parts.Block]:
+def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
     """The value along the column that orders it, such as a tenor or a maturity date."""
     grid = output.model.grid
     if grid:
@@ -102,25 +110,25 @@ def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list
     if not kind or not (grid or kind.kind in ("number", "date") or kind.labels):
         return []
     others = [key for key in output.keys if key != along] if grid else []
-    title = f"{words(output.value)} by {words(along).lower()} on {day_date(days[-1])}"
+    title = f"{name_label(output.value)} by {name_label(along).lower()} on {day_date(days[-1])}"
     if others:
         rows = last_day(_first_row_of_grid(rows, output), output.clock)
-        series = parts.series_by(rows, along, output.value, others)
+        series = series_by(rows, along, output.value, others)
     else:
         title += f" and {day_date(days[0])}" * (len(days) > 1)
         rows = rows.where(np.isin(rows.frame[output.clock], days[[0, -1]]))
-        series = parts.series_by(rows, along, output.value, [output.clock])[::-1]
-    return [parts.LineChart(title, series, value_label(output), words(along))]
+        series = series_by(rows, along, output.value, [output.clock])[::-1]
+    return [LineChart(title, series, value_label(output), name_label(along))]
 
 
-def _history(table: Table, output: OutputPlan) -> list[parts.Block]:
+def _history(table: Table, output: OutputPlan) -> list[Block]:
     if output.model.grid and is_matrix(output):
         # A whole matrix is too many lines: take the middle of each grid's first row.
         table = _first_row_of_grid(table, output)
         columns, column = distinct(table, [output.model.grid.across])
         table = table.where(column == len(columns) // 2)
-    series = parts.series_by(table, output.clock, output.value, output.keys)
-    return [parts.LineChart(f"{words(output.value)} over time", series, value_label(output))]
+    series = series_by(table, output.clock, output.value, output.keys)
+    return [LineChart(f"{name_label(output.value)} over time", series, value_label(output))]
 
 
 def _first_row_of_grid(table: Table, output: OutputPlan) -> Table:
@@ -128,10 +136,10 @@ def _first_row_of_grid(table: Table, output: OutputPlan) -> Table:
     return table.where(distinct(table, [down])[1] == 0) if down else table
 
 
-def _tables(name: str, table: Table, output: OutputPlan | None, is_main: bool) -> list[parts.Block]:
+def _tables(name: str, table: Table, output: OutputPlan | None, is_main: bool) -> list[Block]:
     title = f"`{name}`" + (f": {output.model.says}" if output and output.model.says else "")
     limit = _MAIN_TABLE_ROWS if is_main else _TABLE_ROWS
-    rows = parts.TableBlock(table, title, limit=limit, name=name)
+    rows = TableBlock(table, title, limit=limit, name=name)
     if output is None or not len(table):
         return [rows]
     if has_grid(table, output):
@@ -142,12 +150,12 @@ def _tables(name: str, table: Table, output: OutputPlan | None, is_main: bool) -
     if len(table) <= _TABLE_ROWS or latest == len(table):
         return [rows]
     start = len(table) - latest
-    date = row_words(table, [output.clock], start)
+    date = row_label(table, [output.clock], start)
     note = f"The latest date, {date}, has {counted(latest, 'row')}."
     return [replace(rows, start=start, note=note)]
 
 
-def _provenance(result: Run) -> parts.Section:
+def _provenance(result: Run) -> Section:
     items = []
     for run in (result, *result.upstream.values()):
         for segment in run.segments:
@@ -160,8 +168,8 @@ def _provenance(result: Run) -> parts.Section:
                 f"({status}), computed from {day_date(days[0])} to "
                 f"{day_date(days[-1])}; logic hash `{loaded.logic_hash[:12]}`."
             )
-    source = [parts.Paragraph(f"Source: {result.plan.spec.source}")] * bool(result.plan.spec.source)
-    return parts.Section("Methodology", [parts.Bullets(items), *source])
+    source = [Paragraph(f"Source: {result.plan.spec.source}")] * bool(result.plan.spec.source)
+    return Section("Methodology", [Bullets(items), *source])
 
 
 def finding(table: Table, output: OutputPlan | None) -> str:
@@ -182,8 +190,8 @@ def key_figures(table: Table, output: OutputPlan | None) -> list[Figure]:
     figures = [Figure("Months" if output.clock == "month" else "Days", f"{len(days):,}", span)]
     if output.method and (levels := output.schema[output.method].labels):
         count = table.cells(output.method).count(levels[0])
-        share = percent_text(count, len(table))
-        figures.append(Figure(words(levels[0]), share, f"{count:,} of {len(table):,} values"))
+        share = share_text(count, len(table))
+        figures.append(Figure(name_label(levels[0]), share, f"{count:,} of {len(table):,} values"))
     figures.append(
         Figure("Unavailable", f"{_missing(table, output):,}", f"values in {output.name}")
     )
@@ -197,7 +205,7 @@ def _missing(table: Table, output: OutputPlan) -> int:
 def _latest(table: Table, output: OutputPlan) -> str:
     day = last_day(table, output.clock)
     values, kind = day.frame[output.value], day.schema[output.value]
-    lead = f"On {row_words(day, [output.clock], 0)}"
+    lead = f"On {row_label(day, [output.clock], 0)}"
     if np.isnan(values).all():
         return f"{lead} no value is available."
     if kind.kind != "number":
@@ -206,12 +214,12 @@ def _latest(table: Table, output: OutputPlan) -> str:
     ends = (
         show_cell(values[row], kind)
         + unit
-        + (f" ({row_words(day, output.keys, row)})" if output.keys else "")
+        + (f" ({row_label(day, output.keys, row)})" if output.keys else "")
         for row in dict.fromkeys((int(np.nanargmin(values)), int(np.nanargmax(values))))
     )
     low, *high = ends
     verb = f"runs from {low} to {high[0]}" if high else f"is {low}"
-    return f"{lead} the {words(output.value.removesuffix('_bp')).lower()} {verb}."
+    return f"{lead} the {name_label(output.value.removesuffix('_bp')).lower()} {verb}."
 
 
 def _methods(table: Table, output: OutputPlan) -> str:
@@ -223,7 +231,7 @@ def _methods(table: Table, output: OutputPlan) -> str:
     if not counts:
         return f"The table has {values}."
     shares = " and ".join(
-        f"{percent_text(count, len(table))} from `{method}`"
+        f"{share_text(count, len(table))} from `{method}`"
         for method, count in counts.most_common(2)
     )
     return f"Of {values}, {shares.replace(' from', ' came from', 1)}."
@@ -241,7 +249,7 @@ def _largest_move(table: Table, output: OutputPlan) -> list[Figure]:
         return []
     worst = int(np.nanargmax(np.abs(settle(moves))))
     row = int(order[worst + 1])
-    where = f"{row_words(table, output.keys, row)} on {row_words(table, [output.clock], row)}"
+    where = f"{row_label(table, output.keys, row)} on {row_label(table, [output.clock], row)}"
     size = "+" * bool(moves[worst] > 0) + rounded_text(moves[worst], 1)
     label = f"Largest {'monthly' if output.clock == 'month' else 'daily'} move"
     return [Figure(label, f"{size} bp", where.strip())]

@@ -5,7 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from ratespec.measures.tabulate import Row, figures_table
-from ratespec.render import document as parts
+from ratespec.render.document import (
+    BarChart,
+    Block,
+    Bullets,
+    Document,
+    LineChart,
+    Section,
+    Series,
+    TableBlock,
+)
 from ratespec.reports.report import Report
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.run import Sweep
@@ -81,7 +90,7 @@ def _figures(score: Score) -> Row:
     return score.figures | shares | counts
 
 
-def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
+def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     scorer, order = sweep.scorer, ranked(sweep)
     subject, measure = scorer.subject, _MEASURES[scorer.measure]
     _, best, score = order[0]
@@ -107,18 +116,18 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
     written = figures_table([_figures(sweep.written_score)], {}, in_bp=subject.unit == "bp")
     failed = [f"{_words(variant)}: {cause}" for variant, cause in failures(sweep)]
     sections = [
-        parts.Section(
+        Section(
             "Ranking",
             [
                 _chart(sweep, measure),
-                parts.TableBlock(ran, note=note, name="Ranking"),
-                parts.TableBlock(written, _AS_WRITTEN.capitalize()),
+                TableBlock(ran, note=note, name="Ranking"),
+                TableBlock(written, _AS_WRITTEN.capitalize()),
             ],
         )
     ]
     if failed:
-        sections.append(parts.Section("Variants that could not be run", [parts.Bullets(failed)]))
-    return parts.Document(
+        sections.append(Section("Variants that could not be run", [Bullets(failed)]))
+    return Document(
         f"Sweep of {subject.label}",
         ", ".join(scope),
         finding,
@@ -129,7 +138,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
     )
 
 
-def _chart(sweep: Sweep, measure: str) -> parts.Block:
+def _chart(sweep: Sweep, measure: str) -> Block:
     """A line along one parameter that is a number; else bars for the best variants."""
     title, order = measure[0].upper() + measure[1:], ranked(sweep)
     axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
@@ -141,15 +150,15 @@ def _chart(sweep: Sweep, measure: str) -> parts.Block:
     if len(points) > 2 and not others:
         x, scores = [value for value, _ in points], [order[place][2] for _, place in points]
         series = [
-            parts.Series("variants", x, [None if s.lost else s.figure for s in scores]),
-            parts.Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
+            Series("variants", x, [None if s.lost else s.figure for s in scores]),
+            Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
         ]
         note = "Variants that lose values are left out." * any(s.lost for s in scores)
-        return parts.LineChart(f"{title}, by {name}", series, axis, name, note)
+        return LineChart(f"{title}, by {name}", series, axis, name, note)
     best = order[:_MOST_BARS]
     names = [_words(v) + f" (loses {s.lost:,})" * bool(s.lost) for _, v, s in best]
     values = [s.figure for _, _, s in best] + [sweep.written_score.figure]
-    return parts.BarChart(
+    return BarChart(
         f"{title}, best first", [*names, _AS_WRITTEN], {measure: values}, axis, decimals=2
     )
 

@@ -1,4 +1,4 @@
-"""The one place where numbers are compared, rounded and summed, in numpy and in SQL.
+"""The one place where numbers are compared, rounded, summed and written as text.
 
 Numbers are doubles. Two that differ by less than half a unit in the 10th decimal are equal, which
 recovers the decimal value behind a limit. Rounding recovers the one behind a tie in the same way,
@@ -24,7 +24,6 @@ _GUARD_DECIMALS = 6
 _NOISE = 5e-16  # a double's relative error after a few operations
 _MOST_SLACK = 0.05  # of the last decimal kept
 _MOST_UNITS = 1e15  # of the last decimal kept; a larger number has no digit left to round
-
 
 UNAVAILABLE = "n/a"
 
@@ -93,6 +92,29 @@ def number_text(value: float, decimals: int | None = None) -> str:
     return written.removeprefix("-") if float(written) == 0 else written
 
 
+def rounded_text(value: float | None, decimals: int | None, *, signed: bool = False) -> str:
+    """A number rounded to `decimals`. With `signed`, one that has no minus sign gets a plus."""
+    if value is None:
+        return ""
+    if math.isnan(value):
+        return UNAVAILABLE
+    text = number_text(value if decimals is None else round_number(value, decimals), decimals)
+    return f"+{text}" if signed and not text.startswith("-") else text
+
+
+def figure_text(value: float, decimals: int, *, signed: bool = False) -> str:
+    """`rounded_text`, except that only nil reads as nil: a smaller figure keeps its first digit."""
+    if value and not round_number(value, decimals):
+        return rounded_text(float(f"{value:.1g}"), None, signed=signed and value > 0)
+    return rounded_text(value, decimals, signed=signed and value > 0)
+
+
+def share_text(count: int, total: int) -> str:
+    """A whole percentage. A few never read as 0%, and most never read as 100%."""
+    share = 100 * count / total
+    return "<1%" if 0 < share < 1 else ">99%" if 99 < share < 100 else f"{rounded_text(share, 0)}%"
+
+
 SQL_MACROS = f"""
 CREATE MACRO round_half_away(x, scale, slack) AS
     CASE WHEN abs(x) * scale >= {number_sql(_MOST_UNITS)} THEN x
@@ -103,13 +125,3 @@ CREATE MACRO exact_sum(x) AS sum(trunc(x))
     + CAST(sum(CAST((x - trunc(x)) * {number_sql(_FRACTION_BITS)} AS BIGINT)) AS DOUBLE)
     / {number_sql(_FRACTION_BITS)};
 """
-
-
-def rounded_text(value: float | None, decimals: int | None) -> str:
-    if value is None:
-        return ""
-    if math.isnan(value):
-        return UNAVAILABLE
-    if decimals is not None:
-        value = round_number(value, decimals)
-    return number_text(value, decimals)
