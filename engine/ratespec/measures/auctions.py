@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ratespec.errors import Argument, UsageError, suggest
 from ratespec.execution.runner import Runner
-from ratespec.expr.check import Checker
-from ratespec.expr.context import Context
-from ratespec.expr.evaluate import Evaluator
-from ratespec.expr.function import RowError
-from ratespec.expr.node import ExpressionError, call, named
-from ratespec.expr.parse import parse
 from ratespec.inputs.dataset import Dataset
 from ratespec.measures.subject import Subject
-from ratespec.plan.model import Plan
+from ratespec.notices import condensed
+from ratespec.plan.model import InputPlan, Plan
 from ratespec.spec.input_table import InputTable
 from ratespec.steps.bucket import BucketStep
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import Tree, read_tree
 from ratespec.tables.frame import Frame, blank
+from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, NUMBER, WHOLE
 
@@ -37,7 +33,10 @@ class Auctions:
 
 
 def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
-    """Call this before the run, which refuses an `--input` that its spec does not read."""
+    """Read the auctions table, and give each auction its key.
+
+    Call this before the run, which refuses an input that its spec does not read.
+    """
     buckets, output = _buckets(plan, subject), subject.output
     name, declaration = _declaration(runner, plan, subject)
     paths = runner.dataset.paths
@@ -50,44 +49,36 @@ def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
         raise UsageError(
             f"there is no {name} table", str(dataset.folder or Argument("data")), remedy
         )
-    read = _with_defaults(dataset.plain(name, declaration), declaration, plan)
+    table = _input_plan(runner, plan, name, declaration)
+    calendar = runner.dataset.calendar(plan.calendar)
+    loaded = dataset.load(table, calendar)
+    read = dataset.database.fetch(loaded.relation, table.schema)
+    read = read.where(calendar.is_open(read["date"]))
     days, rate = (read[_in_unit(declaration, unit)[0]] for unit in ("days", "percent"))
     key, keys = output.keys[0], blank(read.size)
     edges = buckets.frame.select(["from", "to"])
     for code, start, end in zip(buckets.frame[key], edges["from"], edges["to"], strict=True):
         keys[(days >= np.fmax(start, -math.inf)) & (days <= np.fmin(end, math.inf))] = code
-    columns = {
-        "date": read[declaration.date_column or ""],
-        key: keys,
-        DAYS: days,
-        output.value: rate,
-    }
+    columns = {"date": read["date"], key: keys, DAYS: days, output.value: rate}
     schema = {"date": DATE, key: output.schema[key], DAYS: WHOLE, output.value: NUMBER}
-    warnings = list(dataset.reads[name].warnings)
+    warnings = condensed(notice for notice in loaded.notices if notice.is_warning)
     if len(unplaced := np.unique(days[np.isnan(keys)])):
-        listed = ", ".join(f"{count:.0f}" for count in unplaced)
+        listed = ", ".join(map(number_text, unplaced))
         warnings.append(f"auctions of {listed} days fall in no bucket, and are left out")
     rows = Table(schema, Frame(columns, read.size)).where(~np.isnan(keys))
     return Auctions(name, rows.sorted_by([DAYS, "date"]), warnings)
 
 
-def _with_defaults(table: Table, declaration: InputTable, plan: Plan) -> Frame:
-    """No spec compiles this declaration, so its defaults are checked and filled in here."""
-    frame = table.frame
-    for name, column in declaration.columns.items():
-        if column.default:
-            checker = Checker(table.schema)
-            try:
-                node = checker.check(call("coalesce", named(name), parse(str(column.default))))
-                if checker.errors:
-                    raise checker.errors[0]
-                frame = frame.with_columns({name: Evaluator(node)(Context(frame, plan.calendar))})
-            except (ExpressionError, RowError) as error:
-                raise UsageError(error.cause, column.default.at, "Correct the default.") from None
-    return frame
+def _input_plan(runner: Runner, plan: Plan, name: str, declaration: InputTable) -> InputPlan:
+    """Plan the auctions as one more input of the spec, with their defaults and checks."""
+    if name not in plan.inputs:
+        spec = plan.spec.model_copy(update={"inputs": plan.spec.inputs | {name: declaration}})
+        plan = runner.planner.plan(replace(plan.loaded, spec=spec))
+    return plan.inputs[name]
 
 
 def _buckets(plan: Plan, subject: Subject) -> Table:
+    """The list of buckets that gives the output its key."""
     output = subject.output
     reached = [plan.tables[name] for name in plan.tables if name in plan.reach({output.name})]
     for step in (step for table in reached for step in table.steps.values()):
@@ -95,7 +86,7 @@ def _buckets(plan: Plan, subject: Subject) -> Table:
         if buckets and buckets.columns[:1] == output.keys and output.model.unit == "percent":
             return buckets
     why = "auctions need a rate in percent whose one key comes from a 'bucket' step over days"
-    raise subject.misfit(why)
+    raise subject.unsuitable(why)
 
 
 def _declaration(runner: Runner, plan: Plan, subject: Subject) -> tuple[str, InputTable]:

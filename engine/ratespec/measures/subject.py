@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ratespec.errors import Argument, RatespecError, UsageError, suggest
+from ratespec.errors import Argument, UsageError, suggest
 from ratespec.parsing.keys import find_rows
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.steps.waterfall import RESERVED_METHODS
@@ -23,37 +23,42 @@ class Subject:
     label: str
     output: OutputPlan
     levels: tuple[str, ...]  # of every version that runs, in order
-    keys: Sequence[str] = ()  # as given to --key
-    roles: Mapping[str, str] = field(default_factory=dict)  # as given to --role
+    keys: Sequence[str] = ()  # the `key` argument
+    roles: Mapping[str, str] = field(default_factory=dict)  # the `role` argument
 
     @property
     def traded(self) -> str:
         """The level whose values count as traded."""
-        if not self.levels:
-            raise self.misfit("no waterfall gives it a 'method' column")
+        self.require_levels()
         return self.roles.get("traded", self.levels[0])
 
     @property
-    def scale(self) -> float:
-        """Basis points in one unit of the value; 1 where the output declares no unit."""
-        return 100 if self.output.model.unit == "percent" else 1
-
-    @property
     def unit(self) -> str:
+        """The unit of a gap between two values."""
         return "bp" if self.output.model.unit else "points"
 
-    def misfit(self, why: str, remedy: str = "") -> RatespecError:
+    def require_levels(self) -> None:
+        if not self.levels:
+            raise self.unsuitable("no waterfall gives it a 'method' column")
+
+    def unsuitable(self, why: str, remedy: str = "") -> UsageError:
+        """The error to raise when the output lacks what a study or a measure needs."""
         cause = f"this does not fit the table '{self.output.name}' of {self.label}: {why}"
         return UsageError(
             cause, remedy=remedy or f"Try another of its outputs, with {Argument('table', 'NAME')}."
         )
+
+    def no_traded_value(self, purpose: str = "") -> UsageError:
+        why = f"the level '{self.traded}' gave no value {purpose}".strip()
+        role = Argument("role", "LEVEL", "traded")
+        return self.unsuitable(why, f"Check the data, or name another level with {role}.")
 
     def is_traded(self, rows: Table) -> Mask:
         code = encode(self.traded)
         return np.equal(rows.frame[self.output.method or ""], code)
 
     def chosen(self, rows: Table) -> Table:
-        """The rows that any `--key` names."""
+        """The rows that any of `keys` names, or all if there are none."""
         if not self.keys:
             return rows
         keys, named = [n for n in self.output.keys if n in rows.schema], np.zeros(len(rows), bool)
@@ -69,7 +74,7 @@ def find_subject(
     keys: Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
 ) -> Subject:
-    """`plans` are the versions that may run, oldest first."""
+    """Check the arguments that choose an output. `plans` are its versions, oldest first."""
     name, roles = table or plans[-1].main, dict(roles or {})
     outputs = [plan.outputs[name] for plan in reversed(plans) if name in plan.outputs]
     if not outputs:
@@ -85,5 +90,5 @@ def find_subject(
         raise UsageError(cause, Argument("role", key="traded"), suggest(roles["traded"], levels))
     subject = Subject(label, outputs[0], tuple(map(str, levels)), tuple(keys), roles)
     if subject.output.schema[subject.output.value].kind != "number":
-        raise subject.misfit(f"its value, '{subject.output.value}', is not a number")
+        raise subject.unsuitable(f"its value, '{subject.output.value}', is not a number")
     return subject

@@ -2,35 +2,41 @@
 
 from __future__ import annotations
 
+import datetime as dt
+from dataclasses import dataclass
+
 import numpy as np
 
 from ratespec.errors import Argument, UsageError
 from ratespec.measures.auctions import DAYS, read_auctions
 from ratespec.measures.gaps import cells_at
-from ratespec.measures.tabulate import Row, groups, having, label, mean, with_columns
-from ratespec.render.document import Block, LineChart, Section, Series, TableBlock
-from ratespec.studies.correlations import correlation_map
+from ratespec.measures.tabulate import Row, groups, label, mean, with_columns
 from ratespec.studies.statistics import (
+    Matrix,
     Sample,
     correlation,
+    correlation_matrix,
     describe,
     paired_test,
     rmse,
     two_sample_tests,
 )
 from ratespec.studies.study import Findings, Study, types_of
-from ratespec.tables.numbers import round_number, rounded_text
+from ratespec.tables.cells import show
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
-_AUCTION, _GAP, _VALUES, _ALL = "_auction", "_gap", "values", "all"
-_TESTS = {
-    "Equal means": ("pooled_", "satterthwaite_"),
-    "Equal variances, and no mean gap": ("folded_", "paired_"),
-}
+_AUCTION, _GAP = "_auction", "_gap"
 
 
-def study(study: Study) -> Findings:
+@dataclass(frozen=True, kw_only=True)
+class AuctionFindings(Findings):
+    source: str  # the name of the auctions table
+    gaps: list[tuple[Row, list[dt.date], list[float]]]  # each group, its dates and its gaps
+    correlations: Matrix
+
+
+def measure(study: Study) -> AuctionFindings:
     subject, value = study.subject, study.subject.output.value
     if study.grouping:
         raise UsageError(
@@ -41,55 +47,35 @@ def study(study: Study) -> Findings:
     figures: list[Row] = []
     described: list[Row] = []
     limits: list[Row] = []
-    lines: list[Series] = []
+    gaps: list[tuple[Row, list[dt.date], list[float]]] = []
     series: dict[str, tuple[Array, Array]] = {}
     for names, group in groups(pairs, by):
-        samples = {_ALL: group}
+        samples = {"all": group}
         if subject.levels:
             samples["traded"] = group.where(subject.is_traded(group))
         figures += [
-            names | {_VALUES: which} | _figures(rows, value)
+            names | {"values": which} | _figures(rows, value)
             for which, rows in samples.items()
             if len(rows)
         ]
-        sides = {"benchmark": group.frame[value], "auction": group.frame[_AUCTION]}
-        for side, cells in (sides | {"gap in bp": group.frame[_GAP]}).items():
-            described.append(names | {"of": side} | describe(cells))
-            limits.append(names | {"of": side} | Sample.of(cells).limits())
-        key, days = label(names, subject.output.keys), f"{names[DAYS]:.0f}-day"
-        lines.append(Series(f"{key} less {days}", group.cells("date"), group.cells(_GAP)))
-        series[f"{days} auction"] = (group.frame["date"], sides["auction"])
-        series[key] = (group.frame["date"], sides["benchmark"])
+        compared = {"benchmark": group.frame[value], "auction": group.frame[_AUCTION]}
+        for what, cells in (compared | {"gap in bp": group.frame[_GAP]}).items():
+            described.append(names | {"of": what} | describe(cells))
+            limits.append(names | {"of": what} | Sample.of(cells).limits())
+        key = label(names, subject.output.keys)
+        gaps.append((names, group.cells("date"), group.cells(_GAP)))
+        series[f"{show(names[DAYS])}-day auction"] = (group.frame["date"], compared["auction"])
+        series[key] = (group.frame["date"], compared["benchmark"])
     known = types_of(pairs, by)
     table, descriptions, ranges = (study.table(x, known) for x in (figures, described, limits))
-    place = [*by, _VALUES]
-    tests: list[Block] = [
-        TableBlock(table.select([*place, *(n for n in table.columns if n.startswith(own))]), title)
-        for title, own in _TESTS.items()
-    ]
-    closeness = table.select([*place, "n", "rmse_bp", "bias_bp", "correlation"])
-    chart = LineChart("Benchmark less auction yield", lines, "Gap (bp)", zero_line=True)
-    return Findings(
-        table,
-        " ".join(_sentence(row, by[0]) for row in having(table, _VALUES, _ALL).rows()),
-        [
-            Section("Closeness", [TableBlock(closeness), chart]),
-            Section("Tests", tests),
-            Section(
-                "Descriptive statistics",
-                [
-                    TableBlock(descriptions, in_terminal=False),
-                    TableBlock(ranges, "95% confidence limits", in_terminal=False),
-                ],
-            ),
-            Section("Correlations", correlation_map(series, [*series])),
-        ],
-        f"Each auction in `{name}` is set against the same day's value of the bucket that holds "
-        "its days. Its yield is (100 / price - 1) × 365 / days × 100, or the yield given where "
-        "there is no price. A gap is the benchmark less the auction. The two-sample tests treat "
-        "the two series as unrelated, so they seldom find a difference; the paired t-test asks "
-        "whether the mean gap is zero, and is far stricter.",
-        {"descriptive": descriptions, "limits": ranges},
+    return AuctionFindings(
+        table=table,
+        rows=figures,
+        by=by,
+        tables={"descriptive": descriptions, "limits": ranges},
+        source=name,
+        gaps=gaps,
+        correlations=correlation_matrix(series, [*series]),
     )
 
 
@@ -102,7 +88,7 @@ def _pairs(study: Study) -> tuple[Table, str]:
     index = auctions.rows.select(["date", *output.keys])
     ours = {name: cells_at(index, rows, name) for name in (output.value, output.method) if name}
     yields = auctions.rows.frame[output.value]
-    gaps = (ours[output.value] - yields) * subject.scale
+    gaps = (ours[output.value] - yields) * output.bp_per_unit
     pairs = with_columns(auctions.rows, **ours, **{_AUCTION: yields, _GAP: gaps})
     dates = rows.frame["date"]
     within = (index.frame["date"] >= dates.min()) & (index.frame["date"] <= dates.max())
@@ -127,17 +113,4 @@ def _figures(rows: Table, value: str) -> Row:
         | {"correlation": correlation(ours, theirs)}
         | two_sample_tests(benchmark, auction)
         | paired_test(gaps)
-    )
-
-
-def _sentence(row: Row, key: str) -> str:
-    tests = {"the pooled t-test": row["pooled_p"], "the paired t-test": row["paired_p"]}
-    chances = " and ".join(
-        f"{rounded_text(p, 4)} in {name}" for name, p in tests.items() if p is not None
-    )
-    return (
-        f"{label(row, [key])} against {row[DAYS]:.0f}-day auctions (n = {row['n']:,.0f}): an RMSE "
-        f"of {rounded_text(row['rmse_bp'], 2)} bp and a mean gap of "
-        f"{round_number(row['bias_bp'], 2):+.2f} bp"
-        f"{f', with p of {chances}' * bool(chances)}."
     )

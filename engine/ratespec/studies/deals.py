@@ -1,4 +1,4 @@
-"""Which of a spec's tables holds the deals behind an output, and what its columns are."""
+"""Find which of a spec's tables holds the deals behind an output."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from ratespec.tables.types import ROW, Array
 
 @dataclass(frozen=True)
 class Deals:
+    """A table of deals, and the column that plays each role in it."""
+
     table: str
     columns: dict[str, str]  # by role: `amount`, and `count` and `rate` where there are such
 
@@ -29,46 +31,41 @@ class Deals:
             return np.ones(len(rows))
         return np.nan_to_num(rows.frame[self.columns["count"]], nan=1)
 
-    @property
-    def words(self) -> str:
-        roles = ", ".join(f"the {role} is `{name}`" for role, name in self.columns.items())
-        return f"The deals are the rows of `{self.table}`, after its rules: {roles}."
-
 
 def find_deals(
     study: Study, plan: Plan, needs: Sequence[str] = (), *, keyed: bool = False
 ) -> Deals:
-    """The table nearest to an input in `covers` that has the output's keys, if any has.
+    """Find the table nearest to an input in `covers`, preferring one with the output's keys.
 
-    `needs` are the roles that must have columns; `keyed` insists on the keys.
+    `needs` are the roles that must have columns. With `keyed`, the table must have the keys.
     """
     subject = study.subject
     keys, reached = set(subject.output.keys), plan.reach({subject.output.name})
-    lines = {name: _line(plan, name) for name in plan.tables}
+    lineages = {name: _lineage(plan, name) for name in plan.tables}
     if name := subject.roles.get("deals"):
         if "date" not in (plan.tables[name].schema if name in plan.tables else ()):
             cause = f"{subject.label} has no dated table '{name}'"
             raise UsageError(cause, Argument("role", key="deals"), suggest(name, plan.tables))
         names = [name]
     else:
-        names = [n for n, line in lines.items() if n in reached and line[-1] in plan.spec.covers]
-    found = [Deals(name, _columns(study, plan, name, lines[name][-1])) for name in names]
+        names = [n for n, each in lineages.items() if n in reached and each[-1] in plan.spec.covers]
+    found = [Deals(name, _columns(study, plan, name, lineages[name][-1])) for name in names]
     if not found:
         why = f"none of its tables starts from {' or '.join(plan.spec.covers)}"
-        raise subject.misfit(
+        raise subject.unsuitable(
             why, f"Name the table of deals with {Argument('role', 'TABLE', 'deals')}."
         )
 
     def distance(deals: Deals) -> tuple[bool, int, bool, int]:
         schema = plan.tables[deals.table].schema
         lacking = len(keys - set(schema))
-        return "amount" not in deals.columns, lacking, ROW not in schema, len(lines[deals.table])
+        return "amount" not in deals.columns, lacking, ROW not in schema, len(lineages[deals.table])
 
     best = min(found, key=distance)
     schema = plan.tables[best.table].schema
     if keyed and (lacking := sorted({subject.output.clock, *keys} - set(schema))):
         why = f"the deals in '{best.table}' have no '{lacking[0]}'"
-        raise subject.misfit(
+        raise subject.unsuitable(
             why, f"Name a table that has, with {Argument('role', 'TABLE', 'deals')}."
         )
     numbers = [n for n, column in schema.items() if column.kind == "number" and n != ROW]
@@ -80,20 +77,20 @@ def find_deals(
             )
         if role in needs and role not in best.columns:
             why = f"no column of '{best.table}' is known to be a deal's {role}"
-            raise subject.misfit(
+            raise subject.unsuitable(
                 why, f"Name it with {Argument('role', 'COLUMN', role)}. {suggest('', numbers)}"
             )
     return best
 
 
-def _line(plan: Plan, name: str) -> list[str]:
+def _lineage(plan: Plan, name: str) -> list[str]:
     """The table, the one that it starts from on the same day, and so on."""
-    line = [name]
-    while (table := plan.tables.get(line[-1])) and table.rule.source:
+    lineage = [name]
+    while (table := plan.tables.get(lineage[-1])) and table.rule.source:
         if table.start[0].kind != "today":
             break
-        line.append(table.start[0].table)
-    return line
+        lineage.append(table.start[0].table)
+    return lineage
 
 
 def _columns(study: Study, plan: Plan, table: str, origin: str) -> dict[str, str]:

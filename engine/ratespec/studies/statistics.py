@@ -1,20 +1,25 @@
-"""The papers' statistics. A figure that the sample is too small or too flat to give is NaN."""
+"""Statistics of samples. A figure that the sample is too small or too flat to give is NaN."""
 
 from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import stats
 
 from ratespec.measures.tabulate import Row, mean
+from ratespec.tables.frame import gather
+from ratespec.tables.grouping import match_rows
 from ratespec.tables.numbers import settle
 from ratespec.tables.types import Array
 
 _CONFIDENCE = 0.95
 _LEAST_PAIRS = 3  # any two points lie on a line
+_MOST_SERIES = 16
+Matrix = dict[str, dict[str, float]]  # by row, then column
 
 
 @dataclass(frozen=True)
@@ -69,12 +74,13 @@ def two_sample_tests(first: Sample, second: Sample) -> Row:
 
 
 def paired_test(gaps: Array) -> Row:
+    """The t-test of whether the mean gap is zero."""
     found = stats.ttest_1samp(gaps, 0) if _varies(gaps) else (math.nan, math.nan)
     return {"paired_t": float(found[0]), "paired_p": float(found[1])}
 
 
 def describe(values: Array) -> Row:
-    """Skewness and excess kurtosis are corrected for the sample's size, as spreadsheets do."""
+    """Descriptive statistics. Skewness and excess kurtosis are corrected as in spreadsheets."""
     sample, varies = Sample.of(values), _varies(values)
     return {
         "n": sample.n,
@@ -96,10 +102,25 @@ def rmse(errors: Array) -> float:
 
 
 def correlation(x: Array, y: Array) -> float:
-    """Over the places where both are known."""
+    """Pearson's correlation, over the places where both values are known."""
     both = ~np.isnan(x + y)
     x, y = x[both], y[both]
     return float(stats.pearsonr(x, y).statistic) if _can_relate(x, y) else math.nan
+
+
+def correlation_matrix(series: Mapping[str, tuple[Array, Array]], across: list[str]) -> Matrix:
+    """Correlate each series, given as dates and values, with those named in `across`.
+
+    It is empty if there are too many series for anyone to read.
+    """
+    if len(series) > _MOST_SERIES:
+        return {}
+    days = np.unique(np.concatenate([dates for dates, _ in series.values()]))
+    daily = {
+        name: gather(values, match_rows([days], [dates], len(days), len(dates)).first())
+        for name, (dates, values) in series.items()
+    }
+    return {name: {x: correlation(daily[x], y) for x in across} for name, y in daily.items()}
 
 
 def regression(x: Array, y: Array) -> Row:
@@ -110,7 +131,7 @@ def regression(x: Array, y: Array) -> Row:
         ("alpha", "intercept", "intercept_stderr"),
         ("beta", "slope", "stderr"),
     ):
-        value, se = (float(getattr(fit, part, math.nan)) for part in (estimate, error))
+        value, se = (float(getattr(fit, field, math.nan)) for field in (estimate, error))
         t = value / se if se else math.nan
         p = float(2 * stats.t.sf(abs(t), len(x) - 2))
         figures |= {name: value, f"{name}_se": se, f"{name}_t": t, f"{name}_p": p}
