@@ -13,7 +13,7 @@ from ratespec.api.arguments import Day, Key, Names, Parameters, Progress, StrPat
 from ratespec.api.command import command, keep_with_result
 from ratespec.api.data import Data, Reading, TableFile, as_data
 from ratespec.api.ledger import Ledger
-from ratespec.errors import Argument, UsageError, suggest
+from ratespec.errors import Argument, UsageError
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library, own_folder
 
@@ -279,20 +279,19 @@ class Workspace:
             True
         """
         from ratespec.reports.study import studies_report, study_report
-        from ratespec.studies.catalogue import STUDIES, carry_out
+        from ratespec.studies.catalogue import find_study
         from ratespec.studies.study import Study
 
         if name is None:
             return results.TableResult(studies_report())
-        if name not in STUDIES:
-            raise UsageError(f"there is no study '{name}'", remedy=suggest(name, STUDIES))
+        measure = find_study(name)
         if spec is None:
             raise UsageError("no spec is given", remedy="Name it after the study's name.")
         first, last = arguments.date_range(start, end)
         runner, schedule = self._open(spec, as_data(data, reading), parameters)
         subject = _subject(runner, schedule, table, key, role)
         study = Study(runner, schedule, subject, first, last, arguments.names(group_by))
-        return results.TableResult(study_report(name, study, carry_out(name, study)))
+        return results.TableResult(study_report(name, study, measure(study)))
 
     @command
     def sweep(
