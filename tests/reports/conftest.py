@@ -1,5 +1,4 @@
 import pytest
-from python_calamine import CalamineWorkbook
 
 # Not one of the shipped benchmarks: its grids and charts can only come from its declarations.
 SPEC = """
@@ -76,12 +75,3 @@ def loans(cli, tmp_path):
     (tmp_path / "data" / "quotes.csv").write_text(QUOTES)
     (tmp_path / "loans.yaml").write_text(SPEC)
     return lambda *more: cli("run", tmp_path / "loans.yaml", "--data", tmp_path / "data", *more)
-
-
-@pytest.fixture
-def sheets():
-    def read(path):
-        book = CalamineWorkbook.from_path(str(path))
-        return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-
-    return read

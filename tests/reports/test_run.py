@@ -1,11 +1,14 @@
 import datetime as dt
 import json
+import re
 import subprocess
 import sys
 import zipfile
 
 import duckdb
 import pytest
+
+from viewers import chromium, seen, sheets
 
 
 def test_a_curve_is_shown_by_date_with_its_fallbacks_marked(loans):
@@ -66,7 +69,7 @@ def test_a_table_without_a_grid_is_plain(loans):
     assert lines[3].split() == ["2024-02-05", "2", "=1+1", "7.1", "v1"]
 
 
-def test_a_what_if_is_marked_in_every_output(loans, tmp_path, sheets):
+def test_a_what_if_is_marked_in_every_output(loans, tmp_path):
     assert "WHAT-IF: margin=1" in loans("--set", "margin=1").out
     loans("--set", "margin=1", "--out", tmp_path / "out")
     banner = "What-if, not the approved methodology: margin=1"
@@ -77,7 +80,7 @@ def test_a_what_if_is_marked_in_every_output(loans, tmp_path, sheets):
     assert "8.10,quoted,v1+what-if" in (tmp_path / "out" / "rates.csv").read_text()
 
 
-def test_a_workbook_has_every_output_as_rows_and_grids(loans, tmp_path, sheets):
+def test_a_workbook_has_every_output_as_rows_and_grids(loans, tmp_path):
     loans("--out", tmp_path / "a.xlsx")
     book = sheets(tmp_path / "a.xlsx")
     assert list(book) == ["rates", "matrix", "lenders", "matrix grid", "rates grid", "Summary"]
@@ -95,7 +98,7 @@ def test_a_workbook_has_every_output_as_rows_and_grids(loans, tmp_path, sheets):
     assert all(f'formatCode="{code}"' in styles for code in (r"0.00\ \a", r"0.00\ \*"))
 
 
-def test_table_narrows_a_workbook(loans, tmp_path, sheets):
+def test_table_narrows_a_workbook(loans, tmp_path):
     loans("--table", "lenders", "--out", tmp_path / "a.xlsx")
     assert list(sheets(tmp_path / "a.xlsx")) == ["lenders", "Summary"]
 
@@ -154,3 +157,15 @@ def test_csv_needs_no_heavy_library(cases):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numpy" in imported and "6.5610" in done.stdout
     assert not imported & {"matplotlib", "jinja2", "xlsxwriter", "scipy", "pandas"}
+
+
+def test_a_runs_page_in_a_browser_and_on_paper(loans, tmp_path):
+    loans("--out", tmp_path / "page.html")
+    page = seen(tmp_path, 1100)
+    assert (page["requests"], page["strays"], page["overflow"], page["clipped"]) == (0, 0, 0, [])
+    assert page["order"][:5] == ["P", "FIGURE", "FIGURE", "FIGURE", "TABLE"]
+    assert page["code"] == ["quoted", "carried"]
+    assert {"Rate (%)", "Term (years)", "5 Feb 2024"} <= set(page["labels"])
+    assert {"7.25a", "8.50*", "n/a", "<b>Bold</b> & Co"} <= set(page["cells"])
+    chromium(tmp_path / "page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
+    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 6

@@ -338,4 +338,6 @@ def _drawing(height: float) -> Iterator[tuple[Axes, io.StringIO]]:
     body = whole.getvalue().partition("<svg")[2].partition(">")[2]
     # The numbered groups would repeat their ids from chart to chart.
     body = re.sub(r'<g id="\w+">', "<g>", body)
+    # Its style sheet would apply to the whole page, so the page's own has that rule instead.
+    body = re.sub(r"<style[^<]*</style>", "", body)
     svg.write(f'<svg viewBox="0 0 648 {height * 72:.1f}" aria-hidden="true">{body}')

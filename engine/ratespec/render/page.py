@@ -9,24 +9,21 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING
+from uuid import uuid4
 
 import jinja2
 from markupsafe import Markup, escape
 
 from ratespec.errors import printable
-from ratespec.render.document import (
-    Block,
-    Document,
-    Grid,
-    HeatMap,
-)
+from ratespec.render.document import Block, Document, Grid, HeatMap
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import rounded_text
 
 if TYPE_CHECKING:
     from ratespec.render.charts import Charts
 
-
+_TAG = re.compile(r"<\w[^<>]*>")
+_ID = re.compile(r' id="|href="#|="url\(#')  # what comes before an id, or a reference to one
 _BLUE, _ORANGE = (33, 102, 160), (200, 90, 10)
 
 
@@ -35,8 +32,10 @@ def page_html(document: Document) -> str:
 
 
 def notebook_html(document: Document) -> str:
-    """The same, as a fragment for a notebook to show."""
-    return _rendered("notebook.html", document)
+    """The document as a fragment that changes nothing else on the page that shows it."""
+    prefix = f"ratespec-{uuid4().hex[:12]}-"  # a page may show several, or this one twice
+    fragment = _rendered("notebook.html", document)
+    return _TAG.sub(lambda tag: _ID.sub(rf"\g<0>{prefix}", tag[0]), fragment)
 
 
 def _rendered(template: str, document: Document) -> str:

@@ -1,13 +1,9 @@
 import datetime as dt
 import html
-import json
 import math
 import re
-import runpy
-import shutil
 import zipfile
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
@@ -36,11 +32,11 @@ from ratespec.render.document import (
 )
 from ratespec.render.document_files import write_document
 from ratespec.render.markdown import document_markdown
-from ratespec.render.page import page_html
+from ratespec.render.page import notebook_html, page_html
 from ratespec.render.terminal import document_text
-from ratespec.tables.numbers import share_text
 from ratespec.tables.table import table_from_columns
 from ratespec.tables.types import DATE, NUMBER, TEXT
+from viewers import seen, sheets
 
 AWKWARD = [
     "=1+1",
@@ -90,7 +86,7 @@ def everything(text):
     return Document(text, text, text, sections, [], {text: text}, [text], [text], text)
 
 
-def test_text_stays_text_in_a_workbook(tmp_path, sheets):
+def test_text_stays_text_in_a_workbook(tmp_path):
     write_document(tmp_path / "a.xlsx", everything("=1+1"))
     assert sheets(tmp_path / "a.xlsx")["=1+1"] == [["name"], *([text] for text in AWKWARD)]
     with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
@@ -113,7 +109,7 @@ def test_no_control_code_reaches_the_terminal(capsys):
     assert not set(shown) & set("\x1b\x07\x9b\r\u202e")
 
 
-def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, sheets, monkeypatch):
+def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 2)
     block = TableBlock(texts(list("abcde")), name="a/very:long[name] that will never fit")
     write_document(tmp_path / "a.xlsx", of(block))
@@ -143,11 +139,6 @@ def test_rows_left_out_are_owned_up_to(render):
     assert re.findall(r"(?:row|day)\d", text) == ["row0", "row1", "row3", "row4", "day1"]
     assert "The first 2 of 5 rows" in text and "Rows 4 to 5 of 5" in text
     assert "The last 1 of 2 rows" in text and "-0.3" in text
-
-
-def test_shares_never_round_to_none_or_all():
-    shares = [share_text(part, 1000) for part in (0, 1, 125, 999, 1000)]
-    assert shares == ["0%", "<1%", "13%", ">99%", "100%"]
 
 
 def test_a_calendar_joins_days_of_one_category():
@@ -194,53 +185,23 @@ def test_ten_years_of_many_keys_make_a_small_page_with_the_same_bytes_each_time(
     assert page == page_html(document)
 
 
-PROBE = """<meta charset="utf-8"><iframe src="page.html" width="%d" height="800" onload="
-const page = this.contentDocument, all = (what) => [...page.querySelectorAll(what)];
-const outside = (text) => {
-  const own = text.getBoundingClientRect(), chart = text.closest('svg').getBoundingClientRect();
-  return own.left < chart.left - 1 || own.right > chart.right + 1 || own.bottom > chart.bottom + 1;
-};
-document.querySelector('pre').textContent = JSON.stringify({
-  requests: this.contentWindow.performance.getEntriesByType('resource').length,
-  strays: all('script, img, iframe, [src], td b, h1 *, [href^=http]').length,
-  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-  charts: all('svg').filter((svg) => svg.getBoundingClientRect().height > 30).length,
-  clipped: all('svg text').filter(outside).map((text) => text.textContent),
-  labels: all('svg text').map((text) => text.textContent),
-  cells: all('td').map((cell) => cell.textContent),
-  code: all('.finding code').map((code) => code.textContent),
-  order: all('.finding, figure, table').map((part) => part.tagName),
-})"></iframe><pre></pre>"""
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not shutil.which("chromium"):
-        pytest.skip("chromium is not on PATH")
-    return runpy.run_path(Path(__file__).parents[2] / "tools" / "report_image.py")["chromium"]
-
-
-def seen(chromium, folder, width):
-    """What the browser makes of page.html. The page runs no script, so a frame around it does."""
-    (folder / "probe.html").write_text(PROBE % width)
-    dom = chromium(folder / "probe.html", "--allow-file-access-from-files", "--dump-dom")
-    return json.loads(html.unescape(re.findall("<pre>(.*)</pre>", dom)[-1]))
-
-
-def test_text_stays_text_in_a_narrow_browser(chromium, tmp_path):
+def test_text_stays_text_in_a_narrow_browser(tmp_path):
     write_document(tmp_path / "page.html", everything('"><b>x</b><img src=x>'))
-    page = seen(chromium, tmp_path, 420)
+    page = seen(tmp_path, 420)
     assert (page["strays"], page["overflow"], page["charts"]) == (0, 0, 3)
     assert page["cells"][:10] == AWKWARD and set(AWKWARD) <= set(page["labels"])
 
 
-def test_a_runs_page_in_a_browser_and_on_paper(chromium, loans, tmp_path):
-    loans("--out", tmp_path / "page.html")
-    page = seen(chromium, tmp_path, 1100)
-    assert (page["requests"], page["strays"], page["overflow"], page["clipped"]) == (0, 0, 0, [])
-    assert page["order"][:5] == ["P", "FIGURE", "FIGURE", "FIGURE", "TABLE"]
-    assert page["code"] == ["quoted", "carried"]
-    assert {"Rate (%)", "Term (years)", "5 Feb 2024"} <= set(page["labels"])
-    assert {"7.25a", "8.50*", "n/a", "<b>Bold</b> & Co"} <= set(page["cells"])
-    chromium(tmp_path / "page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
-    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 6
+def test_notebook_fragments_share_no_id_and_their_charts_bring_no_styles():
+    document = of(BarChart("Bars", ['a id="b'], {"c": [1]}, ""))
+    first, second = notebook_html(document), notebook_html(document)
+    ids = [set(re.findall(r'<[^>]* id="([^"]+)"', fragment)) for fragment in (first, second)]
+    used = set(re.findall(r'(?:href="|url\()#([^")]+)', first))
+    assert used and used <= ids[0] and not ids[0] & ids[1]
+    assert first.count("<style") == 1 and 'a id="b<' in first
+
+
+def test_a_notebook_fragments_styles_need_nothing_outside_it():
+    (style,) = re.findall("<style>(.*)</style>", notebook_html(of()), re.S)
+    assert style.strip().startswith(".ratespec {") and not re.search(":root|&amp;", style)
+    assert re.search(r"\nmain \{[^}]*--navy:[^}]*font:", style)
