@@ -4,6 +4,7 @@ import shutil
 import pytest
 
 from ratespec.demo import write_market
+from ratespec.shipped import SHIPPED
 from ratespec.studies.catalogue import STUDIES
 from small_market import DAYS, write_deals, write_small_market
 
@@ -133,6 +134,20 @@ def test_an_auctions_yield_follows_from_its_price(study, tmp_path_factory):
     path.write_text(f"date,tenor_days,weighted_average_price\n{DAYS[0]},91,98.4\n")
     rows = study("auctions", "--input", f"tbill_auctions={path}")
     assert rows[0]["auction_mean"] == "6.5219"  # 1.6 / 98.4 * 365 / 91
+
+
+def test_auctions_are_checked_like_any_other_input(cli, market, tmp_path_factory):
+    write_auctions(market)
+    with (market / "tbill_auctions.csv").open("a") as file:
+        file.write("\n2024-12-29,91,6.5")  # a Sunday
+    own = tmp_path_factory.mktemp("own")
+    (own / "inputs").mkdir()
+    declared = (SHIPPED / "inputs" / "tbill_auctions.yaml").read_text()
+    check = "    checks: {high: {require: yield < 6.8, column: yield, warn: true, message: dear}}\n"
+    (own / "inputs" / "auctions.yaml").write_text(declared + check)
+    outcome = cli("study", "auctions", "tbcurve", "--data", market, "--methodologies", own)
+    assert outcome.code == 0, outcome.err
+    assert "dated on a closed day" in outcome.err and "dear" in outcome.err
 
 
 def test_spreads_use_days_traded_on_both_sides(study, market):

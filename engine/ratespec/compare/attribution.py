@@ -21,7 +21,7 @@ from ratespec.spec.load import Address
 from ratespec.tables.types import Array
 
 _SMALL_GROUPS_TRIED = 100
-_Pieces = dict[tuple[int, Address], Any]  # the logic that reaches the table, by span of days
+_Rules = dict[tuple[int, Address], Any]  # the logic that reaches the table, by span of days
 
 
 @dataclass(eq=False)
@@ -30,10 +30,10 @@ class Part:
 
     changes: list[Change]
     step: Gaps  # the values before and after it
-    # Its share of each value's gap; NaN where the whole gap is. A value that vanishes on the way
-    # is held at its last figure, so the part that brings it back takes the move since then.
+    # Its share of each value's gap; NaN where the whole gap is. A value that vanishes after one
+    # part and returns with a later one has its whole move credited to the later part.
     share: Array
-    supporting: list[Change] = field(default_factory=list)  # of use only to, or until, this part
+    supporting: list[Change] = field(default_factory=list)  # needed only by it, or only before it
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,9 @@ class Attribution:
 
 @dataclass(frozen=True)
 class _State:
-    pieces: _Pieces
+    """The rules, and the values that they give, with some of the changes made."""
+
+    rules: _Rules
     values: Array
     methods: Array
 
@@ -52,17 +54,18 @@ class _State:
 def attribute(
     transition: Transition, whole: Gaps, request: Request, progress: Progress | None = None
 ) -> Attribution:
+    """Share out the gap by making the changes in turn. Those that cannot run alone are grouped."""
     walk = _Walk(transition, whole, request, progress)
     while walk.pending:
-        made = [change for change in list(walk.pending) if walk.make([change])]
-        if not made and not any(map(walk.make, _small_groups(walk.pending))):
-            walk.make(walk.least_that_works())
+        made = [change for change in list(walk.pending) if walk.try_to_make([change])]
+        if not made and not any(map(walk.try_to_make, _small_groups(walk.pending))):
+            walk.try_to_make(walk.smallest_working_group())
     walk.join_idle_groups()
     return _attribution(walk.history, whole)
 
 
 def _small_groups(changes: Sequence[Change]) -> Iterator[list[Change]]:
-    """Pairs, then threes; neighbours in the spec first, as they are the likeliest to be tied."""
+    """Pairs, then threes of changes. Neighbours in the spec come first, as likeliest to be tied."""
     for size in (2, 3):
         near = (
             (first, *middle, first + width)
@@ -75,7 +78,7 @@ def _small_groups(changes: Sequence[Change]) -> Iterator[list[Change]]:
 
 
 class _Walk:
-    """From the old side to the new. Both ends are the sides' own runs, so nothing is left over."""
+    """Goes from the old scenario to the new. Both ends are their own runs, so parts add up."""
 
     def __init__(
         self, transition: Transition, whole: Gaps, request: Request, progress: Progress | None
@@ -84,14 +87,15 @@ class _Walk:
         self.progress = progress
         self.pending = list(transition.changes)
         self.made: list[Change] = []
-        first, last = (self._pieces(transition.with_only(c), c) for c in ([], self.pending))
+        first, last = (self._rules(transition.with_only(c), c) for c in ([], self.pending))
         self.end = _State(last, whole.new, whole.new_method)
         start = _State(first, whole.old, whole.old_method)
         self.history: list[tuple[list[Change], _State]] = [([], start)]
         self._remarks = _remarks(transition.old) | _remarks(transition.new)
         self._tried: dict[frozenset[Change], _State | None] = {}
 
-    def make(self, group: list[Change]) -> bool:
+    def try_to_make(self, group: list[Change]) -> bool:
+        """Make these changes next, if the spec runs with them."""
         state = self._after(group)
         if state:
             self.made += group
@@ -99,8 +103,8 @@ class _Walk:
             self.history.append((group, state))
         return state is not None
 
-    def least_that_works(self) -> list[Change]:
-        """All that is pending works, for that is the new side. Leave out what can wait."""
+    def smallest_working_group(self) -> list[Change]:
+        """Start from all the pending changes, which do run, and leave out each that can wait."""
         group = list(self.pending)
         while True:
             fewer = ([c for c in group if c is not left] for left in reversed(group))
@@ -124,7 +128,7 @@ class _Walk:
 
     def _first_to_need(self, turn: int) -> int | None:
         (_, before), (idle, after) = self.history[turn - 1 : turn + 1]
-        if before.pieces == after.pieces or not _same_values(before, after):
+        if before.rules == after.rules or not _same_values(before, after):
             return None
 
         def is_needed_by(later: int) -> bool:
@@ -154,34 +158,34 @@ class _Walk:
         return self._tried[key]
 
     def _state(self, changes: list[Change]) -> _State | None:
-        side = self.transition.with_only(changes)
-        if _remarks(side) - self._remarks:
+        scenario = self.transition.with_only(changes)
+        if _remarks(scenario) - self._remarks:
             return None  # such as a hole between two buckets, of which only one has been moved
-        pieces = self._pieces(side, changes)
+        rules = self._rules(scenario, changes)
         for known in (self.history[-1][1], self.end):
-            if pieces == known.pieces:
+            if rules == known.rules:
                 return known
         stage = f"change {len(changes)} of {len(self.transition.changes)}, "
-        table = side.run(self.request, self.progress, stage).table()
+        table = scenario.run(self.request, self.progress, stage).table()
         output, index = self.whole.output, self.whole.index
         if not {*index.schema, output.value} <= set(table.schema):
             return None
-        return _State(pieces, *(cells_at(index, table, n) for n in (output.value, output.method)))
+        return _State(rules, *(cells_at(index, table, n) for n in (output.value, output.method)))
 
-    def _pieces(self, side: Scenario, changes: list[Change]) -> _Pieces:
+    def _rules(self, scenario: Scenario, changes: list[Change]) -> _Rules:
         transition = self.transition
-        pieces: _Pieces = {(0, ()): [c for c in transition.outside if c in changes]}
+        rules: _Rules = {(0, ()): [c for c in transition.outside if c in changes]}
         table = self.whole.output.name
         for span, version in enumerate(
-            Dependencies.by_version(side.runner.planner, side.schedule, [table])
+            Dependencies.by_version(scenario.runner.planner, scenario.schedule, [table])
         ):
             for address, logic in version.value_rules.items():
-                pieces[span, address] = logic
-        return pieces
+                rules[span, address] = logic
+        return rules
 
 
-def _remarks(side: Scenario) -> set[str]:
-    return {remark.cause for plan in side.plans for remark in plan.remarks}
+def _remarks(scenario: Scenario) -> set[str]:
+    return {remark.cause for plan in scenario.plans for remark in plan.remarks}
 
 
 def _same_values(one: _State, other: _State) -> bool:
@@ -189,17 +193,17 @@ def _same_values(one: _State, other: _State) -> bool:
 
 
 def _only_in(state: _State, other: _State) -> set[Address]:
-    return {address for _, address in state.pieces.keys() - other.pieces.keys()}
+    return {address for _, address in state.rules.keys() - other.rules.keys()}
 
 
 def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Attribution:
     parts: list[Part] = []
-    # For each part: how many groups came before it, and the pieces that it brought in and let go.
+    # For each part: how many groups came before it, and the rules that it brought in and let go.
     turns: list[tuple[int, set[Address], set[Address]]] = []
     idle: list[tuple[int, Change]] = []
     held = whole.old
     for turn, ((_, before), (group, after)) in enumerate(pairwise(history)):
-        if after.pieces == before.pieces and _same_values(after, before):
+        if after.rules == before.rules and _same_values(after, before):
             idle += [(turn, change) for change in group]
             continue
         now = np.where(np.isnan(after.values), held, after.values)
@@ -218,11 +222,11 @@ def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Att
         held = now
     out_of_reach: list[Change] = []
     for made_at, change in idle:
-        piece = rule_at(change.edit.address)
-        homes = (
+        rule = rule_at(change.edit.address)
+        owners = (
             part.supporting
             for part, (turn, came, went) in zip(parts, turns, strict=True)
-            if piece in (came if turn > made_at else went)
+            if rule in (came if turn > made_at else went)
         )
-        next(homes, out_of_reach).append(change)
+        next(owners, out_of_reach).append(change)
     return Attribution(parts, out_of_reach)

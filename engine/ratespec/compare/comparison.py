@@ -1,4 +1,4 @@
-"""Run two sides on the same data."""
+"""Run an old and a new scenario on the same data."""
 
 from __future__ import annotations
 
@@ -19,26 +19,27 @@ from ratespec.execution.run import Request, Run
 from ratespec.measures.gaps import Gaps, align
 from ratespec.plan.model import OutputPlan
 from ratespec.tables.cells import day_date
+from ratespec.tables.numbers import number_text
 from ratespec.words import counted
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`attribution` and `downstream` take further runs, which are made when first asked for."""
+    """Two runs and their gaps. `attribution` and `downstream` make more runs when first read."""
 
     old: Scenario
     new: Scenario
-    results: tuple[Run, Run]
+    runs: tuple[Run, Run]
     gaps: Gaps
     request: Request
     progress: Progress | None
 
     @cached_property
     def transition(self) -> Transition | None:
-        """None for two different benchmarks, of which one is no revision of the other."""
+        """The changes from old to new, or None if the two are different benchmarks."""
         if self.old.schedule.benchmark != self.new.schedule.benchmark:
             return None
-        days = np.concatenate([s.days for result in self.results for s in result.segments])
+        days = np.concatenate([s.days for run in self.runs for s in run.segments])
         return Transition(self.old, self.new, list(map(day_date, np.unique(days).tolist())))
 
     @cached_property
@@ -51,20 +52,20 @@ class Comparison:
     def downstream(self) -> list[Effect]:
         if not (self.transition and self.transition.changes):
             return []
-        return follow_downstream((self.old, self.new), self.results, self.request, self.progress)
+        return follow_downstream((self.old, self.new), self.runs, self.request, self.progress)
 
     @property
     def what_if(self) -> dict[str, str]:
-        return self.results[0].what_if | self.results[1].what_if
+        return self.runs[0].what_if | self.runs[1].what_if
 
     @property
     def warnings(self) -> list[str]:
-        return self._told(*(result.warnings for result in self.results))
+        return self._by_side(*(run.warnings for run in self.runs))
 
     @property
     def notes(self) -> list[str]:
         notes = [*self.old.notes, *self.new.notes]
-        notes += self._told(*(result.notes for result in self.results))
+        notes += self._by_side(*(run.notes for run in self.runs))
         given = np.intersect1d(self.new.given_dates(self.gaps.output.name), self.gaps.dates)
         if len(given):
             notes.append(
@@ -73,10 +74,10 @@ class Comparison:
             )
         return notes
 
-    def _told(self, old: list[str], new: list[str]) -> list[str]:
-        """What both sides say stands once; the rest is put to its side."""
-        told = [text if text in new else f"old: {text}" for text in old]
-        return told + [f"new: {text}" for text in new if text not in old]
+    def _by_side(self, old: list[str], new: list[str]) -> list[str]:
+        """Merge two lists of messages, marking those of one side "old:" or "new:"."""
+        messages = [text if text in new else f"old: {text}" for text in old]
+        return messages + [f"new: {text}" for text in new if text not in old]
 
 
 def compare(
@@ -87,14 +88,14 @@ def compare(
     end: dt.date | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """`table` is an output of both sides; by default the new side's main one."""
+    """Run both scenarios and line up `table`, which defaults to the new one's main output."""
     table = table or new.plans[-1].main
     output = new.output(table)
     _check_alike(old.output(table), output)
     request = Request([table], start, end)
-    results = old.run(request, progress, "old, "), new.run(request, progress, "new, ")
-    gaps = align(results[0].table(), results[1].table(), output)
-    return Comparison(old, new, results, gaps, request, progress)
+    runs = old.run(request, progress, "old, "), new.run(request, progress, "new, ")
+    gaps = align(runs[0].table(), runs[1].table(), output)
+    return Comparison(old, new, runs, gaps, request, progress)
 
 
 def _check_alike(old: OutputPlan, new: OutputPlan) -> None:
@@ -115,7 +116,7 @@ def check_limit(limit_bp: float | None, gaps: Gaps) -> None:
         return
     if not 0 <= limit_bp < math.inf:
         raise UsageError(
-            "a limit is a number from 0 up", Argument("limit_bp", f"{limit_bp:g}"), "Try 0.5."
+            "a limit is a number from 0 up", Argument("limit_bp", number_text(limit_bp)), "Try 0.5."
         )
     if np.isnan(gaps.old).all() and np.isnan(gaps.new).all():
         raise UsageError(

@@ -19,7 +19,7 @@ from ratespec.tables.table import Table
 
 @dataclass(frozen=True)
 class Effect:
-    """On another benchmark, as it stands in force."""
+    """What a change does to another benchmark, in the versions of it that are in force."""
 
     benchmark: str
     tables: Sequence[Gaps] = ()  # each output that the change can reach
@@ -27,16 +27,17 @@ class Effect:
 
 
 def follow_downstream(
-    sides: tuple[Scenario, Scenario],
-    results: tuple[Run, Run],
+    scenarios: tuple[Scenario, Scenario],
+    runs: tuple[Run, Run],
     request: Request,
     progress: Progress | None = None,
 ) -> list[Effect]:
-    changed, home = sides[1].schedule.benchmark, sides[1].runner
+    """Run each benchmark that reads the changed one, once on each scenario's values."""
+    changed, home = scenarios[1].schedule.benchmark, scenarios[1].runner
     library = home.planner.library
-    runners = [Runner(Planner(library, {changed: s.schedule}), home.dataset) for s in sides]
-    for runner, side in zip(runners, sides, strict=True):
-        runner.delegates[changed] = (side.runner, side.schedule)
+    runners = [Runner(Planner(library, {changed: s.schedule}), home.dataset) for s in scenarios]
+    for runner, scenario in zip(runners, scenarios, strict=True):
+        runner.delegates[changed] = (scenario.runner, scenario.schedule)
     effects = []
     for benchmark in library.benchmarks():
         try:
@@ -51,11 +52,11 @@ def follow_downstream(
                 continue
             old, new = (
                 replace(reader, runner=runner).run(
-                    replace(request, tables=tables, upstream=_already_computed(result)),
+                    replace(request, tables=tables, upstream=_already_computed(run)),
                     progress,
                     "downstream, ",
                 )
-                for runner, result in zip(runners, results, strict=True)
+                for runner, run in zip(runners, runs, strict=True)
             )
             gaps = [align(old.table(name), new.table(name), reader.output(name)) for name in tables]
             effects.append(Effect(benchmark, gaps))
@@ -65,7 +66,7 @@ def follow_downstream(
 
 
 def _reached_outputs(reader: Scenario, changed: str) -> list[str]:
-    """Those that read the changed benchmark, directly or through another."""
+    """The outputs that read the changed benchmark, directly or through another."""
     reached = (
         name
         for version in map(reader.dependencies, reversed(reader.schedule.versions))
@@ -75,11 +76,11 @@ def _reached_outputs(reader: Scenario, changed: str) -> list[str]:
     return list(dict.fromkeys(reached))
 
 
-def _already_computed(result: Run) -> dict[str, Table]:
+def _already_computed(run: Run) -> dict[str, Table]:
     """The outputs that every version of the run computed, so that they are not computed again."""
-    wanted = set(result.tables)
+    wanted = set(run.tables)
     return {
-        f"{result.benchmark}.{name}": with_filled_methods(result.plan, name, table)
-        for name, table in result.state.items()
-        if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in result.segments)
+        f"{run.benchmark}.{name}": with_filled_methods(run.plan, name, table)
+        for name, table in run.state.items()
+        if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in run.segments)
     }

@@ -16,12 +16,13 @@ from ratespec.execution.run import Request, Run
 from ratespec.execution.source_rows import period_start
 from ratespec.files import shown_path
 from ratespec.inputs.published_values import Official, output_in, read_official
-from ratespec.measures.gaps import Gaps, align, cells_at, difference, period
-from ratespec.tables.cells import day_date, day_number
+from ratespec.measures.gaps import Gaps, align, cells_at, date_span
+from ratespec.tables.cells import day_number
 from ratespec.tables.grouping import group_rows
+from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
 from ratespec.tables.texts import encode_texts
-from ratespec.tables.types import NUMBER, TEXT, Mask
+from ratespec.tables.types import TEXT, Mask
 
 GIVEN = "given to the run by a published_ table, not computed"
 OUTSIDE = "official, outside the dates of the data"
@@ -35,8 +36,8 @@ NO_VALUE = "computed, but not in the file for that date"
 
 @dataclass(frozen=True, eq=False)
 class Reconciliation:
-    side: Scenario
-    result: Run
+    scenario: Scenario
+    run: Run
     official: Official
     rows: Gaps  # every date and key that has a value on either side
     unmatched: dict[str, Mask]  # those left out of the statistics, by reason
@@ -51,12 +52,12 @@ class Reconciliation:
         places, ours = self.official.decimals, self.computed_decimals
         if self.rows.value_type.kind != "number" or (ours is not None and ours <= places):
             return 0
-        half = np.array([0.5 * 10.0**-places])
-        return float(difference(np.zeros(1), half, self.rows.output, NUMBER)[0])
+        half = round_number(0.5 * 10.0**-places, DECIMALS)
+        return round_number(half * self.rows.output.bp_per_unit, DECIMALS)
 
     @property
     def computed_decimals(self) -> int | None:
-        return self.result.table().schema[self.rows.output.value].decimals
+        return self.run.table().schema[self.rows.output.value].decimals
 
     def misses(self, gaps: Gaps, limit: float = 0) -> int:
         """How many of these matched values are further off than the limit plus the allowance."""
@@ -68,6 +69,7 @@ class Reconciliation:
         return sum(int(self.unmatched[reason].sum()) for reason in (CLOSED, NO_ROW, UNAVAILABLE))
 
     def failures(self, limit_bp: float) -> int:
+        """How many values fail a limit: those beyond it, and those that the run lacks."""
         return self.misses(self.matched, limit_bp) + self.not_computed
 
     def table(self) -> Table:
@@ -78,7 +80,7 @@ class Reconciliation:
             list(self.unmatched.values()), list(encode_texts(self.unmatched)), np.nan
         )
         columns = {new: table.frame[old] for new, old in names.items()} | {"unmatched": reasons}
-        columns["version"] = cells_at(self.rows.index, self.result.table(), "version")
+        columns["version"] = cells_at(self.rows.index, self.run.table(), "version")
         columns["diff_bp"] = np.where(given, np.nan, columns["diff_bp"])
         schema = {new: table.schema[old] for new, old in names.items()} | {
             "unmatched": TEXT,
@@ -89,25 +91,26 @@ class Reconciliation:
 
 
 def reconcile(
-    side: Scenario,
+    scenario: Scenario,
     against: Path,
     table: str | None = None,
     start: dt.date | None = None,
     end: dt.date | None = None,
     progress: Progress | None = None,
 ) -> Reconciliation:
-    options = side.runner.dataset.options
-    output = side.output(table) if table else output_in(against, side.plans[-1], options)
-    plan = next(plan for plan in reversed(side.plans) if output.name in plan.outputs)
+    """Run a scenario, and match its values with the official ones in the file `against`."""
+    options = scenario.runner.dataset.options
+    output = scenario.output(table) if table else output_in(against, scenario.plans[-1], options)
+    plan = next(plan for plan in reversed(scenario.plans) if output.name in plan.outputs)
     official = read_official(against, plan, output, options)
-    result = side.run(Request([output.name], start, end), progress)
+    run = scenario.run(Request([output.name], start, end), progress)
     dates, every = official.table.frame[output.clock], plan.tables[output.name].rule.every
     first = period_start(day_number(start), every) if start else -np.inf
     shown = official.table.where((dates >= first) & (dates <= day_number(end or dt.date.max)))
-    rows = align(shown, result.table(), output)
-    rows = replace(rows, value_type=result.table().schema[output.value])
+    rows = align(shown, run.table(), output)
+    rows = replace(rows, value_type=run.table().schema[output.value])
     rows = rows.where(~(np.isnan(rows.old) & np.isnan(rows.new)))
-    found = Reconciliation(side, result, official, rows, _unmatched(rows, side, result))
+    found = Reconciliation(scenario, run, official, rows, _unmatched(rows, scenario, run))
     if not len(found.matched) and not found.unmatched[UNAVAILABLE].any():
         raise UsageError(
             "none of its values matches a computed one", shown_path(against), _why_none(found)
@@ -115,16 +118,16 @@ def reconcile(
     return found
 
 
-def _unmatched(rows: Gaps, side: Scenario, result: Run) -> dict[str, Mask]:
-    """Each row has the first reason that fits it, or none."""
-    output, computed = rows.output, result.table()
+def _unmatched(rows: Gaps, scenario: Scenario, run: Run) -> dict[str, Mask]:
+    """The rows that cannot be matched, each under the first reason that fits it."""
+    output, computed = rows.output, run.table()
     run_dates = computed.frame[output.clock]
-    days = np.concatenate([run_dates, *(segment.days for segment in result.segments)])
+    days = np.concatenate([run_dates, *(segment.days for segment in run.segments)])
     keys = group_rows([rows.index.frame[key] for key in output.keys], len(rows)).ids
     official = ~np.isnan(rows.old)
     has_row = ~np.isnan(cells_at(rows.index, computed, output.clock))
     tests = {
-        GIVEN: np.isin(rows.dates, side.given_dates(output.name)) & ~np.isnan(rows.new),
+        GIVEN: np.isin(rows.dates, scenario.given_dates(output.name)) & ~np.isnan(rows.new),
         OUTSIDE: rows.only_old & ((rows.dates < days.min()) | (rows.dates > days.max())),
         CLOSED: rows.only_old & ~np.isin(rows.dates, run_dates),
         NO_ROW: rows.only_old & ~has_row,
@@ -138,11 +141,11 @@ def _unmatched(rows: Gaps, side: Scenario, result: Run) -> dict[str, Mask]:
 
 
 def _why_none(found: Reconciliation) -> str:
+    """The remedy for a file in which nothing matches."""
     if (found.unmatched[GIVEN] & found.rows.on_both).any():
         return "The run takes those dates from a published_ table. Move that out of the data."
     dates = found.official.table.frame[found.rows.output.clock]
     if not len(dates):
         return "It has no rows."
-    ours = period(found.rows.where(~np.isnan(found.rows.new)))
-    theirs = " to ".join(dict.fromkeys(str(day_date(day)) for day in (dates.min(), dates.max())))
-    return f"Check its dates and keys. It covers {theirs}; the run has values for {ours}."
+    ours = date_span(found.rows.dates[~np.isnan(found.rows.new)])
+    return f"Check its dates and keys. It covers {date_span(dates)}; the run has values for {ours}."

@@ -28,7 +28,10 @@ from ratespec.tables.types import Array
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """The runners of two sides share one market, and are one runner if they share their specs."""
+    """A schedule of versions, with the runner that runs it.
+
+    The two scenarios of a comparison share a dataset, and a runner too if they share their specs.
+    """
 
     name: str
     schedule: Schedule
@@ -46,11 +49,11 @@ class Scenario:
         return [self.runner.planner.plan(loaded) for loaded in self.schedule.versions]
 
     def dependencies(self, loaded: LoadedSpec) -> Dependencies:
-        """Those of all the outputs of one of its versions."""
+        """What the outputs of one of its versions depend on."""
         return Dependencies.of(self.runner.planner, self.runner.planner.plan(loaded))
 
     def output(self, table: str) -> OutputPlan:
-        """As the latest version that has it declares it."""
+        """An output, as the latest version that has it declares it."""
         outputs = {name: output for plan in self.plans for name, output in plan.outputs.items()}
         if table not in outputs:
             cause = f"{self.name} publishes no table '{table}'"
@@ -58,7 +61,7 @@ class Scenario:
         return outputs[table]
 
     def run(self, request: Request, progress: Progress | None = None, stage: str = "") -> Run:
-        """`stage` says, in the progress line, what this run is for."""
+        """Run it. `stage` says, in the progress line, what this run is for."""
         own = self.runner.progress
         if progress:
             self.runner.progress = lambda work, *far: progress(f"{stage}{work}, day", *far)
@@ -85,18 +88,18 @@ def open_scenarios(
     options: ReadOptions | None = None,
     settings: Mapping[str, str] | None = None,
 ) -> tuple[Scenario, Scenario]:
-    """Each is a benchmark, a version or a path, perhaps at a git revision.
+    """Open the old and new scenarios. `settings` apply to the new one alone.
 
-    `settings` apply to the new side alone.
+    Each is named by a benchmark, a version or a path, perhaps at a git revision.
     """
     runners: dict[tuple[Path, ...], Runner] = {}
     datasets: dict[object, Dataset] = {}
-    sides = []
+    scenarios = []
     for reference in (old, new):
         found = open_spec(reference, Library(methodologies))
         if (folders := tuple(found.library.folders)) not in runners:
             planner, reading = Planner(found.library), with_layouts(options, data, found.library)
-            # Sides with the same layouts read each file once between them.
+            # Scenarios with the same layouts read each file once between them.
             layouts = repr(
                 [
                     (f.name, f.path.parent in reading.layout_folders, f.layout)
@@ -111,5 +114,5 @@ def open_scenarios(
         schedule = (
             runner.planner.schedule(benchmark) if found.unpinned else Schedule([found.loaded])
         )
-        sides.append(Scenario(reference, schedule, runner, found.notes))
-    return sides[0], sides[1].with_settings(settings or {})
+        scenarios.append(Scenario(reference, schedule, runner, found.notes))
+    return scenarios[0], scenarios[1].with_settings(settings or {})

@@ -1,4 +1,4 @@
-"""The changes from one side to the other, and the methodologies in between."""
+"""The changes from one scenario to the other, and the methodologies in between."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ratespec.plan.schedule import Schedule
 from ratespec.spec.diff import Change, apply_changes, diff_specs
 from ratespec.spec.load import Address, LoadedSpec
 
-_LEVEL_TURNS = ("renamed", "changed", "added", "removed", "reordered")
+_LEVEL_CHANGE_ORDER = ("renamed", "changed", "added", "removed", "reordered")
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,10 @@ class _Spliced(Schedule):
 
 
 class Transition:
-    """An unpinned side changes version as the days go by, so the changes are found span by span.
+    """The changes from `old` to `new`, in the order in which they are made.
 
-    A change that several spans share, such as one `--set`, is one change.
+    An unpinned scenario changes version as the days go by, so the changes are found span by span.
+    A change that several spans share, such as one parameter's setting, counts once.
     """
 
     def __init__(self, old: Scenario, new: Scenario, days: Sequence[dt.date]) -> None:
@@ -54,7 +55,7 @@ class Transition:
         self.wording = [change for change in found if change.aspect == "wording"]
         self.outside = _outside_change(old, new, self.spans)
         inside = [change for change in found if change.aspect in ("rules", "reading")]
-        self.changes = _in_turn(inside) + self.outside
+        self.changes = _in_order(inside) + self.outside
 
     def spans_of(self, change: Change) -> list[Span]:
         found = [s for s in self.spans if change.identity in {c.identity for c in s.changes}]
@@ -72,12 +73,12 @@ class Transition:
         return Scenario(self.old.name, schedule, surroundings.runner)
 
 
-def _in_turn(changes: list[Change]) -> list[Change]:
-    """The spec's order, except within a waterfall.
+def _in_order(changes: list[Change]) -> list[Change]:
+    """Put changes in the spec's order, except within a waterfall.
 
-    There a level is rewritten before it is moved up, and the new ones stand before the old ones
-    go. Otherwise a value passes through levels that neither side would use for it, and two parts
-    show large moves that only cancel.
+    There a level is rewritten before it is moved up, and new levels are added before old ones go.
+    Otherwise a value passes through levels that neither side would use for it, and two parts show
+    large moves that only cancel.
     """
 
     def waterfall(change: Change) -> Address:
@@ -86,14 +87,14 @@ def _in_turn(changes: list[Change]) -> list[Change]:
     return [
         change
         for levels, run in groupby(changes, waterfall)
-        for change in sorted(run, key=lambda c: _LEVEL_TURNS.index(c.kind) if levels else 0)
+        for change in sorted(run, key=lambda c: _LEVEL_CHANGE_ORDER.index(c.kind) if levels else 0)
     ]
 
 
 def _outside_change(old: Scenario, new: Scenario, spans: Sequence[Span]) -> list[Change]:
-    """Sides from different folders or revisions may differ in more than their specs.
+    """All differences outside the two specs, such as in a calendar, as one change.
 
-    Those differences are one change, since no folder holds only some of them.
+    They cannot be made one at a time, since no folder holds only some of them.
     """
     found = distinct(
         change

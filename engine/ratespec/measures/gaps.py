@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,8 +15,6 @@ from ratespec.tables.grouping import group_rows, match_rows
 from ratespec.tables.numbers import DECIMALS, round_half_away
 from ratespec.tables.table import Table, stack
 from ratespec.tables.types import TEXT, Array, Index, Mask, Type, common_type
-
-_BP_IN = {"percent": 100, "bp": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class Gaps:
 
     @property
     def unit(self) -> str:
-        """Of a gap: `bp`, or nothing when the output declares no unit."""
+        """The unit of a gap: `bp`, or nothing when the output declares no unit."""
         return "bp" if self.output.model.unit else ""
 
     @property
@@ -65,12 +64,16 @@ class Gaps:
         return np.isnan(self.old) & ~np.isnan(self.new)
 
     @property
+    def one_sided(self) -> Mask:
+        return self.only_old | self.only_new
+
+    @property
     def moved(self) -> Mask:
         return np.abs(round_half_away(self.new - self.old, DECIMALS)) > 0
 
     @property
     def changed(self) -> Mask:
-        return self.moved | self.only_old | self.only_new
+        return self.moved | self.one_sided
 
     @property
     def method_changed(self) -> Mask:
@@ -78,9 +81,9 @@ class Gaps:
         return named & np.not_equal(self.old_method, self.new_method)
 
     def beyond(self, limit: float) -> Mask:
-        """A value on one side only is beyond every limit; a gap on the limit is within it."""
+        """Which gaps exceed the limit. A value on one side only exceeds every limit."""
         over = round_half_away(np.abs(self.gap) - limit, DECIMALS) > 0
-        return over | self.only_old | self.only_new
+        return over | self.one_sided
 
     def where(self, rows: Mask) -> Gaps:
         return self.take(rows.nonzero()[0])
@@ -95,16 +98,14 @@ class Gaps:
         """A row's keys in words, or its cells in `columns`. A bare number is given its name."""
         names = self.output.keys if columns is None else columns
         frame, schema = self.index.frame, self.index.schema
-        return " ".join(
-            f"{name} " * (schema[name].kind == "number") + show_cell(frame[name][row], schema[name])
-            for name in names
-        )
+        cells = {name: show_cell(frame[name][row], schema[name]) for name in names}
+        return " ".join(f"{n} {c}" if schema[n].kind == "number" else c for n, c in cells.items())
 
     def table(self) -> Table:
         """The keys, then `old`, `new`, `diff_bp`, `old_method` and `new_method`."""
         places = self.value_type.decimals
-        if places is not None and self.output.model.unit == "percent":
-            places = max(places - 2, 0)
+        if places is not None:
+            places = max(places - round(math.log10(self.output.bp_per_unit)), 0)
         columns = {
             "old": (self.value_type, self.old),
             "new": (self.value_type, self.new),
@@ -119,7 +120,7 @@ class Gaps:
 
 
 def align(old: Table, new: Table, output: OutputPlan) -> Gaps:
-    """`old` and `new` hold the output's clock, keys and value, and perhaps its method."""
+    """Line up two tables that hold the output's clock, keys and value, and perhaps its method."""
     names = [output.clock, *output.keys]
     both = stack([new.select(names), old.select(names)])
     # A file's column has no list of labels, and would lose the order that the output declares.
@@ -142,11 +143,10 @@ def cells_at(index: Table, table: Table, column: str | None) -> Array:
 
 
 def difference(old: Array, new: Array, output: OutputPlan, value_type: Type) -> Array:
-    """In basis points where the output has a unit; always the decimal value, with no float dust."""
+    """New minus old, in basis points if the output has a unit, rounded free of binary error."""
     if value_type.kind != "number":
         return blank(len(old))
-    scale = _BP_IN.get(output.model.unit or "", 1)
-    return round_half_away(round_half_away(new - old, DECIMALS) * scale, DECIMALS)
+    return round_half_away(round_half_away(new - old, DECIMALS) * output.bp_per_unit, DECIMALS)
 
 
 def _labels(name: str, *tables: Table) -> tuple[str, ...]:
@@ -164,6 +164,7 @@ def _previous_rows(index: Table, output: OutputPlan) -> Index:
     return _rows_in(before, now, list(index.schema))
 
 
-def period(gaps: Gaps) -> str:
-    ends = [gaps.dates.min(), gaps.dates.max()] if len(gaps) else []
+def date_span(days: Array) -> str:
+    """The first and last of these days, as in "2024-01-01 to 2024-03-28"."""
+    ends = [days.min(), days.max()] if len(days) else []
     return " to ".join(dict.fromkeys(str(day_date(day)) for day in ends)) or "no dates"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,16 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratespec.measures.gaps import Gaps
-from ratespec.tables.cells import Cell, decode, sort_key
-from ratespec.tables.grouping import group_rows
-from ratespec.tables.numbers import DECIMALS, round_half_away
+from ratespec.measures.tabulate import group_places, mean, percent, rmse
+from ratespec.tables.cells import Cell, decode
+from ratespec.tables.numbers import DECIMALS, round_number
+from ratespec.tables.table import Table
 from ratespec.tables.texts import text_of
 from ratespec.tables.types import TEXT, Array
 
 
 @dataclass(frozen=True)
 class Summary:
-    """Sizes are in the gaps' unit, over the values that both sides have; None if there are none."""
+    """Counts and statistics of gaps.
+
+    A statistic is in the gaps' unit, over the values that both sides have; None if there are none.
+    """
 
     compared: int  # values on both sides
     moved: int  # of those, the ones that differ
@@ -42,7 +45,7 @@ class Summary:
 
     @property
     def values(self) -> int:
-        """Those on at least one side."""
+        """How many values at least one side has."""
         return self.compared + self.one_sided
 
     @property
@@ -59,7 +62,6 @@ def summarise(gaps: Gaps) -> Summary:
     row = int(np.nanargmax(np.abs(gaps.gap))) if len(known) else None
     clock = gaps.index.schema[gaps.output.clock]
     paired = ~np.isnan(gaps.old_move) & ~np.isnan(gaps.new_move)
-    squares = _mean(known**2, settled=False)
     return Summary(
         compared=int(gaps.on_both.sum()),
         moved=int(gaps.moved.sum()),
@@ -73,7 +75,7 @@ def summarise(gaps: Gaps) -> Summary:
         mean_size=_mean(np.abs(known)),
         median=_median(known),
         median_size=_median(np.abs(known)),
-        rms=None if squares is None else _settled(math.sqrt(squares)),
+        rms=round_number(rmse(known), DECIMALS) if len(known) else None,
         worst=None if row is None else float(gaps.gap[row]),
         worst_date=None if row is None else decode(gaps.dates[row], clock),
         worst_key="" if row is None else gaps.label(row),
@@ -92,38 +94,27 @@ def split(gaps: Gaps, columns: Sequence[str]) -> list[tuple[tuple[Cell, ...], Ga
     if gaps.output.method:
         levels = gaps.output.schema.get(gaps.output.method, TEXT)
         schema = schema | {"old_method": levels, "new_method": levels}
-    groups = group_rows([sort_key(table.frame[n], schema[n]) for n in columns], len(gaps))
-    rows = np.split(groups.ids.argsort(kind="stable"), np.bincount(groups.ids).cumsum()[:-1])
-    return [
-        (tuple(decode(table.frame[n][first], schema[n]) for n in columns), gaps.take(members))
-        for first, members in zip(groups.first, rows, strict=False)
-    ]
+    found = group_places(Table(schema, table.frame), columns)
+    return [(cells, gaps.take(places)) for cells, places in found]
 
 
 def summarise_by(gaps: Gaps, columns: Sequence[str]) -> dict[tuple[Cell, ...], Summary]:
-    return {cells: summarise(part) for cells, part in split(gaps, columns)}
+    return {cells: summarise(group) for cells, group in split(gaps, columns)}
 
 
 def level_shares(methods: Array) -> dict[str, float]:
     """The percentage of a side's rows that each level gave, `unavailable` included."""
     counts = Counter(methods[~np.isnan(methods)].tolist())
-    return {text_of(code): 100 * count / counts.total() for code, count in counts.items()}
+    return {text_of(code): percent(count, counts.total()) for code, count in counts.items()}
 
 
-def _settled(value: float) -> float:
-    return float(round_half_away(np.array(value), DECIMALS))
-
-
-def _mean(values: Array, *, settled: bool = True) -> float | None:
-    if not len(values):
-        return None
-    mean = math.fsum(values.tolist()) / len(values)
-    return _settled(mean) if settled else mean
+def _mean(values: Array) -> float | None:
+    return round_number(mean(values), DECIMALS) if len(values) else None
 
 
 def _median(values: Array) -> float | None:
-    return _settled(float(np.median(values))) if len(values) else None
+    return round_number(float(np.median(values)), DECIMALS) if len(values) else None
 
 
 def _sample_sd(values: Array) -> float | None:
-    return _settled(float(np.std(values, ddof=1))) if len(values) > 1 else None
+    return round_number(float(np.std(values, ddof=1)), DECIMALS) if len(values) > 1 else None

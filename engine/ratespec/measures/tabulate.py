@@ -1,4 +1,4 @@
-"""Rows in groups, and a study's figures as a table."""
+"""Group rows, average them, and make a table of the figures."""
 
 from __future__ import annotations
 
@@ -14,20 +14,25 @@ from ratespec.tables.grouping import group_rows
 from ratespec.tables.numbers import round_half_away
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.texts import encode_texts
-from ratespec.tables.types import BOOLEAN, TEXT, Array, Schema, Type
+from ratespec.tables.types import BOOLEAN, TEXT, Array, Index, Schema, Type
 
 Row = dict[str, Any]
 PERIOD, WHOLE_PERIOD = "period", "all"
 _DECIMALS = {"bp": 2, "pct": 1, "df": 1, "daily": 1}  # by a name's last word; else 4
 
 
-def groups(rows: Table, by: Sequence[str]) -> Iterator[tuple[Row, Table]]:
-    """Each combination of `by`, in order, with its rows."""
+def group_places(rows: Table, by: Sequence[str]) -> Iterator[tuple[tuple[Cell, ...], Index]]:
+    """Each combination of `by`, in order, with the places of its rows."""
     found = group_rows([sort_key(rows.frame[n], rows.schema[n]) for n in by], len(rows))
     members = np.split(found.ids.argsort(kind="stable"), np.bincount(found.ids).cumsum()[:-1])
     for first, places in zip(found.first, members, strict=False):
-        names = {name: decode(rows.frame[name][first], rows.schema[name]) for name in by}
-        yield names, Table(rows.schema, rows.frame.take(places))
+        yield tuple(decode(rows.frame[name][first], rows.schema[name]) for name in by), places
+
+
+def groups(rows: Table, by: Sequence[str]) -> Iterator[tuple[Row, Table]]:
+    """Each combination of `by`, in order, with its rows."""
+    for cells, places in group_places(rows, by):
+        yield dict(zip(by, cells, strict=True)), Table(rows.schema, rows.frame.take(places))
 
 
 def periods(
@@ -41,9 +46,9 @@ def periods(
 
 
 def figures_table(rows: Sequence[Mapping[str, Any]], known: Schema, *, in_bp: bool = True) -> Table:
-    """`known` types the columns that are not figures. Figures are rounded by what they are.
+    """A table of figures, each rounded as its name's last word implies.
 
-    Without `in_bp`, names lose their `_bp`: the output has no unit to count basis points in.
+    `known` types the columns that are not figures. Without `in_bp`, names lose their `_bp`.
     """
     if not in_bp:
         rows = [{name.removesuffix("_bp"): cell for name, cell in row.items()} for row in rows]
@@ -69,6 +74,7 @@ def _type(name: str, cells: list[Cell]) -> Type:
 
 
 def with_columns(rows: Table, **columns: Array) -> Table:
+    """The table with further columns of numbers."""
     schema = rows.schema | dict.fromkeys(columns, Type("number"))
     return Table(schema, Frame(rows.frame.columns | columns, len(rows)))
 
@@ -80,6 +86,7 @@ def having(table: Table, column: str, text: str) -> Table:
 
 
 def label(row: Mapping[str, Any], by: Sequence[str]) -> str:
+    """The name of a row's group, from its cells in `by`."""
     return " ".join(show(row[name]) or "(none)" for name in by) or WHOLE_PERIOD
 
 
@@ -89,3 +96,7 @@ def mean(values: Array) -> float:
 
 def percent(part: float, whole: float) -> float:
     return 100 * part / whole if whole else math.nan
+
+
+def rmse(errors: Array) -> float:
+    return math.sqrt(mean(errors**2))

@@ -99,7 +99,7 @@ def _reading(plan: FilePlan, declaration: InputTable) -> Iterator[tuple[str, str
                 same.append(name + unit)
             else:
                 renamed.append(f"{name} from '{binding.header}'{unit}")
-    yield "columns", "\n".join([", ".join(same)] * bool(same) + renamed)
+    yield "columns", "\n".join([", ".join(same), *renamed] if same else renamed)
     if absent := [name for name in declaration.columns if name not in plan.columns]:
         yield "absent", ", ".join(absent)
     if plan.unused:

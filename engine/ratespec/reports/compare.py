@@ -10,8 +10,8 @@ from ratespec.compare.attribution import Attribution, Part
 from ratespec.compare.comparison import Comparison
 from ratespec.compare.downstream import Effect
 from ratespec.compare.transition import Transition
-from ratespec.measures.gaps import Gaps, period
-from ratespec.measures.summaries import Summary, split, summarise, summarise_by
+from ratespec.measures.gaps import Gaps, date_span
+from ratespec.measures.summaries import Summary, split, summarise
 from ratespec.render.document import (
     BarChart,
     Block,
@@ -25,19 +25,24 @@ from ratespec.render.document import (
     Section,
     TableBlock,
 )
-from ratespec.reports import gap_blocks as gap_tables
-from ratespec.reports import gap_blocks as words
-from ratespec.reports import gap_charts
 from ratespec.reports.gap_blocks import (
     DECIMALS,
     FEW_KEYS,
     ROWS_SHOWN,
     SIZE,
-    amount,
+    VOLATILITY_NOTE,
+    effect_text,
+    gap_figures,
+    gap_text,
+    largest_first,
+    level_blocks,
+    limit_verdict,
     rounded_table,
     sized,
+    summary_block,
     with_unit,
 )
+from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, value_charts
 from ratespec.reports.report import Report
 from ratespec.spec.change_words import subject, written
 from ratespec.spec.diff import Change
@@ -65,7 +70,7 @@ def compare_report(comparison: Comparison, limit_bp: float | None) -> Report:
     gaps = comparison.gaps
     failure = ""
     if limit_bp is not None and gaps.beyond(limit_bp).any():
-        failure = verdict(gaps, limit_bp)
+        failure = _verdict(gaps, limit_bp)
     return Report(
         name="compare",
         document=lambda: comparison_document(comparison, limit_bp),
@@ -83,32 +88,32 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     summary, output = summarise(gaps), gaps.output
     names = (f"old: {comparison.old.name}", f"new: {comparison.new.name}")
     finding = [
-        words.effect(gaps, summary),
-        main_cause(attribution, gaps) if attribution and summary.changed else "",
+        effect_text(gaps, summary),
+        _main_cause(attribution, gaps) if attribution and summary.changed else "",
         _downstream_sentence(comparison.downstream),
-        "" if limit_bp is None else verdict(gaps, limit_bp),
+        "" if limit_bp is None else _verdict(gaps, limit_bp),
     ]
     levels = [("old_method", f"Levels, {names[0]}"), ("new_method", f"Levels, {names[1]}")]
     sections: dict[str, list[Block]] = {
-        "What changed": change_blocks(transition, attribution) if transition else [],
+        "What changed": _change_blocks(transition, attribution) if transition else [],
         "What it does to the numbers": [
-            *gap_charts.value_charts(gaps, names, comparison.results[::-1]),
-            *gap_charts.gap_charts(gaps, _MEANING),
-            *gap_charts.matrix_maps(gaps),
+            *value_charts(gaps, names, comparison.runs[::-1]),
+            *gap_charts(gaps, _MEANING),
+            *matrix_maps(gaps),
             _by_key(gaps, "by key"),
         ],
-        "Why": attribution_blocks(attribution, gaps) if attribution else [],
+        "Why": _attribution_blocks(attribution, gaps) if attribution else [],
         "Which level gave each value": [
-            *gap_charts.calendars(gaps, levels),
-            *gap_tables.level_blocks(gaps),
+            *calendars(gaps, levels),
+            *level_blocks(gaps),
         ],
         "Downstream": [block for e in comparison.downstream for block in _downstream_blocks(e)],
         "The values": _value_tables(gaps),
     }
     return Document(
         f"Impact of {comparison.new.name} against {comparison.old.name}",
-        f"{comparison.results[1].plan.spec.title or comparison.new.schedule.benchmark}: "
-        f"{output.value} in the table {output.name}, {period(gaps)}",
+        f"{comparison.runs[1].plan.spec.title or comparison.new.schedule.benchmark}: "
+        f"{output.value} in the table {output.name}, {date_span(gaps.dates)}",
         " ".join(filter(None, finding)),
         [Section(title, blocks) for title, blocks in sections.items() if blocks],
         _figures(gaps, summary),
@@ -118,47 +123,21 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     )
 
 
-def verdict(gaps: Gaps, limit_bp: float) -> str:
-    limit, beyond = f"the limit of {number_text(limit_bp)} bp", int(gaps.beyond(limit_bp).sum())
-    if not beyond:
-        return f"Every gap is within {limit}."
-    lone = int((gaps.only_old | gaps.only_new).sum())
-    including = f", counting {lone:,} that only one side has" if lone else ""
-    return f"Beyond {limit}: {counted(beyond, 'value')}{including}."
-
-
-def _figures(gaps: Gaps, summary: Summary) -> list[Figure]:
-    figures = [Figure("Values changed", f"{summary.changed:,}", f"of {summary.values:,}")]
-    if summary.moved and summary.worst is not None:
-        worst = words.amount(summary.worst, gaps.unit, signed=True)
-        figures += [
-            Figure("Mean gap", words.amount(summary.mean, gaps.unit, signed=True)),
-            Figure("RMS gap", words.amount(summary.rms, gaps.unit)),
-            Figure("Worst gap", worst, words.where_worst(summary)),
-        ]
-    if summary.one_sided:
-        sides = f"{summary.only_old:,} old, {summary.only_new:,} new"
-        figures.append(Figure("On one side only", f"{summary.one_sided:,}", sides))
-    if summary.on_neither:
-        figures.append(Figure("Unavailable on both sides", f"{summary.on_neither:,}"))
-    if gaps.output.method:
-        figures.append(Figure("From another level", f"{summary.methods_changed:,}"))
-    return figures
-
-
-def _by_key(gaps: Gaps, name: str) -> TableBlock:
-    keys, has_lone = gaps.output.keys, bool((gaps.only_old | gaps.only_new).any())
-    columns = _BY_KEY | (_ONE_SIDED if has_lone else {}) | _VOLATILITY
-    summaries = summarise_by(gaps, keys)
-    table = gap_tables.summary_table(gap_tables.key_schema(gaps), summaries, columns, gaps.unit)
-    note = f"{_MEANING} Volatility (vol) is the SD of day-to-day moves." + gap_tables.ranked_note(
-        table
-    )
-    return TableBlock(table, f"By {joined(keys)}" if keys else "", note, FEW_KEYS, name)
-
-
-def _first_changed(effect: Effect) -> Gaps | None:
-    return next((gaps for gaps in effect.tables if gaps.changed.any()), None)
+def _main_cause(attribution: Attribution, whole: Gaps) -> str:
+    """A sentence naming the parts that move the values most."""
+    acting = [part for part in attribution.parts if part.step.changed.any()]
+    if len(attribution.parts) < 2 or not acting:
+        return ""
+    if len(acting) == 1:
+        number = attribution.parts.index(acting[0]) + 1
+        return f"All of it comes from part {number} ({part_name(acting[0])})."
+    sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
+    named = [
+        f"{part_name(part)} ({gap_text(sizes[part], whole.unit)})"
+        for part in sorted(acting, key=lambda part: -sizes[part])[:2]
+        if sizes[part]
+    ]
+    return f"The largest parts, by mean size: {joined(named)}." if named else ""
 
 
 def _downstream_sentence(effects: list[Effect]) -> str:
@@ -170,85 +149,34 @@ def _downstream_phrase(effect: Effect) -> str:
     if (gaps := _first_changed(effect)) is None:
         return f"{effect.benchmark} does not change"
     summary = summarise(gaps)
-    worst = words.amount(summary.worst, gaps.unit, signed=True)
+    worst = gap_text(summary.worst, gaps.unit, signed=True)
+    by = f", by {worst} at worst" if summary.worst else ""
     return (
         f"{effect.benchmark}.{gaps.output.name} changes in {summary.changed:,} of "
-        f"{counted(summary.values, 'value')}{f', by {worst} at worst' * bool(summary.worst)}"
+        f"{counted(summary.values, 'value')}{by}"
     )
 
 
-def _downstream_blocks(effect: Effect) -> list[Block]:
-    name, first = effect.benchmark, _first_changed(effect)
-    if not effect.tables:
-        return [Paragraph(f"`{name}` may be affected, but was not run: {effect.why_not}.")]
-    said = [f"`{name}.{g.output.name}`: {words.effect(g, summarise(g))}" for g in effect.tables]
-    if first is None:
-        return [Bullets(said)]
-    table = _by_key(first, f"{name} by key")
-    title = f"{name}.{first.output.name} {table.title.lower()}".strip()
-    return [Bullets(said), replace(table, title=title, limit=ROWS_SHOWN)]
+def _verdict(gaps: Gaps, limit_bp: float) -> str:
+    beyond, lone = int(gaps.beyond(limit_bp).sum()), int(gaps.one_sided.sum())
+    return limit_verdict(f"{number_text(limit_bp)} bp", beyond, lone, "only one side has")
 
 
-def _value_tables(gaps: Gaps) -> list[Block]:
-    lone, blocks = gaps.only_old | gaps.only_new, list[Block]()
-    if lone.any():
-        table = gaps.where(lone).table()
-        blocks.append(TableBlock(table, "On one side only", "", ROWS_SHOWN, "one side only"))
-    if not lone.all():
-        rest = gaps.where(~lone)
-        table, moved = rest.take(gap_tables.largest_first(rest)).table(), bool(rest.moved.any())
-        blocks.append(TableBlock(table, "Largest gap first", "", ROWS_SHOWN, "values", moved))
-    return blocks
+def _figures(gaps: Gaps, summary: Summary) -> list[Figure]:
+    figures = [Figure("Values changed", f"{summary.changed:,}", f"of {summary.values:,}")]
+    if summary.moved and summary.worst is not None:
+        figures += gap_figures(summary, gaps.unit)
+    if summary.one_sided:
+        sides = f"{summary.only_old:,} old, {summary.only_new:,} new"
+        figures.append(Figure("On one side only", f"{summary.one_sided:,}", sides))
+    if summary.on_neither:
+        figures.append(Figure("Unavailable on both sides", f"{summary.on_neither:,}"))
+    if gaps.output.method:
+        figures.append(Figure("From another level", f"{summary.methods_changed:,}"))
+    return figures
 
 
-def part_name(part: Part) -> str:
-    others = len(part.changes) - 1
-    return _brief(part.changes[0]) + (f" (+{others} more)" if others else "")
-
-
-def _brief(change: Change) -> str:
-    address = change.edit.address
-    if len(address) < 2:
-        return f"change {change.path.strip('()')}"
-    if change.kind == "reordered":
-        return f"reorder the {address[-1].replace('levels', 'fallbacks')} of {address[1]}"
-    name = ".".join((address[1], *address[3:])) if change.edit.row_key else address[-1]
-    if change.kind == "changed" and not isinstance(change.new, dict):
-        values = f"{written(change.old)} to {written(change.new)}"
-        return f"{name} from {values}" if len(values) <= _LONGEST_VALUE else f"change {name}"
-    noun = subject(address).removeprefix("the ").partition(" `")[0].removeprefix("fallback ")
-    owner = f" of {address[1]}" if len(address) > 2 and not change.edit.row_key else ""
-    return f"{_VERBS[change.kind]} {noun} {name}{owner}"
-
-
-def _share_gaps(part: Part, whole: Gaps) -> Gaps:
-    """The part's shares, as gaps from nil."""
-    scale = 100 if whole.output.model.unit == "percent" else 1
-    return replace(whole, old=part.share * 0, new=part.share / scale)
-
-
-def _acts(part: Part) -> bool:
-    return bool(part.step.changed.any() or part.step.method_changed.any())
-
-
-def main_cause(attribution: Attribution, whole: Gaps) -> str:
-    """For the finding."""
-    acting = [part for part in attribution.parts if part.step.changed.any()]
-    if len(attribution.parts) < 2 or not acting:
-        return ""
-    if len(acting) == 1:
-        number = attribution.parts.index(acting[0]) + 1
-        return f"All of it comes from part {number} ({part_name(acting[0])})."
-    sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
-    named = [
-        f"{part_name(part)} ({amount(sizes[part], whole.unit)})"
-        for part in sorted(acting, key=lambda part: -sizes[part])[:2]
-        if sizes[part]
-    ]
-    return f"The largest parts, by mean size: {joined(named)}." if named else ""
-
-
-def change_blocks(transition: Transition, attribution: Attribution | None) -> list[Block]:
+def _change_blocks(transition: Transition, attribution: Attribution | None) -> list[Block]:
     """An entry for each part, with a sentence for each of its changes."""
     parts, others = (attribution.parts, attribution.out_of_reach) if attribution else ([], [])
     entries = [
@@ -280,8 +208,15 @@ def _where(changes: list[Change], transition: Transition) -> str:
     return "; ".join(dict.fromkeys(filter(None, [*(change.clause for change in changes), *days])))
 
 
-def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
-    if not any(map(_acts, attribution.parts)):
+def _by_key(gaps: Gaps, name: str) -> TableBlock:
+    keys = gaps.output.keys
+    columns = _BY_KEY | (_ONE_SIDED if gaps.one_sided.any() else {}) | _VOLATILITY
+    title = f"By {joined(keys)}" if keys else ""
+    return summary_block(gaps, keys, columns, title, f"{_MEANING} {VOLATILITY_NOTE}", name)
+
+
+def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
+    if not any(map(_has_effect, attribution.parts)):
         return []
     if len(attribution.parts) == 1:
         return [
@@ -299,9 +234,11 @@ def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
         }
         labels, axis = [names[part] for part in moving], with_unit("Gap", whole.unit)
         blocks.append(BarChart("What each change adds", labels, series, axis, decimals=DECIMALS))
-    rows = [(names[part], part.step, summaries[part]) for part in filter(_acts, attribution.parts)]
+    rows = [
+        (names[part], part.step, summaries[part]) for part in filter(_has_effect, attribution.parts)
+    ]
     blocks.append(_parts_table([*rows, ("all together", whole, summarise(whole))], whole))
-    if idle := [names[part] for part in attribution.parts if not _acts(part)]:
+    if idle := [names[part] for part in attribution.parts if not _has_effect(part)]:
         blocks.append(Paragraph(f"No effect on this data, in their turn: {'; '.join(idle)}."))
     if len(moving) > 1:
         blocks += _parts_by_key({names[part]: shares[part] for part in moving}, whole)
@@ -312,7 +249,7 @@ def attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
 def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> TableBlock:
     mean, size, worst = (sized(name, whole.unit) for name in ("mean", "mean_size", "worst"))
     schema = {"part": TEXT, "moved": WHOLE, mean: SIZE, size: SIZE, worst: SIZE}
-    if any(step.only_old.any() or step.only_new.any() for _, step, _ in parts):
+    if any(step.one_sided.any() for _, step, _ in parts):
         schema |= {"appear": WHOLE, "vanish": WHOLE}
     if whole.output.method:
         schema |= {"other_level": WHOLE}
@@ -341,7 +278,7 @@ def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[Block]:
     if not 1 < len(columns) <= FEW_KEYS:
         return []
     rows = shares | {"all together": whole}
-    values = [[summarise(part).mean for _, part in split(gaps, keys)] for gaps in rows.values()]
+    values = [[summarise(group).mean for _, group in split(gaps, keys)] for gaps in rows.values()]
     title = with_unit(f"Mean gap by part and {' and '.join(keys)}", whole.unit)
     return [
         HeatMap(
@@ -362,3 +299,61 @@ def _by_value(attribution: Attribution, whole: Gaps) -> TableBlock:
     frame = whole.index.frame.with_columns(columns).take(order[touched[order]])
     title = "The parts of each value, largest gap first"
     return TableBlock(Table(schema, frame), title, "", ROWS_SHOWN, "parts by value", False)
+
+
+def _downstream_blocks(effect: Effect) -> list[Block]:
+    name, first = effect.benchmark, _first_changed(effect)
+    if not effect.tables:
+        return [Paragraph(f"`{name}` may be affected, but was not run: {effect.why_not}.")]
+    said = [f"`{name}.{g.output.name}`: {effect_text(g, summarise(g))}" for g in effect.tables]
+    if first is None:
+        return [Bullets(said)]
+    table = _by_key(first, f"{name} by key")
+    title = f"{name}.{first.output.name} {table.title.lower()}".strip()
+    return [Bullets(said), replace(table, title=title, limit=ROWS_SHOWN)]
+
+
+def _first_changed(effect: Effect) -> Gaps | None:
+    return next((gaps for gaps in effect.tables if gaps.changed.any()), None)
+
+
+def _value_tables(gaps: Gaps) -> list[Block]:
+    lone, blocks = gaps.one_sided, list[Block]()
+    if lone.any():
+        table = gaps.where(lone).table()
+        blocks.append(TableBlock(table, "On one side only", "", ROWS_SHOWN, "one side only"))
+    if not lone.all():
+        rest = gaps.where(~lone)
+        table, moved = rest.take(largest_first(rest)).table(), bool(rest.moved.any())
+        blocks.append(TableBlock(table, "Largest gap first", "", ROWS_SHOWN, "values", moved))
+    return blocks
+
+
+def part_name(part: Part) -> str:
+    """A part in a few words, after its first change."""
+    others = len(part.changes) - 1
+    return _change_name(part.changes[0]) + (f" (+{others} more)" if others else "")
+
+
+def _change_name(change: Change) -> str:
+    address = change.edit.address
+    if len(address) < 2:
+        return f"change {change.path.strip('()')}"
+    if change.kind == "reordered":
+        return f"reorder the {address[-1].replace('levels', 'fallbacks')} of {address[1]}"
+    name = ".".join((address[1], *address[3:])) if change.edit.row_key else address[-1]
+    if change.kind == "changed" and not isinstance(change.new, dict):
+        values = f"{written(change.old)} to {written(change.new)}"
+        return f"{name} from {values}" if len(values) <= _LONGEST_VALUE else f"change {name}"
+    noun = subject(address).removeprefix("the ").partition(" `")[0].removeprefix("fallback ")
+    owner = f" of {address[1]}" if len(address) > 2 and not change.edit.row_key else ""
+    return f"{_VERBS[change.kind]} {noun} {name}{owner}"
+
+
+def _share_gaps(part: Part, whole: Gaps) -> Gaps:
+    """The part's shares as gaps from zero, so that they can be summarised."""
+    return replace(whole, old=part.share * 0, new=part.share / whole.output.bp_per_unit)
+
+
+def _has_effect(part: Part) -> bool:
+    return bool(part.step.changed.any() or part.step.method_changed.any())

@@ -77,7 +77,7 @@ def diff_document(found: SpecDiff) -> Document:
 def shown_change(change: Change, reaches: Sequence[str] | None = None) -> ChangeItem:
     reach = f"reaches {', '.join(reaches or ['no output'])}"
     about = [change.clause, change.path, reach if change.logic and reaches is not None else ""]
-    old, new = (change.detail * (change.kind == kind) for kind in ("removed", "added"))
+    old, new = (change.detail if change.kind == kind else "" for kind in ("removed", "added"))
     return ChangeItem(change.sentence, old, new, " · ".join(filter(None, about)))
 
 

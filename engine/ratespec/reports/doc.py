@@ -49,29 +49,29 @@ def methodology_document(plan: Plan) -> Document:
     sections = [
         Section("This version", [_table(_identity(plan))]),
         Section("What is published", [Bullets(outputs)]),
-        *_part(
+        *_with_subsections(
             "Fallback order",
             "Each value comes from the first level that has one.",
-            list(_falls(spec)),
+            list(_waterfalls(spec)),
         ),
         *([Section("Parameters", [_table(parameters)])] if parameters else []),
-        *_part(
+        *_with_subsections(
             "Lists",
             "Fixed tables that the rules refer to.",
             [_list(name, fixed) for name, fixed in spec.lists.items()],
         ),
         *([Section("Bond conventions", [Bullets(conventions)])] if conventions else []),
-        *_part(
+        *_with_subsections(
             "Inputs",
             "The tables that the calculation is given.",
             [_input(name, table) for name, table in spec.inputs.items()],
         ),
-        *_part(
+        *_with_subsections(
             "Calculation",
             "The tables, in the order in which they are computed. Steps apply in turn.",
             [_rule(table.name, table.rule) for table in tables],
         ),
-        *_part(
+        *_with_subsections(
             "Routines",
             "Steps that several tables share.",
             [
@@ -96,7 +96,7 @@ def methodology_document(plan: Plan) -> Document:
     )
 
 
-def _part(title: str, lead: str, sections: Sequence[Section]) -> list[Section]:
+def _with_subsections(title: str, lead: str, sections: Sequence[Section]) -> list[Section]:
     return [Section(title, [Paragraph(lead)]), *sections] if sections else []
 
 
@@ -111,18 +111,18 @@ def _sentence(text: str) -> str:
     return text if not text or text.endswith((".", "?", "!")) else f"{text}."
 
 
-def _said(worded: Worded, *rule: str) -> str:
-    """The plain words, then the exact rule, then where the source has it."""
+def _rule_text(worded: Worded, *rule: str) -> str:
+    """An entry's plain words, then its exact rule, then its clause in the source."""
     clause = worded.clause and f"[{worded.clause}]"
     return " ".join(filter(None, [_sentence(worded.says), *rule, clause]))
 
 
 def _about(worded: Worded, *rule: str) -> list[Block]:
-    return [Paragraph(text)] if (text := _said(worded, *rule)) else []
+    return [Paragraph(text)] if (text := _rule_text(worded, *rule)) else []
 
 
 def _entry(name: str, worded: Worded, *rule: str) -> str:
-    return f"`{name}`: {_said(worded, *rule)}"
+    return f"`{name}`: {_rule_text(worded, *rule)}"
 
 
 def _identity(plan: Plan) -> list[dict[str, str]]:
@@ -192,7 +192,7 @@ def _input(name: str, table: InputTable) -> Section:
             "if absent": str(column.default or ("required" if column.required else "optional"))
             + (f"; an empty cell is {column.if_empty}" if column.if_empty else ""),
             "allowed": _limits(column),
-            "meaning": _said(column),
+            "meaning": _rule_text(column),
         }
         for column_name, column in table.columns.items()
     ]
@@ -231,8 +231,8 @@ def _steps(steps: Mapping[str, Step]) -> Bullets:
     return Bullets([_entry(n, step, step.sentence()) for n, step in steps.items()], numbered=True)
 
 
-def _falls(spec: Spec) -> Iterator[Section]:
-    """The published tables' waterfalls first."""
+def _waterfalls(spec: Spec) -> Iterator[Section]:
+    """A section for each waterfall, starting with those of the published tables."""
     owners = spec.tables | spec.routines
     for owner in dict.fromkeys([*spec.outputs, *owners]):
         for step in owners[owner].steps.values():

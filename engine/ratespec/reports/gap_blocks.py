@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ratespec.measures.gaps import Gaps
-from ratespec.measures.summaries import Summary, level_shares, split
-from ratespec.render.document import Block, Grid, TableBlock
+from ratespec.measures.summaries import Summary, level_shares, split, summarise_by
+from ratespec.render.document import Block, Figure, Grid, TableBlock
 from ratespec.steps.waterfall import RESERVED_METHODS
 from ratespec.tables.cells import Cell, show
-from ratespec.tables.numbers import round_half_away, rounded_text
+from ratespec.tables.numbers import figure_text, round_half_away
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT, WHOLE, Index, Schema, Type
 from ratespec.words import counted, joined
@@ -19,19 +19,33 @@ from ratespec.words import counted, joined
 DECIMALS = 2  # of a statistic: a hundredth of a basis point is a rate's fourth decimal
 
 FEW_KEYS = 15  # more are ranked, and only the first of them shown
+VOLATILITY_NOTE = "Volatility (vol) is the SD of day-to-day moves."
 ROWS_SHOWN = 10
-_SHARE = Type("number", 1)
+SIZE, _SHARE = Type("number", DECIMALS), Type("number", 1)
 _COUNTS = ("values", "compared", "moved", "days_changed", "only_old", "only_new")
 
 
-def amount(value: float | None, unit: str, *, signed: bool = False) -> str:
-    """A figure that is not nil never reads as nil."""
+def gap_text(value: float | None, unit: str, *, signed: bool = False) -> str:
+    """A gap or a statistic of gaps, with its unit."""
     if value is None:
         return "none"
-    text = rounded_text(value, DECIMALS)
-    if value and not float(text):
-        text = rounded_text(float(f"{value:.1g}"), None)
-    return f"{'+' * (signed and value > 0)}{text} {unit}".strip()
+    return f"{figure_text(value, DECIMALS, signed=signed)} {unit}".strip()
+
+
+def gap_figures(summary: Summary, unit: str) -> list[Figure]:
+    return [
+        Figure("Mean gap", gap_text(summary.mean, unit, signed=True)),
+        Figure("RMS gap", gap_text(summary.rms, unit)),
+        Figure("Worst gap", gap_text(summary.worst, unit, signed=True), where_worst(summary)),
+    ]
+
+
+def limit_verdict(limit: str, beyond: int, lacking: int, why: str) -> str:
+    """Whether a limit holds. `lacking` of the values `beyond` it have no gap, for this reason."""
+    if not beyond:
+        return f"Every gap is within the limit of {limit}."
+    counting = f", counting {lacking:,} that {why}" if lacking else ""
+    return f"Beyond the limit of {limit}: {counted(beyond, 'value')}{counting}."
 
 
 def where_worst(summary: Summary) -> str:
@@ -46,7 +60,7 @@ def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def effect(gaps: Gaps, summary: Summary) -> str:
+def effect_text(gaps: Gaps, summary: Summary) -> str:
     """What going from the old values to the new ones does, in a sentence or two."""
     values, unit = counted(summary.values, "value"), gaps.unit
     if not summary.values:
@@ -56,11 +70,12 @@ def effect(gaps: Gaps, summary: Summary) -> str:
         by_another = f", though another level gives {others:,} of them" if others else ""
         return f"No value changes among the {values}{by_another}."
     days = f"{summary.days_changed:,} of {counted(summary.days, clock_noun(gaps))}"
-    text = f"{summary.changed:,} of {values} change{'s' * (summary.changed == 1)}, on {days}."
+    verb = "changes" if summary.changed == 1 else "change"
+    text = f"{summary.changed:,} of {values} {verb}, on {days}."
     if summary.moved and summary.worst is not None:
         text += (
-            f" The gap is {amount(summary.mean, unit, signed=True)} on average, "
-            f"{amount(summary.rms, unit)} RMS, and {amount(summary.worst, unit, signed=True)} "
+            f" The gap is {gap_text(summary.mean, unit, signed=True)} on average, "
+            f"{gap_text(summary.rms, unit)} RMS, and {gap_text(summary.worst, unit, signed=True)} "
             f"at worst ({where_worst(summary)})."
         )
     lone = {"only the old side has": summary.only_old, "only the new side has": summary.only_new}
@@ -68,9 +83,6 @@ def effect(gaps: Gaps, summary: Summary) -> str:
         counts = joined(f"{counted(n, 'value')} that {side}" for side, n in lone.items() if n)
         text += f" The changes include {counts}, which no average can take in."
     return text
-
-
-SIZE = Type("number", DECIMALS)
 
 
 def rounded_table(schema: Schema, rows: Sequence[Mapping[str, Cell]]) -> Table:
@@ -85,34 +97,25 @@ def sized(name: str, unit: str) -> str:
     return f"{name}_{unit}" if unit else name
 
 
-def summary_table(
-    groups: Schema,
-    summaries: Mapping[tuple[Cell, ...], Summary],
-    columns: Mapping[str, str],
-    unit: str,
-) -> Table:
-    """`columns` gives each heading the field of a summary. A long table starts with the worst."""
+def summary_block(
+    gaps: Gaps, by: Sequence[str], columns: Mapping[str, str], title: str, note: str, name: str
+) -> TableBlock:
+    """A row of statistics for each group. `columns` gives each heading's field of `Summary`."""
+    groups = {"method" if n == "new_method" else n: gaps.index.schema.get(n, TEXT) for n in by}
     schema, fields = dict(groups), {}
     for heading, field in columns.items():
-        name = heading if field in _COUNTS else sized(heading, unit)
-        name += "_" * (name in groups)
-        schema[name], fields[name] = WHOLE if field in _COUNTS else SIZE, field
-    items = list(summaries.items())
+        column = heading if field in _COUNTS else sized(heading, gaps.unit)
+        column = f"{column}_" if column in groups else column
+        schema[column], fields[column] = WHOLE if field in _COUNTS else SIZE, field
+    items = list(summarise_by(gaps, by).items())
     if len(items) > FEW_KEYS:
         items.sort(key=lambda item: (-(item[1].rms or 0), -item[1].changed))
+        note += " The largest RMS comes first."
     rows = [
         dict(zip(groups, cells, strict=True)) | {n: getattr(summary, f) for n, f in fields.items()}
         for cells, summary in items
     ]
-    return rounded_table(schema, rows)
-
-
-def ranked_note(table: Table) -> str:
-    return " The largest RMS comes first." if len(table) > FEW_KEYS else ""
-
-
-def key_schema(gaps: Gaps) -> Schema:
-    return {name: gaps.index.schema[name] for name in gaps.output.keys}
+    return TableBlock(rounded_table(schema, rows), title, note.strip(), FEW_KEYS, name)
 
 
 def largest_first(gaps: Gaps) -> Index:
@@ -133,8 +136,8 @@ def level_blocks(gaps: Gaps) -> list[Block]:
         return []
     keys = gaps.output.keys
     shares = {
-        cells: (level_shares(part.old_method), level_shares(part.new_method))
-        for cells, part in [*(split(gaps, keys) if keys else []), ((), gaps)]
+        cells: (level_shares(group.old_method), level_shares(group.new_method))
+        for cells, group in [*(split(gaps, keys) if keys else []), ((), gaps)]
     }
     is_short = len(shares) <= FEW_KEYS + 1
     shown = {cells: both for cells, both in shares.items() if is_short or not cells}
@@ -157,7 +160,8 @@ def level_blocks(gaps: Gaps) -> list[Block]:
         | {"level": level, "old_percent": old, "new_percent": new}
         for cells, level, old, new in sorted(shifts, key=lambda shift: -abs(shift[3] - shift[2]))
     ]
-    schema = key_schema(gaps) | {"level": TEXT, "old_percent": _SHARE, "new_percent": _SHARE}
+    schema = {key: gaps.index.schema[key] for key in keys}
+    schema |= {"level": TEXT, "old_percent": _SHARE, "new_percent": _SHARE}
     title, note = f"The same for each {joined(keys)}", "The largest shift comes first."
     table = rounded_table(schema, rows)
     return [grid, TableBlock(table, title, note, ROWS_SHOWN, "levels", in_terminal=False)]

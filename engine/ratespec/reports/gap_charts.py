@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ratespec.execution.run import Run
-from ratespec.measures.gaps import Gaps, cells_at, period
+from ratespec.measures.gaps import Gaps, cells_at, date_span
 from ratespec.measures.summaries import split, summarise, summarise_by
 from ratespec.render.document import Block, CalendarChart, HeatMap, LineChart, Series
 from ratespec.reports.gap_blocks import DECIMALS, clock_noun, level_order, with_unit
@@ -28,7 +28,7 @@ def axis_key(gaps: Gaps) -> str | None:
     return ordered[-1] if ordered else None
 
 
-def value_charts(gaps: Gaps, names: tuple[str, str], results: Sequence[Run]) -> list[Block]:
+def value_charts(gaps: Gaps, names: tuple[str, str], runs: Sequence[Run]) -> list[Block]:
     """Both sides' values through the worst gap: along the curve, and over time."""
     if np.isnan(gaps.gap).all():
         return []
@@ -43,13 +43,15 @@ def value_charts(gaps: Gaps, names: tuple[str, str], results: Sequence[Run]) -> 
     def chart(title: str, line: Gaps, x: list[Any], x_label: str) -> list[Block]:
         sides = zip(names, (line.old, line.new), strict=True)
         series = [Series(name, x, decode_all(values, NUMBER)) for name, values in sides]
-        return [LineChart(title, series, label, x_label, note)] * (len(line) > 1)
+        return [LineChart(title, series, label, x_label, note)] if len(line) > 1 else []
 
     axis = axis_key(gaps)
     others = [key for key in output.keys if axis and key != axis]
     day = through_worst([*others, output.clock])
-    curve = (day, day.index.cells(axis), axis) if axis else _in_sort_order(day, results)
-    title = " ".join(filter(None, ["The curve", gaps.label(worst, others), "on", period(day)]))
+    curve = (day, day.index.cells(axis), axis) if axis else _in_sort_order(day, runs)
+    title = " ".join(
+        filter(None, ["The curve", gaps.label(worst, others), "on", date_span(day.dates)])
+    )
     history, key = through_worst(output.keys), gaps.label(worst) or output.value
     return [
         *(chart(title, *curve) if curve else []),
@@ -57,11 +59,11 @@ def value_charts(gaps: Gaps, names: tuple[str, str], results: Sequence[Run]) -> 
     ]
 
 
-def _in_sort_order(day: Gaps, results: Sequence[Run]) -> tuple[Gaps, list[Any], str] | None:
-    """Keys that are mere names make a curve along what they are sorted by, such as maturity."""
+def _in_sort_order(day: Gaps, runs: Sequence[Run]) -> tuple[Gaps, list[Any], str] | None:
+    """The curve of keys that are only names, along the column that sorts them, such as maturity."""
     output = day.output
     column = str(output.model.order_by[0]) if output.model.order_by else ""
-    tables = [result.state[output.name] for result in results if output.name in result.state]
+    tables = [run.state[output.name] for run in runs if output.name in run.state]
     tables = [table for table in tables if {column, *day.index.schema} <= set(table.schema)]
     if not tables or tables[0].schema[column].kind not in ("number", "date"):
         return None
@@ -79,11 +81,11 @@ def gap_charts(gaps: Gaps, meaning: str) -> list[Block]:
     by_key = split(gaps, gaps.output.keys)
     if len(by_key) <= _MOST_LINES:
         series = [
-            Series(part.label(0) or "gap", part.index.cells(clock), decode_all(part.gap, NUMBER))
-            for _, part in by_key
+            Series(group.label(0) or "gap", group.index.cells(clock), decode_all(group.gap, NUMBER))
+            for _, group in by_key
         ]
     else:
-        days = [part for _, part in split(gaps.where(~np.isnan(gaps.gap)), [clock])]
+        days = [group for _, group in split(gaps.where(~np.isnan(gaps.gap)), [clock])]
         dates = [day.index.cells(clock)[0] for day in days]
         series = [
             Series(f"the {clock_noun(gaps)}'s {name}", dates, [float(of(day.gap)) for day in days])
@@ -102,32 +104,30 @@ def matrix_maps(gaps: Gaps) -> list[Block]:
     sheets = split(gaps, [key for key in keys if key not in (across, down)])
     worst = sorted(sheets, key=lambda sheet: -(summarise(sheet[1]).rms or 0))[:_MOST_MAPS]
     return [
-        crosstab(part, down, across, "mean", ", ".join(["Mean gap", *map(show, cells)]))
-        for cells, part in sheets
-        if (cells, part) in worst
+        _mean_gap_map(group, down, across, ", ".join(["Mean gap", *map(show, cells)]))
+        for cells, group in sheets
+        if (cells, group) in worst
     ]
 
 
-def crosstab(gaps: Gaps, down: str, across: str, statistic: str, title: str) -> HeatMap:
-    """One field of the summaries, by two columns."""
+def _mean_gap_map(gaps: Gaps, down: str, across: str, title: str) -> HeatMap:
     rows, columns = ([cells[0] for cells, _ in split(gaps, [name])] for name in (down, across))
     found = summarise_by(gaps, [down, across])
 
     def cell(*place: Cell) -> float | None:
-        value: float | None = getattr(found[place], statistic) if place in found else None
+        value = found[place].mean if place in found else None
         return np.nan if value is None and place in found else value
 
     values = [[cell(row, column) for column in columns] for row in rows]
-    corner = down.removeprefix("new_")
     return HeatMap(
         with_unit(title, gaps.unit),
         rows,
         columns,
         values,
-        corner,
+        down,
         DECIMALS,
         unit=gaps.unit,
-        diverging=statistic == "mean",
+        diverging=True,
     )
 
 

@@ -91,22 +91,24 @@ def _finding(history: History) -> str:
             return f"On {history.on}, {original} was in force. {name} corrects it."
         return f"On {history.on}, {name} was in force."
     commits = {event.commit.id for event in history.log.events if event.commit}
-    made = f", made by {counted(len(commits), 'commit')}, newest first" * history.log.in_git
+    made = (
+        f", made by {counted(len(commits), 'commit')}, newest first" if history.log.in_git else ""
+    )
     corrections = sum(bool(row["corrects"]) for row in history.rows)
-    told = counted(len(history.rows) - corrections, "version")
+    counts = counted(len(history.rows) - corrections, "version")
     if corrections:
-        told += f" and {counted(corrections, 'correction')}"
-    return f"{told}{made}."
+        counts += f" and {counted(corrections, 'correction')}"
+    return f"{counts}{made}."
 
 
 def _commit_section(commit: Commit | None, events: Sequence[Event]) -> Section:
-    """A change to a shared part is told once, with the versions that it reached."""
+    """A commit's changes. One to an included file is listed once, with the versions it reached."""
     versions: dict[ChangeItem, list[str]] = {}
     for event in events:
-        for told in [_tagged(change) for change in event.changes] or [_bare(event)]:
-            versions.setdefault(told, []).append(event.version)
+        for item in [_tagged(change) for change in event.changes] or [_event_item(event)]:
+            versions.setdefault(item, []).append(event.version)
     listed = ChangeList(
-        [replace(told, tag=f"{', '.join(names)}: {told.tag}") for told, names in versions.items()]
+        [replace(item, tag=f"{', '.join(names)}: {item.tag}") for item, names in versions.items()]
     )
     if commit is None:
         return Section("Not committed", [listed])
@@ -121,7 +123,7 @@ def _tagged(change: Change) -> ChangeItem:
     return replace(shown_change(change), tag=tag)
 
 
-def _bare(event: Event) -> ChangeItem:
+def _event_item(event: Event) -> ChangeItem:
     sentence = {
         "removed": "The version is deleted.",
         "unreadable": f"The version cannot be read: {event.problem}",

@@ -1,4 +1,4 @@
-"""An output as its readers know it: the grid that its spec declares, with methods marked."""
+"""An output laid out as the grid that its spec declares, with each method marked."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def unit_of(output: OutputPlan) -> str:
 
 
 def value_label(output: OutputPlan) -> str:
-    """Such as "Rate (%)"."""
+    """The label of an output's value, such as "Rate (%)"."""
     unit = unit_of(output)
     return name_label(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
 
@@ -73,7 +73,7 @@ def last_day(table: Table, clock: str) -> Table:
 
 
 def versions_text(table: Table) -> str:
-    """Such as "version v1, then v2 from 2018-07-02"."""
+    """The versions behind a table, such as "version v1, then v2 from 2018-07-02"."""
     if "version" not in table.schema or not len(table):
         return ""
     clock = [name for name in table.schema if name in ("date", "month")][:1]
@@ -135,7 +135,7 @@ def _axis(table: Table, name: str) -> tuple[list[Cell], list[int]]:
 
 
 def _marks(table: Table, output: OutputPlan, declared: Mapping[str, str]) -> dict[str, str]:
-    """Letters follow the waterfall's order, so a version's letters are the same in every run."""
+    """The mark for each method. Letters follow the waterfall's order, to be alike in every run."""
     if not output.method:
         return {}
     marks: dict[str, str] = dict(declared)

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-
 import numpy as np
 
 from ratespec.compare.reconciliation import GIVEN, Reconciliation
-from ratespec.measures.gaps import Gaps, period
+from ratespec.measures.gaps import Gaps, date_span
 from ratespec.measures.summaries import Summary, split, summarise, summarise_by
 from ratespec.render.document import (
     Block,
@@ -19,15 +16,24 @@ from ratespec.render.document import (
     Section,
     TableBlock,
 )
-from ratespec.reports import gap_blocks as gap_tables
-from ratespec.reports import gap_blocks as words
-from ratespec.reports import gap_charts
-from ratespec.reports.gap_blocks import FEW_KEYS, ROWS_SHOWN, amount
+from ratespec.reports.gap_blocks import (
+    DECIMALS,
+    FEW_KEYS,
+    ROWS_SHOWN,
+    VOLATILITY_NOTE,
+    gap_figures,
+    gap_text,
+    largest_first,
+    limit_verdict,
+    summary_block,
+    with_unit,
+)
+from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, value_charts
 from ratespec.reports.report import Report
 from ratespec.tables.cells import Cell, encode, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table, table_from_rows
-from ratespec.tables.types import TEXT, WHOLE, Schema
+from ratespec.tables.types import TEXT, WHOLE
 from ratespec.words import counted, joined
 
 _MEANING = "A gap is the computed value minus the official one; a miss is its size."
@@ -37,65 +43,56 @@ _COLUMNS = {"values": "compared", "median_miss": "median_size"} | {
 _VOLATILITY = {"official_vol": "old_volatility", "computed_vol": "new_volatility"}
 
 _FEWEST = 3  # values that make a cluster, unless no group has as many
-_NAMED = 2
+_NAMED = 2  # keys in a sentence
 
 
 def reconcile_report(found: Reconciliation, limit_bp: float | None) -> Report:
     failure = ""
     if limit_bp is not None and found.failures(limit_bp):
-        failure = verdict(found, limit_bp)
+        failure = _verdict(found, limit_bp)
     return Report(
         name="reconcile",
         document=lambda: reconciliation_document(found, limit_bp),
         tables={"reconcile": found.table()},
         ok=not failure,
         failure=failure,
-        warnings=[*found.official.warnings, *found.result.warnings],
-        notes=found.result.notes,
-        what_if=found.result.what_if,
+        warnings=[*found.official.warnings, *found.run.warnings],
+        notes=found.run.notes,
+        what_if=found.run.what_if,
     )
 
 
 def reconciliation_document(found: Reconciliation, limit_bp: float | None = None) -> Document:
-    gaps, result = found.matched, found.result
+    gaps, run = found.matched, found.run
     summary, output = summarise(gaps), gaps.output
     finding = [
         _agreement(found, summary),
-        *cluster_sentences(gaps, found.allowance),
+        *_cluster_sentences(gaps, found.allowance),
         _left_out(found),
-        "" if limit_bp is None else verdict(found, limit_bp),
+        "" if limit_bp is None else _verdict(found, limit_bp),
     ]
     sections: dict[str, list[Block]] = {
         "Computed and official": [
             Paragraph(f"{_MEANING} {_rounding(found)}"),
-            *gap_charts.value_charts(gaps, ("official", "computed"), [result]),
-            *gap_charts.gap_charts(gaps, _MEANING),
-            *gap_charts.matrix_maps(gaps),
+            *value_charts(gaps, ("official", "computed"), [run]),
+            *gap_charts(gaps, _MEANING),
+            *matrix_maps(gaps),
         ],
         "Where the misses cluster": _cluster_blocks(gaps) if len(gaps) else [],
         "Not matched": _unmatched_blocks(found),
         "The values": _value_tables(found),
     }
     return Document(
-        f"{found.side.name} against {found.official.path.name}",
-        f"{result.plan.spec.title or result.benchmark}: {output.value} in the table "
-        f"{output.name}, {period(gaps)}",
+        f"{found.scenario.name} against {found.official.path.name}",
+        f"{run.plan.spec.title or run.benchmark}: {output.value} in the table "
+        f"{output.name}, {date_span(gaps.dates)}",
         " ".join(filter(None, finding)),
         [Section(title, blocks) for title, blocks in sections.items() if blocks],
         _figures(found, summary),
-        result.what_if,
-        [*found.official.warnings, *result.warnings],
-        result.notes,
+        run.what_if,
+        [*found.official.warnings, *run.warnings],
+        run.notes,
     )
-
-
-def verdict(found: Reconciliation, limit_bp: float) -> str:
-    limit = f"the limit of {number_text(limit_bp)} bp"
-    limit += f" (plus {number_text(found.allowance)} bp for rounding)" if found.allowance else ""
-    if not (failures := found.failures(limit_bp)):
-        return f"Every gap is within {limit}."
-    lone = f", counting {found.not_computed:,} that the run lacks" if found.not_computed else ""
-    return f"Beyond {limit}: {counted(failures, 'value')}{lone}."
 
 
 def _agreement(found: Reconciliation, summary: Summary) -> str:
@@ -103,25 +100,67 @@ def _agreement(found: Reconciliation, summary: Summary) -> str:
     if not summary.compared:
         return "No official value has a computed one beside it."
     agreeing = summary.compared - (summary.moved if summary.worst is None else found.misses(gaps))
-    within = f" to within rounding ({number_text(found.allowance)} {gaps.unit})".replace(" )", ")")
-    text = (
-        f"{agreeing:,} of {counted(summary.compared, 'matched value')} "
-        f"agree{'s' * (agreeing == 1)}{within * bool(found.allowance)}."
-    )
+    within = f" to within rounding ({_allowance(found)})" if found.allowance else ""
+    verb = "agrees" if agreeing == 1 else "agree"
+    text = f"{agreeing:,} of {counted(summary.compared, 'matched value')} {verb}{within}."
     if agreeing < summary.compared and summary.worst is not None:
-        text += f" The median miss is {words.amount(summary.median_size, gaps.unit)}."
+        text += f" The median miss is {gap_text(summary.median_size, gaps.unit)}."
     return text
 
 
-def _lone_counts(found: Reconciliation) -> list[str]:
-    rows = found.rows
-    lone = {"official": rows.only_old, "computed": rows.only_new & ~found.unmatched[GIVEN]}
-    return [f"{mask.sum():,} {side}" for side, mask in lone.items() if mask.any()]
+def _cluster_sentences(gaps: Gaps, allowance: float) -> list[str]:
+    """For each kind of value, the worse first: its median miss, and the keys that miss most."""
+    if np.isnan(gaps.gap).all():
+        return []
+    kinds = _by_kind(gaps)
+    summaries = {kind: summarise(own) for kind, own in kinds.items()}
+    has_several_keys = len(split(gaps, gaps.output.keys)) > 1
+    usual, sentences = max(allowance, summarise(gaps).median_size or 0), []
+    for kind, summary in sorted(summaries.items(), key=lambda pair: -(pair[1].median_size or 0)):
+        worst = _worst_keys(kinds[kind], usual) if has_several_keys else []
+        if len(kinds) > 1:
+            verb = "misses" if summary.compared == 1 else "miss"
+            most = f", most at {joined(worst)}" if worst else ""
+            sentences.append(
+                f"The {counted(summary.compared, f'{kind} value')} {verb} by a median of "
+                f"{gap_text(summary.median_size, gaps.unit)}{most}."
+            )
+        elif worst:
+            sentences.append(f"The median miss is largest at {joined(worst)}.")
+    return sentences
+
+
+def _by_kind(gaps: Gaps) -> dict[str, Gaps]:
+    """The values of the waterfall's first level, and those of all the fallbacks.
+
+    Fallbacks are pooled, since any one of them gives too few values to judge a key by.
+    """
+    method = gaps.output.method
+    levels = gaps.output.schema[method].labels if method else ()
+    if not levels:
+        return {"": gaps}
+    is_first = gaps.new_method == encode(levels[0])
+    pooled = "fallback" if levels[0] != "fallback" else "other"
+    both = {levels[0]: gaps.where(is_first), pooled: gaps.where(~is_first)}
+    return {kind: own for kind, own in both.items() if len(own)}
+
+
+def _worst_keys(gaps: Gaps, usual: float) -> list[str]:
+    """Keys that miss by more than is usual, and by over half as much as the worst."""
+    groups = {own.label(0): summarise(own) for _, own in split(gaps, gaps.output.keys)}
+    sizeable = {key: s for key, s in groups.items() if s.compared >= _FEWEST} or groups
+    sizes = {key: summary.median_size or 0 for key, summary in sizeable.items()}
+    floor = max(usual, max(sizes.values()) / 2)
+    return [
+        f"{key} ({gap_text(sizes[key], gaps.unit)} over {counted(groups[key].compared, 'value')})"
+        for key in sorted(sizes, key=lambda key: -sizes[key])[:_NAMED]
+        if sizes[key] > floor
+    ]
 
 
 def _left_out(found: Reconciliation) -> str:
     given, sentences = int(found.unmatched[GIVEN].sum()), []
-    if lone := _lone_counts(found):
+    if lone := _unmatched_counts(found):
         sentences.append(f"Values with no match: {joined(lone)}.")
     if found.not_computed:
         lacking = counted(found.not_computed, "official value")
@@ -133,81 +172,75 @@ def _left_out(found: Reconciliation) -> str:
     return " ".join(sentences)
 
 
-def _rounding(found: Reconciliation) -> str:
-    if found.rows.value_type.kind != "number":
-        return "The values are not numbers, so they either agree or do not."
-    theirs = f"The official values have {counted(found.official.decimals, 'decimal')}"
-    if not found.allowance:
-        return f"{theirs}, no fewer than the computed ones, so no allowance is made for rounding."
-    allowance = f"{number_text(found.allowance)} {found.rows.unit}".strip()
-    return (
-        f"{theirs} and the computed ones have more, so rounding alone can make a gap of "
-        f"{allowance}. A gap up to that counts as agreement. The statistics are not adjusted."
-    )
+def _unmatched_counts(found: Reconciliation) -> list[str]:
+    rows = found.rows
+    lone = {"official": rows.only_old, "computed": rows.only_new & ~found.unmatched[GIVEN]}
+    return [f"{mask.sum():,} {side}" for side, mask in lone.items() if mask.any()]
+
+
+def _verdict(found: Reconciliation, limit_bp: float) -> str:
+    limit = f"{number_text(limit_bp)} bp"
+    limit += f" (plus {_allowance(found)} for rounding)" if found.allowance else ""
+    return limit_verdict(limit, found.failures(limit_bp), found.not_computed, "the run lacks")
+
+
+def _allowance(found: Reconciliation) -> str:
+    return f"{number_text(found.allowance)} {found.rows.unit}".strip()
 
 
 def _figures(found: Reconciliation, summary: Summary) -> list[Figure]:
     rows, unit = found.rows, found.rows.unit
     figures = [Figure("Values matched", f"{summary.compared:,}", counted(summary.days, "date"))]
     if summary.worst is not None:
-        worst = words.amount(summary.worst, unit, signed=True)
-        figures += [
-            Figure("Median miss", words.amount(summary.median_size, unit)),
-            Figure("Mean gap", words.amount(summary.mean, unit, signed=True)),
-            Figure("RMS gap", words.amount(summary.rms, unit)),
-            Figure("Worst gap", worst, words.where_worst(summary)),
-        ]
+        figures.append(Figure("Median miss", gap_text(summary.median_size, unit)))
+        figures += gap_figures(summary, unit)
     if len(rows) > summary.compared:
         given = int(found.unmatched[GIVEN].sum())
-        note = ", ".join(_lone_counts(found) + [f"{given:,} given"] * bool(given))
+        note = ", ".join(_unmatched_counts(found) + ([f"{given:,} given"] if given else []))
         figures.append(Figure("Not matched", f"{len(rows) - summary.compared:,}", note))
     return figures
 
 
+def _rounding(found: Reconciliation) -> str:
+    if found.rows.value_type.kind != "number":
+        return "The values are not numbers, so they either agree or do not."
+    theirs = f"The official values have {counted(found.official.decimals, 'decimal')}"
+    if not found.allowance:
+        return f"{theirs}, no fewer than the computed ones, so no allowance is made for rounding."
+    return (
+        f"{theirs} and the computed ones have more, so rounding alone can make a gap of "
+        f"{_allowance(found)}. A gap up to that counts as agreement. "
+        "The statistics are not adjusted."
+    )
+
+
 def _cluster_blocks(gaps: Gaps) -> list[Block]:
-    keys, schema = gaps.output.keys, gap_tables.key_schema(gaps)
-    by_key, named = summarise_by(gaps, keys), joined(keys or ["all"])
+    def table(by: list[str], named: str, more: dict[str, str], note: str = "") -> TableBlock:
+        return summary_block(gaps, by, _COLUMNS | more, f"By {named}", note, f"by {named}")
+
+    keys, kinds = gaps.output.keys, _by_kind(gaps)
+    groups, named = [cells for cells, _ in split(gaps, keys)], joined(keys or ["all"])
     blocks: list[Block] = []
-    both = {kind.name: summarise_by(kind.gaps, keys) for kind in kinds(gaps)}
-    if len(both) > 1 and len(by_key) <= FEW_KEYS:
+    if len(kinds) > 1 and len(groups) <= FEW_KEYS:
         values = [
-            [of_kind[cells].median_size if cells in of_kind else None for cells in by_key]
-            for of_kind in both.values()
+            [of_kind[cells].median_size if cells in of_kind else None for cells in groups]
+            for of_kind in (summarise_by(own, keys) for own in kinds.values())
         ]
-        title = words.with_unit("Median miss", gaps.unit)
-        columns = [" ".join(map(show, cells)) for cells in by_key]
-        blocks.append(HeatMap(title, list(both), columns, values, decimals=2, unit=gaps.unit))
-    blocks.append(_summaries(gaps, schema, by_key, named, _VOLATILITY))
+        title = with_unit("Median miss", gaps.unit)
+        columns = [" ".join(map(show, cells)) for cells in groups]
+        blocks.append(HeatMap(title, list(kinds), columns, values, "", DECIMALS, unit=gaps.unit))
+    blocks.append(table(keys, named, _VOLATILITY, VOLATILITY_NOTE))
     if gaps.output.method:
-        by_method = summarise_by(gaps, ["new_method"])
-        blocks.append(_summaries(gaps, {"method": TEXT}, by_method, "method"))
-        if len(by_method) > 1 and len(by_key) > 1:
-            crossed = summarise_by(gaps, [*keys, "new_method"])
-            blocks.append(
-                _summaries(gaps, schema | {"method": TEXT}, crossed, f"{named} and method")
-            )
-        blocks += gap_charts.calendars(
-            gaps, [("new_method", "The level behind each matched value")]
-        )
+        blocks.append(table(["new_method"], "method", {}))
+        if len(np.unique(gaps.new_method)) > 1 and len(groups) > 1:
+            blocks.append(table([*keys, "new_method"], f"{named} and method", {}))
+        blocks += calendars(gaps, [("new_method", "The level behind each matched value")])
     return blocks
-
-
-def _summaries(
-    gaps: Gaps,
-    groups: Schema,
-    summaries: Mapping[tuple[Cell, ...], Summary],
-    named: str,
-    more: Mapping[str, str] | None = None,
-) -> TableBlock:
-    table = gap_tables.summary_table(groups, summaries, _COLUMNS | dict(more or {}), gaps.unit)
-    note = "Volatility (vol) is the SD of day-to-day moves." * bool(more)
-    note += gap_tables.ranked_note(table)
-    return TableBlock(table, f"By {named}", note.strip(), FEW_KEYS, f"by {named}")
 
 
 def _unmatched_blocks(found: Reconciliation) -> list[Block]:
     counts: list[dict[str, Cell]] = [
-        {"values": len(rows), "which": reason, "dates": period(rows)}
+        {"values": len(rows), "which": reason, "dates": date_span(rows.dates)}
         for reason, mask in found.unmatched.items()
         if len(rows := found.rows.where(mask))
     ]
@@ -225,58 +258,7 @@ def _unmatched_blocks(found: Reconciliation) -> list[Block]:
 def _value_tables(found: Reconciliation) -> list[Block]:
     table = found.table()
     table = table.where(np.isnan(table.frame["unmatched"])).select(table.columns[:-2])
-    ranked = Table(table.schema, table.frame.take(gap_tables.largest_first(found.matched)))
-    return [TableBlock(ranked, "Largest miss first", "", ROWS_SHOWN, "values")] * bool(len(table))
-
-
-@dataclass(frozen=True)
-class Kind:
-    """The values of the waterfall's first level, or those of all the others."""
-
-    name: str
-    gaps: Gaps
-
-
-def kinds(gaps: Gaps) -> list[Kind]:
-    """Fallbacks are pooled, since any one of them gives too few values to judge a key by."""
-    method = gaps.output.method
-    levels = gaps.output.schema[method].labels if method else ()
-    if not levels:
-        return [Kind("", gaps)]
-    is_first = gaps.new_method == encode(levels[0])
-    both = [Kind(levels[0], gaps.where(is_first)), Kind("fallback", gaps.where(~is_first))]
-    return [kind for kind in both if len(kind.gaps)]
-
-
-def cluster_sentences(gaps: Gaps, allowance: float) -> list[str]:
-    """For each kind of value, the worse first: its median miss, and the keys that miss most."""
-    if np.isnan(gaps.gap).all():
-        return []
-    found = [(kind, summarise(kind.gaps)) for kind in kinds(gaps)]
-    has_several_keys = len(split(gaps, gaps.output.keys)) > 1
-    usual, sentences = max(allowance, summarise(gaps).median_size or 0), []
-    for kind, summary in sorted(found, key=lambda pair: -(pair[1].median_size or 0)):
-        keys = _worst_keys(kind.gaps, usual) if has_several_keys else []
-        worst = joined(keys) if keys else ""
-        if len(found) > 1:
-            sentences.append(
-                f"The {counted(summary.compared, f'{kind.name} value')} "
-                f"miss{'es' * (summary.compared == 1)} by a median of "
-                f"{amount(summary.median_size, gaps.unit)}{f', most at {worst}' * bool(worst)}."
-            )
-        elif worst:
-            sentences.append(f"The median miss is largest at {worst}.")
-    return sentences
-
-
-def _worst_keys(gaps: Gaps, usual: float) -> list[str]:
-    """Keys that miss by more than is usual, and by over half as much as the worst."""
-    groups = {part.label(0): summarise(part) for _, part in split(gaps, gaps.output.keys)}
-    sizeable = {key: s for key, s in groups.items() if s.compared >= _FEWEST} or groups
-    sizes = {key: summary.median_size or 0 for key, summary in sizeable.items()}
-    floor = max(usual, max(sizes.values()) / 2)
-    return [
-        f"{key} ({amount(sizes[key], gaps.unit)} over {counted(groups[key].compared, 'value')})"
-        for key in sorted(sizes, key=lambda key: -sizes[key])[:_NAMED]
-        if sizes[key] > floor
-    ]
+    ranked = Table(table.schema, table.frame.take(largest_first(found.matched)))
+    return (
+        [TableBlock(ranked, "Largest miss first", "", ROWS_SHOWN, "values")] if len(table) else []
+    )

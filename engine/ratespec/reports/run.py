@@ -1,4 +1,4 @@
-"""What `run` and `show` say. Their document is apart, so that a plain run need not load it."""
+"""The report of `run` and `show`. Its document is apart, so that a plain run need not load it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def run_report(run: Run, *, strict: bool = False, revisions: bool = False) -> Report:
-    """`strict` fails it on any warning. `revisions` says that a key may have several rows a day."""
+    """Report a run. `strict` fails it on a warning; with `revisions`, keys may repeat in a day."""
 
     def document() -> Document:
         from ratespec.render.document import Document, Section, TableBlock

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ratespec.execution.run import Run
+from ratespec.measures.gaps import date_span
 from ratespec.plan.model import OutputPlan
 from ratespec.render.document import (
     MAX_CALENDAR_ROWS,
@@ -43,36 +44,34 @@ _CLEAR_METHODS = 8  # more colours than this are not worth a second calendar
 _TABLE_ROWS = 60
 _MAIN_TABLE_ROWS = 200
 
-_BASIS_POINTS = {"percent": 100, "bp": 1}
 
-
-def run_document(result: Run, banner: str = "") -> Document:
-    main = next(iter(result.tables))
+def run_document(run: Run, banner: str = "") -> Document:
+    main = next(iter(run.tables))
     charts, tables = [], []
-    for name, table in result.tables.items():
-        output = result.output(name)
+    for name, table in run.tables.items():
+        output = run.output(name)
         if output and len(table):
-            blocks = _charts(result, table, output, name == main)
-            charts += [Section(output.model.says or name_label(name), blocks)] * bool(blocks)
+            blocks = _charts(run, table, output, name == main)
+            charts += [Section(output.model.says or name_label(name), blocks)] if blocks else []
         tables += _tables(name, table, output, name == main)
     return Document(
-        result.plan.spec.title or result.benchmark,
-        "; ".join(filter(None, (f"{result.label}, {main}", versions_text(result.table())))),
-        finding(result.table(), result.output(main)),
-        [*charts, Section("Tables", tables), _provenance(result)],
-        key_figures(result.table(), result.output(main)),
-        result.what_if,
-        result.warnings,
-        result.notes,
+        run.plan.spec.title or run.benchmark,
+        "; ".join(filter(None, (f"{run.label}, {main}", versions_text(run.table())))),
+        finding(run.table(), run.output(main)),
+        [*charts, Section("Tables", tables), _provenance(run)],
+        key_figures(run.table(), run.output(main)),
+        run.what_if,
+        run.warnings,
+        run.notes,
         banner,
     )
 
 
-def _charts(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
+def _charts(run: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
     blocks: list[Block] = []
     days = np.unique(table.frame[output.clock])
     if output.model.unit:
-        blocks += _curve(result, table, output, is_main)
+        blocks += _curve(run, table, output, is_main)
         blocks += _history(table, output) if is_main and len(days) > 1 else []
     methods = len(np.unique(table.frame[output.method])) if output.method else 0
     varies = 1 < methods <= _CLEAR_METHODS and bool(output.model.unit) and not output.model.grid
@@ -84,13 +83,13 @@ def _charts(result: Run, table: Table, output: OutputPlan, is_main: bool) -> lis
     if is_matrix(output) and has_grid(table, output):
         note = "The last day only; a CSV file or a workbook has every day."
         grids = output_grids(last_day(table, output.clock), output)
-        grids[-1] = replace(grids[-1], note=note * (len(days) > 1))
+        grids[-1] = replace(grids[-1], note=note if len(days) > 1 else "")
         named = (replace(grid, name=f"{output.name} grid") for grid in grids)
         blocks[:0] = [HeatMap(**vars(grid), unit=unit_of(output)) for grid in named]
     return blocks
 
 
-def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
+def _curve(run: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
     """The value along the column that orders it, such as a tenor or a maturity date."""
     grid = output.model.grid
     if grid:
@@ -104,7 +103,7 @@ def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list
     days = np.unique(table.frame[output.clock])
     rows = table
     if along not in table.schema:  # a column to sort by need not be published
-        rows = result.state.get(output.name, table)
+        rows = run.state.get(output.name, table)
         rows = rows.where(np.isin(rows.frame[output.clock], days)) if along in rows.schema else rows
     kind = rows.schema.get(along)
     if not kind or not (grid or kind.kind in ("number", "date") or kind.labels):
@@ -115,7 +114,7 @@ def _curve(result: Run, table: Table, output: OutputPlan, is_main: bool) -> list
         rows = last_day(_first_row_of_grid(rows, output), output.clock)
         series = series_by(rows, along, output.value, others)
     else:
-        title += f" and {day_date(days[0])}" * (len(days) > 1)
+        title += f" and {day_date(days[0])}" if len(days) > 1 else ""
         rows = rows.where(np.isin(rows.frame[output.clock], days[[0, -1]]))
         series = series_by(rows, along, output.value, [output.clock])[::-1]
     return [LineChart(title, series, value_label(output), name_label(along))]
@@ -155,20 +154,20 @@ def _tables(name: str, table: Table, output: OutputPlan | None, is_main: bool) -
     return [replace(rows, start=start, note=note)]
 
 
-def _provenance(result: Run) -> Section:
+def _provenance(run: Run) -> Section:
     items = []
-    for run in (result, *result.upstream.values()):
-        for segment in run.segments:
+    for each in (run, *run.upstream.values()):
+        for segment in each.segments:
             loaded, days = segment.plan.loaded, segment.days
             status = (
                 "altered as a what-if" if loaded.settings else loaded.spec.status.replace("_", " ")
             )
             items.append(
-                f"{'' if run is result else 'It reads '}`{loaded.spec.label}` "
+                f"{'' if each is run else 'It reads '}`{loaded.spec.label}` "
                 f"({status}), computed from {day_date(days[0])} to "
                 f"{day_date(days[-1])}; logic hash `{loaded.logic_hash[:12]}`."
             )
-    source = [Paragraph(f"Source: {result.plan.spec.source}")] * bool(result.plan.spec.source)
+    source = [Paragraph(f"Source: {run.plan.spec.source}")] if run.plan.spec.source else []
     return Section("Methodology", [Bullets(items), *source])
 
 
@@ -186,7 +185,7 @@ def key_figures(table: Table, output: OutputPlan | None) -> list[Figure]:
     if output is None or not len(table):
         return []
     days = np.unique(table.frame[output.clock])
-    span = " to ".join(dict.fromkeys(str(day_date(day)) for day in (days[0], days[-1])))
+    span = date_span(days)
     figures = [Figure("Months" if output.clock == "month" else "Days", f"{len(days):,}", span)]
     if output.method and (levels := output.schema[output.method].labels):
         count = table.cells(output.method).count(levels[0])
@@ -224,17 +223,19 @@ def _latest(table: Table, output: OutputPlan) -> str:
 
 def _methods(table: Table, output: OutputPlan) -> str:
     days = len(np.unique(table.frame[output.clock]))
-    over = f" over {counted(days, 'month' if output.clock == 'month' else 'day')}" * (days > 1)
+    over = (
+        f" over {counted(days, 'month' if output.clock == 'month' else 'day')}" if days > 1 else ""
+    )
     values = counted(len(table), "value") + over
     known = table.where(~np.isnan(table.frame[output.value]))
     counts = Counter(filter(None, known.cells(output.method) if output.method else []))
     if not counts:
         return f"The table has {values}."
-    shares = " and ".join(
-        f"{share_text(count, len(table))} from `{method}`"
-        for method, count in counts.most_common(2)
+    shares = (
+        f"{share_text(count, len(table))} {verb} `{method}`"
+        for verb, (method, count) in zip(("came from", "from"), counts.most_common(), strict=False)
     )
-    return f"Of {values}, {shares.replace(' from', ' came from', 1)}."
+    return f"Of {values}, {' and '.join(shares)}."
 
 
 def _largest_move(table: Table, output: OutputPlan) -> list[Figure]:
@@ -243,13 +244,13 @@ def _largest_move(table: Table, output: OutputPlan) -> list[Figure]:
     key = distinct(table, output.keys)[1]
     day = np.unique(table.frame[output.clock], return_inverse=True)[1]
     order = np.lexsort((day, key))
-    moves = np.diff(table.frame[output.value][order]) * _BASIS_POINTS[output.model.unit]
+    moves = np.diff(table.frame[output.value][order]) * output.bp_per_unit
     moves[(np.diff(key[order]) != 0) | (np.diff(day[order]) != 1)] = np.nan
     if np.isnan(moves).all():
         return []
     worst = int(np.nanargmax(np.abs(settle(moves))))
     row = int(order[worst + 1])
     where = f"{row_label(table, output.keys, row)} on {row_label(table, [output.clock], row)}"
-    size = "+" * bool(moves[worst] > 0) + rounded_text(moves[worst], 1)
+    size = rounded_text(moves[worst], 1, signed=moves[worst] > 0)
     label = f"Largest {'monthly' if output.clock == 'month' else 'daily'} move"
     return [Figure(label, f"{size} bp", where.strip())]

@@ -19,8 +19,7 @@ from ratespec.reports.report import Report
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.run import Sweep
 from ratespec.sweep.scoring import Measure, Score
-from ratespec.tables.cells import show
-from ratespec.tables.numbers import round_half_away
+from ratespec.tables.numbers import rounded_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT
 
@@ -61,7 +60,7 @@ def failures(sweep: Sweep) -> list[tuple[Variant, str]]:
 def sweep_warnings(sweep: Sweep) -> list[str]:
     failed, count = failures(sweep), len(sweep.variants)
     warning = f"{len(failed):,} of {count:,} variants could not be run, and have no rank"
-    return [warning] * bool(failed) + list(sweep.warnings)
+    return list(dict.fromkeys([warning, *sweep.warnings] if failed else sweep.warnings))
 
 
 def sweep_table(sweep: Sweep) -> Table:
@@ -76,7 +75,7 @@ def sweep_table(sweep: Sweep) -> Table:
 
 
 def _settings(variant: Variant) -> Row:
-    """A parameter cannot take the name of one of the table's own columns."""
+    """A variant's values as columns. One named like a column of the ranking is given a prefix."""
     own = ("rank", "status", "lost", "changed")
     return {
         f"parameters.{name}" if name in own or name.endswith("_pct") else name: value
@@ -95,10 +94,10 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     subject, measure = scorer.subject, _MEASURES[scorer.measure]
     _, best, score = order[0]
     ties = sum(rank == 1 for rank, _, _ in order) - 1
+    as_good = f" ({ties} more as good)" if ties else ""
     finding = (
-        f"The best {measure} is {_amount(sweep, score)}, with {_words(best)}"
-        f"{f' ({ties} more as good)' * bool(ties)}. "
-        f"As written it is {_amount(sweep, sweep.written_score)}."
+        f"The best {measure} is {_score_text(sweep, score)}, with {_variant_text(best)}{as_good}. "
+        f"As written it is {_score_text(sweep, sweep.written_score)}."
     )
     if score.lost:
         finding += f" Every variant loses values: this one leaves {score.lost:,} unavailable."
@@ -114,7 +113,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     )
     ran = table.where(~np.isnan(table.frame["rank"])).select(table.columns[:-1])
     written = figures_table([_figures(sweep.written_score)], {}, in_bp=subject.unit == "bp")
-    failed = [f"{_words(variant)}: {cause}" for variant, cause in failures(sweep)]
+    failed = [f"{_variant_text(variant)}: {cause}" for variant, cause in failures(sweep)]
     sections = [
         Section(
             "Ranking",
@@ -153,10 +152,10 @@ def _chart(sweep: Sweep, measure: str) -> Block:
             Series("variants", x, [None if s.lost else s.figure for s in scores]),
             Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
         ]
-        note = "Variants that lose values are left out." * any(s.lost for s in scores)
+        note = "Variants that lose values are left out." if any(s.lost for s in scores) else ""
         return LineChart(f"{title}, by {name}", series, axis, name, note)
     best = order[:_MOST_BARS]
-    names = [_words(v) + f" (loses {s.lost:,})" * bool(s.lost) for _, v, s in best]
+    names = [_variant_text(v) + (f" (loses {s.lost:,})" if s.lost else "") for _, v, s in best]
     values = [s.figure for _, _, s in best] + [sweep.written_score.figure]
     return BarChart(
         f"{title}, best first", [*names, _AS_WRITTEN], {measure: values}, axis, decimals=2
@@ -167,14 +166,13 @@ def _unit(sweep: Sweep) -> str:
     return "%" if sweep.scorer.measure is Measure.traded else sweep.scorer.subject.unit
 
 
-def _amount(sweep: Sweep, score: Score) -> str:
+def _score_text(sweep: Sweep, score: Score) -> str:
     if score.figure is None:
         return "unknown"
     unit = _unit(sweep)
-    decimals = {"%": 1, "bp": 2}.get(unit, 4)
-    figure = show(float(round_half_away(np.array(score.figure), decimals)), decimals)
-    return f"{figure} {unit}".replace(" %", "%")
+    figure = rounded_text(score.figure, {"%": 1, "bp": 2}.get(unit, 4))
+    return f"{figure}%" if unit == "%" else f"{figure} {unit}"
 
 
-def _words(variant: Variant) -> str:
+def _variant_text(variant: Variant) -> str:
     return ", ".join(f"{name}={value}" for name, value in variant.items())

@@ -10,7 +10,7 @@ import numpy as np
 from ratespec.errors import Argument, UsageError
 from ratespec.measures.auctions import DAYS, read_auctions
 from ratespec.measures.gaps import cells_at
-from ratespec.measures.tabulate import Row, groups, label, mean, with_columns
+from ratespec.measures.tabulate import Row, groups, label, mean, rmse, with_columns
 from ratespec.studies.statistics import (
     Matrix,
     Sample,
@@ -18,7 +18,6 @@ from ratespec.studies.statistics import (
     correlation_matrix,
     describe,
     paired_test,
-    rmse,
     two_sample_tests,
 )
 from ratespec.studies.study import Findings, Study, types_of

@@ -10,11 +10,10 @@ import numpy as np
 
 from ratespec.errors import RatespecError
 from ratespec.execution.run import Run
-from ratespec.measures.tabulate import Row, groups, mean, with_columns
+from ratespec.measures.tabulate import Row, groups, mean, rmse, with_columns
 from ratespec.plan.schedule import Planner
 from ratespec.studies.deals import Deals, find_deals
 from ratespec.studies.leave_one_out import LeaveOneOut, Replacement, waterfall_in
-from ratespec.studies.statistics import rmse
 from ratespec.studies.study import Findings, Study, types_of
 from ratespec.tables.cells import day_date
 from ratespec.tables.table import Table

@@ -6,15 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratespec.measures.tabulate import (
-    PERIOD,
-    Row,
-    groups,
-    mean,
-    percent,
-    periods,
-    with_columns,
-)
+from ratespec.measures.tabulate import PERIOD, Row, groups, mean, percent, periods, with_columns
 from ratespec.studies.deals import Deals, find_deals
 from ratespec.studies.study import Findings, Study, types_of
 from ratespec.tables.grouping import match_rows

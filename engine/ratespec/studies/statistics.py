@@ -97,10 +97,6 @@ def describe(values: Array) -> Row:
     }
 
 
-def rmse(errors: Array) -> float:
-    return math.sqrt(mean(errors**2))
-
-
 def correlation(x: Array, y: Array) -> float:
     """Pearson's correlation, over the places where both values are known."""
     both = ~np.isnan(x + y)

@@ -4,16 +4,8 @@ from __future__ import annotations
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label
-from ratespec.render.document import (
-    BarChart,
-    Section,
-)
-from ratespec.reports.studies.blocks import (
-    MOST_CHARTED,
-    Description,
-    deals_sentence,
-    period_blocks,
-)
+from ratespec.render.document import BarChart, Section
+from ratespec.reports.studies.blocks import MOST_CHARTED, Description, deals_sentence, period_blocks
 from ratespec.studies.activity import ActivityFindings
 from ratespec.tables.numbers import rounded_text
 

@@ -5,16 +5,8 @@ from __future__ import annotations
 from ratespec.measures.auctions import DAYS
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import Row, having, label
-from ratespec.render.document import (
-    LineChart,
-    Section,
-    Series,
-    TableBlock,
-)
-from ratespec.reports.studies.blocks import (
-    Description,
-    correlation_blocks,
-)
+from ratespec.render.document import LineChart, Section, Series, TableBlock
+from ratespec.reports.studies.blocks import Description, correlation_blocks
 from ratespec.studies.auctions import AuctionFindings
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import rounded_text

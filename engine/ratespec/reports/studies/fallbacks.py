@@ -4,17 +4,8 @@ from __future__ import annotations
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label
-from ratespec.render.document import (
-    BarChart,
-    Block,
-    HeatMap,
-    Section,
-    TableBlock,
-)
-from ratespec.reports.studies.blocks import (
-    MOST_CHARTED,
-    Description,
-)
+from ratespec.render.document import BarChart, Block, HeatMap, Section, TableBlock
+from ratespec.reports.studies.blocks import MOST_CHARTED, Description
 from ratespec.studies.fallbacks import WHOLE_WATERFALL, FallbackFindings
 from ratespec.tables.numbers import rounded_text
 

@@ -4,16 +4,8 @@ from __future__ import annotations
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label, percent
-from ratespec.render.document import (
-    CalendarChart,
-    HeatMap,
-    Section,
-)
-from ratespec.reports.studies.blocks import (
-    MOST_CHARTED,
-    Description,
-    period_blocks,
-)
+from ratespec.render.document import CalendarChart, HeatMap, Section
+from ratespec.reports.studies.blocks import MOST_CHARTED, Description, period_blocks
 from ratespec.steps.waterfall import UNAVAILABLE
 from ratespec.studies.levels import LevelFindings
 from ratespec.tables.numbers import rounded_text

@@ -4,17 +4,8 @@ from __future__ import annotations
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import PERIOD, WHOLE_PERIOD, having, label
-from ratespec.render.document import (
-    BarChart,
-    Section,
-    TableBlock,
-)
-from ratespec.reports.studies.blocks import (
-    MOST_CHARTED,
-    Description,
-    deals_sentence,
-    period_blocks,
-)
+from ratespec.render.document import BarChart, Section, TableBlock
+from ratespec.reports.studies.blocks import MOST_CHARTED, Description, deals_sentence, period_blocks
 from ratespec.studies.percentiles import RATES, SHARES, PercentileFindings
 from ratespec.tables.numbers import rounded_text
 

@@ -6,16 +6,8 @@ import math
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label
-from ratespec.render.document import (
-    LineChart,
-    Section,
-    Series,
-    TableBlock,
-)
-from ratespec.reports.studies.blocks import (
-    Description,
-    correlation_blocks,
-)
+from ratespec.render.document import LineChart, Section, Series, TableBlock
+from ratespec.reports.studies.blocks import Description, correlation_blocks
 from ratespec.studies.spreads import SpreadFindings
 from ratespec.tables.numbers import rounded_text
 

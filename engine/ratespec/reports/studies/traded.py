@@ -6,16 +6,8 @@ import math
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label
-from ratespec.render.document import (
-    BarChart,
-    Section,
-    TableBlock,
-)
-from ratespec.reports.studies.blocks import (
-    MOST_CHARTED,
-    Description,
-    period_blocks,
-)
+from ratespec.render.document import BarChart, Section, TableBlock
+from ratespec.reports.studies.blocks import MOST_CHARTED, Description, period_blocks
 from ratespec.studies.study import Findings
 from ratespec.tables.numbers import rounded_text
 
