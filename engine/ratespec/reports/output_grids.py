@@ -1,4 +1,4 @@
-"""An output as its readers know it: the grid that its spec declares, with methods marked."""
+"""An output laid out as the grid that its spec declares, with each method marked."""
 
 from __future__ import annotations
 
@@ -12,11 +12,9 @@ import numpy as np
 
 from ratespec.errors import Argument, printable
 from ratespec.plan.model import OutputPlan
-from ratespec.render.calendars import distinct, row_words
 from ratespec.render.document import Grid
-from ratespec.render.grid import grid_text
-from ratespec.render.names import words
-from ratespec.render.terminal import table_text, wrapped
+from ratespec.render.labels import distinct, name_label, row_label
+from ratespec.render.terminal import grid_text, table_text, wrapped
 from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.days import distinct_days
@@ -65,9 +63,9 @@ def unit_of(output: OutputPlan) -> str:
 
 
 def value_label(output: OutputPlan) -> str:
-    """Such as "Rate (%)"."""
+    """The label of an output's value, such as "Rate (%)"."""
     unit = unit_of(output)
-    return words(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
+    return name_label(output.value.removesuffix(f"_{unit}")) + (unit and f" ({unit})")
 
 
 def last_day(table: Table, clock: str) -> Table:
@@ -75,17 +73,17 @@ def last_day(table: Table, clock: str) -> Table:
 
 
 def versions_text(table: Table) -> str:
-    """Such as "version v1, then v2 from 2018-07-02"."""
+    """The versions behind a table, such as "version v1, then v2 from 2018-07-02"."""
     if "version" not in table.schema or not len(table):
         return ""
     clock = [name for name in table.schema if name in ("date", "month")][:1]
     first, *later = sorted(np.unique(table.frame["version"], return_index=True)[1])
     changes = (
-        f", then {row_words(table, ['version'], row)}"
-        + (f" from {row_words(table, clock, row)}" if clock else "")
+        f", then {row_label(table, ['version'], row)}"
+        + (f" from {row_label(table, clock, row)}" if clock else "")
         for row in later
     )
-    return f"version {row_words(table, ['version'], first)}{''.join(changes)}"
+    return f"version {row_label(table, ['version'], first)}{''.join(changes)}"
 
 
 def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
@@ -100,9 +98,9 @@ def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
     decimals = max(table.schema[output.value].decimals or 0, *map(len, written))
     grids = []
     for panel, first in enumerate(first_rows):
-        about = [row_words(table, [name], first) for name in others]
+        about = [row_label(table, [name], first) for name in others]
         grid = _pivot(table.where(panels == panel), output, down, across, marks)
-        title = f"{value_label(output)} by {words(across).lower()}"
+        title = f"{value_label(output)} by {name_label(across).lower()}"
         title = ", ".join([title, *about])
         grids.append(replace(grid, title=title, decimals=decimals))
     return grids
@@ -137,7 +135,7 @@ def _axis(table: Table, name: str) -> tuple[list[Cell], list[int]]:
 
 
 def _marks(table: Table, output: OutputPlan, declared: Mapping[str, str]) -> dict[str, str]:
-    """Letters follow the waterfall's order, so a version's letters are the same in every run."""
+    """The mark for each method. Letters follow the waterfall's order, to be alike in every run."""
     if not output.method:
         return {}
     marks: dict[str, str] = dict(declared)

@@ -5,13 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from ratespec.measures.tabulate import Row, figures_table
-from ratespec.render import document as parts
+from ratespec.render.document import (
+    BarChart,
+    Block,
+    Bullets,
+    Document,
+    LineChart,
+    Section,
+    Series,
+    TableBlock,
+)
 from ratespec.reports.report import Report
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.run import Sweep
 from ratespec.sweep.scoring import Measure, Score
-from ratespec.tables.cells import show
-from ratespec.tables.numbers import round_half_away
+from ratespec.tables.numbers import rounded_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT
 
@@ -52,7 +60,7 @@ def failures(sweep: Sweep) -> list[tuple[Variant, str]]:
 def sweep_warnings(sweep: Sweep) -> list[str]:
     failed, count = failures(sweep), len(sweep.variants)
     warning = f"{len(failed):,} of {count:,} variants could not be run, and have no rank"
-    return [warning] * bool(failed) + list(sweep.warnings)
+    return list(dict.fromkeys([warning, *sweep.warnings] if failed else sweep.warnings))
 
 
 def sweep_table(sweep: Sweep) -> Table:
@@ -67,7 +75,7 @@ def sweep_table(sweep: Sweep) -> Table:
 
 
 def _settings(variant: Variant) -> Row:
-    """A parameter cannot take the name of one of the table's own columns."""
+    """A variant's values as columns. One named like a column of the ranking is given a prefix."""
     own = ("rank", "status", "lost", "changed")
     return {
         f"parameters.{name}" if name in own or name.endswith("_pct") else name: value
@@ -81,15 +89,15 @@ def _figures(score: Score) -> Row:
     return score.figures | shares | counts
 
 
-def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
+def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     scorer, order = sweep.scorer, ranked(sweep)
     subject, measure = scorer.subject, _MEASURES[scorer.measure]
     _, best, score = order[0]
     ties = sum(rank == 1 for rank, _, _ in order) - 1
+    as_good = f" ({ties} more as good)" if ties else ""
     finding = (
-        f"The best {measure} is {_amount(sweep, score)}, with {_words(best)}"
-        f"{f' ({ties} more as good)' * bool(ties)}. "
-        f"As written it is {_amount(sweep, sweep.written_score)}."
+        f"The best {measure} is {_score_text(sweep, score)}, with {_variant_text(best)}{as_good}. "
+        f"As written it is {_score_text(sweep, sweep.written_score)}."
     )
     if score.lost:
         finding += f" Every variant loses values: this one leaves {score.lost:,} unavailable."
@@ -105,20 +113,20 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
     )
     ran = table.where(~np.isnan(table.frame["rank"])).select(table.columns[:-1])
     written = figures_table([_figures(sweep.written_score)], {}, in_bp=subject.unit == "bp")
-    failed = [f"{_words(variant)}: {cause}" for variant, cause in failures(sweep)]
+    failed = [f"{_variant_text(variant)}: {cause}" for variant, cause in failures(sweep)]
     sections = [
-        parts.Section(
+        Section(
             "Ranking",
             [
                 _chart(sweep, measure),
-                parts.TableBlock(ran, note=note, name="Ranking"),
-                parts.TableBlock(written, _AS_WRITTEN.capitalize()),
+                TableBlock(ran, note=note, name="Ranking"),
+                TableBlock(written, _AS_WRITTEN.capitalize()),
             ],
         )
     ]
     if failed:
-        sections.append(parts.Section("Variants that could not be run", [parts.Bullets(failed)]))
-    return parts.Document(
+        sections.append(Section("Variants that could not be run", [Bullets(failed)]))
+    return Document(
         f"Sweep of {subject.label}",
         ", ".join(scope),
         finding,
@@ -129,7 +137,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> parts.Document:
     )
 
 
-def _chart(sweep: Sweep, measure: str) -> parts.Block:
+def _chart(sweep: Sweep, measure: str) -> Block:
     """A line along one parameter that is a number; else bars for the best variants."""
     title, order = measure[0].upper() + measure[1:], ranked(sweep)
     axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
@@ -141,15 +149,15 @@ def _chart(sweep: Sweep, measure: str) -> parts.Block:
     if len(points) > 2 and not others:
         x, scores = [value for value, _ in points], [order[place][2] for _, place in points]
         series = [
-            parts.Series("variants", x, [None if s.lost else s.figure for s in scores]),
-            parts.Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
+            Series("variants", x, [None if s.lost else s.figure for s in scores]),
+            Series(_AS_WRITTEN, x, [sweep.written_score.figure] * len(x)),
         ]
-        note = "Variants that lose values are left out." * any(s.lost for s in scores)
-        return parts.LineChart(f"{title}, by {name}", series, axis, name, note)
+        note = "Variants that lose values are left out." if any(s.lost for s in scores) else ""
+        return LineChart(f"{title}, by {name}", series, axis, name, note)
     best = order[:_MOST_BARS]
-    names = [_words(v) + f" (loses {s.lost:,})" * bool(s.lost) for _, v, s in best]
+    names = [_variant_text(v) + (f" (loses {s.lost:,})" if s.lost else "") for _, v, s in best]
     values = [s.figure for _, _, s in best] + [sweep.written_score.figure]
-    return parts.BarChart(
+    return BarChart(
         f"{title}, best first", [*names, _AS_WRITTEN], {measure: values}, axis, decimals=2
     )
 
@@ -158,14 +166,13 @@ def _unit(sweep: Sweep) -> str:
     return "%" if sweep.scorer.measure is Measure.traded else sweep.scorer.subject.unit
 
 
-def _amount(sweep: Sweep, score: Score) -> str:
+def _score_text(sweep: Sweep, score: Score) -> str:
     if score.figure is None:
         return "unknown"
     unit = _unit(sweep)
-    decimals = {"%": 1, "bp": 2}.get(unit, 4)
-    figure = show(float(round_half_away(np.array(score.figure), decimals)), decimals)
-    return f"{figure} {unit}".replace(" %", "%")
+    figure = rounded_text(score.figure, {"%": 1, "bp": 2}.get(unit, 4))
+    return f"{figure}%" if unit == "%" else f"{figure} {unit}"
 
 
-def _words(variant: Variant) -> str:
+def _variant_text(variant: Variant) -> str:
     return ", ".join(f"{name}={value}" for name, value in variant.items())
