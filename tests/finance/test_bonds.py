@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from finance.bond_market import CORPORATE, GOVERNMENT, NAN, TRADED, days, random_bonds
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import (
     Convention,
     accrued_interest,
@@ -10,8 +11,7 @@ from ratespec.finance.bonds import (
     clean_price,
     year_fraction,
 )
-from ratespec.finance.dates import date_in_month, month_and_day
-from ratespec.finance.errors import FinanceError
+from ratespec.finance.convention import date_in_month, month_and_day
 
 every_convention = pytest.mark.parametrize("convention", [GOVERNMENT, TRADED, CORPORATE])
 

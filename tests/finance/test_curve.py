@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 
 from finance.bond_market import GOVERNMENT, NAN, days
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import clean_price
 from ratespec.finance.curve import Curve
-from ratespec.finance.errors import FinanceError
 
 FLAT = Curve((1.0, 30.0), (6.0, 6.0), 2, 2)
 RISING = Curve((0.1, 1 / 3, 2.0, 9.7, 30.0), (5.1, 5.3, 6.1, 20 / 3, 7.4), 2, 2)

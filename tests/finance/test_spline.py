@@ -6,8 +6,8 @@ from pytest import approx
 
 from finance.bond_market import CORPORATE, GOVERNMENT, NAN, TRADED, days
 from ratespec.finance import spline
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import bond_yield
-from ratespec.finance.errors import FinanceError
 from ratespec.finance.spline import Curve, fit_curve
 
 TODAY = days("2025-10-15")[0]

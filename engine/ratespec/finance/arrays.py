@@ -1,11 +1,9 @@
-"""Array types, and the handling of empty and impossible elements."""
+"""Stacking the arguments of a calculation, and refusing the elements that are impossible."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from ratespec.finance.errors import FinanceError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -34,3 +32,11 @@ def refuse(faults: list[Fault]) -> None:
     if found.any():
         index = int(found.argmax())
         raise FinanceError(next(reason for flags, reason in faults if flags[index]), index)
+
+
+class FinanceError(ValueError):
+    """`index` is the first element at fault, or None when no single element is to blame."""
+
+    def __init__(self, message: str, index: int | None = None) -> None:
+        super().__init__(message)
+        self.index = index

@@ -15,9 +15,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratespec.finance.arrays import Floats, at_fault, columns, refuse
-from ratespec.finance.cash_flows import CashFlows, cash_flows, faults_in_terms, known_terms
+from ratespec.finance.cash_flows import (
+    CashFlows,
+    cash_flows,
+    dirty_price,
+    faults_in_terms,
+    known_terms,
+    yield_at,
+)
 from ratespec.finance.convention import Convention, year_fraction
-from ratespec.finance.discounting import dirty_price, yield_at
 
 __all__ = ["Convention", "accrued_interest", "bond_yield", "clean_price", "year_fraction"]
 

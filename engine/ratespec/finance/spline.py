@@ -8,13 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import Floats, Integers, columns, refuse
-from ratespec.finance.cash_flows import CashFlows, cash_flows, faults_in_terms
+from ratespec.finance.arrays import FinanceError, Floats, Integers, columns, refuse
+from ratespec.finance.cash_flows import (
+    CashFlows,
+    cash_flows,
+    continuous,
+    dirty_price,
+    faults_in_terms,
+    price_fall_per_point,
+    yield_at,
+)
 from ratespec.finance.convention import Convention
-from ratespec.finance.cubic import cubic_pieces, locate
-from ratespec.finance.curve import Curve
-from ratespec.finance.discounting import continuous, dirty_price, price_fall_per_point, yield_at
-from ratespec.finance.errors import FinanceError
+from ratespec.finance.curve import Curve, cubic_pieces, locate
 
 __all__ = ["Curve", "Fit", "fit_curve"]
 

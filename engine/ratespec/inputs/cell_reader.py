@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import csv
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import islice
+from pathlib import Path
 
-from ratespec.errors import Argument, Problem
+import duckdb
+
+from ratespec.errors import Argument, InputError, Problem
 from ratespec.inputs.column_reader import ColumnReader
 from ratespec.inputs.file_plan import FilePlan
 from ratespec.inputs.headers import unit_of
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.rows import DataRows
+from ratespec.inputs.sql import csv_source
 from ratespec.parsing.cells import Cell, Row, Unreadable, is_empty, quoted, text_of
 from ratespec.parsing.dates import DateReader
 from ratespec.parsing.numbers import decimal_mark_in
 from ratespec.parsing.ratings import Rating, lowest, read_ratings
 from ratespec.spec.input_table import InputTable
+from ratespec.tables.sql import quote
 
 BATCH_ROWS = 20_000
 Columns = dict[str, list[Cell]]
+
+Types = tuple[tuple[str, str], ...]
 
 
 class Conversion:
@@ -161,3 +170,37 @@ def _by_agency(agency: Cell, cell: Cell) -> list[tuple[Cell, Cell]]:
         for rating in read_ratings(cell):
             groups.setdefault(rating.agency or agency, []).append(rating)
     return [(name, str(lowest(group))) for name, group in groups.items()] or [(agency, cell)]
+
+
+class Staging(ExitStack):
+    """A temporary CSV file for each set of columns."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.folder: Path | None = None
+        self.files: dict[Types, Path] = {}
+
+    def write(self, types: dict[str, str], rows: Iterable[Sequence[object]]) -> None:
+        try:
+            if self.folder is None:
+                self.folder = Path(self.enter_context(tempfile.TemporaryDirectory("ratespec")))
+            path = self.files.setdefault(
+                tuple(types.items()), self.folder / f"{len(self.files)}.csv"
+            )
+            with path.open("a", encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(rows)
+        except OSError as error:
+            remedy = "Free some space, or set TMPDIR to a folder that can be written."
+            raise InputError(
+                f"cannot write a temporary file: {error.strerror}", None, remedy
+            ) from None
+
+    def load(self, connection: duckdb.DuckDBPyConnection, store: str) -> list[str]:
+        """A query for each set of columns."""
+        queries = []
+        for number, (types, path) in enumerate(self.files.items()):
+            source = csv_source([path], dict(types), "header = false, delim = ','")
+            table = quote(f"{store} {number}")
+            connection.execute(f"CREATE TABLE {table} AS FROM {source}")
+            queries.append(f"FROM {table}")
+        return queries

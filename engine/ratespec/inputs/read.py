@@ -135,8 +135,7 @@ class _Reading:
         return self._directly(dict(items[:half])) | self._directly(dict(items[half:]))
 
     def _convert(self, plans: dict[int, FilePlan]) -> None:
-        from ratespec.inputs.cell_reader import Conversion
-        from ratespec.inputs.staging import Staging
+        from ratespec.inputs.cell_reader import Conversion, Staging
 
         with Staging() as staging:
             for number, plan in plans.items():

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import duckdb
 
-from ratespec.inputs.formats.delimited import delimited_sheet
 from ratespec.inputs.formats.parquet import parquet_sheet
 from ratespec.inputs.formats.sheet import Sheet, refusal
-from ratespec.inputs.formats.text import TextFile
+from ratespec.inputs.formats.text import TextFile, delimited_sheet
 from ratespec.inputs.options import ReadOptions
 
 _SAVE_AS = "Save the table as CSV, XLSX, JSON or Parquet."

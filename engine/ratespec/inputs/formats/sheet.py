@@ -1,8 +1,9 @@
-"""A grid of cells, whatever kind of file it came from."""
+"""A grid of cells from any kind of file, and the limits and errors that all formats share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -10,13 +11,15 @@ from pathlib import Path
 
 from ratespec.errors import InputError, RatespecError
 from ratespec.files import shown_path
-from ratespec.parsing.cells import Row
+from ratespec.parsing.cells import Cell, Percent, Row
 
 HEAD_ROWS = 50  # a header is looked for in this many rows that are not blank
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000  # for formats that are held in memory whole
 MAX_BYTES = 300_000_000  # the same, after a workbook is unzipped
 USE_CSV = "Save the table as CSV or Parquet, which have no such limit."
+
+Area = tuple[int, int, int]  # first row, last row and first column, from 0
 
 
 @dataclass
@@ -51,3 +54,25 @@ def limit_cells(path: Path, cells: int) -> None:
     if cells > MAX_CELLS:
         remedy = f"Delete stray cells far below or beside the table. {USE_CSV}"
         raise refusal(path, f"spans more than {MAX_CELLS:,} cells", remedy)
+
+
+def is_percent_format(code: str) -> bool:
+    """A % in quotes or after a backslash is only a label: it does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
+
+
+def workbook_sheet(kind: str, name: str, grid: list[list[Cell]], merged: Iterable[Area]) -> Sheet:
+    # A label or date merged down a column holds for each row; a number must not count twice.
+    filled_to: dict[int, int] = {}
+    for first, last, column in sorted(merged):
+        if filled_to.get(column, -1) < first < len(grid) and column < len(grid[first]):
+            filled_to[column] = last
+            if not isinstance(value := grid[first][column], float | Percent):
+                for row in grid[first + 1 : last + 1]:
+                    row[column] = value
+    return Sheet(kind, lambda: enumerate(grid, 1), name)
+
+
+def unreadable_workbook(path: Path) -> RatespecError:
+    cause = "is damaged, needs a password, or is not an XLSX or XLS workbook"
+    return refusal(path, cause, "Unpack it if it is a zip file; else save it as XLSX or CSV.")

@@ -1,14 +1,18 @@
-"""Bytes to text."""
+"""Text files: their encoding, and the cells of CSV and other delimited text."""
 
 from __future__ import annotations
 
 import codecs
+import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from ratespec.errors import Argument, UsageError
-from ratespec.inputs.formats.sheet import limit_bytes, refusal
+from ratespec.inputs.formats.sheet import Sheet, limit_bytes, refusal
+from ratespec.parsing.cells import Cell, Row
 
 MAX_LINE = 1_000_000
 _MARKS = {
@@ -19,6 +23,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+
+_SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars"}
 
 
 class TextFile:
@@ -83,3 +89,35 @@ def _unmarked_utf16(start: bytes) -> str | None:
     if abs(even - odd) <= len(start) / 4:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def delimited_sheet(file: TextFile) -> Sheet:
+    separator = _separator(file.start)
+
+    def rows() -> Iterator[Row]:
+        # Strict, since a quote left open would otherwise swallow the rows after it.
+        reader = csv.reader(file.lines(), delimiter=separator, skipinitialspace=True, strict=True)
+        number = 0
+        try:
+            for number, cells in enumerate(reader, 1):
+                yield number, cast("list[Cell]", cells)
+        except csv.Error:
+            cause = "a quotation mark is not closed, or a cell goes on after it or is too long"
+            remedy = 'Put the whole cell in "quotes", and write a quote inside it twice.'
+            raise refusal(file.path, cause, remedy, number + 1) from None
+
+    described = f"text with {_SEPARATORS.get(separator, repr(separator))}"
+    return Sheet(described, rows, separator=separator, utf8=file.utf8, warnings=file.warnings)
+
+
+def _separator(start: str) -> str:
+    """The one that Excel's "sep=" line names, or that splits the most lines alike."""
+    if named := re.match(r'"?sep=([^\w\r\n" ])', start, re.IGNORECASE):
+        return named[1]
+    lines = re.sub(r'"[^"]*"', "", start).splitlines()[:60]
+
+    def regularity(separator: str) -> tuple[int, int]:
+        widths = Counter(line.count(separator) for line in lines)
+        return max(((count, width) for width, count in widths.items() if width), default=(0, 0))
+
+    return max(_SEPARATORS, key=regularity)

@@ -10,8 +10,14 @@ from typing import Any
 import xlrd
 
 from ratespec.errors import RatespecError
-from ratespec.inputs.formats.sheet import Sheet, limit_bytes, limit_cells
-from ratespec.inputs.formats.workbook import is_percent_format, unreadable_workbook, workbook_sheet
+from ratespec.inputs.formats.sheet import (
+    Sheet,
+    is_percent_format,
+    limit_bytes,
+    limit_cells,
+    unreadable_workbook,
+    workbook_sheet,
+)
 from ratespec.parsing.cells import Cell, Percent
 
 

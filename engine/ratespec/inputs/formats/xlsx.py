@@ -18,8 +18,14 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ratespec.inputs.formats.sheet import Sheet, limit_bytes, limit_cells
-from ratespec.inputs.formats.workbook import is_percent_format, unreadable_workbook, workbook_sheet
+from ratespec.inputs.formats.sheet import (
+    Sheet,
+    is_percent_format,
+    limit_bytes,
+    limit_cells,
+    unreadable_workbook,
+    workbook_sheet,
+)
 from ratespec.parsing.cells import Cell, Percent
 
 Attributes = dict[str, str]
