@@ -10,8 +10,8 @@ import numpy as np
 
 from ratespec.expr.function import Function, RowError
 from ratespec.finance import bonds
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.curve import Curve
-from ratespec.finance.errors import FinanceError
 from ratespec.tables.texts import text_of
 from ratespec.tables.types import NUMBER, Array
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from ratespec.errors import Argument, Location, Problem, RatespecError, SpecError, suggest
 from ratespec.expr.check import UNREADABLE
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.calendar import Calendar
 from ratespec.finance.convention import Convention
-from ratespec.finance.errors import FinanceError
 from ratespec.plan.inputs import plan_input
 from ratespec.plan.lists import list_table
 from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan

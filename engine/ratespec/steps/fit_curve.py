@@ -10,7 +10,7 @@ from pydantic import Field
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
-from ratespec.finance.errors import FinanceError
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.spline import fit_curve
 from ratespec.steps.base import Environment, Op, Step
 from ratespec.steps.scope import Scope
