@@ -7,7 +7,8 @@ from pytest import approx
 
 from finance.bond_market import GOVERNMENT, NAN, days
 from ratespec.finance.bonds import clean_price
-from ratespec.finance.spline import Curve, fit_curve
+from ratespec.finance.curve import Curve
+from ratespec.finance.spline import fit_curve
 
 SETTLEMENT = days("2026-09-15")  # the business day after Friday 11 September
 

@@ -8,7 +8,8 @@ from finance.bond_market import CORPORATE, GOVERNMENT, NAN, TRADED, days
 from ratespec.finance import spline
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import bond_yield
-from ratespec.finance.spline import Curve, fit_curve
+from ratespec.finance.curve import Curve
+from ratespec.finance.spline import fit_curve
 
 TODAY = days("2025-10-15")[0]
 YEARS = np.array([0.02, 0.25, 1.3, 2.1, 3.4, 5, 7.2, 10, 14, 20, 27, 33, 40])

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from ratespec.inputs import cell_reader as convert
+from ratespec.inputs import cell_reader
 from ratespec.inputs.formats import sheet
 
 RATES = [("2024-04-03", 6.52), ("2024-04-04", 6.6)]
@@ -130,7 +130,7 @@ def parquet(connection, tmp_path):
     ("date", "rate"), [("d", "r"), ("d::TIMESTAMP", "r::FLOAT"), ("d::TEXT", "r")]
 )
 def test_clean_parquet_is_not_read_cell_by_cell(read, parquet, monkeypatch, date, rate):
-    monkeypatch.delattr(convert, "Conversion")
+    monkeypatch.delattr(cell_reader, "CellReader")
     found = read("mibor", parquet(date, rate))
     assert (found("date", "rate"), found("_row")) == (RATES, [1, 2])
 

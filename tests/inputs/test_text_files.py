@@ -1,7 +1,6 @@
 import pytest
 
-from ratespec.inputs import cell_reader as convert
-from ratespec.inputs import read as table
+from ratespec.inputs import cell_reader
 
 HEADER = "trade_date,maturity_date,amount_cr,yield,constituent\n"
 CLEAN = HEADER + "2024-04-03,2024-06-20,5,6.52,false\n2024-04-15,2024-07-04,1250.5,6.6,true\n"
@@ -39,7 +38,7 @@ def test_every_way_of_saving_gives_the_same_deals(read, saved):
 
 
 def test_clean_files_are_not_read_cell_by_cell(read, monkeypatch):
-    monkeypatch.delattr(convert, "Conversion")
+    monkeypatch.delattr(cell_reader, "CellReader")
     found = read(
         "tbill_trades", CLEAN, (HEADER + "2024-04-16,2024-07-04,7,6.6,\n\n").encode("utf-8-sig")
     )
@@ -59,7 +58,7 @@ def test_both_ways_of_reading_agree(read, monkeypatch):
         ("bank", "A1+", "a b"),
         ("small_finance_bank", None, "o'x"),
     ]
-    monkeypatch.setattr(table, "direct_kind", lambda *_: None)
+    monkeypatch.setattr("ratespec.inputs.read.scan_group", lambda *_: None)
     assert read("cd_trades", text) == direct
 
 
@@ -213,3 +212,13 @@ def test_a_repeated_deal_id_is_named(read):
 
 def test_rows_sorted_above_the_header_are_not_taken_for_a_title(refused):
     assert "row 1: holds data, but is above the header" in refused("tbill_trades", GOOD + CLEAN)
+
+
+def test_rows_left_out_of_many_files_for_one_reason_are_summarised(read):
+    days = [f"2024-04-0{day}" for day in range(1, 6)]
+    files = ["\n".join(["date", *days[:count], "Total"]) for count in range(1, 6)]
+    *first, rest = read("holidays", *files).warnings.splitlines()
+    assert [line.partition(".csv: ")[2] for line in first] == [
+        f"left out row {row}: totals." for row in (3, 4, 5)
+    ]
+    assert rest == "rows of other files were also left out: totals."

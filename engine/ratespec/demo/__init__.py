@@ -1,7 +1,7 @@
 """Seeded synthetic markets for the shipped benchmarks. No value here was ever traded or polled.
 
 `write_market` writes a data folder. No short span suits all four benchmarks, since their
-versions took effect years apart, so `PERIODS` names one span for each story, each for a folder
+versions took effect years apart, so `PERIODS` names one span for each market, each for a folder
 of its own. Between them they run the whole chain with versions that were in force:
 
     for name, period in PERIODS.items():

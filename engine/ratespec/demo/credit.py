@@ -6,7 +6,15 @@ import itertools
 
 import numpy as np
 
-from ratespec.demo.economy import Column, Columns, Economy, as_dates, each_of, in_order, lots
+from ratespec.demo.economy import (
+    Column,
+    Columns,
+    Economy,
+    as_dates,
+    lots,
+    repeat_positions,
+    sorted_by,
+)
 from ratespec.finance.bonds import Convention, clean_price
 from ratespec.finance.calendar import add_months, month_number, month_start
 
@@ -55,7 +63,7 @@ def credit_tables(economy: Economy) -> dict[str, Columns]:
 def _fair_yield(
     economy: Economy, day: Column, segment: Column, rating: Column, years: Column
 ) -> Column:
-    drift = np.array([economy.wander(f"{name} spread", 0.008, 0.98) for name in _SEGMENTS])
+    drift = np.array([economy.random_walk(f"{name} spread", 0.008, 0.98) for name in _SEGMENTS])
     spread = _SEGMENT_SPREADS[segment] + _RATING_SPREADS[rating] + drift[segment, day]
     annualised: Column = 100 * ((1 + economy.government_yield(day, years) / 200) ** 2 - 1) + spread
     return annualised
@@ -120,7 +128,7 @@ def _ratings(economy: Economy, bonds: Columns) -> Columns:
 
 
 def _polls(economy: Economy) -> Columns:
-    """On the first day, then on the first business day of each half month."""
+    """Polled yields for the first day, and for the first business day of each half month."""
     random = economy.random("polls")
     months = month_number(economy.dates)
     half_month = 2 * months + (economy.dates - month_start(months) >= 15)
@@ -150,7 +158,9 @@ def _deals(economy: Economy, bonds: Columns) -> Columns:
     dates = economy.dates[:, None]
     live = (bonds["issue"] < dates) & (dates + 30 < bonds["maturity"])
     busy = random.gamma(0.3, 1 / 0.3, live.shape) * economy.activity("credit activity", 9)[:, None]
-    day, bond = each_of(random.poisson(economy.scale * live * busy * _DEALS_A_DAY[bonds["rating"]]))
+    day, bond = repeat_positions(
+        random.poisson(economy.scale * live * busy * _DEALS_A_DAY[bonds["rating"]])
+    )
     size = len(day)
     settlement = np.where(random.random(size) < 0.5, economy.next_dates[day], economy.dates[day])
     maturity = bonds["maturity"][bond]
@@ -172,4 +182,4 @@ def _deals(economy: Economy, bonds: Columns) -> Columns:
         "odd_lot": odd_lot,
         "otc": random.random(size) < 0.97,
     }
-    return in_order(deals, "trade_date")
+    return sorted_by(deals, "trade_date")

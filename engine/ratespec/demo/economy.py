@@ -18,7 +18,10 @@ Columns = dict[str, Column]
 
 
 class Economy:
-    """Dates are days since 1970. A `day` argument is a position among the business days."""
+    """The calendar, the government yield curve and the random numbers of one synthetic market.
+
+    Dates are days since 1970. A `day` argument is a position among the business days.
+    """
 
     def __init__(self, start: dt.date, days: int, seed: int, scale: float) -> None:
         self.seed, self.scale = seed, scale
@@ -26,14 +29,14 @@ class Economy:
         first = day_number(start)
         self.dates = self.calendar.business_days(first, first + 2 * days + 14)[:days]
         self.next_dates = self.calendar.following(self.dates)
-        self._short = 6.6 + self.wander("short rate", 0.018)
-        self._slope = 1.0 + self.wander("slope", 0.022)
+        self._short = 6.6 + self.random_walk("short rate", 0.018)
+        self._slope = 1.0 + self.random_walk("slope", 0.022)
 
     def random(self, purpose: str) -> np.random.Generator:
-        """A stream of its own for each purpose, so that no table disturbs another."""
+        """A separate random stream for each purpose, so that no table affects another."""
         return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
 
-    def wander(self, purpose: str, daily_sd: float, memory: float = 0.995) -> Column:
+    def random_walk(self, purpose: str, daily_sd: float, memory: float = 0.995) -> Column:
         """A daily series that starts near zero and is slowly drawn back to it."""
         path = self.random(purpose).normal(0, daily_sd, len(self.dates))
         for day in range(1, len(path)):
@@ -52,8 +55,8 @@ class Economy:
         return busy
 
 
-def each_of(counts: Column) -> tuple[Column, ...]:
-    """The position in `counts` of each counted thing, as one array an axis."""
+def repeat_positions(counts: Column) -> tuple[Column, ...]:
+    """Each position in `counts`, repeated by its count. There is one array for each axis."""
     return np.unravel_index(np.arange(counts.size).repeat(counts.ravel()), counts.shape)
 
 
@@ -74,6 +77,6 @@ def lots(random: np.random.Generator, size: int, typical_cr: float) -> Column:
     return np.asarray(5 * np.ceil(random.lognormal(np.log(typical_cr / 5), 0.8, size)).clip(1, 200))
 
 
-def in_order(columns: Columns, *names: str) -> Columns:
+def sorted_by(columns: Columns, *names: str) -> Columns:
     order = np.lexsort([columns[name] for name in reversed(names)])
     return {name: column[order] for name, column in columns.items()}

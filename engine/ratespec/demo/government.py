@@ -13,9 +13,9 @@ from ratespec.demo.economy import (
     as_dates,
     as_times,
     date_number,
-    each_of,
-    in_order,
     lots,
+    repeat_positions,
+    sorted_by,
 )
 from ratespec.tables.cells import day_date
 
@@ -99,11 +99,11 @@ def _bonds(economy: Economy) -> Columns:
                         "older": series.older_deals * random.uniform(0.5, 1.4),
                     }
                 )
-    return in_order({name: np.array([row[name] for row in rows]) for name in rows[0]}, "maturity")
+    return sorted_by({name: np.array([row[name] for row in rows]) for name in rows[0]}, "maturity")
 
 
 def _opening_nodal_points(economy: Economy, bonds: Columns, deals_a_day: Column) -> Columns:
-    """The committee chooses for the first month, which has no month before it to go by."""
+    """The committee's nodal points for the first month, which has no earlier trading to go by."""
     today = day_date(economy.dates[0])
     years = np.array([day_date(day).year for day in bonds["maturity"]])
     liquid = (bonds["kind"] == "fixed") & (years > today.year) & (deals_a_day >= _NODAL_DEALS)
@@ -124,7 +124,7 @@ def _deals(economy: Economy, bonds: Columns, deals_a_day: Column, fair: Column) 
     floating = (bonds["kind"] == "floating") & (deals_a_day > 0)
     counts = np.where(floating, np.maximum(counts, counts.max(axis=1)[:, None] // 5 + 8), counts)
     rows = np.minimum(counts, int(np.ceil(_ROWS_A_DAY * economy.scale)))
-    day, bond = each_of(rows)
+    day, bond = repeat_positions(rows)
     size = len(day)
     place = np.arange(size) - (rows.cumsum() - rows.ravel()).repeat(rows.ravel())
     trades = (counts[day, bond] + place) // rows[day, bond]
@@ -137,7 +137,7 @@ def _deals(economy: Economy, bonds: Columns, deals_a_day: Column, fair: Column) 
         "yield": (fair[day, bond] + random.normal(0, 0.004, size)).round(4),
         "venue": np.where(random.random(size) < 0.12, "reported", "nds_om"),
     }
-    return in_order(deals, "trade_date", "trade_time")
+    return sorted_by(deals, "trade_date", "trade_time")
 
 
 def _quotes(economy: Economy, bonds: Columns, deals_a_day: Column, fair: Column) -> Columns:

@@ -15,6 +15,7 @@ from ratespec.demo.economy import Columns, Economy
 from ratespec.demo.government import government_tables
 from ratespec.demo.money import bill_tables, deposit_tables
 from ratespec.errors import UsageError, suggest
+from ratespec.tables.cells import show
 
 _MAKERS = {
     "tbcurve": [bill_tables],
@@ -32,28 +33,15 @@ class Period:
     start: dt.date
     days: int
     benchmarks: tuple[str, ...]
-    says: str
 
 
 PERIODS = {
-    "money-market": Period(
-        dt.date(2018, 5, 2),
-        80,
-        ("tbcurve", "cdcurve"),
-        "T-bills and CDs, across the CD curve's change of version on 2 July 2018",
-    ),
-    "government-bonds": Period(
-        dt.date(2015, 10, 1),
-        85,
-        ("gsec",),
-        "G-secs, with new issues, across the change of proxy rule on 1 January 2016",
-    ),
-    "corporate-bonds": Period(
-        dt.date(2019, 1, 1),
-        30,
-        ("corpmatrix",),
-        "Corporate bond polls and deals, with the G-secs that spreads are measured over",
-    ),
+    # T-bills and CDs, across the CD curve's change of version on 2 July 2018.
+    "money-market": Period(dt.date(2018, 5, 2), 80, ("tbcurve", "cdcurve")),
+    # G-secs, with new issues, across the change of proxy rule on 1 January 2016.
+    "government-bonds": Period(dt.date(2015, 10, 1), 85, ("gsec",)),
+    # Corporate bond polls and deals, with the G-secs that spreads are measured over.
+    "corporate-bonds": Period(dt.date(2019, 1, 1), 30, ("corpmatrix",)),
 }
 
 
@@ -98,8 +86,4 @@ def _write(path: Path, columns: Columns) -> Path:
 
 def _texts(column: np.ndarray) -> list[str]:
     distinct, places = np.unique(column, return_inverse=True)
-    if column.dtype.kind == "f":
-        texts = ["" if np.isnan(number) else f"{number:.10g}" for number in distinct.tolist()]
-    else:
-        texts = [str(cell).lower() if column.dtype.kind == "b" else str(cell) for cell in distinct]
-    return list(np.array(texts, object)[places])
+    return list(np.array([show(cell) for cell in distinct.tolist()], object)[places])

@@ -10,9 +10,9 @@ from ratespec.demo.economy import (
     Economy,
     as_dates,
     as_times,
-    each_of,
-    in_order,
     lots,
+    repeat_positions,
+    sorted_by,
 )
 
 # By tenor, 14D to 12M: residual days, the share of days with any deal, and deals on such a day.
@@ -25,6 +25,7 @@ _DEPOSIT_DEALS = np.array([16, 11, 17, 15, 5, 5, 10])
 
 _OPENING_DEALS = 12  # at every tenor on the first day, which has no earlier rate to fall back on
 _SILENT_EVERY = 37  # days between those on which no bill trades, and rates are repeated
+# A drought is a week without T-bill deals, once a year. All three are in business days.
 _DROUGHT_FROM, _DROUGHT_DAYS, _YEAR = 120, 5, 245
 
 
@@ -48,7 +49,7 @@ def deposit_tables(economy: Economy) -> dict[str, Columns]:
 def _bill_deals(economy: Economy, silent: Column) -> Columns:
     random = economy.random("bill deals")
     counts = _deal_counts(economy, "bill", _BILL_DAYS, _BILL_DEALS)
-    day, tenor = each_of(counts * ~silent[:, None])
+    day, tenor = repeat_positions(counts * ~silent[:, None])
     settlement = economy.next_dates[day]
     maturity = _bill_maturity(random, settlement, tenor)
     constituent = random.random(len(day)) < 0.1
@@ -60,7 +61,9 @@ def _bill_deals(economy: Economy, silent: Column) -> Columns:
 
 def _bill_orders(economy: Economy, silent: Column) -> Columns:
     random = economy.random("bill orders")
-    day, tenor = each_of(random.poisson(1.3, (len(silent), len(_SHORTEST))) * ~silent[:, None])
+    day, tenor = repeat_positions(
+        random.poisson(1.3, (len(silent), len(_SHORTEST))) * ~silent[:, None]
+    )
     maturity = _bill_maturity(random, economy.next_dates[day], tenor)
     mid = economy.government_yield(day, (maturity - economy.next_dates[day]) / 365)
     offer = (mid + random.normal(0, 0.01, len(day))).round(2)
@@ -80,11 +83,10 @@ def _deposit_deals(economy: Economy) -> Columns:
     counts = _deal_counts(economy, "deposit", _DEPOSIT_DAYS, _DEPOSIT_DEALS)
     # Late in a drought the long CDs dry up too, and for one day all of them.
     drought_day = _drought_day(np.arange(len(counts)))
-    counts[np.isin(drought_day, (_DROUGHT_DAYS - 2, _DROUGHT_DAYS))] = [_OPENING_DEALS] * 4 + [
-        0
-    ] * 3
+    only_short = np.isin(drought_day, (_DROUGHT_DAYS - 2, _DROUGHT_DAYS))
+    counts[only_short, :4], counts[only_short, 4:] = _OPENING_DEALS, 0
     counts[drought_day == _DROUGHT_DAYS - 1] = 0
-    day, tenor = each_of(counts)
+    day, tenor = repeat_positions(counts)
     size = len(day)
     settlement = np.where(random.random(size) < 0.2, economy.next_dates[day], economy.dates[day])
     residual = random.integers(_SHORTEST[tenor], _LONGEST[tenor] + 1)
@@ -94,7 +96,7 @@ def _deposit_deals(economy: Economy) -> Columns:
     issuers = ["bank", "financial_institution", "small_finance_bank"]
     issuer_type = random.choice(issuers, size, p=[0.85, 0.11, 0.04])
     rating = random.choice(["A1+", "A1"], size, p=[0.97, 0.03])
-    spread = 0.15 + 0.4 * np.sqrt(years) + economy.wander("deposit spread", 0.012, 0.97)[day]
+    spread = 0.15 + 0.4 * np.sqrt(years) + economy.random_walk("deposit spread", 0.012, 0.97)[day]
     spread += 0.2 * ((issuer_type == "small_finance_bank") | (rating == "A1"))
     yields = economy.government_yield(day, years) + spread + _noise(random, size, 0.025)
     deals = _deals(economy, random, day, settlement, maturity, yields)
@@ -153,4 +155,4 @@ def _deals(
 
 def _numbered(prefix: str, deals: Columns) -> Columns:
     numbers = np.arange(1, len(deals["yield"]) + 1).astype(str)
-    return {"deal_id": np.char.add(prefix, numbers)} | in_order(deals, "trade_date", "trade_time")
+    return {"deal_id": np.char.add(prefix, numbers)} | sorted_by(deals, "trade_date", "trade_time")

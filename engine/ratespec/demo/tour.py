@@ -60,7 +60,7 @@ def run_demo(
                 runners[benchmark] = runner
                 schedule = runner.planner.schedule(benchmark)
                 run = runner.run(schedule, Request(runner.planner.output_names(schedule)))
-                show(f"\n== {run.plan.spec.title} ==\n{_glimpse(run)}")
+                show(f"\n== {run.plan.spec.title} ==\n{_preview(run)}")
                 report(benchmark, run_document(run))
         runner = runners["gsec"]
         old, new = (Scenario(v, runner.planner.schedule(v), runner) for v in ("gsec@v1", "gsec@v2"))
@@ -84,12 +84,12 @@ def _write_markets(scratch: Path) -> list[Path]:
     ]
 
 
-def _glimpse(result: Run) -> str:
+def _preview(run: Run) -> str:
     """The last days of a curve, one grid of a matrix, or a few points of a fitted curve."""
-    name, table = next(iter(result.tables.items()))
-    output = result.output(name)
+    name, table = next(iter(run.tables.items()))
+    output = run.output(name)
     if not (output and has_grid(table, output)):
-        name, output, table = "curve", None, last_day(result.table("curve"), "date")
+        name, output, table = "curve", None, last_day(run.table("curve"), "date")
         table = table.where(np.isin(table.frame["tenor_years"], _PAR_TENORS))
         table = table.select(column for column in table.columns if column != "reason")
     elif is_matrix(output):
@@ -98,7 +98,7 @@ def _glimpse(result: Run) -> str:
     else:
         days = table.frame[output.clock]
         table = table.where(np.isin(days, np.unique(days)[-_DAYS_SHOWN:]))
-    return output_text(table, output, f"From {result.benchmark} {name}")
+    return output_text(table, output, f"From {run.benchmark} {name}")
 
 
 def _next_commands(out: Path) -> list[str]:

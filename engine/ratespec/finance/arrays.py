@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from ratespec.tables.types import Array, Mask
+
 Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Fault = tuple[Flags, str]  # the elements that are impossible, and why
+Fault = tuple[Mask, str]  # the elements that are impossible, and why
 
 
-def columns(*arguments: ArrayLike | None) -> Floats:
+def stack_arguments(*arguments: ArrayLike | None) -> Array:
     """The arguments as the rows of one array. A single number is repeated, and None is NaN."""
     arrays = [np.asarray(np.nan if each is None else each, np.float64) for each in arguments]
     stacked = np.empty((len(arrays), np.broadcast(*arrays).size))
@@ -20,13 +20,13 @@ def columns(*arguments: ArrayLike | None) -> Floats:
     return stacked
 
 
-def at_fault(faults: list[Fault]) -> Flags:
+def at_fault(faults: list[Fault]) -> Mask:
     """The elements that have any of the faults."""
-    found: Flags = np.logical_or.reduce([flags for flags, _ in faults])
+    found: Mask = np.logical_or.reduce([flags for flags, _ in faults])
     return found
 
 
-def refuse(faults: list[Fault]) -> None:
+def raise_first_fault(faults: list[Fault]) -> None:
     """Raise for the earliest element that has a fault, giving the first of its reasons."""
     found = at_fault(faults)
     if found.any():
@@ -35,7 +35,10 @@ def refuse(faults: list[Fault]) -> None:
 
 
 class FinanceError(ValueError):
-    """`index` is the first element at fault, or None when no single element is to blame."""
+    """A calculation has no answer.
+
+    `index` is the first element at fault, or None when no single element is to blame.
+    """
 
     def __init__(self, message: str, index: int | None = None) -> None:
         super().__init__(message)

@@ -14,7 +14,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import Floats, at_fault, columns, refuse
+from ratespec.finance.arrays import at_fault, raise_first_fault, stack_arguments
 from ratespec.finance.cash_flows import (
     CashFlows,
     cash_flows,
@@ -24,6 +24,7 @@ from ratespec.finance.cash_flows import (
     yield_at,
 )
 from ratespec.finance.convention import Convention, year_fraction
+from ratespec.tables.types import Array
 
 __all__ = ["Convention", "accrued_interest", "bond_yield", "clean_price", "year_fraction"]
 
@@ -37,11 +38,11 @@ def accrued_interest(
     convention: Convention,
     frequency: ArrayLike | None = None,
     issue: ArrayLike | None = None,
-) -> Floats:
+) -> Array:
     """Interest earned since the last coupon, or since issue."""
     return for_each_bond(
         lambda flows, _: flows.accrued,
-        columns(0, coupon, settlement, maturity, frequency, issue),
+        stack_arguments(0, coupon, settlement, maturity, frequency, issue),
         convention,
         "the coupon is too large",
     )
@@ -55,11 +56,11 @@ def clean_price(
     convention: Convention,
     frequency: ArrayLike | None = None,
     issue: ArrayLike | None = None,
-) -> Floats:
+) -> Array:
     """The price at a yield, without accrued interest."""
     return for_each_bond(
         lambda flows, given: dirty_price(flows, given, convention.compounding) - flows.accrued,
-        columns(yields, coupon, settlement, maturity, frequency, issue),
+        stack_arguments(yields, coupon, settlement, maturity, frequency, issue),
         convention,
         "no price has this yield",
     )
@@ -73,34 +74,34 @@ def bond_yield(
     convention: Convention,
     frequency: ArrayLike | None = None,
     issue: ArrayLike | None = None,
-) -> Floats:
+) -> Array:
     """The yield to maturity at a clean price."""
     return for_each_bond(
         lambda flows, given: yield_at(flows, given + flows.accrued, convention.compounding),
-        columns(price, coupon, settlement, maturity, frequency, issue),
+        stack_arguments(price, coupon, settlement, maturity, frequency, issue),
         convention,
         "no yield gives this price",
     )
 
 
 def for_each_bond(
-    calculate: Callable[[CashFlows, Floats], Floats],
-    arguments: Floats,
+    calculate: Callable[[CashFlows, Array], Array],
+    arguments: Array,
     convention: Convention,
     failure: str,
-) -> Floats:
-    """Calculate for the bonds that lack nothing, and refuse the first that is impossible.
+) -> Array:
+    """Calculate for each bond whose terms are all known. Raise for the first impossible one.
 
     The first row of `arguments` is handed to `calculate`; the rest are terms for `cash_flows`.
     """
     given, terms = arguments[0], arguments[1:]
     known = known_terms(terms) & ~np.isnan(given)
     faults = faults_in_terms(terms, known)
-    sound = np.flatnonzero(known & ~at_fault(faults))
+    valid = np.flatnonzero(known & ~at_fault(faults))
     result = np.full(len(given), np.nan)
     with np.errstate(all="ignore"):
-        for start in range(0, len(sound), _BONDS_AT_ONCE):
-            batch = sound[start : start + _BONDS_AT_ONCE]
+        for start in range(0, len(valid), _BONDS_AT_ONCE):
+            batch = valid[start : start + _BONDS_AT_ONCE]
             result[batch] = calculate(cash_flows(terms[:, batch], convention), given[batch])
-    refuse([*faults, (known & ~np.isfinite(result), failure)])
+    raise_first_fault([*faults, (known & ~np.isfinite(result), failure)])
     return result

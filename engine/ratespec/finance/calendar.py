@@ -10,13 +10,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Days = NDArray[np.float64]
+from ratespec.tables.types import Array, Mask
+
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """Outside `first_year` to `last_year` and `other_years`, only weekends are known."""
+    """A market's weekends and holidays.
+
+    Outside `first_year` to `last_year` and `other_years`, only weekends are known.
+    """
 
     name: str
     first_year: int
@@ -67,49 +71,49 @@ class Calendar:
         """The known years, as in "2015 to 2026, 2028"."""
         return ", ".join([f"{self.first_year} to {self.last_year}", *map(str, self.other_years)])
 
-    def is_open(self, days: Days) -> NDArray[np.bool_]:
+    def is_open(self, days: Array) -> Mask:
         return np.is_busday(_dates(days), busdaycal=self._open_days)
 
-    def business_days(self, first: float, last: float) -> Days:
+    def business_days(self, first: float, last: float) -> Array:
         days = np.arange(first, last + 1, dtype=np.float64)
         return days[self.is_open(days)]
 
-    def following(self, days: Days) -> Days:
+    def following(self, days: Array) -> Array:
         """The first business day after each date."""
         moved = np.busday_offset(_dates(days), 1, "backward", busdaycal=self._open_days)
         return _days(moved, days)
 
-    def preceding(self, days: Days) -> Days:
+    def preceding(self, days: Array) -> Array:
         """The last business day before each date."""
         moved = np.busday_offset(_dates(days), -1, "forward", busdaycal=self._open_days)
         return _days(moved, days)
 
 
-def month_number(days: Days) -> Days:
+def month_number(days: Array) -> Array:
     """Months since January 1970."""
     return _days(_dates(days).astype("datetime64[M]"), days)
 
 
-def month_start(months: Days) -> Days:
+def month_start(months: Array) -> Array:
     """The first day of each month number."""
     return _days(_dates(months, "M").astype("datetime64[D]"), months)
 
 
-def add_months(days: Days, months: Days) -> Days:
+def add_months(days: Array, months: Array) -> Array:
     """The same day of a later month, or that month's last day."""
     month = month_number(days)
     same_day = month_start(month + months) + days - month_start(month)
     return np.minimum(same_day, month_start(month + months + 1) - 1)
 
 
-def latest_weekday(days: Days, weekday: str) -> Days:
+def latest_weekday(days: Array, weekday: str) -> Array:
     """The latest such weekday on or before each date."""
     return days - (days + WEEKDAYS.index("thursday") - WEEKDAYS.index(weekday)) % 7
 
 
-def _dates(numbers: Days, unit: str = "D") -> NDArray[np.datetime64]:
+def _dates(numbers: Array, unit: str = "D") -> NDArray[np.datetime64]:
     return np.where(np.isnan(numbers), 0, numbers).astype(np.int64).view(f"datetime64[{unit}]")
 
 
-def _days(dates: NDArray[np.datetime64], empty_like: Days) -> Days:
+def _days(dates: NDArray[np.datetime64], empty_like: Array) -> Array:
     return dates.astype(np.int64) + empty_like * 0.0

@@ -9,15 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratespec.finance.arrays import Fault, Flags, Floats, Integers
+from ratespec.finance.arrays import Fault, Integers
 from ratespec.finance.convention import (
     COUPON_FREQUENCIES,
     Convention,
     date_in_month,
+    dates_out_of_range,
     month_and_day,
-    out_of_range,
     years_between,
 )
+from ratespec.tables.types import Array, Mask
 
 _MOST_STEPS = 60
 _LAST_STEP = 1e-10  # Newton's error after a step this small is below a double's precision
@@ -28,31 +29,31 @@ class CashFlows:
     """The payments of many bonds, end to end, per 100 of face value."""
 
     bond: Integers  # per payment: whose it is
-    years: Floats  # per payment: time from settlement
-    amount: Floats  # per payment
-    term: Floats  # per bond: years to its last payment
-    accrued: Floats  # per bond
-    simple: Flags  # per bond: one payment is left, and its yield is simple interest
+    years: Array  # per payment: time from settlement
+    amount: Array  # per payment
+    term: Array  # per bond: years to its last payment
+    accrued: Array  # per bond
+    simple: Mask  # per bond: one payment is left, and its yield is simple interest
 
-    def total(self, per_payment: Floats) -> Floats:
+    def total(self, per_payment: Array) -> Array:
         """Each bond's sum. It is added up in order, so other bonds cannot affect its last bit."""
         return np.bincount(self.bond, per_payment, len(self.term)).astype(np.float64, copy=False)
 
 
-def known_terms(terms: Floats) -> Flags:
-    """The bonds that lack nothing needed. The rows of `terms` are as for `cash_flows`."""
+def known_terms(terms: Array) -> Mask:
+    """Which bonds have every term that is needed. `terms` is as for `cash_flows`."""
     coupon, settlement, maturity, frequency, _ = terms
     lacks_coupon = np.isnan(coupon) & (frequency != 0)
-    known: Flags = ~(lacks_coupon | np.isnan(settlement) | np.isnan(maturity))
+    known: Mask = ~(lacks_coupon | np.isnan(settlement) | np.isnan(maturity))
     return known
 
 
-def faults_in_terms(terms: Floats, among: Flags) -> list[Fault]:
-    """The ways in which no bond could have these terms."""
+def faults_in_terms(terms: Array, among: Mask) -> list[Fault]:
+    """The faults of the bonds in `among` whose terms are impossible."""
     coupon, settlement, maturity, frequency, issue = terms
     supported = np.isnan(frequency) | (frequency[:, None] == (0, *COUPON_FREQUENCIES)).any(axis=1)
     return [
-        out_of_range(terms[[1, 2, 4]], among),
+        dates_out_of_range(terms[[1, 2, 4]], among),
         (among & (maturity < np.floor(settlement) + 1), "maturity is on or before settlement"),
         (among & (maturity < np.floor(issue) + 1), "maturity is on or before the issue date"),
         (among & ((coupon < 0) | (coupon == np.inf)), "the coupon is negative or infinite"),
@@ -60,8 +61,8 @@ def faults_in_terms(terms: Floats, among: Flags) -> list[Fault]:
     ]
 
 
-def cash_flows(terms: Floats, convention: Convention, bills: Flags | None = None) -> CashFlows:
-    """What sound bonds pay after settlement; a coupon due that very day goes to the seller.
+def cash_flows(terms: Array, convention: Convention, bills: Mask | None = None) -> CashFlows:
+    """The payments of valid bonds after settlement. A coupon due that day goes to the seller.
 
     The rows of `terms` are coupon, settlement, maturity, frequency and issue date. Elements
     flagged in `bills` pay only their face value and are discounted by simple interest.
@@ -112,29 +113,29 @@ def cash_flows(terms: Floats, convention: Convention, bills: Flags | None = None
     return CashFlows(bond, years, amount, term, np.maximum(accrued, 0), simple)
 
 
-def continuous(rates: Floats, compounding: int) -> Floats:
+def continuous(rates: Array, compounding: int) -> Array:
     """Rates in percent as continuously compounded fractions."""
     return compounding * np.log1p(rates / (100 * compounding))
 
 
-def compounded(rates: Floats, compounding: int) -> Floats:
+def compounded(rates: Array, compounding: int) -> Array:
     """The inverse of `continuous`."""
     return 100 * compounding * np.expm1(rates / compounding)
 
 
-def dirty_price(flows: CashFlows, yields: Floats, compounding: int) -> Floats:
+def dirty_price(flows: CashFlows, yields: Array, compounding: int) -> Array:
     """Each bond's value at its yield, accrued interest included."""
     return flows.total(_present_values(flows, _rate_of(flows, yields, compounding)))
 
 
-def price_fall_per_point(flows: CashFlows, yields: Floats, compounding: int) -> Floats:
+def price_fall_per_point(flows: CashFlows, yields: Array, compounding: int) -> Array:
     """Price times modified duration: what each bond loses per percentage point of yield."""
     values = _present_values(flows, _rate_of(flows, yields, compounding))
     period = np.where(flows.simple, flows.term, 1 / compounding)
     return flows.total(values * flows.years) / (100 + yields * period)
 
 
-def yield_at(flows: CashFlows, dirty: Floats, compounding: int) -> Floats:
+def yield_at(flows: CashFlows, dirty: Array, compounding: int) -> Array:
     """The yield at which each bond is worth `dirty`.
 
     The logarithm of a price is convex in the continuous rate, so Newton's method needs no
@@ -155,11 +156,11 @@ def yield_at(flows: CashFlows, dirty: Floats, compounding: int) -> Floats:
     return np.where(flows.simple, simple, compounded(rate, compounding))
 
 
-def _rate_of(flows: CashFlows, yields: Floats, compounding: int) -> Floats:
+def _rate_of(flows: CashFlows, yields: Array, compounding: int) -> Array:
     period = np.where(flows.simple, flows.term, 1 / compounding)
     rate = np.log1p(yields * period / 100) / period
     return np.where(np.isfinite(rate), rate, np.nan)
 
 
-def _present_values(flows: CashFlows, rate: Floats) -> Floats:
+def _present_values(flows: CashFlows, rate: Array) -> Array:
     return flows.amount * np.exp((-rate)[flows.bond] * flows.years)

@@ -11,7 +11,14 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import Fault, FinanceError, Flags, Floats, Integers, columns, refuse
+from ratespec.finance.arrays import (
+    Fault,
+    FinanceError,
+    Integers,
+    raise_first_fault,
+    stack_arguments,
+)
+from ratespec.tables.types import Array, Mask
 
 DayCount = Literal["30E/360", "ACT/365"]
 LastCoupon = Literal["compound", "simple"]
@@ -51,17 +58,17 @@ class Convention:
             raise FinanceError("compounding must be at least once a year")
 
 
-def year_fraction(start: ArrayLike, end: ArrayLike, convention: Convention) -> Floats:
+def year_fraction(start: ArrayLike, end: ArrayLike, convention: Convention) -> Array:
     """Years from `start` to `end` by the convention's day count; negative if `end` is earlier."""
-    dates = columns(start, end)
+    dates = stack_arguments(start, end)
     known = ~np.isnan(dates[0]) & ~np.isnan(dates[1])
-    refuse([out_of_range(dates, known)])
+    raise_first_fault([dates_out_of_range(dates, known)])
     first, last = np.where(known, dates, 0).astype(np.int64)
     return np.where(known, years_between(first, last, convention.day_count), np.nan)
 
 
-def years_between(start: Integers, end: Integers, day_count: DayCount) -> Floats:
-    """`year_fraction` for dates that are known to be sound."""
+def years_between(start: Integers, end: Integers, day_count: DayCount) -> Array:
+    """`year_fraction` for dates that are known to be present and in range."""
     if day_count == "ACT/365":
         return (end - start) / 365
     return (_days_30e(end) - _days_30e(start)) / 360
@@ -86,7 +93,7 @@ def date_in_month(months: Integers, day: Integers) -> Integers:
     return first + np.minimum(day, _MONTH_LENGTHS[month]) - 1
 
 
-def out_of_range(dates: Floats, among: Flags) -> Fault:
+def dates_out_of_range(dates: Array, among: Mask) -> Fault:
     """The elements with a date beyond the calendar. `dates` has one row per argument."""
     outside = ((dates < _EARLIEST) | (dates > _LATEST)).any(axis=0)
     return among & outside, "a date is outside the years 1 to 9999"

@@ -1,4 +1,9 @@
-"""A fitted zero curve, and the par yields, forward rates and prices that follow from it."""
+"""A fitted zero curve, and the par yields, forward rates and prices that follow from it.
+
+The curve is a natural cubic spline in the square root of tenor. Rates change far faster over the
+first months than over later years. On this scale one smoothing suits both, and a steep start is
+close to a straight line.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +16,11 @@ from math import isfinite
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import FinanceError, Floats, Integers, columns, refuse
+from ratespec.finance.arrays import FinanceError, Integers, raise_first_fault, stack_arguments
 from ratespec.finance.bonds import for_each_bond
 from ratespec.finance.cash_flows import compounded, continuous
 from ratespec.finance.convention import COUPON_FREQUENCIES, Convention
+from ratespec.tables.types import Array
 
 # Stored curves outlive releases: a curve that is read differently needs a new tag.
 _FORMAT = "zero-spline/1"
@@ -64,48 +70,48 @@ class Curve:
         """The tenor of the longest input."""
         return self.knots[-1]
 
-    def zero_rate(self, years: ArrayLike) -> Floats:
+    def zero_rate(self, years: ArrayLike) -> Array:
         """The yield of a single payment that far away."""
         return _at_tenors(self._zero, years)
 
-    def forward_rate(self, years: ArrayLike) -> Floats:
+    def forward_rate(self, years: ArrayLike) -> Array:
         """The instantaneous forward rate, compounded like the zero rate."""
         return _at_tenors(self._forward, years)
 
-    def par_yield(self, years: ArrayLike) -> Floats:
+    def par_yield(self, years: ArrayLike) -> Array:
         """The coupon of a new bond worth 100. A broken period is a short first coupon."""
         return _at_tenors(self._par, years)
 
     def clean_price(
         self, coupon: ArrayLike, settlement: ArrayLike, maturity: ArrayLike, convention: Convention
-    ) -> Floats:
+    ) -> Array:
         """Each bond's payments discounted on the curve from its settlement, less accrued."""
         return for_each_bond(
             lambda flows, _: (
                 flows.total(flows.amount * np.exp(-self._growth(flows.years))) - flows.accrued
             ),
-            columns(0, coupon, settlement, maturity, None, None),
+            stack_arguments(0, coupon, settlement, maturity, None, None),
             convention,
             "the curve gives no price for this bond",
         )
 
     @cached_property
-    def _spline(self) -> tuple[Floats, Floats]:
+    def _spline(self) -> tuple[Array, Array]:
         knots = np.array(self.knots)
         return knots, cubic_pieces(knots, np.array(self.rates)[:, None])[:, :, 0]
 
-    def _zero(self, years: Floats) -> Floats:
+    def _zero(self, years: Array) -> Array:
         knots, pieces = self._spline
         piece, x = locate(knots, years)
         a, b, c, d = pieces.take(piece, axis=1)
-        zero: Floats = a + x * (b + x * (c + x * d))
+        zero: Array = a + x * (b + x * (c + x * d))
         return zero
 
-    def _growth(self, years: Floats) -> Floats:
+    def _growth(self, years: Array) -> Array:
         """The logarithm of what 1 grows to."""
         return years * continuous(self._zero(years), self.compounding)
 
-    def _forward(self, years: Floats) -> Floats:
+    def _forward(self, years: Array) -> Array:
         knots, pieces = self._spline
         piece, x = locate(knots, years)
         _, b, c, d = pieces.take(piece, axis=1)
@@ -114,7 +120,7 @@ class Curve:
         zero, times = self._zero(years), self.compounding
         return compounded(continuous(zero, times) + rise / (100 + zero / times), times)
 
-    def _par(self, years: Floats) -> Floats:
+    def _par(self, years: Array) -> Array:
         period = 1 / self.coupons_a_year
         years = np.maximum(years, 1e-12)  # tenor 0 has no coupon, so it takes the limit
         count = np.ceil(years * self.coupons_a_year).astype(np.int64)
@@ -122,14 +128,14 @@ class Curve:
         periods_early = (count.cumsum() - 1)[bond] - np.arange(len(bond))
         paid = years[bond] - periods_early * period
         annuity = np.bincount(bond, np.minimum(paid, period) * np.exp(-self._growth(paid)))
-        par: Floats = -100 * np.expm1(-self._growth(years)) / annuity
+        par: Array = -100 * np.expm1(-self._growth(years)) / annuity
         return par
 
 
-def _at_tenors(rate: Callable[[Floats], Floats], years: ArrayLike) -> Floats:
-    tenors = columns(years)[0]
+def _at_tenors(rate: Callable[[Array], Array], years: ArrayLike) -> Array:
+    tenors = stack_arguments(years)[0]
     outside = (tenors < 0) | (tenors > _LONGEST_TENOR)
-    refuse([(outside, f"a tenor must be from 0 to {_LONGEST_TENOR} years")])
+    raise_first_fault([(outside, f"a tenor must be from 0 to {_LONGEST_TENOR} years")])
     known = ~np.isnan(tenors)
     result = np.full(len(tenors), np.nan)
     result[known] = rate(tenors[known])
@@ -140,7 +146,7 @@ def _numbers(text: str) -> tuple[float, ...]:
     return tuple(map(float, text.split(",")))
 
 
-def cubic_pieces(knots: Floats, values: Floats) -> Floats:
+def cubic_pieces(knots: Array, values: Array) -> Array:
     """Coefficients indexed by power, piece and spline; `values` has one column per spline.
 
     Each piece is a polynomial in the distance from its left knot, as `locate` gives it.
@@ -159,7 +165,7 @@ def cubic_pieces(knots: Floats, values: Floats) -> Floats:
     )
 
 
-def locate(knots: Floats, points: Floats) -> tuple[Integers, Floats]:
+def locate(knots: Array, points: Array) -> tuple[Integers, Array]:
     """Each point's piece and distance into it. Points beyond the knots move to the nearer end."""
     inside = np.minimum(np.maximum(points, knots[0]), knots[-1])
     piece = knots[1:-1].searchsorted(inside, side="right")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import FinanceError, Floats, Integers, columns, refuse
+from ratespec.finance.arrays import FinanceError, Integers, raise_first_fault, stack_arguments
 from ratespec.finance.cash_flows import (
     CashFlows,
     cash_flows,
@@ -20,8 +20,7 @@ from ratespec.finance.cash_flows import (
 )
 from ratespec.finance.convention import Convention
 from ratespec.finance.curve import Curve, cubic_pieces, locate
-
-__all__ = ["Curve", "Fit", "fit_curve"]
+from ratespec.tables.types import Array
 
 _CONVERGED = 1e-8  # the largest move of a zero rate that ends the search, in percent
 _TOO_SMALL_TO_JUDGE = 1e-5  # rounding hides what so small a move does to the objective
@@ -37,7 +36,7 @@ class Fit:
     """A curve, and the yield it gives each input, in that input's own convention."""
 
     curve: Curve
-    fitted_yields: Floats
+    fitted_yields: Array
 
 
 def fit_curve(
@@ -64,8 +63,8 @@ def fit_curve(
     """
     if not (0 <= smoothing < np.inf and min_knot_gap_years >= 0):
         raise FinanceError("smoothing and the gap between knots must be 0 or more")
-    inputs = columns(yields, coupon, settlement, maturity, None, None)
-    used = _sound_inputs_in_order(inputs)
+    inputs = stack_arguments(yields, coupon, settlement, maturity, None, None)
+    used = _valid_inputs_in_order(inputs)
     quoted, terms = inputs[0, used], inputs[1:, used]
     flows = cash_flows(terms, convention, bills=np.isnan(terms[0]))
     knots = _knots(flows.term, min_knot_gap_years)
@@ -73,7 +72,7 @@ def fit_curve(
         objective = _Objective(flows, quoted, convention.compounding, knots, smoothing)
         unpriced = np.zeros(inputs.shape[1], np.bool_)
         unpriced[used] = ~(np.isfinite(objective.price_fall) & (objective.price_fall > 0))
-        refuse([(unpriced, "no price has this yield")])
+        raise_first_fault([(unpriced, "no price has this yield")])
         by_term = flows.term.argsort(kind="stable")
         guess = np.interp(knots, flows.term[by_term], quoted[by_term])
         rates = _minimise(objective, guess, max_iterations)
@@ -88,21 +87,21 @@ def fit_curve(
     return Fit(curve, fitted)
 
 
-def _sound_inputs_in_order(inputs: Floats) -> Integers:
+def _valid_inputs_in_order(inputs: Array) -> Integers:
     """The positions of the complete inputs, in an order that does not depend on the caller's."""
     yields, coupon, settlement, maturity = inputs[:4]
     known = ~(np.isnan(yields) | np.isnan(settlement) | np.isnan(maturity))
     if known.sum() < 2:
         raise FinanceError("a curve needs at least two inputs")
     other_day = known & (settlement != settlement[known][0])
-    refuse(
+    raise_first_fault(
         [*faults_in_terms(inputs[1:], known), (other_day, "the inputs settle on different days")]
     )
     order: Integers = np.lexsort((yields, coupon, maturity))
     return order.compress(known[order])
 
 
-def _knots(terms: Floats, gap: float) -> Floats:
+def _knots(terms: Array, gap: float) -> Array:
     """The shortest and longest terms, and those between that keep the gap to their neighbours."""
     shortest, *others = sorted(set(terms.tolist()))
     if not others:
@@ -120,9 +119,9 @@ class _Objective:
     def __init__(
         self,
         flows: CashFlows,
-        quoted: Floats,
+        quoted: Array,
         compounding: int,
-        knots: Floats,
+        knots: Array,
         smoothing: float,
     ) -> None:
         self.flows, self.compounding = flows, compounding
@@ -135,36 +134,36 @@ class _Objective:
         piece, distance = locate(knots, flows.years)
         x = distance[:, None]
         a, b, c, d = pieces.take(piece, axis=1)
-        self.zero_per_knot: Floats = a + x * (b + x * (c + x * d))
+        self.zero_per_knot: Array = a + x * (b + x * (c + x * d))
         self.roughness = np.sqrt(smoothing) * _forward_curvature(knots, pieces)
 
-    def model_prices(self, rates: Floats) -> Floats:
+    def model_prices(self, rates: Array) -> Array:
         return self.flows.total(self._present_values(self.zero_per_knot @ rates))
 
-    def residuals(self, rates: Floats) -> Floats:
+    def residuals(self, rates: Array) -> Array:
         errors = (self.model_prices(rates) - self.prices) / self.price_fall
         return np.concatenate([errors, self.roughness @ rates])
 
-    def jacobian(self, rates: Floats) -> Floats:
+    def jacobian(self, rates: Array) -> Array:
         zero = self.zero_per_knot @ rates
         per_point = -self._present_values(zero) * self.flows.years / (100 + zero / self.compounding)
         prices = np.add.reduceat(per_point[:, None] * self.zero_per_knot, self.first_payments)
         return np.concatenate([prices / self.price_fall[:, None], self.roughness])
 
-    def convexity(self, rates: Floats, residuals: Floats) -> Floats:
+    def convexity(self, rates: Array, residuals: Array) -> Array:
         """The part of the second derivative that Gauss-Newton leaves out."""
         zero, flows = self.zero_per_knot @ rates, self.flows
         bend = flows.years * (flows.years + 1 / self.compounding)
         bend *= self._present_values(zero) / (100 + zero / self.compounding) ** 2
         weight = bend * residuals[flows.bond] / self.price_fall[flows.bond]
-        matrix: Floats = (self.zero_per_knot.T * weight) @ self.zero_per_knot
+        matrix: Array = (self.zero_per_knot.T * weight) @ self.zero_per_knot
         return matrix
 
-    def _present_values(self, zero: Floats) -> Floats:
+    def _present_values(self, zero: Array) -> Array:
         return self.flows.amount * np.exp(-self.flows.years * continuous(zero, self.compounding))
 
 
-def _forward_curvature(knots: Floats, pieces: Floats) -> Floats:
+def _forward_curvature(knots: Array, pieces: Array) -> Array:
     """A matrix that turns knot values into terms whose squares add up to the penalty's integral.
 
     The forward rate is taken as z + t dz/dt, which is exact for continuous compounding and keeps
@@ -176,12 +175,15 @@ def _forward_curvature(knots: Floats, pieces: Floats) -> Floats:
     u = roots[:-1] * np.exp(_NODES[:, None, None] * widths)
     _, _, c, d = pieces
     curvature = 4 * c + (12 * (u - roots[:-1]) + 3 * u) * d
-    terms: Floats = np.sqrt(_NODE_WEIGHTS[:, None, None] * widths / 8) * curvature / u
+    terms: Array = np.sqrt(_NODE_WEIGHTS[:, None, None] * widths / 8) * curvature / u
     return terms.reshape(-1, len(knots))
 
 
-def _minimise(objective: _Objective, rates: Floats, max_iterations: int) -> Floats:
-    """Only a negligible full step ends the search, so a stall cannot pass for an optimum."""
+def _minimise(objective: _Objective, rates: Array, max_iterations: int) -> Array:
+    """The knot rates that minimise the objective, by steps that are halved until they help.
+
+    Only a negligible full step ends the search, so a stall cannot pass for an optimum.
+    """
     residuals = objective.residuals(rates)
     for _ in range(max_iterations):
         step = _step(objective, rates, residuals)
@@ -199,7 +201,7 @@ def _minimise(objective: _Objective, rates: Floats, max_iterations: int) -> Floa
     raise FinanceError(f"the curve fit did not converge in {max_iterations} iterations")
 
 
-def _step(objective: _Objective, rates: Floats, residuals: Floats) -> Floats:
+def _step(objective: _Objective, rates: Array, residuals: Array) -> Array:
     """Newton's step where the objective is convex, and Gauss-Newton's elsewhere.
 
     Gauss-Newton alone circles the optimum when the longest bonds disagree, because their last

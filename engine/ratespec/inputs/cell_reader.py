@@ -1,4 +1,4 @@
-"""Reads a file cell by cell: the way for any file that DuckDB cannot be trusted with alone."""
+"""Reads a file cell by cell in Python, when `sql_reader` cannot read it in DuckDB alone."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ import duckdb
 
 from ratespec.errors import Argument, InputError, Problem
 from ratespec.inputs.column_reader import ColumnReader
-from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.file_plan import FileNote, FilePlan
 from ratespec.inputs.headers import unit_of
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.rows import DataRows
 from ratespec.inputs.sql import csv_source
-from ratespec.parsing.cells import Cell, Row, Unreadable, is_empty, quoted, text_of
+from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, is_empty, quoted
 from ratespec.parsing.dates import DateReader
 from ratespec.parsing.numbers import decimal_mark_in
 from ratespec.parsing.ratings import Rating, lowest, read_ratings
@@ -27,19 +27,19 @@ from ratespec.spec.input_table import InputTable
 from ratespec.tables.sql import quote
 
 BATCH_ROWS = 20_000
-Columns = dict[str, list[Cell]]
+RawColumns = dict[str, list[RawCell]]
 
-Types = tuple[tuple[str, str], ...]
+ColumnTypes = tuple[tuple[str, str], ...]
 
 
-class Conversion:
-    """Gives a file's rows as text in DuckDB's spelling: `names`, the extras, and `_row`."""
+class CellReader:
+    """Converts a file's rows to text that DuckDB can load: `names`, the extras, and `_row`."""
 
     def __init__(
-        self, plan: FilePlan, declaration: InputTable, options: ReadOptions, findings: ProblemList
+        self, plan: FilePlan, declaration: InputTable, options: ReadOptions, problems: ProblemList
     ) -> None:
-        self.plan, self.declaration, self.findings = plan, declaration, findings
-        self.rows = DataRows(plan, declaration, findings)
+        self.plan, self.declaration, self.problems = plan, declaration, problems
+        self.rows = DataRows(plan, declaration, problems)
         self.decimal = options.decimal
         self.count = 0
         spelled = {column.spelling: name for name, column in declaration.columns.items()}
@@ -50,34 +50,35 @@ class Conversion:
         for name in self.names:
             column, binding = declaration.columns[name], plan.columns.get(name)
             order = (binding.order if binding else None) or layout_order or options.date_order
-            given, wanted = binding.unit if binding else None, unit_of(name, column)
-            self.readers[name] = ColumnReader(column, given, wanted, dates=DateReader(order))
+            from_unit, to_unit = binding.unit if binding else None, unit_of(name, column)
+            self.readers[name] = ColumnReader(column, from_unit, to_unit, dates=DateReader(order))
 
     def batches(
         self, first_row: int, extras: Sequence[int]
     ) -> Iterator[Iterable[Sequence[object]]]:
         rows = self._listed_only(iter(self.rows))
-        while not self.findings.full and (batch := list(islice(rows, BATCH_ROWS))):
+        while not self.problems.full and (batch := list(islice(rows, BATCH_ROWS))):
             batch, cells = self._cells(batch)
-            self._settle_decimal(cells)
+            self._detect_decimal_mark(cells)
             numbers = [number for number, _ in batch]
             values = {name: self._converted(name, cells[name], numbers) for name in self.names}
             self._require_one_of(values, numbers)
             self.count += len(batch)
-            others = [[text_of(row[index]) for _, row in batch] for index in extras]
+            others = [[cell_text(row[index]) for _, row in batch] for index in extras]
             yield zip(*values.values(), *others, (first_row + n for n in numbers), strict=True)
 
-    def routine(self) -> list[str]:
-        found = self.rows.reasons()
+    def notes(self) -> list[FileNote]:
+        notes = self.rows.notes()
         if self.plan.recognised and self.plan.feed and self.count:
-            found += filter(None, [self.plan.feed.warning, *self.plan.recognised.warnings])
-        return found
+            texts = [self.plan.feed.warning, *self.plan.recognised.warnings]
+            notes += [FileNote(text) for text in texts if text]
+        return notes
 
     def warnings(self) -> list[str]:
         found = self.rows.warnings()
         dates = [reader.dates for reader in self.readers.values()]
         assumed = next((reader.assumed for reader in dates if reader.assumed), None)
-        if assumed and not any(reader.shown for reader in dates):
+        if assumed and not any(reader.order_is_proven for reader in dates):
             found.append(
                 f"no date shows whether the day or the month comes first, so {assumed[0]} was read "
                 f"as {assumed[1].day} {assumed[1]:%B %Y}. "
@@ -86,6 +87,7 @@ class Conversion:
         return found
 
     def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """Leave out rows whose value in an `only_listed` column is not one that the table has."""
         only = self.plan.feed.only_listed if self.plan.feed else []
         names = [name for name in only if name in self.plan.columns]
         return (
@@ -100,7 +102,8 @@ class Conversion:
             return False
         return True
 
-    def _cells(self, batch: list[Row]) -> tuple[list[Row], Columns]:
+    def _cells(self, batch: list[Row]) -> tuple[list[Row], RawColumns]:
+        """The rows and their cells by column. A row with several agencies' ratings is split."""
         rows = [row for _, row in batch]
         cells = {name: list(map(binding.cell, rows)) for name, binding in self.plan.columns.items()}
         if self.agency is None:
@@ -118,15 +121,15 @@ class Conversion:
         cells[self.rating] = [rating for _, _, rating in split]
         return [batch[place] for place, _, _ in split], cells
 
-    def _settle_decimal(self, cells: Columns) -> None:
+    def _detect_decimal_mark(self, cells: RawColumns) -> None:
         numeric = [n for n in self.names if self.readers[n].column.type in ("number", "integer")]
         self.decimal = self.decimal or decimal_mark_in({c for n in numeric for c in cells[n]})
         for name in numeric:
             self.readers[name].decimal = self.decimal
 
-    def _converted(self, name: str, cells: list[Cell], numbers: list[int]) -> list[str]:
-        values: dict[Cell, str] = {}
-        faults: dict[Cell, Unreadable] = {}
+    def _converted(self, name: str, cells: list[RawCell], numbers: list[int]) -> list[str]:
+        values: dict[RawCell, str] = {}
+        faults: dict[RawCell, Unreadable] = {}
         for cell in dict.fromkeys(cells):
             try:
                 value = self.readers[name].read(cell)
@@ -140,10 +143,10 @@ class Conversion:
             for number, cell in zip(numbers, cells, strict=True):
                 if found := faults.get(cell):
                     problem = self._problem(name, cell, found, f"{file}, row {number}, {column}")
-                    self.findings.add(problem, f"{file}, {column}")
+                    self.problems.add(problem, f"{file}, {column}")
         return [values[cell] for cell in cells]
 
-    def _problem(self, name: str, cell: Cell, fault: Unreadable, where: str) -> Problem:
+    def _problem(self, name: str, cell: RawCell, fault: Unreadable, where: str) -> Problem:
         binding, found = self.plan.columns.get(name), self.plan.recognised
         if not is_empty(cell):
             return Problem(f"{quoted(cell)} {fault.cause}", where, fault.remedy)
@@ -156,16 +159,19 @@ class Conversion:
         names = [name for name in self.declaration.needs_one_of if name in values]
         if not names or any("" not in values[name] for name in names):
             return
-        file, column = self.plan.shown, f"column {' or '.join(self.declaration.needs_one_of)}"
+        file, column = (
+            self.plan.shown,
+            f"column {' or '.join(self.declaration.needs_one_of)}",
+        )
         for number, *cells in zip(numbers, *(values[name] for name in names), strict=True):
             if not any(cells):
                 where, remedy = f"{file}, row {number}, {column}", "Fill one in, or remove the row."
-                self.findings.add(Problem("there is no value", where, remedy), f"{file}, {column}")
+                self.problems.add(Problem("there is no value", where, remedy), f"{file}, {column}")
 
 
-def _by_agency(agency: Cell, cell: Cell) -> list[tuple[Cell, Cell]]:
-    """Each agency's lowest rating in a cell. Its reader reports a cell that has none."""
-    groups: dict[Cell, list[Rating]] = {}
+def _by_agency(agency: RawCell, cell: RawCell) -> list[tuple[RawCell, RawCell]]:
+    """Each agency's lowest rating in a cell. An unreadable cell is kept, to be reported later."""
+    groups: dict[RawCell, list[Rating]] = {}
     with suppress(Unreadable):
         for rating in read_ratings(cell):
             groups.setdefault(rating.agency or agency, []).append(rating)
@@ -173,12 +179,12 @@ def _by_agency(agency: Cell, cell: Cell) -> list[tuple[Cell, Cell]]:
 
 
 class Staging(ExitStack):
-    """A temporary CSV file for each set of columns."""
+    """Carries converted rows into DuckDB, through one temporary CSV for each set of columns."""
 
     def __init__(self) -> None:
         super().__init__()
         self.folder: Path | None = None
-        self.files: dict[Types, Path] = {}
+        self.files: dict[ColumnTypes, Path] = {}
 
     def write(self, types: dict[str, str], rows: Iterable[Sequence[object]]) -> None:
         try:
@@ -196,7 +202,7 @@ class Staging(ExitStack):
             ) from None
 
     def load(self, connection: duckdb.DuckDBPyConnection, store: str) -> list[str]:
-        """A query for each set of columns."""
+        """Load each temporary file into a table, and give a query for each."""
         queries = []
         for number, (types, path) in enumerate(self.files.items()):
             source = csv_source([path], dict(types), "header = false, delim = ','")

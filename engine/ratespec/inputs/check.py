@@ -16,7 +16,7 @@ from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import HOLIDAYS_TABLE, Dataset
 from ratespec.inputs.file_plan import FilePlan, plan_file
-from ratespec.inputs.find import entries, layouts_in, table_name, unopened
+from ratespec.inputs.find import entries, layouts_in, table_name, unopened, unopened_among
 from ratespec.inputs.published_values import read_values, values_declaration
 from ratespec.plan.dependencies import HOLIDAYS, published_names
 from ratespec.plan.model import InputPlan, OutputPlan, Plan
@@ -32,6 +32,8 @@ Contents = tuple[int, Array, list[str]]  # the number of rows, their days, and t
 
 @dataclass
 class TableCheck:
+    """What `check` found in one table's files."""
+
     name: str
     declaration: InputTable
     files: list[FilePlan] = field(default_factory=list)
@@ -45,13 +47,15 @@ class TableCheck:
 
 @dataclass
 class FolderCheck:
+    """What `check` found in a data folder. `unused` describes the files that no table reads."""
+
     tables: list[TableCheck]
     unused: list[str]
     warnings: list[str]
 
 
 @dataclass
-class _Wanted:
+class _TableToCheck:
     declaration: InputTable
     calendar: Calendar | None
     contents: Callable[[], Contents]
@@ -60,23 +64,25 @@ class _Wanted:
 
 def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> FolderCheck:
     """Read the tables of one spec and those upstream of it, or every table that is known."""
-    wanted = {HOLIDAYS: _plain(dataset, HOLIDAYS, HOLIDAYS_TABLE)}
+    wanted = {HOLIDAYS: _plain_table(dataset, HOLIDAYS, HOLIDAYS_TABLE)}
     for plan, is_named in _plans(planner, reference):
         calendar = plan.calendar
         with suppress(RatespecError):  # reported under the holidays table
             calendar = dataset.calendar(calendar)
         for name, table in plan.inputs.items():
-            contents = partial(_input, dataset, table, calendar)
-            found = wanted.setdefault(name, _Wanted(table.declaration, calendar, contents))
+            contents = partial(_input_contents, dataset, table, calendar)
+            found = wanted.setdefault(name, _TableToCheck(table.declaration, calendar, contents))
             found.needed |= is_named and not table.declaration.optional
         for output in plan.outputs.values():
             for name in published_names(plan.spec, output.name):
-                contents = partial(_published, dataset, name, plan, output)
+                contents = partial(_published_contents, dataset, name, plan, output)
                 daily = calendar if output.clock == "date" else None
-                wanted.setdefault(name, _Wanted(values_declaration(plan, output), daily, contents))
-    others = {n: table for n, table in _declared(planner).items() if n not in wanted}
+                wanted.setdefault(
+                    name, _TableToCheck(values_declaration(plan, output), daily, contents)
+                )
+    others = {n: table for n, table in _declared_tables(planner).items() if n not in wanted}
     if reference is None:
-        wanted |= {name: _plain(dataset, name, table) for name, table in others.items()}
+        wanted |= {name: _plain_table(dataset, name, table) for name, table in others.items()}
     for name in set(dataset.paths) - set(wanted):
         raise UsageError(
             f"no table '{name}' is read", Argument("inputs", key=name), suggest(name, wanted)
@@ -84,7 +90,7 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
     tables = [
         _check_table(dataset, name, table)
         for name, table in wanted.items()
-        if table.needed or _has(dataset, name, table.declaration)
+        if table.needed or _has_files(dataset, name, table.declaration)
     ]
     unused = [
         entry
@@ -92,9 +98,10 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
         if table_name(entry) not in {"layouts", *(table.name for table in tables)}
         and not any(file.is_relative_to(entry) for file in dataset.files_read)
     ]
-    names = {entry.name for entry in unused}
-    broken = [w for w in unopened(dataset.folder, dataset.options) if any(n in w for n in names)]
-    return FolderCheck(tables, [_unused(dataset, e, [*wanted, *others]) for e in unused], broken)
+    broken = unopened_among(unused, dataset.options)
+    return FolderCheck(
+        tables, [_describe_unused(dataset, e, [*wanted, *others]) for e in unused], broken
+    )
 
 
 def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool]]:
@@ -110,7 +117,7 @@ def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool
             yield plan, name == reference
 
 
-def _declared(planner: Planner) -> dict[str, InputTable]:
+def _declared_tables(planner: Planner) -> dict[str, InputTable]:
     """Tables declared in the methodologies folders, some of which only studies read."""
     paths = [path for f in planner.library.folders for path in sorted(f.glob("inputs/*.yaml"))]
     trees = [read_tree(path).get("inputs") for path in reversed(paths)]
@@ -122,36 +129,36 @@ def _declared(planner: Planner) -> dict[str, InputTable]:
     }
 
 
-def _has(dataset: Dataset, name: str, declaration: InputTable) -> bool:
+def _has_files(dataset: Dataset, name: str, declaration: InputTable) -> bool:
     try:
         return bool(dataset.files(name, declaration))
     except RatespecError:
         return True  # reported under the table
 
 
-def _input(dataset: Dataset, table: InputPlan, calendar: Calendar) -> Contents:
+def _input_contents(dataset: Dataset, table: InputPlan, calendar: Calendar) -> Contents:
     loaded = dataset.load(table, calendar)
     rows = dataset.database.connection.sql(f"SELECT count(*) FROM {loaded.relation}").fetchall()
     elsewhere = unopened(dataset.folder, dataset.options)
-    said = [f"{n.topic}: {n.text}" if n.topic else n.text for n in loaded.notices if n.is_warning]
-    return rows[0][0], loaded.days, [warning for warning in said if warning not in elsewhere]
+    texts = [f"{n.topic}: {n.text}" if n.topic else n.text for n in loaded.notices if n.is_warning]
+    return rows[0][0], loaded.days, [warning for warning in texts if warning not in elsewhere]
 
 
-def _published(dataset: Dataset, name: str, plan: Plan, output: OutputPlan) -> Contents:
-    table = read_values(dataset, name, plan, output, [])
-    return len(table), table.frame["date"], dataset.reads[name].warnings
+def _published_contents(dataset: Dataset, name: str, plan: Plan, output: OutputPlan) -> Contents:
+    table = read_values(dataset, name, plan, output)
+    return len(table), table.frame[output.clock], dataset.reads[name].warnings
 
 
-def _plain(dataset: Dataset, name: str, declared: InputTable) -> _Wanted:
+def _plain_table(dataset: Dataset, name: str, declared: InputTable) -> _TableToCheck:
     def contents() -> Contents:
         table = dataset.plain(name, declared)
         days = table.frame[declared.date_column] if declared.date_column else np.empty(0)
         return len(table), days, dataset.reads[name].warnings
 
-    return _Wanted(declared, None, contents)
+    return _TableToCheck(declared, None, contents)
 
 
-def _check_table(dataset: Dataset, name: str, wanted: _Wanted) -> TableCheck:
+def _check_table(dataset: Dataset, name: str, wanted: _TableToCheck) -> TableCheck:
     check = TableCheck(name, wanted.declaration)
     arguments = (name, wanted.declaration, dataset.options, dataset.database.connection)
     try:
@@ -161,11 +168,11 @@ def _check_table(dataset: Dataset, name: str, wanted: _Wanted) -> TableCheck:
         check.rows, days, warnings = wanted.contents()
     except RatespecError as error:
         check.errors = list(map(str, error.problems))
-        check.warnings = [f"{plan.shown}: {said}" for plan in check.files for said in plan.warnings]
+        check.warnings = [f"{plan.shown}: {text}" for plan in check.files for text in plan.warnings]
         return check
-    routine = dataset.reads[name].routine
-    check.warnings = [warning for warning in warnings if warning not in routine]
-    check.notes = [warning for warning in warnings if warning in routine]
+    notes = dataset.reads[name].notes
+    check.warnings = [warning for warning in warnings if warning not in notes]
+    check.notes = [warning for warning in warnings if warning in notes]
     days = np.unique(days)
     check.days = list(map(day_date, days.tolist()))
     if wanted.calendar and len(days):
@@ -174,8 +181,8 @@ def _check_table(dataset: Dataset, name: str, wanted: _Wanted) -> TableCheck:
     return check
 
 
-def _unused(dataset: Dataset, entry: Path, known: list[str]) -> str:
-    shown = shown_path(entry) + "/" * entry.is_dir()
+def _describe_unused(dataset: Dataset, entry: Path, known: list[str]) -> str:
+    shown = f"{shown_path(entry)}/" if entry.is_dir() else shown_path(entry)
     if entry.is_file() and (layouts := layouts_in(entry, dataset.options)):
         tables = ", ".join(layouts[0].layout.tables)
         return f"{shown} (layout {layouts[0].name}, for {tables})"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, field
 
-from ratespec.parsing.cells import Cell, Unreadable, is_empty, refuse_sheet_error, text_of
+from ratespec.parsing.cells import RawCell, Unreadable, cell_text, is_empty, refuse_sheet_error
 from ratespec.parsing.dates import DateReader, read_time
 from ratespec.parsing.numbers import read_number
 from ratespec.parsing.ratings import lowest, read_agency, read_ratings
@@ -17,15 +17,15 @@ Value = str | float | bool | dt.date | dt.time | None
 
 @dataclass
 class ColumnReader:
-    """`given` is the unit that the file uses and `wanted` the one that rules see."""
+    """Reads and checks a column's cells. The file is in `from_unit`, and rules see `to_unit`."""
 
     column: InputColumn
-    given: str | None = None
-    wanted: str | None = None
+    from_unit: str | None = None
+    to_unit: str | None = None
     decimal: str | None = None
     dates: DateReader = field(default_factory=DateReader)
 
-    def read(self, cell: Cell) -> Value:
+    def read(self, cell: RawCell) -> Value:
         column = self.column
         if is_empty(cell):
             if column.required:
@@ -43,7 +43,7 @@ class ColumnReader:
                 return read_boolean(cell)
         return self._number(cell)
 
-    def _text(self, cell: Cell) -> str:
+    def _text(self, cell: RawCell) -> str:
         column = self.column
         match column.spelling:
             case "rating":
@@ -53,21 +53,21 @@ class ColumnReader:
             case "tenor":
                 text = read_tenor(cell)
             case _:
-                text = text_of(cell)
+                text = cell_text(cell)
         return read_choice(text, column.one_of, column.synonyms) if column.one_of else text
 
-    def _number(self, cell: Cell) -> float:
-        value = read_number(cell, self.decimal, self.given, self.wanted)
+    def _number(self, cell: RawCell) -> float:
+        value = read_number(cell, self.decimal, self.from_unit, self.to_unit)
         if self.column.type == "integer" and not value.is_integer():
             raise Unreadable("is not a whole number")
         if breach := out_of_range(value, self.column):
-            unit = "" if self.wanted in (None, "price") else f" {self.wanted}"
+            unit = "" if self.to_unit in (None, "price") else f" {self.to_unit}"
             raise Unreadable(breach + unit, self._likely_cause(value))
         return value
 
     def _likely_cause(self, value: float) -> str:
         if (
-            self.wanted == "percent"
+            self.to_unit == "percent"
             and 0 < value < 1
             and not out_of_range(value * 100, self.column)
         ):
@@ -75,7 +75,7 @@ class ColumnReader:
                 f"It looks like a fraction. Write it in percent, as {value * 100:.10g}, "
                 "or format the workbook's cells as percentages."
             )
-        if self.wanted == "crore" and value > 0:
+        if self.to_unit == "crore" and value > 0:
             return "It may be in rupees or lakh. Name the unit in the header, as in 'Amount (Rs)'."
         return "Correct the cell, or remove the row."
 

@@ -7,36 +7,45 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import duckdb
 
-from ratespec.errors import InputError, Problem, suggest
+from ratespec.errors import InputError, Problem, nearest, suggest
 from ratespec.files import shown_path
 from ratespec.inputs.formats import open_sheets
-from ratespec.inputs.formats.sheet import HEAD_ROWS, MAX_COLUMNS, Sheet, refusal
+from ratespec.inputs.formats.sheet import HEAD_ROWS, MAX_COLUMNS, Sheet, file_error
 from ratespec.inputs.headers import (
     Binding,
     bind,
-    candidates,
-    lacking,
-    near_miss,
+    matching_headers,
+    missing_columns,
     safe_name,
+    similar_header,
     unit_of,
 )
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, headers_of, recognise
-from ratespec.parsing.cells import Cell, folded, is_empty, text_of
+from ratespec.parsing.cells import RawCell, cell_text, folded, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
-from ratespec.parsing.units import factor, is_money, unit_among, words_in
+from ratespec.parsing.units import conversion_factor, is_money, unit_among, words_in
 from ratespec.spec.input_table import InputTable
 
 if TYPE_CHECKING:
     from ratespec.spec.layouts import Feed
 
 
+class FileNote(NamedTuple):
+    """A remark that is usual for this kind of file, and points to no mistake."""
+
+    text: str
+    left_out_for: str = ""  # the reason, if it is about rows that were left out
+
+
 @dataclass
 class FilePlan:
+    """Where a table is in one file, and what was found wrong while looking for it."""
+
     path: Path
     sheet: Sheet
     headers: list[ColumnHeader]
@@ -49,7 +58,7 @@ class FilePlan:
     layouts: set[Path] = field(default_factory=set)  # those recognised in any sheet of the file
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    routine: list[str] = field(default_factory=list)  # warnings that come with this kind of file
+    notes: list[FileNote] = field(default_factory=list)
 
     @property
     def shown(self) -> str:
@@ -71,34 +80,36 @@ def plan_file(
     options: ReadOptions,
     connection: duckdb.DuckDBPyConnection,
 ) -> FilePlan:
-    """Find the table in a file, or say what the nearest thing to it lacks."""
+    """Find the table in a file. If no sheet holds it, raise the closest sheet's problems."""
     sheets = [sheet for sheet in open_sheets(path, options, connection) if sheet.head]
     if not sheets:
         remedy = "Export it again. A day with no rows still needs its header."
-        raise refusal(path, "is empty", remedy)
+        raise file_error(path, "is empty", remedy)
     plans = [_plan_sheet(path, sheet, name, declaration, options) for sheet in sheets]
     own = [plan for plan in plans if read_header(plan.sheet.name).key == read_header(name).key]
-    sound = [plan for plan in own or plans if not plan.problems]
-    if not sound:
+    valid = [plan for plan in own or plans if not plan.problems]
+    if not valid:
         raise InputError.of(max(own or plans, key=lambda plan: len(plan.columns)).problems)
-    if len(sound) > 1:
-        listed = ", ".join(f"'{plan.sheet.name}'" for plan in sound[:5])
+    if len(valid) > 1:
+        listed = ", ".join(f"'{plan.sheet.name}'" for plan in valid[:5])
         remedy = f"Name the right sheet {name}, or save each as a file in a folder {name}/."
-        raise refusal(path, f"holds {name} in more than one place: {listed}", remedy)
-    sound[0].layouts = {layout for plan in plans for layout in plan.layouts}
-    sound[0].warnings += [
+        raise file_error(path, f"holds {name} in more than one place: {listed}", remedy)
+    valid[0].layouts = {layout for plan in plans for layout in plan.layouts}
+    valid[0].warnings += [
         f"'{plan.sheet.name}' looks like {name} too, but is not read: {plan.problems[0].cause}."
         for plan in own or plans
-        if plan.problems and 2 * len(plan.columns) > len(sound[0].columns)
+        if plan.problems and 2 * len(plan.columns) > len(valid[0].columns)
     ]
-    return sound[0]
+    return valid[0]
 
 
 def _plan_sheet(
     path: Path, sheet: Sheet, name: str, declaration: InputTable, options: ReadOptions
 ) -> FilePlan:
     if max(len(cells) for _, cells in sheet.head) > MAX_COLUMNS * 10:
-        raise refusal(path, f"has more than {MAX_COLUMNS * 10:,} columns", "Is it the right file?")
+        raise file_error(
+            path, f"has more than {MAX_COLUMNS * 10:,} columns", "Is it the right file?"
+        )
     found = recognise(sheet, options)
     if found and name in found.layout.tables:
         plan = _by_layout(path, sheet, found, found.layout.tables[name], declaration)
@@ -109,10 +120,14 @@ def _plan_sheet(
             cause = f"has the layout {found.name}, which gives {feeds} but not {name}"
             plan.problems = [Problem(cause, plan.shown, "Is this the right file?")]
     plan.layouts = {found.file} if found else set()
-    _settle_units(plan, declaration)
+    _check_units(plan, declaration)
     unused = [plan.headers[index] for index in plan.unused]
     for key, column in declaration.columns.items():
-        if key not in plan.columns and not plan.feed and (near := near_miss(key, column, unused)):
+        if (
+            key not in plan.columns
+            and not plan.feed
+            and (near := similar_header(key, column, unused))
+        ):
             plan.warnings.append(
                 f"the column '{near.text}' is not used, and there is no column {key}. "
                 f"If they are the same, rename it {key}."
@@ -121,62 +136,69 @@ def _plan_sheet(
 
 
 def _by_headers(path: Path, sheet: Sheet, declaration: InputTable) -> FilePlan:
+    """Plan a sheet by the first header that has every required column, or else the most."""
     best: tuple[int, int, list[ColumnHeader]] = (-1, 0, [])
     for first, last, headers in _possible_headers(sheet):
-        matched = candidates(headers, declaration)
-        if complete := not lacking(matched, declaration):
+        matched = matching_headers(headers, declaration)
+        if complete := not missing_columns(matched, declaration):
             best = (first, last, headers)
             break
-        if best[0] < 0 or len(matched) > len(candidates(best[2], declaration)):
+        if best[0] < 0 or len(matched) > len(matching_headers(best[2], declaration)):
             best = (first, last, headers)
     first, last, headers = best
-    if not complete and (bare := _bare_list(path, sheet, declaration)):
+    if not complete and (bare := _one_column_list(path, sheet, declaration)):
         return bare
     if last + 1 < len(sheet.head) and _is_units_row(sheet.head[last + 1][1]):
         last += 1
         headers = _stacked([header.text for header in headers], sheet.head[last][1])
     plan = FilePlan(path, sheet, headers, sheet.head[last][0], _title(sheet, first))
-    _bind_headers(plan, candidates(headers, declaration), set())
+    _bind_headers(plan, matching_headers(headers, declaration), set())
     _require_columns(plan, declaration)
     return plan
 
 
 def _possible_headers(sheet: Sheet) -> Iterator[tuple[int, int, list[ColumnHeader]]]:
-    """Each row near the top, and then each pair, as with Bid and Offer over Yield and Amount."""
+    """Each possible header, after the positions of its first and last rows.
+
+    Single rows come first, and then pairs, as with Bid and Offer over Yield and Amount.
+    """
     rows = [cells for _, cells in sheet.head]
     for position, cells in enumerate(rows):
         yield position, position, headers_of(cells)
     for position in range(1, len(rows)):
-        groups: list[Cell] = []
+        groups: list[RawCell] = []
         for above, below in zip_longest(rows[position - 1], rows[position], fillvalue=""):
             groups.append(above if above != "" or below == "" or not groups else groups[-1])
         yield position - 1, position, _stacked(groups, rows[position])
 
 
-def _stacked(upper: list[Cell], lower: list[Cell]) -> list[ColumnHeader]:
+def _stacked(upper: list[RawCell], lower: list[RawCell]) -> list[ColumnHeader]:
     pairs = zip_longest(upper, lower, fillvalue="")
     return headers_of(
-        [a if a == b or not _adds_to_header(b) else f"{text_of(a)} {text_of(b)}" for a, b in pairs]
+        [
+            a if a == b or not _adds_to_header(b) else f"{cell_text(a)} {cell_text(b)}"
+            for a, b in pairs
+        ]
     )
 
 
-def _adds_to_header(cell: Cell) -> bool:
+def _adds_to_header(cell: RawCell) -> bool:
     return not is_empty(cell) and folded(cell).strip("()[]") not in ("date", "text", "number")
 
 
-def _is_units_row(cells: list[Cell]) -> bool:
-    filled = [read_header(text_of(cell)) for cell in cells if _adds_to_header(cell)]
+def _is_units_row(cells: list[RawCell]) -> bool:
+    filled = [read_header(cell_text(cell)) for cell in cells if _adds_to_header(cell)]
     return bool(filled) and not any(header.key for header in filled)
 
 
-def _bare_list(path: Path, sheet: Sheet, declaration: InputTable) -> FilePlan | None:
-    """A table of one column can be a bare list, under any header or none."""
+def _one_column_list(path: Path, sheet: Sheet, declaration: InputTable) -> FilePlan | None:
+    """Plan a one-column table as a plain list, under any header or none."""
     if len(declaration.columns) > 1 or any(len(headers_of(row)) > 1 for _, row in sheet.head):
         return None
     name = next(iter(declaration.columns))
     number, cells = sheet.head[0]
     header_row = (
-        number - 1 if number and re.search(r"\d\W*\w+\W*\d\d", text_of(cells[0])) else number
+        number - 1 if number and re.search(r"\d\W*\w+\W*\d\d", cell_text(cells[0])) else number
     )
     header = read_header(name)
     return FilePlan(path, sheet, [header], header_row, "", {name: bind(header, 0)})
@@ -193,8 +215,9 @@ def _by_layout(
         if name in declaration.columns:
             if binding := found.binding(sources):
                 plan.columns[name] = binding
-        elif (hint := suggest(name, declaration.columns)).startswith("Did"):
+        elif nearest(name, declaration.columns):
             # A table may be declared without some columns, so only a likely slip is reported.
+            hint = suggest(name, declaration.columns)
             plan.warnings.append(f"the layout {found.name} fills no column {name}. {hint}")
     keys = [header.key for header in found.headers]
     if repeated := [found.headers[i].text for i in found.used if keys.count(keys[i]) > 1]:
@@ -203,7 +226,7 @@ def _by_layout(
     added = [read_header("") if header.key in known else header for header in found.headers]
     matched = {
         name: indexes
-        for name, indexes in candidates(added, declaration).items()
+        for name, indexes in matching_headers(added, declaration).items()
         if name not in plan.columns or added[indexes[0]].key == read_header(name).key
     }
     _bind_headers(plan, matched, found.used)
@@ -215,27 +238,28 @@ def _bind_headers(plan: FilePlan, matched: dict[str, list[int]], used: set[int])
     for name, indexes in matched.items():
         plan.columns[name] = bind(plan.headers[indexes[0]], indexes[0])
         if len(indexes) > 1:
-            rivals = " and ".join(f"'{plan.headers[index].text}'" for index in indexes[:3])
+            listed = " and ".join(f"'{plan.headers[index].text}'" for index in indexes[:3])
             remedy = f"Name the right one {name}, and rename the others."
-            plan.problems.append(Problem(f"{rivals} could each be {name}", plan.shown, remedy))
+            plan.problems.append(Problem(f"{listed} could each be {name}", plan.shown, remedy))
     taken = used | {indexes[0] for indexes in matched.values()}
     plan.unused = [i for i, header in enumerate(plan.headers) if header.text and i not in taken]
 
 
 def _require_columns(plan: FilePlan, declaration: InputTable) -> None:
-    missing = lacking(plan.columns, declaration)
+    missing = missing_columns(plan.columns, declaration)
     if missing and not plan.columns:
-        cause = f"has no header with the columns {', '.join(missing)} in its first {HEAD_ROWS} rows"
+        wanted = ", ".join(map(" or ".join, missing))
+        cause = f"has no header with the columns {wanted} in its first {HEAD_ROWS} rows"
         plan.problems.append(
             Problem(cause, plan.shown, "Add the header, or a layout for the file.")
         )
         return
     where = plan.shown + (f", row {plan.header_row}" if plan.header_row else "")
     unused = [plan.headers[index] for index in plan.unused]
-    for wanted in missing:
-        name = wanted.split()[0]
+    for names in missing:
+        name, wanted = names[0], " or ".join(names)
         remedy = "Add it."
-        if near := near_miss(name, declaration.columns[name], unused):
+        if near := similar_header(name, declaration.columns[name], unused):
             remedy = f"If '{near.text}' is that column, rename it {name}."
         elif unused:
             others = ", ".join(f"'{header.text}'" for header in unused[:12])
@@ -245,15 +269,15 @@ def _require_columns(plan: FilePlan, declaration: InputTable) -> None:
 
 def _title(sheet: Sheet, position: int) -> str:
     above = [cell for _, cells in sheet.head[:position] for cell in cells]
-    return " ".join(text for cell in [sheet.caption, *above] if (text := text_of(cell)))
+    return " ".join(text for cell in [sheet.caption, *above] if (text := cell_text(cell)))
 
 
-def _settle_units(plan: FilePlan, declaration: InputTable) -> None:
-    """An amount whose header names no unit takes the one in the title, if there is one."""
+def _check_units(plan: FilePlan, declaration: InputTable) -> None:
+    """Check that each column's unit can be converted. An amount with none takes the title's."""
     in_title = unit_among([word for word in words_in(folded(plan.title)) if _scales_money(word)])
     for name, binding in plan.columns.items():
         wanted = unit_of(name, declaration.columns[name])
-        if factor(binding.unit, wanted) is None:
+        if conversion_factor(binding.unit, wanted) is None:
             held = f"is in {wanted}" if wanted else "has no unit"
             cause = f"'{binding.header}' is in {binding.unit}, but {name} {held}"
             plan.problems.append(Problem(cause, plan.shown, "Correct the header or the layout."))

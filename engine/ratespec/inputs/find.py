@@ -30,7 +30,9 @@ def files_at(path: Path) -> list[Path]:
         return [path]
     if not path.is_dir():
         raise InputError("is not an ordinary file", str(path), "Save the data in a file first.")
-    return [file for entry in entries(path) if not _loops(entry) for file in files_at(entry)]
+    return [
+        file for entry in entries(path) if not _is_link_to_parent(entry) for file in files_at(entry)
+    ]
 
 
 def entries(folder: Path) -> list[Path]:
@@ -57,7 +59,7 @@ def find_files(
         raise InputError(cause, shown_path(folder), "Keep one of them, and move the other away.")
     files = files_at(named[0]) if named else []
     for entry in listing:
-        if entry in named or (entry.is_dir() and (named or not _may_share(entry, name, options))):
+        if entry in named or (entry.is_dir() and (named or not _also_feeds(entry, name, options))):
             continue
         for file in files_at(entry) if entry.is_dir() or entry.is_file() else []:
             for found in layouts_in(file, options):
@@ -93,21 +95,24 @@ def near_miss(folder: Path | None, name: str, options: ReadOptions) -> Problem |
 
 def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:
     """The publishers' layouts that a file's sheets have."""
-    found = _examined(file, options)
+    found = _layouts_or_problem(file, options)
     return [] if isinstance(found, Problem) else found
 
 
 def unopened(folder: Path | None, options: ReadOptions) -> list[str]:
     """A warning for each file that cannot be opened: it may be a day's download that failed."""
-    files = [entry for entry in entries(folder) if entry.is_file()] if folder else []
+    return unopened_among(entries(folder) if folder else [], options)
+
+
+def unopened_among(paths: list[Path], options: ReadOptions) -> list[str]:
     return [
         f"{found.where}: {found.cause}, so nothing in it is used."
-        for file in files
-        if isinstance(found := _examined(file, options), Problem)
+        for path in paths
+        if path.is_file() and isinstance(found := _layouts_or_problem(path, options), Problem)
     ]
 
 
-def _examined(file: Path, options: ReadOptions) -> list[Recognised] | Problem:
+def _layouts_or_problem(file: Path, options: ReadOptions) -> list[Recognised] | Problem:
     if file.suffix.lower() not in _DOWNLOADS:
         return []
     watched = [file, *(path for folder in options.layout_folders for path in folder.glob("*"))]
@@ -124,7 +129,7 @@ def _layouts_in(file: Path, options: ReadOptions, _stamp: object) -> list[Recogn
     return [found for sheet in sheets if (found := recognise(sheet, options))]
 
 
-def _may_share(folder: Path, name: str, options: ReadOptions) -> bool:
+def _also_feeds(folder: Path, name: str, options: ReadOptions) -> bool:
     """Whether a folder is named after a table whose first file feeds this table as well."""
     try:
         first = [entry for entry in entries(folder) if entry.is_file()][:1]
@@ -142,5 +147,5 @@ def _feeds(found: Recognised, file: Path, name: str) -> bool:
     return feed is not None and bool(re.search(feed.file_name or "", file.name, re.IGNORECASE))
 
 
-def _loops(entry: Path) -> bool:
+def _is_link_to_parent(entry: Path) -> bool:
     return entry.is_symlink() and entry.absolute().parent.resolve().is_relative_to(entry.resolve())

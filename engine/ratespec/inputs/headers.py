@@ -1,4 +1,4 @@
-"""Which header means which declared column."""
+"""Matches a file's headers to the declared columns."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from operator import itemgetter
 
-from ratespec.parsing.cells import Cell, folded
+from ratespec.parsing.cells import RawCell, folded
 from ratespec.parsing.dates import DateOrder
 from ratespec.parsing.headers import ColumnHeader, read_header
-from ratespec.parsing.units import factor
+from ratespec.parsing.units import conversion_factor
 from ratespec.spec.input_table import InputColumn, InputTable
 
 
@@ -21,7 +21,7 @@ class Binding:
     """Where a column's cells come from. `index` is None when a layout works them out."""
 
     header: str
-    cell: Callable[[list[Cell]], Cell]
+    cell: Callable[[list[RawCell]], RawCell]
     index: int | None = None
     unit: str | None = None
     order: DateOrder | None = None
@@ -36,8 +36,8 @@ def bind(header: ColumnHeader, index: int) -> Binding:
     return Binding(header.text, itemgetter(index), index, header.unit, header.order)
 
 
-def candidates(headers: list[ColumnHeader], declaration: InputTable) -> dict[str, list[int]]:
-    """For each column that has any, the headers that fit it best: its name before an alias."""
+def matching_headers(headers: list[ColumnHeader], declaration: InputTable) -> dict[str, list[int]]:
+    """The positions of the headers that fit each column best. Its name outranks an alias."""
     own_keys = {read_header(name).key for name in declaration.columns}
     found = {}
     for name, column in declaration.columns.items():
@@ -47,27 +47,34 @@ def candidates(headers: list[ColumnHeader], declaration: InputTable) -> dict[str
             index: 0 if header.text.lower() == name else 1 if header.key == own else 2
             for index, header in enumerate(headers)
             if header.text.lower() == name
-            or (header.key and header.key in {own, *aliases} and factor(header.unit, wanted))
+            or (
+                header.key
+                and header.key in {own, *aliases}
+                and conversion_factor(header.unit, wanted)
+            )
         }
         if ranks:
             found[name] = [index for index, rank in ranks.items() if rank == min(ranks.values())]
     return found
 
 
-def lacking(present: Iterable[str], declaration: InputTable) -> list[str]:
-    """The required columns that are not present. An agency can be read from its rating."""
+def missing_columns(present: Iterable[str], declaration: InputTable) -> list[list[str]]:
+    """Each required column that is absent, as the names of which any one would do.
+
+    An agency column is never missing, since it can be read from the ratings.
+    """
     have = set(present)
     missing = [
-        name
+        [name]
         for name, column in declaration.columns.items()
         if column.required and name not in have and column.spelling != "agency"
     ]
     if declaration.needs_one_of and not have & set(declaration.needs_one_of):
-        missing.append(" or ".join(declaration.needs_one_of))
+        missing.append(declaration.needs_one_of)
     return missing
 
 
-def near_miss(
+def similar_header(
     name: str, column: InputColumn, unused: Iterable[ColumnHeader]
 ) -> ColumnHeader | None:
     """A header that may be a misspelling of this column, or its name with other words added."""

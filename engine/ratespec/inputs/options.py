@@ -1,4 +1,4 @@
-"""What the user says about files that cannot speak for themselves."""
+"""The options for reading files whose content is ambiguous."""
 
 from __future__ import annotations
 

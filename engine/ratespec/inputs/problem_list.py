@@ -12,6 +12,8 @@ MAX_COUNTED = 10_000  # reading stops here: the file has a fault throughout
 
 
 class ProblemList:
+    """The problems found so far, of which only a few of each kind are kept."""
+
     def __init__(self) -> None:
         self.problems: list[Problem] = []
         self.counts: Counter[str] = Counter()
@@ -22,7 +24,7 @@ class ProblemList:
         return len(self.problems) >= MAX_SHOWN or self.total >= MAX_COUNTED
 
     def add(self, problem: Problem, kind: str = "") -> None:
-        """`kind` names a place, such as a file's column, of which a few examples are enough."""
+        """Count a problem. `kind` names a place, such as a column, for which a few are enough."""
         self.total += 1
         self.counts[kind] += 1
         if len(self.problems) < MAX_SHOWN and (not kind or self.counts[kind] <= SHOWN_OF_A_KIND):

@@ -24,13 +24,13 @@ from ratespec.tables.cells import day_date, encode
 from ratespec.tables.days import distinct_days
 from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away
 from ratespec.tables.table import Table
-from ratespec.tables.types import ROW, Type
+from ratespec.tables.types import ROW, Array, Type
 
 _TENOR = re.compile(r"\d+[DM]")
 
 
-def values_declaration(plan: Plan, output: OutputPlan) -> InputTable:
-    """How a file of an output's values is read: its keys are needed, the rest is optional."""
+def values_declaration(plan: Plan, output: OutputPlan, *, official: bool = False) -> InputTable:
+    """How a file of an output's values is read: its keys are required, the rest is optional."""
     keys = [output.clock, *output.keys]
     spellings = {
         name: column.spelling
@@ -45,40 +45,40 @@ def values_declaration(plan: Plan, output: OutputPlan) -> InputTable:
         return InputColumn.model_construct(
             type=kind,
             optional=name not in keys,
-            one_of=list(column.labels) if name in keys else [],
+            one_of=list(column.labels) if name in keys and not official else [],
             spelling="tenor" if is_tenor else spellings.get(name),
             **(limits if name == output.value else {}),
         )
 
-    columns = {name: declared(name, column) for name, column in output.schema.items()}
+    names = _keys_and_value(output) if official else output.schema
+    columns = {name: declared(name, output.schema[name]) for name in names}
     return InputTable.model_construct(
         columns=columns, date_column=output.clock, optional=True, unique=keys
     )
 
 
 def read_values(
-    dataset: Dataset, name: str, plan: Plan, output: OutputPlan, notices: list[Notice]
+    dataset: Dataset, name: str, plan: Plan, output: OutputPlan, *, official: bool = False
 ) -> Table:
-    """A file of an output's values, in the output's own columns, with `date` for its clock."""
-    table = dataset.plain(name, values_declaration(plan, output))
+    """Read the dataset's table `name` as values of an output.
+
+    `official` values are only compared with a run, so they may hold keys that the spec lacks, and
+    only their keys and value are read.
+    """
+    table = dataset.plain(name, values_declaration(plan, output, official=official))
     read = dataset.reads[name]
     if output.value in read.absent:
-        remedy = f"Give it the columns {', '.join([output.clock, *output.keys, output.value])}."
-        raise InputError(f"there is no column '{output.value}'", shown_path(read.files[0]), remedy)
-    notices += map(Notice, read.warnings)
-    frame = table.frame.with_columns({"date": table.frame[output.clock]})
-    if output.method:
-        unnamed = np.where(np.isnan(frame[output.value]), encode(UNAVAILABLE), encode(PUBLISHED))
-        methods = frame[output.method]
-        frame = frame.with_columns({output.method: np.where(np.isnan(methods), unnamed, methods)})
-    return Table(
-        {"date": output.schema[output.clock]} | output.schema | {ROW: table.schema[ROW]}, frame
-    )
+        path = dataset.paths[name] if official else read.files[0]
+        other = f", or name another table with {Argument('table')}" if official else ""
+        remedy = f"Give it the columns {', '.join(_keys_and_value(output))}{other}."
+        raise InputError(f"there is no column '{output.value}'", shown_path(path), remedy)
+    return table
 
 
 def read_published(
     dataset: Dataset, plan: Plan, calendar: Calendar, notices: list[Notice]
 ) -> dict[str, Table]:
+    """The dataset's `published_` tables by output, without rows dated on closed days."""
     published = {}
     for output in plan.outputs.values():
         declaration = values_declaration(plan, output)
@@ -90,28 +90,44 @@ def read_published(
                 f"{' and '.join(names)} give the same table", remedy="Keep one of them."
             )
         if names:
-            table = read_values(dataset, names[0], plan, output, notices)
+            table = _as_output(output, read_values(dataset, names[0], plan, output))
+            notices += map(Notice, dataset.reads[names[0]].warnings)
             days = table.frame["date"]
-            counts = calendar.is_open(days) | (output.clock == "month")
+            is_open = calendar.is_open(days) | (output.clock == "month")
             topic = f"{names[0]} is dated on a closed day, and those rows are left out"
             notices += [
-                Notice(str(day_date(day)), topic=topic) for day in distinct_days(days[~counts])
+                Notice(str(day_date(day)), topic=topic) for day in distinct_days(days[~is_open])
             ]
-            published[output.name] = table.where(counts)
+            published[output.name] = table.where(is_open)
     return published
 
 
+def _as_output(output: OutputPlan, table: Table) -> Table:
+    """The values in the output's own types, with `date` for its clock and no method empty."""
+    columns = {"date": table.frame[output.clock]}
+    if output.method:
+        named = table.frame[output.method]
+        columns[output.method] = np.where(np.isnan(named), _default_methods(output, table), named)
+    schema = {"date": output.schema[output.clock]} | output.schema | {ROW: table.schema[ROW]}
+    return Table(schema, table.frame.with_columns(columns))
+
+
 def without_methods(output: OutputPlan, table: Table) -> Table:
-    """Given rows with the method `published`, whichever one their file claims."""
+    """The rows with the method `published`, whichever one their file claims."""
     if not output.method:
         return table
-    empty = np.isnan(table.frame[output.value])
-    methods = np.where(empty, encode(UNAVAILABLE), encode(PUBLISHED))
+    methods = _default_methods(output, table)
     return Table(table.schema, table.frame.with_columns({output.method: methods}))
+
+
+def _default_methods(output: OutputPlan, table: Table) -> Array:
+    return np.where(np.isnan(table.frame[output.value]), encode(UNAVAILABLE), encode(PUBLISHED))
 
 
 @dataclass(frozen=True)
 class Official:
+    """Officially published values of one output, to compare a run with."""
+
     path: Path
     output: OutputPlan
     table: Table  # the clock, the keys and the value
@@ -119,7 +135,7 @@ class Official:
 
     @property
     def decimals(self) -> int:
-        """The fewest that hold every value. A few round percentages do not make it under two."""
+        """The fewest decimals that hold every value, and at least two for a percentage."""
         values = self.table.frame[self.output.value]
         fewest = 2 if self.output.model.unit == "percent" else 0
         for places in range(fewest, DECIMALS):
@@ -129,23 +145,18 @@ class Official:
 
 
 def read_official(path: Path, plan: Plan, output: OutputPlan, options: ReadOptions) -> Official:
-    """Unlike history for a run, it may hold keys that the spec lacks: those are to be reported."""
-    declaration, needed = values_declaration(plan, output), _needed(output)
-    columns = {n: c.model_copy(update={"one_of": []}) for n, c in declaration.columns.items()}
-    columns = {name: columns[name] for name in needed}
-    dataset, name = _market(path, plan, output, options)
-    table = dataset.plain(name, declaration.model_copy(update={"columns": columns}))
-    if output.value in dataset.reads[name].absent:
-        remedy = (
-            f"Give it the columns {', '.join(needed)}, "
-            f"or name another table with {Argument('table')}."
-        )
-        raise InputError(f"there is no column '{output.value}'", shown_path(path), remedy)
-    return Official(path, output, table.select(needed), dataset.reads[name].warnings)
+    """Read official values apart from the run's dataset, so that the run cannot use them."""
+    name = _table_name(plan, output)
+    dataset = Dataset(None, {name: path}, options)
+    table = read_values(dataset, name, plan, output, official=True).select(_keys_and_value(output))
+    return Official(path, output, table, dataset.reads[name].warnings)
 
 
 def output_in(path: Path, plan: Plan, options: ReadOptions) -> OutputPlan:
-    """The main output if the file has its columns; else the one whose columns it has most of."""
+    """The output that a file of official values is for.
+
+    It is the main one if the file has its keys and value, or else the one with most columns there.
+    """
     main = plan.outputs[plan.main]
     if not files_at(path):
         raise InputError(
@@ -153,15 +164,16 @@ def output_in(path: Path, plan: Plan, options: ReadOptions) -> OutputPlan:
         )
     if len(plan.outputs) == 1:
         return main
+    dataset = Dataset(None, {_table_name(plan, o): path for o in plan.outputs.values()}, options)
     fits: dict[str, int] = {}
     errors = []
     for output in plan.outputs.values():
         try:
-            present = _columns_in(path, plan, output, options)
+            present = _columns_in(dataset, _table_name(plan, output), output)
         except RatespecError as error:
             errors.append(error)
             continue
-        if present >= set(_needed(output)):
+        if present >= set(_keys_and_value(output)):
             if output is main:
                 return main
             fits[output.name] = len(present)
@@ -173,26 +185,24 @@ def output_in(path: Path, plan: Plan, options: ReadOptions) -> OutputPlan:
         return plan.outputs[best[0]]
     if len(errors) == len(plan.outputs):
         raise errors[0]
-    shapes = "; ".join(f"{name}: {', '.join(_needed(o))}" for name, o in plan.outputs.items())
+    shapes = "; ".join(
+        f"{name}: {', '.join(_keys_and_value(o))}" for name, o in plan.outputs.items()
+    )
     cause = f"its columns fit no table of {plan.spec.benchmark}"
     raise InputError(cause, shown_path(path), f"Give it the columns of one of these. {shapes}.")
 
 
-def _needed(output: OutputPlan) -> list[str]:
+def _keys_and_value(output: OutputPlan) -> list[str]:
     return list(dict.fromkeys([output.clock, *output.keys, output.value]))
 
 
-def _columns_in(path: Path, plan: Plan, output: OutputPlan, options: ReadOptions) -> set[str]:
-    """Every cell is read as text, so that one bad cell cannot make the file seem another table."""
+def _columns_in(dataset: Dataset, name: str, output: OutputPlan) -> set[str]:
+    """The output's columns that the table has. All are read as text, so no bad cell hides one."""
     columns = dict.fromkeys(output.schema, InputColumn(type="text", optional=True))
-    dataset, name = _market(path, plan, output, options)
     dataset.plain(name, InputTable(columns=columns))
     return set(columns) - dataset.reads[name].absent
 
 
-def _market(
-    path: Path, plan: Plan, output: OutputPlan, options: ReadOptions
-) -> tuple[Dataset, str]:
-    """A market of its own, so that the run cannot take these values as given."""
-    name = published_names(plan.spec, output.name)[0]  # the name that publishers' layouts know
-    return Dataset(None, {name: path}, options), name
+def _table_name(plan: Plan, output: OutputPlan) -> str:
+    """The name under which publishers' layouts know the output."""
+    return published_names(plan.spec, output.name)[0]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,11 +16,12 @@ from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.sql import ROWS_PER_FILE, sql_type
-from ratespec.inputs.sql_reader import direct_kind, read_directly
+from ratespec.inputs.sql_reader import read_with_sql, scan_group
 from ratespec.inputs.table_checks import TableChecks
 from ratespec.spec.input_table import InputTable
 from ratespec.tables.sql import quote
 
+_NOTES_FOR_A_REASON = 3
 _stores = itertools.count(1)
 
 
@@ -30,7 +32,7 @@ class TableRead:
     absent: frozenset[str]
     files: tuple[Path, ...]
     warnings: list[str] = field(default_factory=list)
-    routine: frozenset[str] = frozenset()  # the warnings that point to no mistake
+    notes: frozenset[str] = frozenset()  # those of the warnings that point to no mistake
     layouts: dict[Path, set[Path]] = field(default_factory=dict)  # those recognised in each file
 
 
@@ -54,26 +56,28 @@ def read_table(
             f"'{options.decimal}' is not a decimal mark", Argument("decimal"), "Give . or ,"
         )
     note_read(*files)
-    reading = _Reading(connection, declaration, options, extras)
+    reader = _TableReader(connection, declaration, options, extras)
     for number, path in enumerate(files, first_file):
-        reading.plan(number, path, name)
-    reading.read()
-    reading.findings.raise_any()
-    reading.create_view(relation)
-    doubts = TableChecks(connection, relation, declaration, reading.plans)
-    for problem in doubts.copies():
-        reading.findings.add(problem)
-    reading.findings.raise_any()
-    absent = frozenset(declaration.columns) - reading.present
-    plans = reading.plans.values()
-    routine = _by_message([(plan, plan.routine) for plan in plans]) + doubts.uneven(by_layout=True)
-    doubtful = _by_message([(plan, plan.sheet.warnings + plan.warnings) for plan in plans])
-    warnings = doubtful + doubts.warnings() + routine
+        reader.plan(number, path, name)
+    reader.read()
+    reader.problems.raise_any()
+    reader.create_view(relation)
+    checks = TableChecks(connection, relation, declaration, reader.plans)
+    for problem in checks.copied_files():
+        reader.problems.add(problem)
+    reader.problems.raise_any()
+    absent = frozenset(declaration.columns) - reader.present
+    plans = reader.plans.values()
+    notes = _notes(plans) + checks.uneven_columns(by_layout=True)
+    of_files = _with_files((p, text) for p in plans for text in p.sheet.warnings + p.warnings)
+    warnings = [*of_files.values(), *checks.warnings(), *notes]
     layouts = {plan.path: plan.layouts for plan in plans}
-    return TableRead(absent, tuple(files), warnings, frozenset(routine), layouts)
+    return TableRead(absent, tuple(files), warnings, frozenset(notes), layouts)
 
 
-class _Reading:
+class _TableReader:
+    """Reads a table's files: in DuckDB where it can, and otherwise cell by cell."""
+
     def __init__(
         self,
         connection: duckdb.DuckDBPyConnection,
@@ -83,31 +87,31 @@ class _Reading:
     ) -> None:
         self.connection, self.declaration = connection, declaration
         self.options, self.extras = options, extras
-        self.findings = ProblemList()
+        self.problems = ProblemList()
         self.plans: dict[int, FilePlan] = {}
         self.present: set[str] = set()
         self.queries: list[str] = []
 
     def plan(self, number: int, path: Path, name: str) -> None:
-        if self.findings.full:
+        if self.problems.full:
             return
         try:
             plan = plan_file(path, name, self.declaration, self.options, self.connection)
         except RatespecError as error:
-            self._note(error)
+            self._add_problems(error)
         else:
             self.plans[number] = plan
             self.present |= set(plan.columns)
 
     def read(self) -> None:
-        kinds: dict[Hashable, dict[int, FilePlan]] = {}
+        groups: dict[Hashable, dict[int, FilePlan]] = {}
         for number, plan in self.plans.items():
-            kinds.setdefault(direct_kind(plan, self.declaration, self.options), {})[number] = plan
-        left = kinds.pop(None, {})
-        for alike in kinds.values():
-            left |= self._directly(alike)
+            groups.setdefault(scan_group(plan, self.declaration, self.options), {})[number] = plan
+        left = groups.pop(None, {})
+        for group in groups.values():
+            left |= self._read_with_sql(group)
         if left:
-            self._convert(dict(sorted(left.items())))
+            self._read_cells(dict(sorted(left.items())))
 
     def create_view(self, relation: str) -> None:
         types = {name: sql_type(column) for name, column in self.declaration.columns.items()}
@@ -123,63 +127,65 @@ class _Reading:
             f"FROM ({query or 'SELECT 0::BIGINT AS _row WHERE false'})"
         )
 
-    def _directly(self, plans: dict[int, FilePlan]) -> dict[int, FilePlan]:
-        """Read like files together, halving the set to single out any that need converting."""
+    def _read_with_sql(self, plans: dict[int, FilePlan]) -> dict[int, FilePlan]:
+        """Read a scan group, halving it on failure. Give the files left to read cell by cell."""
         store = f"input {next(_stores)}"
-        if query := read_directly(self.connection, store, plans, self.declaration, self.extras):
+        if query := read_with_sql(self.connection, store, plans, self.declaration, self.extras):
             self.queries.append(query)
             return {}
         if len(plans) == 1:
             return plans
         items, half = list(plans.items()), len(plans) // 2
-        return self._directly(dict(items[:half])) | self._directly(dict(items[half:]))
+        return self._read_with_sql(dict(items[:half])) | self._read_with_sql(dict(items[half:]))
 
-    def _convert(self, plans: dict[int, FilePlan]) -> None:
-        from ratespec.inputs.cell_reader import Conversion, Staging
+    def _read_cells(self, plans: dict[int, FilePlan]) -> None:
+        from ratespec.inputs.cell_reader import CellReader, Staging
 
         with Staging() as staging:
             for number, plan in plans.items():
-                conversion = Conversion(plan, self.declaration, self.options, self.findings)
-                self.present |= set(conversion.names)
+                reader = CellReader(plan, self.declaration, self.options, self.problems)
+                self.present |= set(reader.names)
                 others = plan.extras(self.declaration) if self.extras else {}
-                types = {
-                    name: sql_type(self.declaration.columns[name]) for name in conversion.names
-                }
+                types = {name: sql_type(self.declaration.columns[name]) for name in reader.names}
                 types |= dict.fromkeys(others, "VARCHAR") | {"_row": "BIGINT"}
                 staging.write(types, [])
                 try:
-                    for rows in conversion.batches(number * ROWS_PER_FILE, list(others.values())):
+                    for rows in reader.batches(number * ROWS_PER_FILE, list(others.values())):
                         staging.write(types, rows)
                 except RatespecError as error:
-                    self._note(error)
-                plan.warnings += conversion.warnings()
-                plan.routine += conversion.routine()
-            self.findings.raise_any()
+                    self._add_problems(error)
+                plan.warnings += reader.warnings()
+                plan.notes += reader.notes()
+            self.problems.raise_any()
             self.queries += staging.load(self.connection, f"input {next(_stores)}")
 
-    def _note(self, error: RatespecError) -> None:
+    def _add_problems(self, error: RatespecError) -> None:
         for problem in error.problems:
-            self.findings.add(problem)
+            self.problems.add(problem)
 
 
-def _by_message(said: list[tuple[FilePlan, list[str]]]) -> list[str]:
-    """Each warning once, since a folder of daily files tends to repeat itself."""
+def _with_files(messages: Iterable[tuple[FilePlan, str]]) -> dict[str, str]:
+    """Each distinct message, and the same with the first of its files and a count of the rest."""
     files: dict[str, list[FilePlan]] = {}
-    for plan, messages in said:
-        for message in messages:
-            files.setdefault(message, []).append(plan)
-    warnings = [
-        f"{first.shown}{f' and {len(more):,} more' if more else ''}: {message}"
-        for message, (first, *more) in files.items()
-    ]
-    # Daily downloads each leave out their own rows; after a few, only the reason is news.
+    for plan, text in messages:
+        files.setdefault(text, []).append(plan)
+    return {
+        text: f"{first.shown}{f' and {len(more):,} more' if more else ''}: {text}"
+        for text, (first, *more) in files.items()
+    }
+
+
+def _notes(plans: Collection[FilePlan]) -> list[str]:
+    """The files' notes, with only the first few about rows left out for any one reason."""
+    reasons = {note.text: note.left_out_for for plan in plans for note in plan.notes}
     kept: list[str] = []
-    repeats: dict[str, int] = {}
-    for message, warning in zip(files, warnings, strict=True):
-        reason = message.partition(": ")[2] if message.startswith("left out") else message
-        repeats[reason] = repeats.get(reason, 0) + 1
-        if repeats[reason] <= 3:
-            kept.append(warning)
+    counts: Counter[str] = Counter()
+    for text, shown in _with_files((p, note.text) for p in plans for note in p.notes).items():
+        counts[reasons[text]] += 1
+        if not reasons[text] or counts[reasons[text]] <= _NOTES_FOR_A_REASON:
+            kept.append(shown)
     return kept + [
-        f"rows of other files were also left out: {r}" for r, n in repeats.items() if n > 3
+        f"rows of other files were also left out: {reason}."
+        for reason, count in counts.items()
+        if reason and count > _NOTES_FOR_A_REASON
     ]

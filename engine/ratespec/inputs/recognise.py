@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ratespec.inputs.formats.sheet import Sheet
 from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
-from ratespec.parsing.cells import Cell, is_empty, text_of
+from ratespec.parsing.cells import RawCell, cell_text, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
     from ratespec.spec.layouts import ColumnSource, Layout, RowRule
 
-_OWN_NAME = re.compile(r"[a-z0-9_]*")
-_LONGEST_TEXT = 2_000  # that a pattern is tried on
+_PLAIN_NAME = re.compile(r"[a-z0-9_]*")
+_LONGEST_TEXT = 2_000  # a pattern is tried on no more characters than this
 
 
 @dataclass
@@ -43,51 +43,55 @@ class Recognised:
         return [keys.index(key) for key in wanted] if set(wanted) <= set(keys) else None
 
     def binding(self, sources: list[ColumnSource]) -> Binding | None:
-        ways = [
+        """Bind a column to the first of its sources that has a value; None if the file has none."""
+        usable = [
             (source, indexes)
             for source in sources
             if (indexes := self.indexes(source.headers)) is not None
         ]
-        if not ways:
+        if not usable:
             return None
-        first, places = ways[0]
+        first, places = usable[0]
         own = [self.headers[index] for index in places if index < len(self.headers)]
         unit = (own[0].unit if own and not first.pattern else None) or first.unit
         shown = " and ".join(
             self.headers[index].text if index < len(self.headers) else name
             for name, index in zip(first.headers, places, strict=True)
         )
-        as_it_is = len(ways) == len(places) == len(own) == 1 and not (first.pattern or first.gives)
-        if as_it_is:
+        is_unchanged = len(usable) == len(places) == len(own) == 1 and not (
+            first.pattern or first.gives
+        )
+        if is_unchanged:
             self.used.add(places[0])
 
-        def cell(row: list[Cell]) -> Cell:
-            for source, indexes in ways:
+        def cell(row: list[RawCell]) -> RawCell:
+            for source, indexes in usable:
                 if not is_empty(value := _value(source, [row[index] for index in indexes])):
                     if source.warning:
                         self.warnings[source.warning] = None
                     return value
             return ""
 
-        return Binding(shown or "the layout", cell, places[0] if as_it_is else None, unit)
+        return Binding(shown or "the layout", cell, places[0] if is_unchanged else None, unit)
 
-    def picker(self, rule: RowRule) -> Callable[[list[Cell]], bool]:
+    def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
+        """A function that says whether one of the layout's rules applies to a row."""
         indexes = self.indexes(rule.headers)
         pattern = re.compile(rule.matches or rule.unless or "", re.IGNORECASE)
 
-        def picks(row: list[Cell]) -> bool:
+        def applies(row: list[RawCell]) -> bool:
             if indexes is None:
                 return False
             found = pattern.search(_joined([row[index] for index in indexes]))
             return bool(found) == (rule.unless is None)
 
-        return picks
+        return applies
 
 
 def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
-    """The layout whose headers the sheet has. The user's come first, then the most exacting."""
+    """The layout whose headers the sheet has. The user's come first, then the most specific."""
     folders = tuple(folder for folder in options.layout_folders if folder.is_dir())
-    if not sheet.head or (not folders and _has_own_names(sheet.head[0][1])):
+    if not sheet.head or (not folders and _has_plain_names(sheet.head[0][1])):
         return None  # no publisher heads a file so; loading the layouts would only cost time
     from ratespec.spec.layouts import load_layouts
 
@@ -102,23 +106,24 @@ def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
     return None
 
 
-def headers_of(cells: list[Cell]) -> list[ColumnHeader]:
-    headers = [read_header(text_of(cell)) for cell in cells]
+def headers_of(cells: list[RawCell]) -> list[ColumnHeader]:
+    headers = [read_header(cell_text(cell)) for cell in cells]
     while headers and not headers[-1].text:
         headers.pop()
     return headers
 
 
-def _has_own_names(cells: list[Cell]) -> bool:
-    names = [cell for cell in cells if isinstance(cell, str) and _OWN_NAME.fullmatch(cell)]
+def _has_plain_names(cells: list[RawCell]) -> bool:
+    """Whether the headers are written like declared columns, as in trade_date."""
+    names = [cell for cell in cells if isinstance(cell, str) and _PLAIN_NAME.fullmatch(cell)]
     return len(names) == len(cells) and any("_" in name or name == "date" for name in names)
 
 
-def _joined(cells: list[Cell]) -> str:
-    return " ".join(map(text_of, cells))[:_LONGEST_TEXT]
+def _joined(cells: list[RawCell]) -> str:
+    return " ".join(map(cell_text, cells))[:_LONGEST_TEXT]
 
 
-def _value(source: ColumnSource, cells: list[Cell]) -> Cell:
+def _value(source: ColumnSource, cells: list[RawCell]) -> RawCell:
     whole = cells[0] if len(cells) == 1 else _joined(cells)
     if source.pattern is None:
         return whole if source.gives is None else source.gives

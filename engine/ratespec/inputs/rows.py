@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ratespec.errors import Problem
-from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.file_plan import FileNote, FilePlan
 from ratespec.inputs.problem_list import ProblemList
-from ratespec.parsing.cells import Cell, Row, Unreadable, folded, is_empty, quoted, text_of
+from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, folded, is_empty, quoted
 from ratespec.parsing.dates import DateReader
 from ratespec.spec.input_table import InputTable
 from ratespec.words import listed
@@ -30,12 +30,12 @@ class DataRows:
     With a layout, a row is followed by its surroundings (see `layouts.SURROUNDINGS`).
     """
 
-    def __init__(self, plan: FilePlan, declaration: InputTable, findings: ProblemList) -> None:
-        self.plan, self.findings = plan, findings
+    def __init__(self, plan: FilePlan, declaration: InputTable, problems: ProblemList) -> None:
+        self.plan, self.problems = plan, problems
         self.width = len(plan.headers)
         self.left_out: dict[str, list[int]] = {}
-        self.short: list[int] = []
-        self.notes: list[Row] = []
+        self.short_rows: list[int] = []
+        self.footnotes: list[Row] = []
         places = {n: b.index for n, b in plan.columns.items() if b.index is not None}
         self.last_used = max(places.values(), default=0)
         self.dates = [i for name, i in places.items() if declaration.columns[name].type == "date"]
@@ -45,13 +45,13 @@ class DataRows:
             for name, index in places.items()
             if index in self.figures and declaration.columns[name].required
         ]
-        self.section: Cell = plan.title
+        self.section: RawCell = plan.title
         for number, cells in plan.sheet.head:
             if number < plan.header_row:
                 self.section = next(cell for cell in cells if cell != "")
         rules = plan.feed.leave_out if plan.feed else {}
         found = plan.recognised
-        self.rules = [(reason, found.picker(rule)) for reason, rule in rules.items() if found]
+        self.rules = [(reason, found.row_test(rule)) for reason, rule in rules.items() if found]
         across = plan.feed and plan.feed.across
         self.across = [
             index
@@ -70,16 +70,16 @@ class DataRows:
             if not (dated and len(cells) == self.width and cells.count("") < self.width - 2):
                 if self._is_not_data(number, cells, bool(dated)):
                     continue
-                if not self._fits(number, cells):
+                if not self._check_width(number, cells):
                     continue
                 cells = cells[: self.width] + [""] * (self.width - len(cells))
-            if self.notes:
-                self._refuse_notes()
+            if self.footnotes:
+                self._refuse_footnotes()
             if self.plan.feed:
                 yield from self._through_layout(number, cells)
             else:
                 yield number, cells
-        for number, _ in self.notes:
+        for number, _ in self.footnotes:
             self.leave_out("notes below the table", number)
 
     def leave_out(self, reason: str, number: int) -> None:
@@ -87,28 +87,33 @@ class DataRows:
         if rows[-1:] != [number]:
             rows.append(number)
 
-    def reasons(self) -> list[str]:
-        return [f"left out {_rows(rows)}: {reason}." for reason, rows in self.left_out.items()]
+    def notes(self) -> list[FileNote]:
+        return [
+            FileNote(f"left out {_rows(rows)}: {reason}.", reason)
+            for reason, rows in self.left_out.items()
+        ]
 
     def warnings(self) -> list[str]:
-        if not self.short:
+        if not self.short_rows:
             return []
-        return [f"there are fewer cells than headers in {_rows(self.short)}. Is the file whole?"]
+        return [
+            f"there are fewer cells than headers in {_rows(self.short_rows)}. Is the file whole?"
+        ]
 
-    def _has_every_figure(self, cells: list[Cell]) -> bool:
+    def _has_every_figure(self, cells: list[RawCell]) -> bool:
         if len(self.needed) < 2 or len(cells) <= self.last_used:
             return False
         dated = any(_is_date(cells[index]) for index in self.dates)
-        return dated and all(re.match(r"\W*\d", text_of(cells[index])) for index in self.needed)
+        return dated and all(re.match(r"\W*\d", cell_text(cells[index])) for index in self.needed)
 
-    def _is_not_data(self, number: int, cells: list[Cell], dated: bool) -> bool:
+    def _is_not_data(self, number: int, cells: list[RawCell], dated: bool) -> bool:
         filled = [cell for cell in cells if cell != "" and not _is_filler(cell)]
         if not filled:
             return True
         if dated and len(filled) > 2:
             return False
         first = folded(filled[0])
-        if [text_of(cell) for cell in filled] == [h.text for h in self.plan.headers if h.text]:
+        if [cell_text(cell) for cell in filled] == [h.text for h in self.plan.headers if h.text]:
             self.leave_out("the header again", number)
         elif not dated and self._is_total(cells, filled):
             self.leave_out("totals", number)
@@ -119,16 +124,16 @@ class DataRows:
             if first.startswith("#"):
                 self.leave_out("comments", number)
             else:
-                self.notes.append((number, filled))
+                self.footnotes.append((number, filled))
         else:
             return False
         return True
 
-    def _is_total(self, cells: list[Cell], filled: list[Cell]) -> bool:
+    def _is_total(self, cells: list[RawCell], filled: list[RawCell]) -> bool:
         labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(folded(cell)) for cell in filled)
         return labelled and not any(_is_date(cells[i]) for i in self.dates if i < len(cells))
 
-    def _is_note(self, cells: list[Cell], filled: list[Cell], first: str) -> bool:
+    def _is_note(self, cells: list[RawCell], filled: list[RawCell], first: str) -> bool:
         if first.endswith(":") and len(filled) <= 2:
             return True
         if _NOTE.match(first):  # it may hold commas, but then nothing after them is a figure
@@ -139,18 +144,19 @@ class DataRows:
         is_sentence = re.match(r"\W*[a-z]{2,}\W.*[a-z]{2}", first) is not None
         return len(filled) == 1 and self.width > 1 and is_sentence
 
-    def _refuse_notes(self) -> None:
-        """A heading among the rows may change what those below it mean."""
-        for number, filled in self.notes:
+    def _refuse_footnotes(self) -> None:
+        """Refuse notes that more data follows: such a heading may change what the rows mean."""
+        for number, filled in self.footnotes:
             cause = f"holds only the text {quoted(filled[0])}, and more rows of data follow"
             self._refuse(
                 number, cause, "Delete the row, or the rows below it if they do not count."
             )
-        self.notes.clear()
+        self.footnotes.clear()
 
-    def _fits(self, number: int, cells: list[Cell]) -> bool:
+    def _check_width(self, number: int, cells: list[RawCell]) -> bool:
+        """Whether the row has a usable number of cells. If not, it is reported."""
         separator = self.plan.sheet.separator
-        if separator and any(text_of(cell) for cell in cells[self.width :]):
+        if separator and any(cell_text(cell) for cell in cells[self.width :]):
             remedy = (
                 f'Put a cell that holds {separator!r} in "quotes", or give each column a header.'
             )
@@ -158,38 +164,39 @@ class DataRows:
             remedy = f"The row may be cut short. An empty cell still needs its {separator!r}."
         else:
             if separator and len(cells) < self.width:
-                self.short.append(number)
+                self.short_rows.append(number)
             return True
         self._refuse(number, f"has {len(cells)} cells, but the header has {self.width}", remedy)
         return False
 
     def _refuse(self, number: int, cause: str, remedy: str) -> None:
-        self.findings.add(
+        self.problems.add(
             Problem(cause, f"{self.plan.shown}, row {number}", remedy), self.plan.shown
         )
-        if self.findings.full:
-            self.findings.raise_any()
+        if self.problems.full:
+            self.problems.raise_any()
 
-    def _through_layout(self, number: int, cells: list[Cell]) -> Iterator[Row]:
+    def _through_layout(self, number: int, cells: list[RawCell]) -> Iterator[Row]:
+        """The row with its surroundings, once for each column that the layout reads across."""
         around = [*cells, self.plan.title, self.plan.path.name, self.section]
-        pairs: list[list[Cell]] = [[self.plan.headers[i].text, cells[i]] for i in self.across]
+        pairs: list[list[RawCell]] = [[self.plan.headers[i].text, cells[i]] for i in self.across]
         for pair in pairs or [["", ""]]:
             row = around + pair
-            if reason := next((reason for reason, picks in self.rules if picks(row)), None):
+            if reason := next((reason for reason, applies in self.rules if applies(row)), None):
                 self.leave_out(reason, number)
             else:
                 yield number, row
 
 
 @lru_cache(maxsize=50_000)
-def _is_date(cell: Cell) -> bool:
+def _is_date(cell: RawCell) -> bool:
     for order in ("dmy", "mdy"):
         with suppress(Unreadable):
             return bool(DateReader(order).date(cell))
     return False
 
 
-def _is_filler(cell: Cell) -> bool:
+def _is_filler(cell: RawCell) -> bool:
     """Empty, or a rule drawn with dashes."""
     return isinstance(cell, str) and (is_empty(cell) or not cell.strip("-=_ \x1a"))
 

@@ -17,7 +17,7 @@ def sql_type(column: InputColumn) -> str:
 
 
 def path_list(paths: list[Path]) -> str:
-    """Absolute, so that none is taken for an address, and with * ? [ as ordinary characters."""
+    """Paths as an SQL list: absolute, so that none is taken for a URL, and with * ? [ escaped."""
     names = (os.fsencode(path.absolute()).decode("utf-8", "replace") for path in paths)
     return f"[{', '.join(literal(glob.escape(name)) for name in names)}]"
 

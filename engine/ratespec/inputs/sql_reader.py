@@ -1,7 +1,7 @@
 """Reads clean CSV and Parquet in DuckDB alone.
 
-This way only ever accepts. At any doubt it gives up, and the file is read cell by cell, which
-finds either the right values or the row to blame.
+It never reports a problem. If a file may have one, it gives up, and `cell_reader` finds either the
+right values or the row at fault.
 """
 
 from __future__ import annotations
@@ -37,8 +37,8 @@ _TIDY_TEXT = "[!$-<>-~][!-~]*( [!-~]+)*"
 _NULLS = ("", "-", "NA")
 
 
-def direct_kind(plan: FilePlan, declaration: InputTable, options: ReadOptions) -> Hashable | None:
-    """What files must share to be scanned together; None if this one needs converting."""
+def scan_group(plan: FilePlan, declaration: InputTable, options: ReadOptions) -> Hashable | None:
+    """A key shared by files that can be scanned together; None if this one needs `cell_reader`."""
     sheet, columns = plan.sheet, declaration.columns
     if plan.feed or options.decimal == "," or not any(c.required for c in columns.values()):
         return None
@@ -64,14 +64,17 @@ def direct_kind(plan: FilePlan, declaration: InputTable, options: ReadOptions) -
     return places, tuple(header), sheet.separator
 
 
-def read_directly(
+def read_with_sql(
     connection: duckdb.DuckDBPyConnection,
     store: str,
     plans: dict[int, FilePlan],
     declaration: InputTable,
     extras: bool,
 ) -> str | None:
-    """A query for these like files, by file number; or None. A CSV is kept in the table `store`."""
+    """A query for the rows of one scan group, or None if they need `cell_reader`.
+
+    `plans` is by file number. The rows of CSV files are kept in the table `store`.
+    """
     plan = next(iter(plans.values()))
     others = plan.extras(declaration) if extras else {}
     try:
@@ -124,7 +127,7 @@ def _typed(cell: str, stored: str, column: InputColumn) -> str | None:
 
 
 def _time(cell: str) -> str:
-    """A cast would pass over whatever follows the seconds, such as a time zone."""
+    """SQL that reads a time strictly. A cast would ignore a time zone after the seconds."""
     return f"strptime({cell}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f'])::TIME"
 
 
@@ -171,13 +174,14 @@ def _load_csv(
 
 
 def _by_file(values: list[int]) -> str:
+    """SQL that gives each row the value for its file."""
     if len(values) == 1:
         return f"({values[0]})::BIGINT"
     return f"('{values}'::BIGINT[])[file_index::BIGINT + 1]"
 
 
 def _lines_below_header(path: Path) -> int:
-    """Blank lines at the very end do not count."""
+    """The number of lines after the first, without any blank ones at the very end."""
     breaks = trailing = 0
     with path.open("rb") as file:
         while block := file.read(1 << 20):
@@ -222,6 +226,7 @@ def _checked(
 
 
 def _summary(cell: str, column: InputColumn) -> str:
+    """SQL for a column's count, and the facts that show whether its values are allowed."""
     if column.type == "text":
         # Free text can have millions of values, so only those that may need tidying come back.
         empty = ", ".join(map(literal, sorted(EMPTY)))

@@ -1,4 +1,4 @@
-"""What can be wrong with a table although each of its cells is sound."""
+"""Checks of a whole table, such as for copied files, once each of its cells has been read."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class TableChecks:
         self.day = quote(declaration.date_column) if declaration.date_column else "NULL"
         self.file = f"_row // {ROWS_PER_FILE}"
 
-    def copies(self) -> list[Problem]:
+    def copied_files(self) -> list[Problem]:
         """Files whose rows are the same, in whatever format or order."""
         if len(self.plans) < 2:
             return []
@@ -52,14 +52,14 @@ class TableChecks:
 
     def warnings(self) -> list[str]:
         return [
-            *self.uneven(by_layout=False),
+            *self.uneven_columns(by_layout=False),
             *self._shared_days(),
             *self._repeated_ids(),
             *self._fractions(),
         ]
 
-    def uneven(self, *, by_layout: bool) -> list[str]:
-        """Columns that some files lack, among publishers' files or among the others."""
+    def uneven_columns(self, *, by_layout: bool) -> list[str]:
+        """Warn of columns that only some files have, among publishers' files or among the rest."""
         plans = [plan for plan in self.plans.values() if bool(plan.feed) == by_layout]
         found = []
         for name in self.present:
@@ -91,9 +91,9 @@ class TableChecks:
                     f"{listed([plan.shown for plan in plans])}: each has rows dated "
                     f"{listed(days, 3)}. All are counted; if they overlap, remove the copies."
                 )
-        return found[:5] + (
-            [f"{len(found) - 5} more sets of files share a day."] if found[5:] else []
-        )
+        if len(found) > 5:
+            found[5:] = [f"{len(found) - 5} more sets of files share a day."]
+        return found
 
     def _repeated_ids(self) -> list[str]:
         name = self.declaration.id_column
@@ -112,7 +112,7 @@ class TableChecks:
         ]
 
     def _fractions(self) -> list[str]:
-        """For percentages whose declared range does not already rule a fraction out."""
+        """Warn of percentages that look like fractions, unless their range rules that out."""
         found = []
         for name in self.present:
             column = self.declaration.columns[name]

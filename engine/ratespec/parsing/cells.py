@@ -18,8 +18,8 @@ class Percent:
         return f"{self.fraction * 100:.12g}%"
 
 
-Cell = str | float | dt.date | dt.time | Percent
-Row = tuple[int, list[Cell]]  # the row's number as the user sees it, and its cells
+RawCell = str | float | dt.date | dt.time | Percent
+Row = tuple[int, list[RawCell]]  # the row's number as the user sees it, and its cells
 
 EMPTY = frozenset(
     {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "n.a", "null", "nan", "nat", "\\n"}
@@ -32,14 +32,14 @@ _SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!|#+)")
 
 
 class Unreadable(Exception):
-    """A cell that cannot be given its column's type. `cause` completes "'the cell' ..."."""
+    """A cell cannot be read as its column's type. `cause` reads on from the cell's text."""
 
     def __init__(self, cause: str, remedy: str = "Correct the cell.") -> None:
         super().__init__(cause)
         self.cause, self.remedy = cause, remedy
 
 
-def text_of(cell: Cell) -> str:
+def cell_text(cell: RawCell) -> str:
     """The cell as a person reads it, without stray spaces or invisible characters."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
@@ -52,22 +52,22 @@ def text_of(cell: Cell) -> str:
     return " ".join(cell.split())
 
 
-def folded(cell: Cell) -> str:
+def folded(cell: RawCell) -> str:
     """The cell's text in lower case, with full-width letters and digits made ordinary."""
-    return unicodedata.normalize("NFKC", text_of(cell)).lower().strip()
+    return unicodedata.normalize("NFKC", cell_text(cell)).lower().strip()
 
 
-def is_empty(cell: Cell) -> bool:
+def is_empty(cell: RawCell) -> bool:
     return isinstance(cell, str) and folded(cell) in EMPTY
 
 
-def refuse_sheet_error(cell: Cell) -> None:
+def refuse_sheet_error(cell: RawCell) -> None:
     if isinstance(cell, str) and _SHEET_ERROR.fullmatch(cell.strip()):
         remedy = "Repair the formula or widen the column, then save the file again."
         raise Unreadable("is a spreadsheet error, not a value", remedy)
 
 
-def quoted(cell: Cell) -> str:
+def quoted(cell: RawCell) -> str:
     """The cell as a message shows it."""
-    text = text_of(cell)
+    text = cell_text(cell)
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"

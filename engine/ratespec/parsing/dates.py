@@ -1,4 +1,4 @@
-"""Dates and times of day."""
+"""Dates and times of day, as files write them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ratespec.errors import Argument
-from ratespec.parsing.cells import Cell, Unreadable, folded
+from ratespec.parsing.cells import RawCell, Unreadable, folded
 
 EARLIEST = dt.date(1950, 1, 1)
 INDIA = dt.timezone(dt.timedelta(hours=5, minutes=30))
@@ -39,13 +39,13 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 
 @dataclass
 class DateReader:
-    """Reads one file's dates, and remembers whether day-first was shown or only assumed."""
+    """Reads the dates of one column, and remembers whether their order was only assumed."""
 
     order: DateOrder | None = None
-    assumed: tuple[str, dt.date] | None = None
-    shown: bool = False
+    assumed: tuple[str, dt.date] | None = None  # the first ambiguous text, and its reading
+    order_is_proven: bool = False  # some date cannot be read month first
 
-    def date(self, cell: Cell) -> dt.date:
+    def date(self, cell: RawCell) -> dt.date:
         try:
             day = self._date(cell)
         except (ValueError, OverflowError):
@@ -54,15 +54,15 @@ class DateReader:
             raise Unreadable(f"is before {EARLIEST.year}", "Check the year.")
         return day
 
-    def month(self, cell: Cell) -> dt.date:
+    def month(self, cell: RawCell) -> dt.date:
         """A date, or a month alone (Sep-26, 2026-09), which is its first day."""
-        parts = _parts(folded(cell))
+        parts = _date_words(folded(cell))
         if len(parts) == 2 and (parts[0] in _MONTHS or max(map(len, parts)) == 4):
             month, year = parts[::-1] if parts[0].isdigit() and len(parts[0]) == 4 else parts
             return self.date(f"{year}-{month}-01" if len(year) == 4 else f"01-{month}-{year}")
         return self.date(cell)
 
-    def _date(self, cell: Cell) -> dt.date:
+    def _date(self, cell: RawCell) -> dt.date:
         if isinstance(cell, dt.date):
             return cell.date() if isinstance(cell, dt.datetime) else cell
         text = folded(cell)
@@ -76,7 +76,7 @@ class DateReader:
         return self._written(text)
 
     def _written(self, text: str) -> dt.date:
-        parts = _parts(text)
+        parts = _date_words(text)
         if len(parts) == 1 and len(digits := parts[0]) in (7, 8):
             year_first = len(digits) == 8 and digits[:2] in ("19", "20") and digits[4:6] <= "12"
             parts = [digits[:4], digits[4:6], digits[6:]]
@@ -84,14 +84,15 @@ class DateReader:
                 parts = [digits[:-6], digits[-6:-4], digits[-4:]]
         first, second, third = parts
         if len(first) == 4 and first.isdigit():
-            return _build(first, second, third)
+            return _date_from(first, second, third)
         if first in _MONTHS:
-            return _build(third, first, second)
+            return _date_from(third, first, second)
         if second in _MONTHS and not (self.order == "ymd" and len(third) == 2):
-            return _build(third, second, first)
-        return self._ordered(text, first, second, third)
+            return _date_from(third, second, first)
+        return self._in_date_order(text, first, second, third)
 
-    def _ordered(self, text: str, first: str, second: str, third: str) -> dt.date:
+    def _in_date_order(self, text: str, first: str, second: str, third: str) -> dt.date:
+        """Read three numbers in the chosen order, or day first if none was chosen."""
         readings = {}
         for order, parts in (
             ("dmy", (third, second, first)),
@@ -99,7 +100,7 @@ class DateReader:
             ("ymd", (first, second, third)),
         ):
             try:
-                readings[order] = _build(*parts)
+                readings[order] = _date_from(*parts)
             except ValueError:
                 continue
         order = self.order or "dmy"
@@ -113,13 +114,13 @@ class DateReader:
             )
             raise Unreadable(f"is not a date when read {_ORDERS[order]}", remedy)
         if "mdy" not in readings:
-            self.shown = True
+            self.order_is_proven = True
         elif self.order is None and readings["mdy"] != readings[order]:
             self.assumed = self.assumed or (text, readings[order])
         return readings[order]
 
 
-def read_time(cell: Cell) -> dt.time:
+def read_time(cell: RawCell) -> dt.time:
     """A time of day in India, from a time, a timestamp or a fraction of a day."""
     if isinstance(cell, dt.datetime | dt.time):
         return cell.time() if isinstance(cell, dt.datetime) else cell
@@ -137,14 +138,14 @@ def read_time(cell: Cell) -> dt.time:
     raise Unreadable(*_NOT_A_TIME)
 
 
-def _parts(text: str) -> list[str]:
+def _date_words(text: str) -> list[str]:
     bare = _ORDINAL.sub("", _WEEKDAY.sub("", text))
     if re.search(r"[^0-9a-z ,./'’()–-]", bare):
         return []
     return re.findall(r"[0-9]+|[a-z]+", bare)
 
 
-def _build(year: str, month: str, day: str) -> dt.date:
+def _date_from(year: str, month: str, day: str) -> dt.date:
     if len(year) not in (2, 4) or len(day) > 2 or (len(month) > 2 and month not in _MONTHS):
         raise ValueError(year)
     number = int(year)
@@ -154,6 +155,7 @@ def _build(year: str, month: str, day: str) -> dt.date:
 
 
 def _in_india(day: dt.date, clock: re.Match[str]) -> dt.datetime:
+    """The moment in Indian time. A clock time with no zone is taken to be in it already."""
     hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups()
     hour = int(hours)
     if half and hour <= 12:

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ratespec.parsing.cells import Cell, folded, text_of
+from ratespec.parsing.cells import RawCell, cell_text, folded
 from ratespec.parsing.dates import DateOrder
 from ratespec.parsing.units import UNIT_WORDS, unit_among, words_in
 
@@ -33,8 +33,8 @@ class ColumnHeader:
 
 
 @lru_cache(maxsize=4096)
-def read_header(cell: Cell) -> ColumnHeader:
-    text = text_of(cell)[:200]
+def read_header(cell: RawCell) -> ColumnHeader:
+    text = cell_text(cell)[:200]
     spaced = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
     hints = [hint.lastgroup for hint in _HINTS.finditer(spaced)]
     words = words_in(_HINTS.sub(" ", spaced))

@@ -1,4 +1,4 @@
-"""Find the row that a user's `--key` names."""
+"""Find the rows of a table that a key typed by the user names."""
 
 from __future__ import annotations
 
@@ -17,31 +17,31 @@ from ratespec.tables.table import Table
 
 _SEPARATORS = re.compile(r"[,/:\s]+")
 _NEAREST = 7
-_SPARE_WORDS = 3  # that another spelling may take, as "3 months" does for 3M
+_EXTRA_WORDS = 3  # another spelling may have more words, like "3 months" for 3M
 _IN_TENOR_UNITS = {"years": (12, "M"), "months": (1, "M"), "days": (1, "D")}
-Same = Callable[[str, Cell, list[str]], bool]
+Matcher = Callable[[str, Cell, list[str]], bool]
 
 
-def find_row(rows: Table, keys: Sequence[str], given: Sequence[str], where: str) -> int:
-    """The one row that `given` names."""
-    found = find_rows(rows, keys, given, where)
+def find_row(rows: Table, keys: Sequence[str], typed_key: Sequence[str], where: str) -> int:
+    """The one row that `typed_key` names. `where` describes the table, for errors."""
+    found = find_rows(rows, keys, typed_key, where)
     if len(found) > 1:
-        raise _no_single_row(rows, found, keys, given, where)
+        raise _key_error(rows, found, keys, typed_key, where)
     return found[0]
 
 
-def find_rows(rows: Table, keys: Sequence[str], given: Sequence[str], where: str) -> list[int]:
-    """The rows that `given` names, of which there must be one at least.
+def find_rows(rows: Table, keys: Sequence[str], typed_key: Sequence[str], where: str) -> list[int]:
+    """The rows that `typed_key` names. It is an error if there are none.
 
-    `given` holds values in any order, or NAME=VALUE, apart or joined by , / : or spaces.
+    `typed_key` holds values in any order, or NAME=VALUE, apart or joined by , / : or spaces.
     """
     cells = _key_cells(rows, keys)
     if not cells:
         raise UsageError(f"{where} has no rows", remedy="Choose another date or table.")
     for is_same in (_same, _same_but_for_case, _same_but_for_spelling):
-        if fitting := {row for row in set(cells) if _fits(keys, row, given, is_same)}:
+        if fitting := {row for row in set(cells) if _fits(keys, row, typed_key, is_same)}:
             return [place for place, row in enumerate(cells) if row in fitting]
-    raise _no_single_row(rows, [], keys, given, where)
+    raise _key_error(rows, [], keys, typed_key, where)
 
 
 def _key_cells(rows: Table, keys: Sequence[str]) -> list[tuple[Cell, ...]]:
@@ -63,19 +63,20 @@ def _same_but_for_case(key: str, value: Cell, words: list[str]) -> bool:
 
 
 def _same_but_for_spelling(key: str, value: Cell, words: list[str]) -> bool:
-    """A tenor or a rating as a file may spell it. A number's unit is in its column's name."""
+    """Match any spelling of a tenor or a rating. A number's unit is in its column's name."""
     if _same_but_for_case(key, value, words):
         return True
     if isinstance(value, float):
         units = [_IN_TENOR_UNITS[word] for word in key.split("_") if word in _IN_TENOR_UNITS]
         return any(
-            f"{value * size:g}{letter}" in _readings(" ".join(words)) for size, letter in units
+            f"{value * size:g}{letter}" in _standard_spellings(" ".join(words))
+            for size, letter in units
         )
-    return bool(_readings(show(value)) & _readings(" ".join(words)))
+    return bool(_standard_spellings(show(value)) & _standard_spellings(" ".join(words)))
 
 
 @lru_cache(maxsize=1024)
-def _readings(text: str) -> frozenset[str]:
+def _standard_spellings(text: str) -> frozenset[str]:
     found = set()
     with suppress(Unreadable):
         found.add(read_tenor(text))
@@ -88,10 +89,12 @@ def _words(text: str) -> list[str]:
     return [word for word in _SEPARATORS.split(text) if word]
 
 
-def _fits(keys: Sequence[str], row: Sequence[Cell], given: Sequence[str], is_same: Same) -> bool:
-    """Whether the words can be dealt out among the row's keys. A value may hold separators."""
+def _fits(
+    keys: Sequence[str], row: Sequence[Cell], typed_key: Sequence[str], is_same: Matcher
+) -> bool:
+    """Whether the typed words can be split so that each group matches another of the row's keys."""
 
-    def deal(words: list[str], left: dict[str, Cell]) -> bool:
+    def assign(words: list[str], left: dict[str, Cell]) -> bool:
         if not words:
             return True
         name, equals, rest = words[0].partition("=")
@@ -101,19 +104,20 @@ def _fits(keys: Sequence[str], row: Sequence[Cell], given: Sequence[str], is_sam
             if named and key != name:
                 continue
             others = {other: cell for other, cell in left.items() if other != key}
-            most = min(len(words), len(_words(show(value))) + _SPARE_WORDS)
+            most = min(len(words), len(_words(show(value))) + _EXTRA_WORDS)
             for size in range(min(len(words), 1), most + 1):
-                if is_same(key, value, words[:size]) and deal(words[size:], others):
+                if is_same(key, value, words[:size]) and assign(words[size:], others):
                     return True
         return False
 
-    return deal(_words(" ".join(given)), dict(zip(keys, row, strict=True)))
+    return assign(_words(" ".join(typed_key)), dict(zip(keys, row, strict=True)))
 
 
-def _no_single_row(
-    rows: Table, found: list[int], keys: Sequence[str], given: Sequence[str], where: str
+def _key_error(
+    rows: Table, found: list[int], keys: Sequence[str], typed_key: Sequence[str], where: str
 ) -> RatespecError:
-    labels, asked = [",".join(map(show, row)) for row in _key_cells(rows, keys)], ",".join(given)
+    labels = [",".join(map(show, row)) for row in _key_cells(rows, keys)]
+    asked = ",".join(typed_key)
     if not keys:
         return UsageError(f"{where} has no keys", remedy=f"Leave out {Argument('key')}.")
     if found:

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ratespec.errors import Argument
-from ratespec.parsing.cells import Cell, Percent, Unreadable, folded
-from ratespec.parsing.units import factor, unit_after_number
+from ratespec.parsing.cells import Percent, RawCell, Unreadable, folded
+from ratespec.parsing.units import conversion_factor, unit_after_number
 
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−])? ?(?:(?:₹|\?|rs\.?|inr) ?)?(?P<late_sign>[-−])?"
@@ -22,31 +22,33 @@ _MARKS = {".": "point", ",": "comma"}
 _NOT_A_NUMBER = ("is not a number", "Write it like 6.52 or 5,00,000.50.")
 
 
-def _shape(group: str, mark: str) -> re.Pattern[str]:
+def _digits_pattern(group: str, mark: str) -> re.Pattern[str]:
     """Digits grouped in threes, in India's twos and a three, or not at all."""
     between = f"[{group}'’ ]"
     grouped = rf"[1-9]\d{{0,2}}(?:{between}\d\d\d?)*{between}\d\d\d"
     return re.compile(rf"({grouped}|\d*)(?:[{mark}](\d*))?", re.ASCII)
 
 
-_SHAPES = {".": _shape(",", "."), ",": _shape(".", ",")}
+_DIGITS = {".": _digits_pattern(",", "."), ",": _digits_pattern(".", ",")}
 
 
-def decimal_mark_in(cells: Iterable[Cell]) -> str | None:
-    """The mark of most cells that can be read only one way; None when there are none."""
+def decimal_mark_in(cells: Iterable[RawCell]) -> str | None:
+    """The decimal mark that most unambiguous cells use; None when every cell is ambiguous."""
     votes = dict.fromkeys(_MARKS, 0)
     for cell in cells:
         if isinstance(cell, str) and (number := _NUMBER.fullmatch(folded(cell))):
-            fits = [mark for mark, shape in _SHAPES.items() if shape.fullmatch(number["digits"])]
+            fits = [
+                mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(number["digits"])
+            ]
             if len(fits) == 1:
                 votes[fits[0]] += 1
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
 def read_number(
-    cell: Cell, mark: str | None = None, given: str | None = None, wanted: str | None = None
+    cell: RawCell, mark: str | None = None, from_unit: str | None = None, to_unit: str | None = None
 ) -> float:
-    """The cell's value in the wanted unit. A unit in the cell outranks `given`, the header's."""
+    """The cell's value in `to_unit`. A unit in the cell outranks `from_unit`, the header's."""
     if isinstance(cell, Percent):
         cell, mark = str(cell), "."
     elif isinstance(cell, int | float):
@@ -54,20 +56,20 @@ def read_number(
     elif not isinstance(cell, str):
         remedy = "Format the cell as a number and type it again."
         raise Unreadable("is a date or a time, not a number", remedy)
-    if mark != "," and given in (None, wanted) and _PLAIN.fullmatch(cell):
+    if mark != "," and from_unit in (None, to_unit) and _PLAIN.fullmatch(cell):
         return float(cell)
-    if wanted == "days" and (lag := re.fullmatch(r"t ?\+? ?([0-9])", folded(cell))):
+    if to_unit == "days" and (lag := re.fullmatch(r"t ?\+? ?([0-9])", folded(cell))):
         return float(lag[1])
     number = _NUMBER.fullmatch(folded(cell))
     if not number or bool(number["open"]) != bool(number["close"]):
         raise Unreadable(*_NOT_A_NUMBER)
     signs = [sign for sign in number.group("open", "sign", "late_sign") if sign]
-    unit = unit_after_number(number["unit"]) if number["unit"] else given
+    unit = unit_after_number(number["unit"]) if number["unit"] else from_unit
     if len(signs) > 1 or (number["unit"] and unit is None):
         raise Unreadable(*_NOT_A_NUMBER)
-    scale = factor(given if unit == "rupees" and given else unit, wanted)
+    scale = conversion_factor(from_unit if unit == "rupees" and from_unit else unit, to_unit)
     if scale is None:
-        raise Unreadable(f"is in {unit}, but this column holds {wanted or 'plain numbers'}")
+        raise Unreadable(f"is in {unit}, but this column holds {to_unit or 'plain numbers'}")
     # Exact until the last step, so 12.34 lakh is the same double as 0.1234 crore.
     exact = Fraction(_ungrouped(number["digits"], mark) + (number["exponent"] or "")) * scale
     try:
@@ -78,7 +80,8 @@ def read_number(
 
 
 def _ungrouped(digits: str, mark: str | None) -> str:
-    fits = {key: found for key, shape in _SHAPES.items() if (found := shape.fullmatch(digits))}
+    """The digits without their grouping, and with a point for the decimal mark."""
+    fits = {key: found for key, pattern in _DIGITS.items() if (found := pattern.fullmatch(digits))}
     if not fits:
         raise Unreadable(*_NOT_A_NUMBER)
     if mark is None and len(fits) == 2 and "," in digits:

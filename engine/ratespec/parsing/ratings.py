@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from ratespec.parsing.cells import Cell, Unreadable, folded, text_of
+from ratespec.parsing.cells import RawCell, Unreadable, cell_text, folded
 
 _LONG = [
     "AAA",
@@ -51,7 +51,7 @@ class Rating:
         return f"{self.symbol}({self.suffix})" if self.suffix else self.symbol
 
 
-def read_ratings(cell: Cell) -> list[Rating]:
+def read_ratings(cell: RawCell) -> list[Rating]:
     """Every rating in a cell, each with its agency where one is named."""
     text = re.sub("[−–]", "-", folded(cell))
     text = re.sub(r" ?\bplus\b", "+", re.sub(r" ?\bminus\b", "-", text))
@@ -81,18 +81,21 @@ def read_ratings(cell: Cell) -> list[Rating]:
 
 
 def lowest(ratings: list[Rating], term: str = "long") -> Rating:
-    """The lowest on the scale for `term`, if any is on it. A suffix on any of them is kept."""
+    """The lowest rating on the scale for `term`, or of all if none is on that scale.
+
+    It keeps a suffix, such as SO, that any of those ratings has.
+    """
     scale = [*(_SHORT if term == "short" else _LONG), "D"]
-    rivals = [rating for rating in ratings if rating.symbol in scale] or ratings
-    worst = max(rivals, key=lambda rating: _BEST_FIRST.index(rating.symbol))
-    return replace(worst, suffix=worst.suffix or max(rating.suffix for rating in rivals))
+    on_scale = [rating for rating in ratings if rating.symbol in scale] or ratings
+    worst = max(on_scale, key=lambda rating: _BEST_FIRST.index(rating.symbol))
+    return replace(worst, suffix=worst.suffix or max(rating.suffix for rating in on_scale))
 
 
-def read_agency(cell: Cell) -> str:
-    """One name for each of India's agencies; any other name stays as it is."""
+def read_agency(cell: RawCell) -> str:
+    """The standard name of an Indian rating agency. Any other name stays as it is."""
     known = re.fullmatch(rf"\[?(?:{_AGENCY})\]?(\.? (ratings?|limited|ltd|pvt))*\.?", folded(cell))
     found = [name for name in _AGENCIES if known and known[name]]
-    return found[0] if found else text_of(cell)
+    return found[0] if found else cell_text(cell)
 
 
 def _symbol(written: str | None) -> str:

@@ -58,12 +58,12 @@ def is_money(unit: str | None) -> bool:
     return unit in UNITS and UNITS[unit][0] == "money"
 
 
-def factor(given: str | None, wanted: str | None) -> Fraction | None:
-    """What turns a number in the given unit into the wanted one; None when nothing can."""
-    if given is None or given == wanted:
+def conversion_factor(from_unit: str | None, to_unit: str | None) -> Fraction | None:
+    """The multiplier from one unit to another; None when they cannot be converted."""
+    if from_unit is None or from_unit == to_unit:
         return Fraction(1)
-    if wanted in (None, "price"):  # a price is in rupees per 100 rupees
-        return Fraction(1) if given in ("rupees", "percent") else None
-    if given not in UNITS or wanted not in UNITS or UNITS[given][0] != UNITS[wanted][0]:
+    if to_unit in (None, "price"):  # a price is in rupees per 100 rupees
+        return Fraction(1) if from_unit in ("rupees", "percent") else None
+    if from_unit not in UNITS or to_unit not in UNITS or UNITS[from_unit][0] != UNITS[to_unit][0]:
         return None
-    return Fraction(UNITS[given][1], UNITS[wanted][1])
+    return Fraction(UNITS[from_unit][1], UNITS[to_unit][1])

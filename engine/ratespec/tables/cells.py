@@ -29,6 +29,7 @@ def day_date(day: float) -> dt.date:
 
 
 def encode(value: Cell) -> float:
+    """The number that stands for a value in an array."""
     if value is None or isinstance(value, str):
         return current_scope()[value]
     if isinstance(value, dt.date):
@@ -39,6 +40,7 @@ def encode(value: Cell) -> float:
 
 
 def decode(cell: float, column: Type) -> Cell:
+    """The value that a number in an array stands for."""
     if math.isnan(cell):
         return None
     if column.is_text:

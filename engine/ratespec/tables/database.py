@@ -55,6 +55,7 @@ class Database:
         return self._opened.result()
 
     def new_name(self, stem: str) -> str:
+        """A quoted name that no table in this database has yet."""
         return quote(f"{stem}_{next(self._numbers)}")
 
     def store(self, stem: str, query: str) -> str:

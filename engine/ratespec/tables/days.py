@@ -1,4 +1,7 @@
-"""Sets of days. numpy's own set functions import `numpy.ma`, a noticeable part of a short run."""
+"""Sets of days.
+
+numpy's own set functions import `numpy.ma`, which takes a noticeable share of a short run.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,7 @@ def distinct_days(*days: Array) -> Array:
 
 
 def among(days: Array, others: Array) -> Mask:
+    """Which of `days` are also in `others`."""
     ordered = np.sort(others)
     return ordered.searchsorted(days, "right") > ordered.searchsorted(days, "left")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ratespec.tables.types import Array, Index, Mask
 
-MAX_ROWS = 50_000_000  # that a grid, a join or a union may make at once
+MAX_ROWS = 50_000_000  # the most that a grid, a join or a union may make at once
 
 
 class Frame:
@@ -48,6 +48,7 @@ def empty_frame(names: Iterable[str]) -> Frame:
 
 
 def concatenate(frames: Sequence[Frame], names: Iterable[str]) -> Frame:
+    """The named columns of each frame, one under another. A missing column is empty."""
     filled = [frame for frame in frames if frame.size]
     if len(filled) < 2:
         return filled[0].select(names) if filled else empty_frame(names)

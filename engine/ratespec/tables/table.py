@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ratespec.errors import UsageError
+from ratespec.errors import SpecError, UsageError
 from ratespec.tables.cells import Cell, decode_all, encode, show_cell, sort_key
 from ratespec.tables.frame import Frame, concatenate
-from ratespec.tables.texts import current_scope
+from ratespec.tables.texts import TextScope, current_scope
 from ratespec.tables.types import Mask, Schema, common_type, visible
 
 _NOTEBOOK_ROWS = 60
@@ -25,10 +25,12 @@ class Table:
     `bool`, `datetime.date`, `datetime.time` or None.
     """
 
-    def __init__(self, schema: Schema, frame: Frame) -> None:
+    def __init__(self, schema: Schema, frame: Frame, sources: Iterable[Table] = ()) -> None:
         self.schema = schema
         self.frame = frame.select(schema)
-        self._texts = current_scope()  # keeps its texts readable after its result has gone
+        # These keep the texts readable after the run, or the tables that they came from, have gone.
+        scopes = [current_scope(), *(scope for table in sources for scope in table._scopes)]
+        self._scopes: list[TextScope] = list({id(scope): scope for scope in scopes}.values())
 
     @property
     def columns(self) -> list[str]:
@@ -85,14 +87,14 @@ class Table:
         return decode_all(self.frame[name], self.schema[name])
 
     def where(self, mask: Mask) -> Table:
-        return Table(self.schema, self.frame.where(mask))
+        return Table(self.schema, self.frame.where(mask), [self])
 
     def select(self, names: Iterable[str]) -> Table:
-        return Table({name: self.schema[name] for name in names}, self.frame)
+        return Table({name: self.schema[name] for name in names}, self.frame, [self])
 
     def sorted_by(self, names: Sequence[str]) -> Table:
         keys = [sort_key(self.frame[name], self.schema[name]) for name in reversed(names)]
-        return Table(self.schema, self.frame.take(np.lexsort(keys))) if keys else self
+        return Table(self.schema, self.frame.take(np.lexsort(keys)), [self]) if keys else self
 
 
 def table_from_columns(schema: Schema, columns: Mapping[str, Sequence[Cell]]) -> Table:
@@ -111,13 +113,13 @@ def stack(tables: Sequence[Table]) -> Table:
         for name, column in table.schema.items():
             merged = common_type([schema.get(name, column), column])
             if merged is None:
-                raise UsageError(
+                raise SpecError(
                     f"the column '{name}' is {schema[name].kind} in one version and "
                     f"{column.kind} in another",
                     remedy="Give the new column a new name.",
                 )
             schema[name] = merged
-    return Table(schema, concatenate([table.frame for table in tables], schema))
+    return Table(schema, concatenate([table.frame for table in tables], schema), tables)
 
 
 def _html_row(tag: str, cells: Iterable[str]) -> str:

@@ -81,4 +81,5 @@ def encode_texts(texts: Iterable[str | None]) -> Array:
 
 
 def text_of(code: float) -> str:
+    """The text that a number stands for. It raises `KeyError` if the text has been forgotten."""
     return _TEXTS[code]

@@ -16,7 +16,7 @@ Kind = Literal["number", "text", "date", "time", "boolean", "curve", "convention
 
 @dataclass(frozen=True)
 class Type:
-    """`any` is the type of `null`, and of whatever follows a mistake already reported."""
+    """A column's type. `any` is the type of `null`, and of what follows a reported mistake."""
 
     kind: Kind
     decimals: int | None = None  # set where values are known to be rounded
@@ -46,7 +46,7 @@ ANY = Type("any")
 
 Schema = dict[str, Type]
 ROW = "_row"  # the hidden column that leads back to an input's file and row
-# Before a method column's name: the hidden copy that says which level fired, and no step changes.
+# The prefix of a method column's hidden copy, which records the level and which no step changes.
 LEVEL_OF = "_level_of_"
 OPEN = "*"  # in a schema: a mistake hid some columns, so unknown names are not reported
 
@@ -70,4 +70,5 @@ def common_type(types: list[Type]) -> Type | None:
 
 
 def visible(schema: Schema) -> list[str]:
+    """The names of the columns that users see."""
     return [name for name in schema if name != OPEN and not name.startswith("_")]

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from ratespec.inputs.formats.parquet import parquet_sheet
-from ratespec.inputs.formats.sheet import Sheet, refusal
+from ratespec.inputs.formats.sheet import Sheet, file_error
 from ratespec.inputs.formats.text import TextFile, delimited_sheet
 from ratespec.inputs.options import ReadOptions
 
@@ -28,7 +28,7 @@ def open_sheets(
             start = file.read(8192)
     except OSError as error:
         remedy = "Close it in other programs, and check that you may read it."
-        raise refusal(path, f"cannot be read: {error.strerror}", remedy) from None
+        raise file_error(path, f"cannot be read: {error.strerror}", remedy) from None
     if start.startswith(b"PAR1"):
         return [parquet_sheet(path, connection)] if connection else []
     if start.startswith(b"PK\x03\x04"):
@@ -41,14 +41,14 @@ def open_sheets(
         return xls_sheets(path)
     for magic, (cause, remedy) in _NOT_TABLES.items():
         if start.startswith(magic):
-            raise refusal(path, cause, remedy)
+            raise file_error(path, cause, remedy)
     return _text_sheets(TextFile(path, start, options.encoding))
 
 
 def _text_sheets(file: TextFile) -> list[Sheet]:
     start = file.start.lstrip()
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
-        raise refusal(file.path, "is not a table in any format that can be read", _SAVE_AS)
+        raise file_error(file.path, "is not a table in any format that can be read", _SAVE_AS)
     if re.match(r"<[a-zA-Z!?]", start):
         from ratespec.inputs.formats.html_tables import html_sheets
 

@@ -6,18 +6,19 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from ratespec.inputs.formats.sheet import MAX_COLUMNS, Sheet, limit_cells, refusal
+from ratespec.inputs.formats.sheet import MAX_COLUMNS, Sheet, file_error, limit_cells
 from ratespec.inputs.formats.text import TextFile
-from ratespec.parsing.cells import Cell
+from ratespec.parsing.cells import RawCell
 
 
 @dataclass
 class _Table:
     caption: str
-    rows: list[list[Cell]] = field(default_factory=list)
+    rows: list[list[RawCell]] = field(default_factory=list)
     cell: list[str] | None = None
     span: tuple[int, int] = (1, 1)
-    from_above: dict[int, tuple[int, Cell]] = field(default_factory=dict)  # to its last row
+    # By column: the last row that a cell above spans, and the text that it repeats.
+    from_above: dict[int, tuple[int, RawCell]] = field(default_factory=dict)
 
     def close_cell(self) -> int:
         """Place the open cell, and return how many cells that added."""
@@ -96,13 +97,13 @@ def html_sheets(file: TextFile) -> list[Sheet]:
         page.feed(file.whole())
         page.close()
     except AssertionError:  # how the parser reports a broken declaration
-        raise refusal(file.path, "is a damaged web page", "Download it again.") from None
+        raise file_error(file.path, "is a damaged web page", "Download it again.") from None
     if page.open:
-        raise refusal(file.path, "ends in the middle of a table", "Download it again.")
+        raise file_error(file.path, "ends in the middle of a table", "Download it again.")
     tables = [table for table in page.tables if table.rows]
     if not tables:
         remedy = "A download may have failed. If it opens in Excel, save it as XLSX or CSV."
-        raise refusal(file.path, "is a web page or XML with no HTML table in it", remedy)
+        raise file_error(file.path, "is a web page or XML with no HTML table in it", remedy)
     return [table.sheet(number, file) for number, table in enumerate(tables, 1)]
 
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ratespec.inputs.formats.sheet import Sheet, limit_cells, refusal
+from ratespec.inputs.formats.sheet import Sheet, file_error, limit_cells
 from ratespec.inputs.formats.text import TextFile
-from ratespec.parsing.cells import Cell, Row
+from ratespec.parsing.cells import RawCell, Row
 
 _SPACE = re.compile(r"\s*")
 
@@ -20,11 +20,13 @@ def json_sheets(file: TextFile) -> list[Sheet]:
         tables = list(_tables(documents[0] if len(documents) == 1 else documents, ""))
     except json.JSONDecodeError as error:
         cause = f"is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
-        raise refusal(file.path, cause, "It may be cut short: save it again.") from None
+        raise file_error(file.path, cause, "It may be cut short: save it again.") from None
     except RecursionError:
-        raise refusal(file.path, "is nested too deeply", "Give a flat list of records.") from None
+        raise file_error(
+            file.path, "is nested too deeply", "Give a flat list of records."
+        ) from None
     except ValueError as error:
-        raise refusal(file.path, str(error), "Correct the record.") from None
+        raise file_error(file.path, str(error), "Correct the record.") from None
     if not tables and isinstance(documents[0], dict):
         tables = [("", documents)]
     return [_sheet(file, name, records) for name, records in tables]
@@ -97,7 +99,7 @@ def _sheet(file: TextFile, name: str, records: list[dict[str, Any]]) -> Sheet:
     return Sheet("JSON", rows, name, warnings=file.warnings)
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: Any) -> RawCell:
     if isinstance(value, str | float):
         return value
     return "" if value is None else json.dumps(value, ensure_ascii=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from ratespec.errors import RatespecError
-from ratespec.inputs.formats.sheet import Sheet, refusal
+from ratespec.inputs.formats.sheet import Sheet, file_error
 from ratespec.inputs.sql import path_list
 from ratespec.parsing.cells import Row
 from ratespec.tables.sql import quote
@@ -27,7 +27,7 @@ def is_numeric(sql_type: str) -> bool:
 
 
 def as_double(column: str, sql_type: str) -> str:
-    """A single-precision 6.52 is 6.5199999809 unless it goes by way of its digits."""
+    """SQL for a column as DOUBLE. A FLOAT goes through text, or 6.52 would be 6.5199999809."""
     return f"{column}::VARCHAR::DOUBLE" if sql_type == "FLOAT" else f"{column}::DOUBLE"
 
 
@@ -64,4 +64,4 @@ def _cell(column: str, sql_type: str) -> str:
 
 def _damaged(path: Path, error: duckdb.Error) -> RatespecError:
     cause = f"cannot be read as Parquet ({str(error).splitlines()[0][:200]})"
-    return refusal(path, cause, "It may be cut short: write or download it again.")
+    return file_error(path, cause, "It may be cut short: write or download it again.")

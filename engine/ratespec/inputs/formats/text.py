@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import cast
 
 from ratespec.errors import Argument, UsageError
-from ratespec.inputs.formats.sheet import Sheet, limit_bytes, refusal
-from ratespec.parsing.cells import Cell, Row
+from ratespec.inputs.formats.sheet import Sheet, file_error, limit_bytes
+from ratespec.parsing.cells import RawCell, Row
 
 MAX_LINE = 1_000_000
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,13 +28,15 @@ _SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars"}
 
 
 class TextFile:
-    """A byte-order mark decides the encoding, then --encoding; otherwise it is UTF-8."""
+    """A text file and its encoding: the byte-order mark's, else the chosen one, else UTF-8."""
 
     def __init__(self, path: Path, start: bytes, encoding: str | None) -> None:
         self.path = path
         self.warnings: list[str] = []
-        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        chosen = _known(encoding) if encoding else None
+        marked = next(
+            (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None
+        )
+        chosen = _codec_name(encoding) if encoding else None
         if chosen and not start.isascii() and _is_utf8(start):
             chosen = "utf-8"  # the option serves a whole folder, in which some files are UTF-8
         self.encoding = marked or _unmarked_utf16(start) or chosen or "utf-8"
@@ -48,11 +50,11 @@ class TextFile:
                 while line := file.readline(longest + 1):
                     if len(line) > longest:
                         cause = f"has a line of more than {longest:,} characters"
-                        raise refusal(self.path, cause, "Is this the right file?")
+                        raise file_error(self.path, cause, "Is this the right file?")
                     yield line if line.isascii() else _NOT_UTF8.sub(self._as_windows, line)
         except UnicodeError:
             remedy = f"Pass its true encoding as {Argument('encoding')}, or save it as UTF-8."
-            raise refusal(self.path, f"is not valid {self.encoding}", remedy) from None
+            raise file_error(self.path, f"is not valid {self.encoding}", remedy) from None
 
     def whole(self) -> str:
         size = self.path.stat().st_size
@@ -67,7 +69,7 @@ class TextFile:
         return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
-def _known(encoding: str) -> str:
+def _codec_name(encoding: str) -> str:
     try:
         b"a".decode(encoding, "ignore")
         return codecs.lookup(encoding).name
@@ -100,18 +102,18 @@ def delimited_sheet(file: TextFile) -> Sheet:
         number = 0
         try:
             for number, cells in enumerate(reader, 1):
-                yield number, cast("list[Cell]", cells)
+                yield number, cast("list[RawCell]", cells)
         except csv.Error:
             cause = "a quotation mark is not closed, or a cell goes on after it or is too long"
             remedy = 'Put the whole cell in "quotes", and write a quote inside it twice.'
-            raise refusal(file.path, cause, remedy, number + 1) from None
+            raise file_error(file.path, cause, remedy, number + 1) from None
 
     described = f"text with {_SEPARATORS.get(separator, repr(separator))}"
     return Sheet(described, rows, separator=separator, utf8=file.utf8, warnings=file.warnings)
 
 
 def _separator(start: str) -> str:
-    """The one that Excel's "sep=" line names, or that splits the most lines alike."""
+    """The separator that Excel's "sep=" line names, or else that splits the most lines alike."""
     if named := re.match(r'"?sep=([^\w\r\n" ])', start, re.IGNORECASE):
         return named[1]
     lines = re.sub(r'"[^"]*"', "", start).splitlines()[:60]

@@ -18,7 +18,7 @@ from ratespec.inputs.formats.sheet import (
     unreadable_workbook,
     workbook_sheet,
 )
-from ratespec.parsing.cells import Cell, Percent
+from ratespec.parsing.cells import Percent, RawCell
 
 
 def xls_sheets(path: Path) -> list[Sheet]:
@@ -55,7 +55,7 @@ def _sheet(book: Any, sheet: Any) -> Sheet:
     return workbook_sheet("XLS", sheet.name, grid, merged)
 
 
-def _cell(cell: Any, date_mode: int, percent: list[bool]) -> Cell:
+def _cell(cell: Any, date_mode: int, percent: list[bool]) -> RawCell:
     if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_958_466:
         moment: dt.datetime = xlrd.xldate_as_datetime(cell.value, date_mode)
         if cell.value < 1:

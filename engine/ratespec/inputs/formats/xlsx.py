@@ -26,7 +26,7 @@ from ratespec.inputs.formats.sheet import (
     unreadable_workbook,
     workbook_sheet,
 )
-from ratespec.parsing.cells import Cell, Percent
+from ratespec.parsing.cells import Percent, RawCell
 
 Attributes = dict[str, str]
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
@@ -77,7 +77,7 @@ class _Survey:
         if tag == "v" and self.cell.get("s", "0") in self.percent_styles:
             self.percents.append((self.row, self.column))
 
-    def mark(self, grid: list[list[Cell]]) -> None:
+    def mark(self, grid: list[list[RawCell]]) -> None:
         grid += [[] for _ in range(self.height - len(grid))]
         for cells in grid:
             cells += [""] * (self.width - len(cells))
@@ -112,7 +112,7 @@ def _sheet(sheet: Any, survey: _Survey) -> Sheet:
     return workbook_sheet("XLSX", sheet.name, grid, merged)
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: Any) -> RawCell:
     if isinstance(value, str | dt.date | dt.time):
         return value
     if isinstance(value, bool | dt.timedelta):
