@@ -15,7 +15,7 @@ def test_a_stored_curve_keeps_its_meaning():
     curve = Curve.from_text("zero-spline/1;2;2;1.0,4.0,9.0;5.0,7.0,6.0")
     # Halfway between the roots 1 and 2, where the second derivatives are 0 and -4.5.
     assert curve.zero_rate([0, 1, 2.25, 4, 9, 40]) == approx([5, 5, 6 + 4.5 / 16, 7, 6, 6])
-    assert curve.last_years == 9
+    assert curve.knots[-1] == 9
 
 
 def test_text_round_trips_exactly():

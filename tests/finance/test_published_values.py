@@ -54,7 +54,7 @@ def test_the_fit_is_close_to_fbils_curve(real):
     assert np.abs(fit.fitted_yields - yields).mean() <= 0.02
 
     # Forwards make one arch: all their other ups and downs come to under a point.
-    forwards = fit.curve.forward_rate(np.arange(0.25, fit.curve.last_years, 0.25))
+    forwards = fit.curve.forward_rate(np.arange(0.25, fit.curve.knots[-1], 0.25))
     arch = 2 * forwards.max() - forwards[0] - forwards[-1]
     assert np.abs(np.diff(forwards)).sum() - arch < 1
 

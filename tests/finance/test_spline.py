@@ -61,7 +61,7 @@ def test_order_and_incomplete_inputs_change_nothing():
 def test_knots_keep_their_gap_and_reach_the_longest_input():
     curve = with_bond(YIELDS[-1], MATURITY[-1] - 30, min_knot_gap_years=2)
     assert np.diff(curve.knots).min() >= 2
-    assert curve.last_years == 40
+    assert curve.knots[-1] == 40
 
 
 @pytest.mark.parametrize("gap", [0, 0.25])

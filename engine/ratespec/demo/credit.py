@@ -6,15 +6,7 @@ import itertools
 
 import numpy as np
 
-from ratespec.demo.economy import (
-    Column,
-    Columns,
-    Economy,
-    as_dates,
-    lots,
-    repeat_positions,
-    sorted_by,
-)
+from ratespec.demo.economy import Column, Columns, Economy, as_dates, lots, positions, sorted_by
 from ratespec.finance.bonds import Convention, clean_price
 from ratespec.finance.calendar import add_months, month_number, month_start
 
@@ -158,7 +150,7 @@ def _deals(economy: Economy, bonds: Columns) -> Columns:
     dates = economy.dates[:, None]
     live = (bonds["issue"] < dates) & (dates + 30 < bonds["maturity"])
     busy = random.gamma(0.3, 1 / 0.3, live.shape) * economy.activity("credit activity", 9)[:, None]
-    day, bond = repeat_positions(
+    day, bond = positions(
         random.poisson(economy.scale * live * busy * _DEALS_A_DAY[bonds["rating"]])
     )
     size = len(day)

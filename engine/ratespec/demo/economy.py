@@ -55,7 +55,7 @@ class Economy:
         return busy
 
 
-def repeat_positions(counts: Column) -> tuple[Column, ...]:
+def positions(counts: Column) -> tuple[Column, ...]:
     """Each position in `counts`, repeated by its count. There is one array for each axis."""
     return np.unravel_index(np.arange(counts.size).repeat(counts.ravel()), counts.shape)
 

@@ -14,7 +14,7 @@ from ratespec.demo.economy import (
     as_times,
     date_number,
     lots,
-    repeat_positions,
+    positions,
     sorted_by,
 )
 from ratespec.tables.cells import day_date
@@ -124,7 +124,7 @@ def _deals(economy: Economy, bonds: Columns, deals_a_day: Column, fair: Column) 
     floating = (bonds["kind"] == "floating") & (deals_a_day > 0)
     counts = np.where(floating, np.maximum(counts, counts.max(axis=1)[:, None] // 5 + 8), counts)
     rows = np.minimum(counts, int(np.ceil(_ROWS_A_DAY * economy.scale)))
-    day, bond = repeat_positions(rows)
+    day, bond = positions(rows)
     size = len(day)
     place = np.arange(size) - (rows.cumsum() - rows.ravel()).repeat(rows.ravel())
     trades = (counts[day, bond] + place) // rows[day, bond]

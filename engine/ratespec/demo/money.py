@@ -11,7 +11,7 @@ from ratespec.demo.economy import (
     as_dates,
     as_times,
     lots,
-    repeat_positions,
+    positions,
     sorted_by,
 )
 
@@ -49,7 +49,7 @@ def deposit_tables(economy: Economy) -> dict[str, Columns]:
 def _bill_deals(economy: Economy, silent: Column) -> Columns:
     random = economy.random("bill deals")
     counts = _deal_counts(economy, "bill", _BILL_DAYS, _BILL_DEALS)
-    day, tenor = repeat_positions(counts * ~silent[:, None])
+    day, tenor = positions(counts * ~silent[:, None])
     settlement = economy.next_dates[day]
     maturity = _bill_maturity(random, settlement, tenor)
     constituent = random.random(len(day)) < 0.1
@@ -61,9 +61,7 @@ def _bill_deals(economy: Economy, silent: Column) -> Columns:
 
 def _bill_orders(economy: Economy, silent: Column) -> Columns:
     random = economy.random("bill orders")
-    day, tenor = repeat_positions(
-        random.poisson(1.3, (len(silent), len(_SHORTEST))) * ~silent[:, None]
-    )
+    day, tenor = positions(random.poisson(1.3, (len(silent), len(_SHORTEST))) * ~silent[:, None])
     maturity = _bill_maturity(random, economy.next_dates[day], tenor)
     mid = economy.government_yield(day, (maturity - economy.next_dates[day]) / 365)
     offer = (mid + random.normal(0, 0.01, len(day))).round(2)
@@ -86,7 +84,7 @@ def _deposit_deals(economy: Economy) -> Columns:
     only_short = np.isin(drought_day, (_DROUGHT_DAYS - 2, _DROUGHT_DAYS))
     counts[only_short, :4], counts[only_short, 4:] = _OPENING_DEALS, 0
     counts[drought_day == _DROUGHT_DAYS - 1] = 0
-    day, tenor = repeat_positions(counts)
+    day, tenor = positions(counts)
     size = len(day)
     settlement = np.where(random.random(size) < 0.2, economy.next_dates[day], economy.dates[day])
     residual = random.integers(_SHORTEST[tenor], _LONGEST[tenor] + 1)

@@ -17,8 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratespec.finance.arrays import FinanceError, Integers, raise_first_fault, stack_arguments
-from ratespec.finance.bonds import for_each_bond
-from ratespec.finance.cash_flows import compounded, continuous
+from ratespec.finance.bonds import compounded, continuous, for_each_bond
 from ratespec.finance.convention import COUPON_FREQUENCIES, Convention
 from ratespec.tables.types import Array
 
@@ -64,11 +63,6 @@ class Curve:
         except ValueError:
             pass
         raise FinanceError(f"{text[:40]!r} is not a curve in the {_FORMAT} format")
-
-    @property
-    def last_years(self) -> float:
-        """The tenor of the longest input."""
-        return self.knots[-1]
 
     def zero_rate(self, years: ArrayLike) -> Array:
         """The yield of a single payment that far away."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratespec.finance.arrays import FinanceError, Integers, raise_first_fault, stack_arguments
-from ratespec.finance.cash_flows import (
+from ratespec.finance.bonds import (
     CashFlows,
     cash_flows,
     continuous,
@@ -117,12 +117,7 @@ class _Objective:
     """The terms whose squares are summed, as functions of the zero rates at the knots."""
 
     def __init__(
-        self,
-        flows: CashFlows,
-        quoted: Array,
-        compounding: int,
-        knots: Array,
-        smoothing: float,
+        self, flows: CashFlows, quoted: Array, compounding: int, knots: Array, smoothing: float
     ) -> None:
         self.flows, self.compounding = flows, compounding
         self.prices = dirty_price(flows, quoted, compounding)

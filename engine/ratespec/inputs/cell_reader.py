@@ -159,10 +159,7 @@ class CellReader:
         names = [name for name in self.declaration.needs_one_of if name in values]
         if not names or any("" not in values[name] for name in names):
             return
-        file, column = (
-            self.plan.shown,
-            f"column {' or '.join(self.declaration.needs_one_of)}",
-        )
+        file, column = self.plan.shown, f"column {' or '.join(self.declaration.needs_one_of)}"
         for number, *cells in zip(numbers, *(values[name] for name in names), strict=True):
             if not any(cells):
                 where, remedy = f"{file}, row {number}, {column}", "Fill one in, or remove the row."

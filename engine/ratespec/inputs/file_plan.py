@@ -28,7 +28,7 @@ from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, headers_of, recognise
 from ratespec.parsing.cells import RawCell, cell_text, folded, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
-from ratespec.parsing.units import conversion_factor, is_money, unit_among, words_in
+from ratespec.parsing.numbers import conversion_factor, is_money, unit_among, words_in
 from ratespec.spec.input_table import InputTable
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from operator import itemgetter
 from ratespec.parsing.cells import RawCell, folded
 from ratespec.parsing.dates import DateOrder
 from ratespec.parsing.headers import ColumnHeader, read_header
-from ratespec.parsing.units import conversion_factor
+from ratespec.parsing.numbers import conversion_factor
 from ratespec.spec.input_table import InputColumn, InputTable
 
 

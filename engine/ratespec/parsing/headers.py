@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ratespec.parsing.cells import RawCell, cell_text, folded
 from ratespec.parsing.dates import DateOrder
-from ratespec.parsing.units import UNIT_WORDS, unit_among, words_in
+from ratespec.parsing.numbers import UNIT_WORDS, unit_among, words_in
 
 _HINTS = re.compile(
     r"\b(?:(?P<dmy>dd?\W?mm?m?\W?y{2,4})|(?P<mdy>mm?\W?dd?\W?y{2,4})|(?P<ymd>y{2,4}\W?mm\W?dd)|"

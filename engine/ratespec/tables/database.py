@@ -16,10 +16,7 @@ from ratespec.tables.sql import SQL_TYPES, quote
 from ratespec.tables.texts import encode_texts
 from ratespec.tables.types import Array, Schema, Type
 
-_TO_CELL = {
-    "date": "CAST({} - DATE '1970-01-01' AS DOUBLE)",
-    "time": "epoch({})",
-}
+_TO_CELL = {"date": "CAST({} - DATE '1970-01-01' AS DOUBLE)", "time": "epoch({})"}
 _FROM_CELL = {
     "date": "DATE '1970-01-01' + CAST({} AS INTEGER)",
     "time": "TIME '00:00' + to_microseconds(CAST({} * 1e6 AS BIGINT))",
