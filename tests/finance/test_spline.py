@@ -6,9 +6,10 @@ from pytest import approx
 
 from finance.bond_market import CORPORATE, GOVERNMENT, NAN, TRADED, days
 from ratespec.finance import spline
+from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import bond_yield
-from ratespec.finance.errors import FinanceError
-from ratespec.finance.spline import Curve, fit_curve
+from ratespec.finance.curve import Curve
+from ratespec.finance.spline import fit_curve
 
 TODAY = days("2025-10-15")[0]
 YEARS = np.array([0.02, 0.25, 1.3, 2.1, 3.4, 5, 7.2, 10, 14, 20, 27, 33, 40])
@@ -60,7 +61,7 @@ def test_order_and_incomplete_inputs_change_nothing():
 def test_knots_keep_their_gap_and_reach_the_longest_input():
     curve = with_bond(YIELDS[-1], MATURITY[-1] - 30, min_knot_gap_years=2)
     assert np.diff(curve.knots).min() >= 2
-    assert curve.last_years == 40
+    assert curve.knots[-1] == 40
 
 
 @pytest.mark.parametrize("gap", [0, 0.25])
