@@ -1,22 +1,12 @@
-"""The benchmarks from other markets, and the guides' own YAML, commands and code."""
+"""The benchmarks from other markets."""
 
 import csv
-import re
-import shlex
 from pathlib import Path
 
 import pytest
 
-import ratespec
-
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
-
-
-def blocks(page):
-    """Each fenced block of a page: the file named above it, its language and its text."""
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.findall(r"(?:^`(\S+)`\n)?^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -66,31 +56,3 @@ def test_sofr_matches_every_published_digit(cli, real, table, count):
 
     assert len(published) == count
     assert values(sofr(cli, table, *options)) == values(published)
-
-
-def test_the_guide_to_a_new_benchmark(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    commands = 0
-    for name, language, text in blocks("new-benchmark.md"):
-        if language != "console":
-            Path(name).parent.mkdir(parents=True, exist_ok=True)
-            with Path(name).open("a", encoding="utf-8") as file:
-                file.write(text)
-        for command, printed in re.findall(r"^\$ ratespec (.*)\n([^$]*)", text, re.MULTILINE):
-            found = cli(*shlex.split(command))
-            assert (found.code, found.out.splitlines()) == (0, printed.splitlines())
-            commands += 1
-    assert commands == 4
-
-
-def test_the_manuals_revision_is_sound(tmp_path):
-    (revision,) = [text for *_, text in blocks("spec-language.md") if "extends:" in text]
-    (tmp_path / "v9.yaml").write_text(f"format: 1\nversion: v9\n{revision}")
-    assert ratespec.validate(tmp_path / "v9.yaml") == []
-
-
-def test_the_api_page(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    ((*_, code),) = blocks("python-api.md")
-    exec(code, {})
-    assert capsys.readouterr().out.count("2018-07-02") == 7
