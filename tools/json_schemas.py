@@ -1,4 +1,4 @@
-"""JSON Schemas for YAML files as they are written, before parents and parts are merged in."""
+"""JSON Schemas for YAML files as they are written, before parents and included files join them."""
 
 from __future__ import annotations
 
@@ -20,11 +20,11 @@ _OVERLAID = (Parameter, Range, BondConvention, InputTable, InputColumn, InputChe
 
 
 class PartFile(IncludedFile):
-    """A part: sections that a spec takes in with `include`."""
+    """An included file: sections that a spec takes in with `include`."""
 
-    model_config = ConfigDict(title="ratespec part")
+    model_config = ConfigDict(title="ratespec included file")
     include: str | list[str] = Field(
-        [], description="Parts to take in: files beside this one, or in a methodologies folder."
+        [], description="Files to include, from beside this one or from a methodologies folder."
     )
 
 
