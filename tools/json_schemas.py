@@ -1,4 +1,4 @@
-"""JSON Schemas for YAML files as they are written, before other files are merged in."""
+"""JSON Schemas for YAML files as they are written, before parents and included files join them."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class PartFile(IncludedFile):
 
     model_config = ConfigDict(title="ratespec included file")
     include: str | list[str] = Field(
-        [], description="Files to take in: beside this one, or in a methodologies folder."
+        [], description="Files to include, from beside this one or from a methodologies folder."
     )
 
 

@@ -86,7 +86,7 @@ Out = Annotated[
     typer.Option(
         "--out",
         metavar="PATH",
-        help="Write a .csv, .json, .parquet, .xlsx or .html file, or a folder.",
+        help="Write a .csv, .json, .parquet, .xlsx, .html, .md or .txt file, or a folder.",
     ),
 ]
 DateOrderOption = Annotated[
