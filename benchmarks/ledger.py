@@ -14,7 +14,7 @@ from pathlib import Path
 from timing import Ratio
 
 from ratespec.demo import write_market
-from ratespec.ledger.datasets import DataSource
+from ratespec.inputs.dataset import DataSource
 from ratespec.ledger.publish import publish
 from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.publisher import PublishRequest

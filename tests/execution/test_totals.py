@@ -73,7 +73,7 @@ def test_it_is_said_once_when_the_table_is_asked_for_too(tmp_path):
 
 def test_a_table_kept_from_a_run_with_no_total_does_not_hide_it(tmp_path):
     runner, schedule = opened(tmp_path, SUM, "")
-    runner.dataset.cache = TableCache(runner.dataset.database)
+    runner.cache = TableCache(runner.dataset.database)
     assert runner.run(schedule, Request(["rates"])).warnings == []
     assert len(runner.run(schedule, Request(["total", "rates"])).warnings) == 1
 

@@ -3,7 +3,7 @@
 import csv
 import datetime as dt
 
-from ratespec.ledger.datasets import DataSource
+from ratespec.inputs.dataset import DataSource
 from ratespec.ledger.publish import publish
 from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.publisher import PublishRequest

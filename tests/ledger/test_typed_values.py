@@ -7,8 +7,8 @@ import pytest
 from ledger.desk import BILLS, FLAT, FRI, MON, THU, TUE, WED, write_deals
 from ratespec.demo import write_market
 from ratespec.errors import RatespecError
+from ratespec.inputs.dataset import DataSource
 from ratespec.ledger import checks
-from ratespec.ledger.datasets import DataSource
 from ratespec.ledger.override import OverrideRequest, override
 from ratespec.ledger.publish import publish
 from ratespec.ledger.publish_checks import Accept

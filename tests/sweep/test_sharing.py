@@ -30,7 +30,7 @@ def outcome(runner, spec, settings):
 @pytest.mark.parametrize(("spec", "case"), VARIANTS)
 def test_shared_runs_equal_separate_ones(cases, spec, case):
     shared, separate = open_runner(spec, cases / case), open_runner(spec, cases / case)
-    cache = shared.dataset.cache = TableCache(shared.dataset.database)
+    cache = shared.cache = TableCache(shared.dataset.database)
     written = outcome(shared, spec, {})
     for settings in VARIANTS[spec, case]:
         expected = outcome(separate, spec, settings)
@@ -41,7 +41,7 @@ def test_shared_runs_equal_separate_ones(cases, spec, case):
 
 def test_only_the_tables_that_a_parameter_reaches_are_computed(cases):
     runner = open_runner("tbcurve", cases / "thin-money-market")
-    cache = runner.dataset.cache = TableCache(runner.dataset.database)
+    cache = runner.cache = TableCache(runner.dataset.database)
     outcome(runner, "tbcurve", {})
     outcome(runner, "tbcurve", {"max_repeat_days": "1"})
     assert cache.hits == 4  # all but `rates`
@@ -57,6 +57,6 @@ def test_the_cache_stays_within_its_limit(cases):
         return database.connection.sql("FROM duckdb_tables()").shape[0]
 
     expected, before = outcome(runner, "tbcurve", {}), held()
-    cache = runner.dataset.cache = TableCache(database, limit=1)
+    cache = runner.cache = TableCache(database, limit=1)
     assert outcome(runner, "tbcurve", {}) == outcome(runner, "tbcurve", {}) == expected
     assert (cache.size, held()) == (0, before)

@@ -253,7 +253,7 @@ class Ledger:
         parameters: Parameters | None,
     ) -> PublishRequest:
         from ratespec.execution.setup import open_planner
-        from ratespec.ledger.datasets import DataSource
+        from ratespec.inputs.dataset import DataSource
         from ratespec.ledger.publish_checks import accepted
         from ratespec.ledger.publisher import PublishRequest
 

@@ -34,7 +34,10 @@ def follow_downstream(
 ) -> list[Effect]:
     changed, home = sides[1].schedule.benchmark, sides[1].runner
     library = home.planner.library
-    runners = [Runner(Planner(library, {changed: s.schedule}), home.dataset) for s in sides]
+    runners = [
+        Runner(Planner(library, {changed: s.schedule}), home.dataset, cache=home.cache)
+        for s in sides
+    ]
     for runner, side in zip(runners, sides, strict=True):
         runner.delegates[changed] = (side.runner, side.schedule)
     effects = []

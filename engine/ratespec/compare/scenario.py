@@ -90,7 +90,7 @@ def open_scenarios(
     `settings` apply to the new side alone.
     """
     runners: dict[tuple[Path, ...], Runner] = {}
-    datasets: dict[object, Dataset] = {}
+    datasets: dict[object, tuple[Dataset, TableCache]] = {}
     sides = []
     for reference in (old, new):
         found = open_spec(reference, Library(methodologies))
@@ -104,9 +104,10 @@ def open_scenarios(
                 ]
             )
             if layouts not in datasets:
-                dataset = datasets[layouts] = open_dataset(data, inputs, reading)
-                dataset.cache = TableCache(dataset.database)
-            runners[folders] = Runner(planner, datasets[layouts])
+                dataset = open_dataset(data, inputs, reading)
+                datasets[layouts] = dataset, TableCache(dataset.database)
+            dataset, cache = datasets[layouts]
+            runners[folders] = Runner(planner, dataset, cache=cache)
         runner, benchmark = runners[folders], found.loaded.spec.benchmark
         schedule = (
             runner.planner.schedule(benchmark) if found.unpinned else Schedule([found.loaded])

@@ -103,15 +103,16 @@ class TableEnvironment:
     def attempt(self, op: Op, frame: Frame, used: set[str]) -> Frame:
         """Apply an operation. One that nothing uses runs only for a trace, and cannot fail."""
         self.used = used
+        apply = self.job.hooks.operations.get(op, op.apply) if self.job.hooks else op.apply
         if op.is_needed(used):
             try:
-                return op.apply(frame, self)
+                return apply(frame, self)
             except RowError as error:
                 raise self.failure(op, frame, error) from None
         if not self.trace:
             return frame
         try:
-            return op.apply(frame, self)
+            return apply(frame, self)
         except (RowError, RatespecError):
             return frame.with_columns({name: blank(frame.size) for name in op.writes})
 

@@ -12,7 +12,7 @@ import duckdb
 import numpy as np
 
 from ratespec.errors import CalculationError, RatespecError
-from ratespec.execution.cache import Fingerprints
+from ratespec.execution.cache import Fingerprints, TableCache
 from ratespec.execution.environment import TableEnvironment
 from ratespec.execution.given_rows import apply_overrides, published_rows
 from ratespec.execution.job import Demand, Job
@@ -50,17 +50,24 @@ class _QueryFailed(Exception):
     pass
 
 
-def execute(job: Job, dataset: Dataset, progress: Progress | None = None) -> Done:
+def execute(
+    job: Job, dataset: Dataset, progress: Progress | None = None, cache: TableCache | None = None
+) -> Done:
+    """Compute a job's tables. `cache` must belong to the dataset's database."""
+    if job.hooks or job.overrides:
+        job = replace(job, use_sql=False)  # these take effect between numpy's operations
     with np.errstate(all="ignore"):
         if job.traced_days is not None and len(job.traced_days):
-            return _traced(job, job.traced_days[0], dataset, progress)
-        return _untraced(replace(job, traced_days=None), dataset, progress)
+            return _traced(job, job.traced_days[0], dataset, progress, cache)
+        return _untraced(replace(job, traced_days=None), dataset, progress, cache)
 
 
-def _untraced(job: Job, dataset: Dataset, progress: Progress | None) -> Done:
+def _untraced(
+    job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None
+) -> Done:
     if job.use_sql is None:
         job = replace(job, use_sql=_own_rows(job, dataset) >= SQL_FROM_ROWS)
-    execution = _Execution(job, dataset, progress)
+    execution = _Execution(job, dataset, progress, cache)
     if not job.use_sql:
         return execution.run()
     try:
@@ -70,7 +77,7 @@ def _untraced(job: Job, dataset: Dataset, progress: Progress | None) -> Done:
             raise
         cause = str(error).splitlines()[0]
     # DuckDB keeps rows in no order, and cannot say which one failed. numpy names the first.
-    done = _Execution(replace(job, use_sql=False), dataset, progress).run()
+    done = _Execution(replace(job, use_sql=False), dataset, progress, cache).run()
     warnings.warn(
         f"{ENGINE_FAULT}: {job.plan.spec.label} failed in SQL but not in numpy, whose results are "
         f"given. Please report this. ({cause})",
@@ -80,13 +87,15 @@ def _untraced(job: Job, dataset: Dataset, progress: Progress | None) -> Done:
     return done
 
 
-def _traced(job: Job, first: float, dataset: Dataset, progress: Progress | None) -> Done:
+def _traced(
+    job: Job, first: float, dataset: Dataset, progress: Progress | None, cache: TableCache | None
+) -> Done:
     """Run the days from `first` in numpy, which records the value of each part of a rule."""
     traced = replace(job, days=job.days[job.days >= first], use_sql=False)
     if len(traced.days) == len(job.days):
         return _Execution(traced, dataset, progress).run()
     before = replace(job, days=job.days[job.days < first], traced_days=None)
-    earlier = _untraced(before, dataset, progress)
+    earlier = _untraced(before, dataset, progress, cache)
     dated = {name: rows for name, rows in earlier.tables.items() if "date" in rows.schema}
     history = dict(job.history)
     for name, rows in dated.items():
@@ -104,8 +113,11 @@ def _own_rows(job: Job, dataset: Dataset) -> float:
 
 
 class _Execution:
-    def __init__(self, job: Job, dataset: Dataset, progress: Progress | None) -> None:
+    def __init__(
+        self, job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None = None
+    ) -> None:
         self.job, self.dataset, self.progress = job, dataset, progress
+        self.cache = None if job.hooks else cache  # a fingerprint cannot tell what a hook does
         self.notices: list[Notice] = []
         self.traces: list[OpTrace] = []
         self.demand = Demand(job)
@@ -114,9 +126,8 @@ class _Execution:
         self.splits = split_tables(job.plan)
 
     def run(self) -> Done:
-        plan, store = self.job.plan, self.store
+        plan, store, cache = self.job.plan, self.store, self.cache
         self.dataset.use_calendar(self.job.calendar)
-        cache = self.dataset.cache if self.job.traced_days is None else None
         fingerprints = Fingerprints(self.job, self.demand)
         try:
             for stage in (s for s in plan.stages if s.tables[0].name in self.demand.live):
@@ -148,6 +159,7 @@ class _Execution:
         name = env.table.name
         frame = self.ahead(env) if len(env.days) else empty_frame(self.store.schema(name))
         if frame is not None:
+            frame = self.with_hook(name, frame)
             given = published_rows(self.job, env.table)
             self.store.frames[name] = concatenate([frame, given], self.store.schema(name))
         self.check_rows(env)
@@ -250,7 +262,11 @@ class _Execution:
             rows, first = prepared[0].between(day, day, prepared[1]), self.splits[table.name].ahead
         else:
             rows, first = self.start(env), 0
-        timeline.add(day, self.apply(env, rows, first or 0, None))
+        timeline.add(day, self.with_hook(table.name, self.apply(env, rows, first or 0, None)))
+
+    def with_hook(self, table: str, frame: Frame) -> Frame:
+        hook = self.job.hooks.rows.get(table) if self.job.hooks else None
+        return hook.change(frame) if hook else frame
 
     def check_rows(self, env: TableEnvironment) -> None:
         table = env.table

@@ -2,21 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ratespec.execution.totals import Totalled
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.model import Plan
-from ratespec.steps.base import live_columns
+from ratespec.steps.base import Environment, Op, live_columns
 from ratespec.steps.source import TableSource
 from ratespec.tables.days import distinct_days, without
+from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Array
 
 
+@dataclass(frozen=True)
+class RowsHook:
+    """Changes a table's computed rows, before any other table reads them."""
+
+    change: Callable[[Frame], Frame]
+    reads: Sequence[str] = ()  # the columns that `change` needs, even if no rule uses them
+
+
+@dataclass(frozen=True)
+class Hooks:
+    """Ways to watch or alter a calculation without changing its plan."""
+
+    rows: Mapping[str, RowsHook] = field(default_factory=dict)  # by table
+    # Each is called in place of its operation's `apply`. One that only watches calls that itself.
+    operations: Mapping[Op, Callable[[Frame, Environment], Frame]] = field(default_factory=dict)
+
+
 @dataclass
 class Job:
+    """The tables that one version is to compute on some days, and what it is given."""
+
     plan: Plan
     calendar: Calendar
     days: Array
@@ -27,6 +47,7 @@ class Job:
     upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`
     traced_days: Array | None = None
     use_sql: bool | None = None
+    hooks: Hooks | None = None
 
 
 class Demand:
@@ -65,6 +86,8 @@ class Demand:
         job = self._job
         table = job.plan.tables[name]
         self.columns[name] |= {"date", *table.keys}
+        if job.hooks and name in job.hooks.rows:
+            self.columns[name].update(job.hooks.rows[name].reads)
         live = live_columns(table.ops, self.columns[name])
         # A row's place in its file is kept for as long as numpy might have to name it.
         if not job.use_sql or any(not op.has_sql for op in table.ops):

@@ -71,9 +71,9 @@ def expected_rows(
     tables.append(table)
     stages = [Stage([each], recurrent=False) for each in tables]
     cut = replace(plan, tables={each.name: each for each in tables}, outputs={}, stages=stages)
-    # A traced job stays out of the cache of tables, where it would pass for the whole table.
-    job = Job(cut, calendar, days, {table.name}, traced_days=days[:0], use_sql=False)
+    job = Job(cut, calendar, days, {table.name}, use_sql=False)
     try:
+        # With no cache, in which these rows would pass for the whole table.
         return execute(job, dataset).tables[table.name]
     except RatespecError:
         return None  # a day that is given needs none of the benchmark's inputs

@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ratespec.execution.job import Hooks
 from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.steps.trace import OpTrace
@@ -80,3 +81,4 @@ class Request:
     upstream: Mapping[str, Table] = field(default_factory=dict)  # by `benchmark.table`; not run
     published: Mapping[str, Table] | None = None  # by output, in place of the folder's own
     use_sql: bool | None = None  # None: only when there are enough rows to repay it
+    hooks: Hooks | None = None  # for this benchmark, and not for those upstream

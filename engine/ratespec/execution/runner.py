@@ -11,6 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from ratespec.errors import Argument, UsageError, suggest
+from ratespec.execution.cache import TableCache
 from ratespec.execution.coverage import (
     correction_notices,
     coverage_notices,
@@ -41,17 +42,26 @@ from ratespec.tables.types import ROW, Array
 
 
 class Runner:
+    """Runs benchmarks on one dataset. Runners that share a dataset may share a `cache`."""
+
     def __init__(
-        self, planner: Planner, dataset: Dataset, progress: Progress | None = None
+        self,
+        planner: Planner,
+        dataset: Dataset,
+        progress: Progress | None = None,
+        cache: TableCache | None = None,
     ) -> None:
-        self.planner, self.dataset, self.progress = planner, dataset, progress
+        self.planner, self.dataset, self.progress, self.cache = planner, dataset, progress, cache
         self._upstream: dict[object, Run] = {}
         # Upstream benchmarks that another runner computes, from its own specs and files.
         self.delegates: dict[str, tuple[Runner, Schedule]] = {}
 
     def run(self, schedule: Schedule, request: Request | None = None) -> Run:
-        request = request or Request()
-        self._check_paths(schedule)
+        """Check that the schedule reads every file that was named, and compute the request."""
+        self.check_paths(schedule)
+        return self.compute(schedule, request or Request())
+
+    def compute(self, schedule: Schedule, request: Request) -> Run:
         result = self._run(schedule, request, is_upstream=False)
         result.notices += [Notice(str(problem)) for problem in self.dataset.misnamed.values()]
         return result
@@ -95,7 +105,8 @@ class Runner:
             own_values = published[plan] if request.published is None else request.published
             given = (history, own_values, request.overrides, upstream)
             traced = shown if request.trace else None
-            job = Job(plan, calendars[plan], segment.days, tables, *given, traced, request.use_sql)
+            options = (traced, request.use_sql, request.hooks)
+            job = Job(plan, calendars[plan], segment.days, tables, *given, *options)
             result.notices += history_notices(job) + coverage_notices(job, shown)
             result.notices += seal_notices(plan.loaded, self.planner.library)
             result.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
@@ -103,7 +114,7 @@ class Runner:
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.dataset, job, shown) if request.days is None else []
             own += missing_key_notices(self.dataset, job, shown) if request.days is None else []
-            done = execute(job, self.dataset, self.progress)
+            done = execute(job, self.dataset, self.progress, self.cache)
             result.plan = plan
             result.notices += within(done.notices, first)
             result.traces += done.traces
@@ -167,8 +178,8 @@ class Runner:
                 result.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
         return given
 
-    def _check_paths(self, schedule: Schedule) -> None:
-        """An `--input` that no spec reads is a slip, not something to pass over."""
+    def check_paths(self, schedule: Schedule) -> None:
+        """Refuse a file that is named for a table which no spec reads."""
         known: set[str] = set()
         for loaded in schedule.versions if self.dataset.paths else []:
             plan = self.planner.plan(loaded)

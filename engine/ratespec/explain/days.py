@@ -6,7 +6,8 @@ import datetime as dt
 from collections.abc import Callable
 from functools import cache
 
-from ratespec.execution.run import Request, Run
+from ratespec.execution.rerun import history_before, rerun_day
+from ratespec.execution.run import Run
 from ratespec.execution.runner import Runner
 from ratespec.explain.lineage import plan_on
 from ratespec.inputs.dataset import Dataset
@@ -18,28 +19,14 @@ TraceDay = Callable[[dt.date], Traced | None]  # None for a day that was not com
 
 
 def day_tracer(runner: Runner, schedule: Schedule, run: Run) -> TraceDay:
-    """Tracing a day costs one day's work, however long the history is."""
-    upstream = {
-        f"{benchmark}.{name}": table
-        for benchmark, other in run.upstream.items()
-        for name, table in other.tables.items()
-    }
+    """Make a function that traces a day of `run`. Each day is computed at most once."""
 
     @cache
     def trace_day(date: dt.date) -> Traced | None:
-        day = day_number(date)
-        if plan_on(run, day) is None:
+        if plan_on(run, day_number(date)) is None:
             return None
-        history = {name: rows.where(rows.frame["date"] < day) for name, rows in run.state.items()}
-        # The numpy form of each step records the value of every part of an expression.
-        request = Request(
-            list(run.tables),
-            trace=True,
-            days=[date],
-            history=history,
-            upstream=upstream,
-            use_sql=False,
-        )
-        return runner.run(schedule, request), runner.dataset
+        history = history_before(run, date)
+        traced = rerun_day(runner, schedule, date, list(run.tables), history, trace=True)
+        return traced, runner.dataset
 
     return trace_day

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,44 +16,80 @@ from ratespec.expr.dates import calendar_macros
 from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.declared_checks import (
-    closed_day_notices,
-    count_by_day,
-    repeated_keys,
+    DeclaredChecks,
     with_defaults,
 )
 from ratespec.inputs.find import files_at, find_files, near_miss, unopened
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import TableRead, read_table
-from ratespec.inputs.sql import ROWS_PER_FILE
+from ratespec.inputs.sql import ROWS_PER_FILE, path_list
 from ratespec.notices import Notice
 from ratespec.plan.dependencies import HOLIDAYS
 from ratespec.plan.inputs import column_types
 from ratespec.plan.model import InputPlan
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.tables.database import Database
-from ratespec.tables.sql import quote
+from ratespec.tables.sql import literal, quote
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, TEXT, WHOLE, Array, Schema
-
-if TYPE_CHECKING:
-    from ratespec.execution.cache import TableCache
 
 HOLIDAYS_TABLE = InputTable.model_construct(
     columns={"date": InputColumn.model_construct(type="date")}, optional=True
 )
 
 
+_Key = tuple[str, str]  # a table's name, and the identity of its declaration
+
+
+@dataclass(frozen=True)
+class DataSource:
+    """Where the user's files are, and how they are read."""
+
+    folder: Path | None = None
+    paths: Mapping[str, Path] = field(default_factory=dict)
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+@dataclass(frozen=True)
+class StoredInput:
+    """A copy of a table's files, with all that is needed to read them as they were first read."""
+
+    digest: str  # identifies the copy
+    root: Path
+    files: dict[Path, str]  # each with the name that messages call it by
+    options: ReadOptions
+    columns: frozenset[str]  # those that any file had, including files that were not copied
+
+
 @dataclass(frozen=True)
 class LoadedInput:
+    """An input table in DuckDB, read and checked."""
+
     relation: str  # with defaults filled in, and still with any rows dated on closed days
     read: TableRead
     days: Array  # every date that has rows
-    rows: Array  # and how many
+    rows: Array  # the number of rows on each of those dates
     notices: tuple[Notice, ...]
 
 
+@dataclass(frozen=True)
+class PackedDataset:
+    """All that a dataset has read, in a form that can be pickled."""
+
+    found: dict[_Key, list[Path]]
+    plain: dict[_Key, Table]
+    loaded: dict[tuple[_Key, Calendar], LoadedInput]
+    parquet: dict[str, bytes]  # the rows of each loaded relation
+    files_read: list[Path]
+    reads: dict[str, TableRead]
+
+
 class Dataset:
-    """`paths` gives a table's file or folder in place of the one in `folder`."""
+    """The input tables of a run, which are found, read and checked when first asked for.
+
+    A table comes from `stored` if it is there, or else from its file or folder in `paths`, or
+    else from `folder`.
+    """
 
     def __init__(
         self,
@@ -60,6 +97,7 @@ class Dataset:
         paths: Mapping[str, Path] | None = None,
         options: ReadOptions | None = None,
         threads: int | None = None,
+        stored: Mapping[str, StoredInput] | None = None,
     ) -> None:
         if folder is not None and not folder.is_dir():
             remedy = (
@@ -72,15 +110,23 @@ class Dataset:
         self.files_read: list[Path] = []  # a row's `_row` leads to its place in this list
         self.reads: dict[str, TableRead] = {}  # by table name
         self.misnamed: dict[str, Problem] = {}  # absent tables that a file seems meant for
-        self.cache: TableCache | None = None  # set one to share tables between runs
-        self._found: dict[tuple[str, str], list[Path]] = {}
-        self._raw: dict[tuple[str, str], tuple[str, TableRead, int]] = {}
-        self._loaded: dict[tuple[str, str, Calendar], LoadedInput] = {}
+        self.stored = dict(stored or {})
+        self.may_lack: set[str] = set()  # required tables that are taken as empty when absent
+        self._found: dict[_Key, list[Path]] = {}
+        self._raw: dict[_Key, tuple[str, TableRead, int]] = {}
+        self._plain: dict[_Key, Table] = {}
+        self._loaded: dict[tuple[_Key, Calendar], LoadedInput] = {}
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
         self._calendar: Calendar | None = None
+        self._is_unpacked = False
 
     def files(self, name: str, declaration: InputTable) -> list[Path]:
+        """Find a table's files. There are none if the table is absent."""
+        if name in self.stored:
+            return list(self.stored[name].files)
         key = (name, declaration.identity)
         if key not in self._found:
+            self._check_not_unpacked(name)
             self._found[key] = (
                 files_at(self.paths[name])
                 if name in self.paths
@@ -97,20 +143,29 @@ class Dataset:
         return shipped.with_holidays(self.plain(HOLIDAYS, HOLIDAYS_TABLE).cells("date"))
 
     def use_calendar(self, calendar: Calendar) -> None:
+        """Make the business-day functions of SQL follow a calendar."""
         if calendar != self._calendar:
             self.database.connection.execute(calendar_macros(calendar))
             self._calendar = calendar
 
     def plain(self, name: str, declaration: InputTable) -> Table:
-        """A small table that has no defaults or checks, such as published values."""
-        relation, _, _ = self.raw(name, declaration)
-        schema = column_types(name, declaration) | {ROW: WHOLE}
-        if problems := repeated_keys(self, relation, declaration.unique, schema):
-            raise InputError.of(problems)
-        return Table(schema, self.database.fetch(relation, schema))
+        """Read a small table that has no defaults or checks, such as published values."""
+        key = (name, declaration.identity)
+        if key not in self._plain:
+            relation, _, _ = self.raw(name, declaration)
+            schema = column_types(name, declaration) | {ROW: WHOLE}
+            checks = DeclaredChecks(self.database, self.place)
+            if problems := checks.repeated_keys(relation, declaration.unique, schema):
+                raise InputError.of(problems)
+            self._plain[key] = Table(schema, self.database.fetch(relation, schema))
+        return self._plain[key]
 
     def load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
-        key = (table.name, table.declaration.identity, calendar)
+        """Read an input table, fill in its defaults and apply its checks."""
+        if table.name in self.may_lack and not self.files(table.name, table.declaration):
+            optional = table.declaration.model_copy(update={"optional": True})
+            table = replace(table, declaration=optional)
+        key = ((table.name, table.declaration.identity), calendar)
         if key not in self._loaded:
             self._loaded[key] = self._load(table, calendar)
         return self._loaded[key]
@@ -118,13 +173,16 @@ class Dataset:
     def place(self, row: float) -> str:
         """The file and row that a `_row` stands for."""
         file, number = divmod(int(row), ROWS_PER_FILE)
-        return f"{shown_path(self.files_read[file])}, row {number}"
+        path = self.files_read[file]
+        names = [table.files[path] for table in self.stored.values() if path in table.files]
+        return f"{names[0] if names else shown_path(path)}, row {number}"
 
     def other_columns(self, table: InputPlan) -> Table:
         """The columns of a table's files that the spec does not declare, by `_row`."""
         _, read, first_file = self.raw(table.name, table.declaration)
         connection, relation = self.database.connection, self.database.new_name("extras").strip('"')
-        arguments = (relation, table.name, table.declaration, list(read.files), self.options)
+        options = self._options_of(table.name)
+        arguments = (relation, table.name, table.declaration, list(read.files), options)
         read_table(connection, *arguments, first_file=first_file, extras=True)
         names = connection.sql(f"FROM {quote(relation)}").columns
         schema: Schema = {ROW: WHOLE} | {name: TEXT for name in names if name not in table.schema}
@@ -134,15 +192,61 @@ class Dataset:
         """A table's relation before defaults, what was read, and its first file's number."""
         key = (name, declaration.identity)
         if key not in self._raw:
+            self._check_not_unpacked(name)
             files, first_file = self.files(name, declaration), len(self.files_read)
             relation = self.database.new_name(name)
             self.files_read += files
-            arguments = (relation.strip('"'), name, declaration, files, self.options)
-            self.reads[name] = read_table(
-                self.database.connection, *arguments, first_file=first_file
-            )
-            self._raw[key] = (relation, self.reads[name], first_file)
+            self._stamps |= {file: _stamp(file) for file in files if file not in self._stamps}
+            arguments = (relation.strip('"'), name, declaration, files, self._options_of(name))
+            read = read_table(self.database.connection, *arguments, first_file=first_file)
+            if stored := self.stored.get(name):
+                read.absent -= stored.columns
+                root = shown_path(stored.root) + os.sep
+                read.warnings = [warning.replace(root, "") for warning in read.warnings]
+            self.reads[name], self._raw[key] = read, (relation, read, first_file)
         return self._raw[key]
+
+    def has_changed(self, file: Path) -> bool:
+        """Whether a file has been written to since this dataset began to read it."""
+        return _stamp(file) != self._stamps[file]
+
+    def pack(self) -> PackedDataset:
+        """Pack the tables that have been read, for a process that has none of the files."""
+        parquet = {}
+        with tempfile.TemporaryDirectory(prefix="ratespec-") as folder:
+            path = Path(folder, "rows.parquet")
+            for (_, calendar), loaded in self._loaded.items():
+                self.use_calendar(calendar)  # defaults such as a settlement date depend on it
+                self.database.connection.execute(
+                    f"COPY (FROM {loaded.relation}) TO {literal(str(path))} (FORMAT parquet)"
+                )
+                parquet[loaded.relation] = path.read_bytes()
+        return PackedDataset(
+            self._found, self._plain, self._loaded, parquet, self.files_read, self.reads
+        )
+
+    @classmethod
+    def unpack(cls, packed: PackedDataset, threads: int) -> Dataset:
+        """Make a dataset that has the packed tables, and reads no file."""
+        dataset = cls(None, threads=threads)
+        dataset._found, dataset._plain, dataset._is_unpacked = packed.found, packed.plain, True
+        dataset.files_read, dataset.reads = packed.files_read, packed.reads
+        with tempfile.TemporaryDirectory(prefix="ratespec-") as folder:
+            for number, (key, loaded) in enumerate(packed.loaded.items()):
+                path = Path(folder, f"{number}.parquet")
+                path.write_bytes(packed.parquet[loaded.relation])
+                query = f"FROM read_parquet({path_list([path])}, hive_partitioning = false)"
+                relation = dataset.database.store("input", query)
+                dataset._loaded[key] = replace(loaded, relation=relation)
+        return dataset
+
+    def _check_not_unpacked(self, name: str) -> None:
+        """A table that was not packed must not pass for an absent one."""
+        if self._is_unpacked:
+            raise LookupError(f"the table {name} was not read before its dataset was packed")
+
+    def _options_of(self, name: str) -> ReadOptions:
+        return self.stored[name].options if name in self.stored else self.options
 
     def _load(self, table: InputPlan, calendar: Calendar) -> LoadedInput:
         name, declaration = table.name, table.declaration
@@ -156,11 +260,12 @@ class Dataset:
         relation = with_defaults(self.database, table, raw, read)
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))
-        days, more = count_by_day(self, table, relation, read.absent)
+        checks = DeclaredChecks(self.database, self.place)
+        days, failed_checks = checks.count_by_day(table, relation, read.absent)
         notices += [
             *map(Notice, read.warnings),
-            *more,
-            *closed_day_notices(self, name, days, calendar),
+            *failed_checks,
+            *checks.closed_day_notices(name, days, calendar),
         ]
         days = days.where(~np.isnan(days["date"]))
         return LoadedInput(relation, read, days["date"], days["n"], tuple(notices))
@@ -176,3 +281,11 @@ class Dataset:
             remedy,
         )
         return self.misnamed.get(name, absent)
+
+
+def _stamp(file: Path) -> tuple[int, int] | None:
+    try:
+        status = file.stat()
+    except OSError:
+        return None  # reading the file reports this
+    return status.st_mtime_ns, status.st_size

@@ -10,7 +10,7 @@ import numpy as np
 from ratespec.errors import Argument, LedgerError
 from ratespec.execution.output_tables import missing_values
 from ratespec.finance.calendar import Calendar
-from ratespec.ledger.datasets import DayDataset
+from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.day import Day
 from ratespec.ledger.evidence import is_daily
 from ratespec.ledger.records import Record
@@ -149,7 +149,7 @@ def edited_spec(ledger: LedgerStore, earlier: Record | None, rules: DayRules) ->
 
 
 def missing_deals(
-    dataset: DayDataset, plan: Plan, calendar: Calendar, date: dt.date
+    dataset: Dataset, plan: Plan, calendar: Calendar, date: dt.date
 ) -> tuple[bool, list[str]]:
     """Whether the day has no rows, and why that looks like a slip and not a quiet market."""
     covers = plan.spec.covers

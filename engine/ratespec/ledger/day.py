@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ratespec.errors import Argument, LedgerError
-from ratespec.execution.run import Request, Run
+from ratespec.execution.rerun import History, rerun_day
+from ratespec.execution.run import Run
 from ratespec.execution.runner import Runner
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published, without_methods
-from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.evidence import Evidence
-from ratespec.ledger.history import History, load_history
+from ratespec.ledger.history import StoredHistory, load_history
 from ratespec.ledger.packing import in_fixed_order, pack_calendar, pack_schema
 from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.records import Override, Record, Tail
@@ -35,9 +36,9 @@ Typed = Literal["with_methods", "without_methods", "ignored"]
 class Day:
     date: dt.date
     rules: DayRules
-    dataset: DayDataset
+    dataset: Dataset
     calendar: Calendar
-    history: History
+    history: StoredHistory
     result: Run
     overrides: list[Override]
     basis: int
@@ -52,7 +53,7 @@ def typed_as_stored(record: Record) -> Typed:
 def compute_day(
     view: View,
     rules: DayRules,
-    dataset: DayDataset,
+    dataset: Dataset,
     date: dt.date,
     overrides: Sequence[Override] = (),
     *,
@@ -65,23 +66,24 @@ def compute_day(
     calendar = dataset.calendar(plan.calendar)
     history = load_history(view, rules, calendar, date)
     dataset.may_lack = set(plan.spec.covers)  # a publisher has been asked about these already
-    request = Request(
+    runner, schedule = Runner(rules.planner, dataset), Schedule([plan.loaded])
+    overridden = _override_tables(plan, date, overrides)
+    published = _published(dataset, plan, calendar, typed)
+    runner.check_paths(schedule)
+    result = rerun_day(
+        runner,
+        schedule,
+        date,
         list(plan.outputs),
+        History(history.own, {**history.upstream, **(upstream or {})}),
         trace=trace,
-        days=[date],
-        history=history.own,
-        overrides=_override_tables(plan, date, overrides),
-        upstream={**history.upstream, **(upstream or {})},
-        published=_published(dataset, plan, calendar, typed),
-        use_sql=False if overrides else None,  # an override takes hold between numpy's steps
+        overrides=overridden,
+        published=published,
     )
-    result = Runner(rules.planner, dataset).run(Schedule([plan.loaded]), request)
     return Day(date, rules, dataset, calendar, history, result, list(overrides), view.upto, typed)
 
 
-def _published(
-    dataset: DayDataset, plan: Plan, calendar: Calendar, typed: Typed
-) -> dict[str, Table]:
+def _published(dataset: Dataset, plan: Plan, calendar: Calendar, typed: Typed) -> dict[str, Table]:
     tables = {} if typed == "ignored" else read_published(dataset, plan, calendar, [])
     if typed == "without_methods":
         return {name: without_methods(plan.outputs[name], rows) for name, rows in tables.items()}

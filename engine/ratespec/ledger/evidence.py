@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from ratespec.errors import LedgerError
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.sql import ROWS_PER_FILE
-from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.layouts import store_layouts
 from ratespec.ledger.packing import in_fixed_order
 from ratespec.ledger.store import LedgerStore
@@ -37,7 +38,7 @@ class Evidence:
 
     def store(
         self,
-        dataset: DayDataset,
+        dataset: Dataset,
         tables: dict[str, InputTable],
         calendar: Calendar,
         date: dt.date,
@@ -64,7 +65,7 @@ class Evidence:
         return stored
 
     def _files_of_day(
-        self, dataset: DayDataset, name: str, table: InputTable, calendar: Calendar, date: dt.date
+        self, dataset: Dataset, name: str, table: InputTable, calendar: Calendar, date: dt.date
     ) -> list[Path]:
         """Of a folder of daily files: those with rows of the day or of closed days just before it.
 
@@ -82,14 +83,16 @@ class Evidence:
         numbers = np.union1d(own, np.setdiff1d(np.arange(len(read.files)), dated["file"]))
         return [read.files[int(number)] for number in numbers] or [read.files[0]]
 
-    def _file(self, dataset: DayDataset, table: str, path: Path) -> dict[str, Any]:
+    def _file(self, dataset: Dataset, table: str, path: Path) -> dict[str, Any]:
         if path not in self._files:
             whole, parts = hashlib.sha256(), []
             with path.open("rb") as file:
                 while part := file.read(PART_BYTES):
                     whole.update(part)
                     parts.append(self.ledger.put(part))
-            dataset.check_unchanged(path)
+            if dataset.has_changed(path):
+                remedy = "Run the command again once the file is complete."
+                raise LedgerError("changed while it was being read", str(path), remedy)
             self._files[path] = {"sha256": whole.hexdigest(), "parts": parts}
         root = dataset.paths[table].parent if table in dataset.paths else dataset.folder
         return {"name": path.relative_to(root or path.parent).as_posix()} | self._files[path]
@@ -100,9 +103,7 @@ def is_daily(table: InputTable) -> bool:
     return table.date_column not in (None, "month")
 
 
-def same_rows(
-    one: DayDataset, other: DayDataset, name: str, table: InputTable, date: dt.date
-) -> bool:
+def same_rows(one: Dataset, other: Dataset, name: str, table: InputTable, date: dt.date) -> bool:
     """Whether a table holds the same for a day, whatever its files' form and order of rows."""
     ours, theirs = (_rows(dataset, name, table, date) for dataset in (one, other))
     return ours.size == theirs.size and all(
@@ -110,7 +111,7 @@ def same_rows(
     )
 
 
-def _rows(dataset: DayDataset, name: str, table: InputTable, date: dt.date) -> Frame:
+def _rows(dataset: Dataset, name: str, table: InputTable, date: dt.date) -> Frame:
     relation, schema = dataset.raw(name, table)[0], column_types(name, table)
     if is_daily(table):
         relation = f"(FROM {relation} WHERE {quote(table.date_column or '')} = {literal(date)})"

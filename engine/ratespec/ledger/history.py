@@ -34,7 +34,7 @@ class Reach:
 
 
 @dataclass
-class History:
+class StoredHistory:
     own: dict[str, Table] = field(default_factory=dict)
     upstream: dict[str, Table] = field(default_factory=dict)
     tails: dict[str, tuple[Reach, Table]] = field(default_factory=dict)  # for the next day
@@ -71,8 +71,8 @@ def reaches(rules: DayRules, calendar: Calendar, date: dt.date) -> dict[str, Rea
     return found
 
 
-def load_history(view: View, rules: DayRules, calendar: Calendar, date: dt.date) -> History:
-    benchmark, history = rules.plan.spec.benchmark, History()
+def load_history(view: View, rules: DayRules, calendar: Calendar, date: dt.date) -> StoredHistory:
+    benchmark, history = rules.plan.spec.benchmark, StoredHistory()
     before = view.latest(benchmark, date)
     for name, reach in reaches(rules, calendar, date).items():
         parts, first = [], reach.first

@@ -9,7 +9,7 @@ import numpy as np
 
 from ratespec.errors import LedgerError, RatespecError
 from ratespec.execution.runner import Runner
-from ratespec.ledger.datasets import DayDataset
+from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.day import Day, compute_day
 from ratespec.ledger.history import upstream_rows
 from ratespec.ledger.packing import in_fixed_order, pack_table
@@ -28,12 +28,10 @@ class MissingUpstream:
 
     def __init__(self, view: View, end: dt.date) -> None:
         self.view, self.end = view, end
-        self._runs: dict[tuple[DayRules, DayDataset], dict[str, dict[str, Table]]] = {}
+        self._runs: dict[tuple[DayRules, Dataset], dict[str, dict[str, Table]]] = {}
         self._sealed: set[DayRules] = set()  # those whose upstream seals have been checked
 
-    def on(
-        self, rules: DayRules, dataset: DayDataset, date: dt.date, *, is_given: bool
-    ) -> list[str]:
+    def on(self, rules: DayRules, dataset: Dataset, date: dt.date, *, is_given: bool) -> list[str]:
         """The upstream benchmarks that lack a day.
 
         A day that is given as published may be older than its upstream's first.
@@ -72,7 +70,7 @@ class MissingUpstream:
         return False
 
     def objection(
-        self, rules: DayRules, dataset: DayDataset, date: dt.date, benchmarks: list[str]
+        self, rules: DayRules, dataset: Dataset, date: dt.date, benchmarks: list[str]
     ) -> tuple[list[str], str]:
         """The cases, and their remedy."""
         remedies, view = [], self.view
@@ -158,7 +156,7 @@ def _content(day: Day) -> list[dict[str, bytes]]:
     return [{name: pack_table(in_fixed_order(t)) for name, t in tables.items()} for tables in held]
 
 
-def _first_in_files(rules: DayRules, dataset: DayDataset, benchmark: str) -> float:
+def _first_in_files(rules: DayRules, dataset: Dataset, benchmark: str) -> float:
     plan = upstream_plan(rules.planner, benchmark)
     tables = [plan.inputs[n] for n in plan.spec.covers if dataset.files(n, plan.spec.inputs[n])]
     calendar = dataset.calendar(plan.calendar)

@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 from ratespec.errors import Argument, LedgerError
 from ratespec.execution.coverage import correction_notices
 from ratespec.execution.execute import Progress
+from ratespec.inputs.dataset import Dataset, DataSource
 from ratespec.inputs.published_values import read_published
 from ratespec.ledger import checks
 from ratespec.ledger.approval import check_approver
-from ratespec.ledger.datasets import Datasets, DataSource, DayDataset
+from ratespec.ledger.datasets import Datasets
 from ratespec.ledger.day import Day, Typed, compute_day, store_day
 from ratespec.ledger.evidence import Evidence, is_daily, same_rows
 from ratespec.ledger.missing_upstream import MissingUpstream
@@ -78,7 +79,7 @@ class Publisher:
         self._told_already: set[Notice] = set()  # what a run would say again in other words
         self._offered: dict[str, Offered] = {}
         self._received: set[tuple[DayRules, Offered]] = set()
-        self._given_days: dict[tuple[DayDataset, Plan], set[float]] = {}
+        self._given_days: dict[tuple[Dataset, Plan], set[float]] = {}
 
     def rules_on(self, date: dt.date) -> DayRules:
         schedule, library = self.order.schedule, self.order.planner.library
@@ -92,13 +93,13 @@ class Publisher:
             self._rules[loaded] = current_rules(self.order.planner, loaded)
         return self._rules[loaded]
 
-    def dataset_after(self, rules: DayRules, earlier: Record | None) -> DayDataset:
+    def dataset_after(self, rules: DayRules, earlier: Record | None) -> Dataset:
         """The user's files, with an earlier record's copy of any reference table that they lack."""
         tables, stored = rules.declarations, earlier.inputs if earlier else {}
         lasting = [n for n, table in tables.items() if not is_daily(table)]
         return self.dataset(rules, {n: stored[n] for n in lasting if n in stored})
 
-    def dataset(self, rules: DayRules, stored: Mapping[str, str]) -> DayDataset:
+    def dataset(self, rules: DayRules, stored: Mapping[str, str]) -> Dataset:
         """The user's files, and these stored tables in place of any that they lack."""
         self.tables_given(rules)
         _refuse_misnamed(self.datasets.given)
@@ -114,7 +115,7 @@ class Publisher:
             self._offered[benchmark] = Offered(self.datasets.given, rules, benchmark)
         return [self._offered[benchmark] for benchmark in rules.upstream]
 
-    def is_given(self, rules: DayRules, dataset: DayDataset, date: dt.date) -> bool:
+    def is_given(self, rules: DayRules, dataset: Dataset, date: dt.date) -> bool:
         """Whether the files give the day's main table as published."""
         key, plan = (dataset, rules.plan), rules.plan
         if key not in self._given_days:
@@ -125,7 +126,7 @@ class Publisher:
     def compute(
         self,
         rules: DayRules,
-        dataset: DayDataset,
+        dataset: Dataset,
         date: dt.date,
         overrides: Sequence[Override] = (),
         *,
@@ -210,7 +211,7 @@ class Publisher:
         self.outcome.head = self.ledger.head
         return self.outcome
 
-    def changed_inputs(self, record: Record, dataset: DayDataset, stored: Datasets) -> list[str]:
+    def changed_inputs(self, record: Record, dataset: Dataset, stored: Datasets) -> list[str]:
         """The tables whose content for a stored day is not what it was."""
         rules = self.rules_on(record.date)
         theirs = stored.filled(rules, record.inputs)
@@ -240,7 +241,7 @@ class Publisher:
             if not edit.by_owner
         ]
 
-    def _check_deals(self, plan: Plan, dataset: DayDataset, date: dt.date) -> None:
+    def _check_deals(self, plan: Plan, dataset: Dataset, date: dt.date) -> None:
         calendar = dataset.calendar(plan.calendar)
         is_quiet, slips = checks.missing_deals(dataset, plan, calendar, date)
         self.publish_checks.note(Accept.no_deals, slips)
@@ -257,6 +258,6 @@ def _file_tables(rules: DayRules) -> dict[str, InputTable]:
     return tables
 
 
-def _refuse_misnamed(dataset: DayDataset) -> None:
+def _refuse_misnamed(dataset: Dataset) -> None:
     if dataset.misnamed:
         raise LedgerError.of(dataset.misnamed.values())

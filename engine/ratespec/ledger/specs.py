@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import metadata
 
-from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import HOLIDAYS_TABLE
 from ratespec.inputs.published_values import values_declaration
 from ratespec.ledger.packing import unpack_calendar, unpack_schema
@@ -127,19 +126,7 @@ class StoredRules:
             for benchmark, digest in record.upstream.items()
         }
         plan = compile_spec(loaded, lambda _: calendar, upstream.__getitem__)
-        return DayRules(plan, upstream, _OnePlan(plan))
-
-
-class _OnePlan(Planner):
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(Library.of([]))
-        self._only = plan
-
-    def plan(self, loaded: LoadedSpec) -> Plan:
-        return self._only if loaded is self._only.loaded else super().plan(loaded)
-
-    def calendar(self, name: str) -> Calendar:
-        return self._only.calendar
+        return DayRules(plan, upstream, Planner(Library.of([]), plans=[plan]))
 
 
 @cache

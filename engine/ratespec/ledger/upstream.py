@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from ratespec.execution.output_tables import as_output
+from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published
-from ratespec.ledger.datasets import DayDataset
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.evidence import Evidence
 from ratespec.ledger.history import reaches
@@ -25,7 +25,7 @@ from ratespec.tables.table import Table
 class Offered:
     """The values of one upstream benchmark that the user's folder gives as published."""
 
-    def __init__(self, dataset: DayDataset, rules: DayRules, benchmark: str) -> None:
+    def __init__(self, dataset: Dataset, rules: DayRules, benchmark: str) -> None:
         self.dataset, self.benchmark = dataset, benchmark
         self.plan = plan = upstream_plan(rules.planner, benchmark)
         self.calendar = dataset.calendar(plan.calendar)
@@ -81,7 +81,7 @@ class Offered:
         return notices
 
 
-def first_needed(rules: DayRules, dataset: DayDataset, benchmark: str, date: dt.date) -> float:
+def first_needed(rules: DayRules, dataset: Dataset, benchmark: str, date: dt.date) -> float:
     """The earliest day of an upstream benchmark that a day can read."""
     firsts = [
         -math.inf if reach.windows else reach.first

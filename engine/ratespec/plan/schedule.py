@@ -62,12 +62,23 @@ class Schedule:
 
 
 class Planner:
-    """Finds and compiles specs, each once. `fixed` puts other versions in a benchmark's place."""
+    """Finds and compiles specs, each once.
 
-    def __init__(self, library: Library, fixed: Mapping[str, Schedule] | None = None) -> None:
+    `fixed` puts other versions in a benchmark's place, and `calendars` take the place of the
+    library's. `plans` are compiled already.
+    """
+
+    def __init__(
+        self,
+        library: Library,
+        fixed: Mapping[str, Schedule] | None = None,
+        calendars: Mapping[str, Calendar] | None = None,
+        plans: Sequence[Plan] = (),
+    ) -> None:
         self.library = library
         self.fixed = dict(fixed or {})
-        self._plans: dict[LoadedSpec, Plan] = {}
+        self._calendars = dict(calendars or {})
+        self._plans = {plan.loaded: plan for plan in plans}
         self._compiling: list[str] = []
 
     def schedule(self, reference: str) -> Schedule:
@@ -105,7 +116,7 @@ class Planner:
         self._plans = {k: plan for k, plan in self._plans.items() if not k.settings or k in keep}
 
     def calendar(self, name: str) -> Calendar:
-        return self.library.calendar(name)
+        return self._calendars.get(name) or self.library.calendar(name)
 
     @cached_property
     def layouts(self) -> list[LayoutFile]:

@@ -10,7 +10,6 @@ import numpy as np
 from ratespec.errors import Argument, RatespecError
 from ratespec.execution.run import Run
 from ratespec.measures.tabulate import Row, groups, label, mean, with_columns
-from ratespec.plan.schedule import Planner
 from ratespec.render.document import BarChart, Block, HeatMap, Section, TableBlock
 from ratespec.studies.deals import find_deals
 from ratespec.studies.leave_one_out import LeaveOneOut, Replacement, waterfall_in
@@ -103,14 +102,14 @@ def _hide_each(study: Study, traded: Table, truth: Run) -> tuple[Table, list[Rep
 
 def _hiders(study: Study, truth: Run) -> dict[float, LeaveOneOut]:
     """By day, for the days that were computed and not given as published."""
-    subject, shared, output = study.subject, study.runner.planner, study.subject.output
+    subject, output = study.subject, study.subject.output
     hiders: dict[float, LeaveOneOut] = {}
     for segment in (s for s in truth.segments if waterfall_in(s.plan, subject)):
-        plan = Planner(shared.library, shared.fixed).plan(segment.plan.loaded)
+        plan = segment.plan
         deals = find_deals(study, plan, keyed=True).table
         if deals == output.name:
             raise subject.misfit("its rows come from its deals, so a hidden one has no stand-in")
-        hider = LeaveOneOut(plan, deals, subject, study.runner.dataset, truth)
+        hider = LeaveOneOut(plan, deals, subject, study.runner, truth)
         given = hider.published.get(output.name)
         days = np.setdiff1d(segment.days, given.frame["date"] if given else [])
         hiders |= dict.fromkeys(days.tolist(), hider)

@@ -5,25 +5,27 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 import numpy as np
 
-from ratespec.execution.execute import execute
-from ratespec.execution.job import Job
+from ratespec.execution.job import Hooks, RowsHook
+from ratespec.execution.rerun import history_before, rerun_day
 from ratespec.execution.run import Run
+from ratespec.execution.runner import Runner
 from ratespec.expr.context import Context
-from ratespec.inputs.dataset import Dataset
+from ratespec.expr.function import RowError
 from ratespec.inputs.published_values import read_published
 from ratespec.measures.subject import Subject
 from ratespec.plan.model import Plan
-from ratespec.steps.base import Environment, Op
+from ratespec.plan.schedule import Schedule
+from ratespec.steps.base import Environment
 from ratespec.steps.waterfall import UNAVAILABLE, BoundLevel, Waterfall
-from ratespec.tables.cells import encode
+from ratespec.tables.cells import day_date, encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import settle
-from ratespec.tables.table import Table
 from ratespec.tables.texts import text_of
-from ratespec.tables.types import Mask, Schema
+from ratespec.tables.types import LEVEL_OF, Mask
 
 
 @dataclass
@@ -35,12 +37,45 @@ class Replacement:
     level: str = UNAVAILABLE
 
 
-class _Target:
-    """The key being hidden, which the altered operations share."""
+class LeaveOneOut:
+    """Hides traded values of `plan`, which ran in `truth`. `deals` names its table of deals."""
 
-    def __init__(self) -> None:
-        self.key: Mapping[str, float] = {}
-        self.found = Replacement()
+    def __init__(
+        self, plan: Plan, deals: str, subject: Subject, runner: Runner, truth: Run
+    ) -> None:
+        waterfall, dataset = waterfall_in(plan, subject), runner.dataset
+        assert waterfall
+        self.waterfall, self.deals, self.subject = waterfall, deals, subject
+        self.published = read_published(dataset, plan, dataset.calendar(plan.calendar), [])
+        self._runner = Runner(runner.planner, dataset)  # one that reports no progress
+        self._schedule = Schedule([plan.loaded])
+        self._history_before = lru_cache(1)(partial(history_before, truth))
+
+    def without(self, day: float, key: Mapping[str, float]) -> Replacement:
+        """Compute a day without the deals of one key."""
+        output, date = self.subject.output, day_date(day)
+        hidden = _HiddenValue(key, self.waterfall, self.subject.traded)
+        hooks = Hooks(
+            rows={self.deals: RowsHook(hidden.other_rows, output.keys)},
+            operations={self.waterfall: hidden.apply_waterfall},
+        )
+        history = self._history_before(date)
+        run = rerun_day(self._runner, self._schedule, date, [output.name], history, hooks=hooks)
+        rows = run.state[output.name].frame
+        if not (rows := rows.where(hidden.rows(rows))).size:
+            return Replacement(hidden.offers)
+        level = text_of(rows[output.method or ""][0])
+        return Replacement(hidden.offers, float(rows[output.value][0]), level)
+
+
+@dataclass
+class _HiddenValue:
+    """The hooks that hide one key's traded value, and what the later levels offer for it."""
+
+    key: Mapping[str, float]
+    waterfall: Waterfall
+    traded_level: str
+    offers: dict[str, float] = field(default_factory=dict)
 
     def rows(self, frame: Frame) -> Mask:
         rows = np.ones(frame.size, np.bool_)
@@ -48,81 +83,47 @@ class _Target:
             rows &= settle(frame[name]) == settle(np.array(cell))
         return rows
 
+    def other_rows(self, frame: Frame) -> Frame:
+        return frame.where(~self.rows(frame))
 
-class _Hide(Op):
-    def __init__(self, target: _Target, keys: list[str], schema: Schema) -> None:
-        super().__init__([], keys)
-        self.target, self.before, self.after, self.has_sql = target, schema, schema, False
+    def apply_waterfall(self, frame: Frame, env: Environment) -> Frame:
+        """Apply the waterfall, except that its traded level passes over the hidden key."""
+        waterfall, row = self.waterfall, self.rows(frame)
+        if row.any():
+            self._collect_offers(self._start(frame, env), row, env)
+        context = self._start(frame, env)
+        for level in waterfall.levels:
+            try:
+                self._fill(level, context, env, row if level.name == self.traded_level else None)
+            except RowError as error:
+                raise RowError(f"at the level '{level.name}': {error.cause}", error.row) from None
+        methods = context.frame[waterfall.method_column]
+        return context.frame.with_columns({LEVEL_OF + waterfall.method_column: methods})
 
-    def apply(self, frame: Frame, env: Environment) -> Frame:
-        return frame.where(~self.target.rows(frame))
-
-
-class _ProbedWaterfall(Waterfall):
-    """The spec's waterfall, which also asks each level after `hidden` for the target's value."""
-
-    def __init__(self, real: Waterfall, target: _Target, hidden: str) -> None:
-        self.__dict__.update(real.__dict__)
-        self.target, self.hidden = target, hidden
-
-    def apply(self, frame: Frame, env: Environment) -> Frame:
-        if (row := self.target.rows(frame)).any():
-            self._probe(frame, row, env)
-        return super().apply(frame, env)
-
-    def _try(self, level: BoundLevel, context: Context, waiting: Mask, env: Environment) -> Mask:
-        if level.name == self.hidden:
-            waiting = waiting & ~self.target.rows(context.frame)
-        return super()._try(level, context, waiting, env)
-
-    def _probe(self, frame: Frame, row: Mask, env: Environment) -> None:
-        def run(level: BoundLevel, context: Context, waiting: Mask) -> None:
-            while waiting.any():
-                waiting = self._try(level, context, waiting, env)
-
-        methods = np.full(frame.size, encode(UNAVAILABLE))
-        frame = frame.with_columns({self.settles: blank(frame.size), self.method_column: methods})
-        context, is_later = env.context(frame, self.per, self.along), False
-        for level in self.levels:
-            waiting = np.isnan(context.frame[self.settles])
+    def _collect_offers(self, context: Context, row: Mask, env: Environment) -> None:
+        """Ask each level after the traded one for the value, as if no earlier level gave it."""
+        is_later = False
+        for level in self.waterfall.levels:
             if is_later:
-                run(level, branch := copy.copy(context), waiting)
-                self.target.found.offers[level.name] = float(branch.frame[self.settles][row][0])
-            is_later |= level.name == self.hidden
-            run(level, context, waiting & ~row)
+                self._fill(level, branch := copy.copy(context), env, None)
+                self.offers[level.name] = float(branch.frame[self.waterfall.settles][row][0])
+            is_later |= level.name == self.traded_level
+            self._fill(level, context, env, row)
 
+    def _start(self, frame: Frame, env: Environment) -> Context:
+        waterfall, methods = self.waterfall, np.full(frame.size, encode(UNAVAILABLE))
+        empty = {waterfall.settles: blank(frame.size), waterfall.method_column: methods}
+        return env.context(frame.with_columns(empty), waterfall.per, waterfall.along)
 
-class LeaveOneOut:
-    """Alters `plan`, which must be its own copy of a plan that ran in `truth`."""
-
-    def __init__(
-        self, plan: Plan, deals: str, subject: Subject, dataset: Dataset, truth: Run
+    def _fill(
+        self, level: BoundLevel, context: Context, env: Environment, skipped: Mask | None
     ) -> None:
-        self.plan, self.subject, self.dataset, self.truth = plan, subject, dataset, truth
-        self.calendar = dataset.calendar(plan.calendar)
-        self.published = read_published(dataset, plan, self.calendar, [])
-        self.upstream = truth.upstream_tables
-        self._target = _Target()
-        self._history: tuple[float, dict[str, Table]] = (np.nan, {})
-        ops, real = plan.tables[subject.output.name].ops, waterfall_in(plan, subject)
-        assert real
-        ops[ops.index(real)] = _ProbedWaterfall(real, self._target, subject.traded)
-        table = plan.tables[deals]
-        table.ops.append(_Hide(self._target, subject.output.keys, table.schema))
-
-    def without(self, day: float, key: Mapping[str, float]) -> Replacement:
-        output, target = self.subject.output, self._target
-        if self._history[0] != day:
-            state = self.truth.state.items()
-            self._history = day, {n: rows.where(rows.frame["date"] < day) for n, rows in state}
-        target.key, target.found = key, Replacement()
-        job = Job(self.plan, self.calendar, np.array([day]), {output.name}, self._history[1])
-        job.published, job.upstream, job.use_sql = self.published, self.upstream, False
-        rows = execute(job, self.dataset).tables[output.name].frame
-        if (rows := rows.where(target.rows(rows))).size:
-            target.found.value = float(rows[output.value][0])
-            target.found.level = text_of(rows[output.method or ""][0])
-        return target.found
+        """Try a level on the rows that have no value yet, other than the skipped ones."""
+        waiting = np.isnan(context.frame[self.waterfall.settles])
+        if skipped is not None:
+            waiting &= ~skipped
+        while waiting.any():
+            waiting = self.waterfall._try(level, context, waiting, env)
 
 
 def waterfall_in(plan: Plan, subject: Subject) -> Waterfall | None:

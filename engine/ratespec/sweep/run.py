@@ -21,7 +21,6 @@ from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.spec.settings import settable
 from ratespec.sweep.grid import Variant
-from ratespec.sweep.portable import PackedDataset, RecordingDataset, pack_specs
 from ratespec.sweep.scoring import Measure, Score, Scorer
 from ratespec.sweep.trials import Outcome, Trial, pack
 from ratespec.sweep.workers import cores, on_cluster, on_cores
@@ -73,16 +72,15 @@ def run_sweep(
 ) -> Sweep:
     plan = runner.planner.plan(schedule.versions[-1])
     reference, warnings = _reference(runner, plan, subject, measure, against)
-    dataset = RecordingDataset(runner.dataset)
-    dataset.cache = TableCache(dataset.database)
-    progress, runner = runner.progress, Runner(runner.planner, dataset)
+    dataset, progress = runner.dataset, runner.progress
+    runner = Runner(runner.planner, dataset, cache=TableCache(dataset.database))
     written = runner.run(schedule, request)
     scorer = Scorer(measure, subject, written.table(), reference)
     days = [day_date(day) for segment in written.segments for day in segment.days]
     request = replace(request, days=days, upstream=written.upstream_tables)
     trial = Trial(_versions_run(schedule, written, variants[0]), request, scorer)
     outcomes: list[Outcome] = []
-    for outcome in _outcomes(trial, runner, dataset, variants, workers):
+    for outcome in _outcomes(trial, runner, variants, workers):
         outcomes.append(outcome)
         if progress:
             progress("variants", len(outcomes), len(variants))
@@ -107,15 +105,12 @@ def _versions_run(schedule: Schedule, written: Run, varied: Variant) -> Schedule
 def _outcomes(
     trial: Trial,
     runner: Runner,
-    dataset: RecordingDataset,
     variants: Sequence[Variant],
     workers: Workers,
 ) -> Iterator[Outcome]:
-    def parcel() -> bytes:
-        return pack(trial, pack_specs(runner.planner, trial.schedule), PackedDataset(dataset))
-
+    """Score variants here, until it is clear that other processes would be quicker."""
     if workers.cluster:
-        yield from on_cluster(parcel(), variants, workers.cluster)
+        yield from on_cluster(pack(trial, runner), variants, workers.cluster)
         return
     jobs = workers.jobs or cores()
     while variants:
@@ -124,7 +119,7 @@ def _outcomes(
         variants = variants[1:]
         to_come = (time.monotonic() - started) * len(variants)
         if min(jobs, len(variants)) > 1 and (workers.jobs or to_come > _WORTH_SHARING_SECONDS):
-            yield from on_cores(parcel(), variants, jobs)
+            yield from on_cores(pack(trial, runner), variants, jobs)
             return
 
 

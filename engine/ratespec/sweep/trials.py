@@ -10,9 +10,11 @@ from ratespec.errors import RatespecError
 from ratespec.execution.cache import TableCache
 from ratespec.execution.run import Request
 from ratespec.execution.runner import Runner
-from ratespec.plan.schedule import Schedule
+from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import Dataset
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.spec.library import Library
 from ratespec.sweep.grid import Variant
-from ratespec.sweep.portable import PackedDataset, PackedSpecs, ReplayedDataset, ReplayedPlanner
 from ratespec.sweep.scoring import Score, Scorer
 
 Outcome = Score | str  # or why the variant could not be run
@@ -37,14 +39,24 @@ class Trial:
                 yield self.scorer.score(result.table())
 
 
-def pack(trial: Trial, specs: PackedSpecs, dataset: PackedDataset) -> bytes:
-    return pickle.dumps((trial, specs, dataset))
+def pack(trial: Trial, runner: Runner) -> bytes:
+    """Pickle a trial with the data, upstream specs and calendars that it needs."""
+    upstream: dict[str, Schedule] = {}
+    calendars: dict[str, Calendar] = {}
+    pending = list(trial.schedule.versions)
+    while pending:
+        plan = runner.planner.plan(pending.pop())
+        calendars[plan.spec.calendar] = plan.calendar
+        for benchmark in set(plan.upstream()) - set(upstream):
+            upstream[benchmark] = runner.planner.schedule(benchmark)
+            pending += upstream[benchmark].versions
+    return pickle.dumps((trial, upstream, calendars, runner.dataset.pack()))
 
 
-def run_batch(parcel: bytes, variants: Sequence[Variant], threads: int) -> list[Outcome]:
-    """A worker's whole job. It reads none of the client's files, and keeps nothing after."""
-    trial, specs, packed = pickle.loads(parcel)
-    dataset = ReplayedDataset(packed, threads)
-    dataset.cache = TableCache(dataset.database)
+def run_batch(packed: bytes, variants: Sequence[Variant], threads: int) -> list[Outcome]:
+    """Score some variants in a worker. It reads none of the client's files, and keeps nothing."""
+    trial, upstream, calendars, tables = pickle.loads(packed)
+    planner, dataset = Planner(Library.of([]), upstream, calendars), Dataset.unpack(tables, threads)
     with dataset.database.connection:
-        return list(trial.outcomes(Runner(ReplayedPlanner(specs), dataset), variants))
+        runner = Runner(planner, dataset, cache=TableCache(dataset.database))
+        return list(trial.outcomes(runner, variants))
