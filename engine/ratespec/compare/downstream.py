@@ -35,7 +35,10 @@ def follow_downstream(
     """Run each benchmark that reads the changed one, once on each scenario's values."""
     changed, home = scenarios[1].schedule.benchmark, scenarios[1].runner
     library = home.planner.library
-    runners = [Runner(Planner(library, {changed: s.schedule}), home.dataset) for s in scenarios]
+    runners = [
+        Runner(Planner(library, {changed: s.schedule}), home.dataset, cache=home.cache)
+        for s in scenarios
+    ]
     for runner, scenario in zip(runners, scenarios, strict=True):
         runner.delegates[changed] = (scenario.runner, scenario.schedule)
     effects = []

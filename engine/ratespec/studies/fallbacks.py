@@ -11,7 +11,6 @@ import numpy as np
 from ratespec.errors import RatespecError
 from ratespec.execution.run import Run
 from ratespec.measures.tabulate import Row, groups, mean, rmse, with_columns
-from ratespec.plan.schedule import Planner
 from ratespec.studies.deals import Deals, find_deals
 from ratespec.studies.leave_one_out import LeaveOneOut, Replacement, waterfall_in
 from ratespec.studies.study import Findings, Study, types_of
@@ -75,16 +74,16 @@ def _hide_each(study: Study, traded: Table, truth: Run) -> tuple[Table, list[Rep
 
 def _hiders(study: Study, truth: Run) -> dict[float, LeaveOneOut]:
     """What hides a value, for each day that was computed and not given as published."""
-    subject, shared, output = study.subject, study.runner.planner, study.subject.output
+    subject, output = study.subject, study.subject.output
     hiders: dict[float, LeaveOneOut] = {}
     for segment in (s for s in truth.segments if waterfall_in(s.plan, subject)):
-        plan = Planner(shared.library, shared.fixed).plan(segment.plan.loaded)
+        plan = segment.plan
         deals = find_deals(study, plan, keyed=True).table
         if deals == output.name:
             raise subject.unsuitable(
                 "its rows come from its deals, so a hidden one has no stand-in"
             )
-        hider = LeaveOneOut(plan, deals, subject, study.runner.dataset, truth)
+        hider = LeaveOneOut(plan, deals, subject, study.runner, truth)
         given = hider.published.get(output.name)
         days = np.setdiff1d(segment.days, given.frame["date"] if given else [])
         hiders |= dict.fromkeys(days.tolist(), hider)
