@@ -15,8 +15,8 @@ from timing import Ratio
 
 from ratespec.demo import write_market
 from ratespec.inputs.dataset import DataSource
+from ratespec.ledger.acceptance import Accept
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.publisher import PublishRequest
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
@@ -72,10 +72,10 @@ def _upstream_first(planner: Planner, spec: str) -> list[str]:
 def _publish(
     planner: Planner, spec: str, ledger: Path, folder: Path, start: dt.date, end: dt.date
 ) -> None:
-    order = PublishRequest(
+    request = PublishRequest(
         planner, planner.schedule(spec), DataSource(folder), start, end, "operator", ACCEPTED
     )
-    if not publish(ledger, order).stored:
+    if not publish(ledger, request).stored:
         raise RuntimeError(f"{spec} was already published up to {end}")
 
 

@@ -4,8 +4,8 @@ import csv
 import datetime as dt
 
 from ratespec.inputs.dataset import DataSource
+from ratespec.ledger.acceptance import Accept
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.publisher import PublishRequest
 
 MON, TUE, WED, THU, FRI = (dt.date(2018, 6, day) for day in range(11, 16))

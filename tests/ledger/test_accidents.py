@@ -8,7 +8,7 @@ import signal
 import pytest
 
 from ledger.desk import BILLS, FLAT, FRI, MON, THU, WED, write_deals
-from ratespec.ledger.file import reading
+from ratespec.ledger.store import reading
 from ratespec.ledger.verify import verify
 
 pytest.importorskip("resource", reason="these accidents are staged with POSIX signals and limits")

@@ -4,10 +4,10 @@ import pytest
 
 from ledger.desk import BILLS, DEPOSITS, MON, THU, TUE, WED, publish_days, write_deals
 from ratespec.demo import write_market
-from ratespec.ledger.file import reading
+from ratespec.ledger.acceptance import Accept
 from ratespec.ledger.override import OverrideRequest, override
-from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.show import ShowRequest, stored_run
+from ratespec.ledger.store import reading
 
 pytestmark = pytest.mark.usefixtures("filled")
 SIGNED = ("--reason", "A broker's quote", "--by", "operator", "--approver", "reviewer")

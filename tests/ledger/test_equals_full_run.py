@@ -10,7 +10,7 @@ from ratespec.demo import write_market
 from ratespec.execution.run import Request
 from ratespec.execution.runner import Runner
 from ratespec.inputs.dataset import Dataset
-from ratespec.ledger.packing import in_fixed_order, pack_table
+from ratespec.ledger.records import in_fixed_order, pack_table
 from ratespec.ledger.replay import replay, traced_days
 from ratespec.ledger.show import ShowRequest, stored_run
 from ratespec.plan.schedule import Planner
@@ -76,12 +76,12 @@ def test_corporate_matrix_on_gsec_on_bills(planner, tmp_path):
 @pytest.mark.usefixtures("filled")
 def test_a_day_and_those_before_it_are_traced_from_the_ledger_alone(ledger):
     with traced_days(ledger, "cdcurve", dt.date(2018, 6, 12)) as traced:
-        deals = next(trace.before for trace in traced.result.traces if trace.table == "deals")
+        deals = next(trace.before for trace in traced.run.traces if trace.table == "deals")
         assert traced.dataset.place(deals["_row"][0]) == "cd_trades.csv, row 9"
         gc.collect()
         assert all(path.exists() for path in traced.dataset.files_read)
         monday = traced.earlier(dt.date(2018, 6, 11), "tbcurve")
-        assert monday.result.table().cells("rate") == [6.0] * 7
+        assert monday.run.table().cells("rate") == [6.0] * 7
         assert traced.earlier(dt.date(2018, 6, 8)) is None
 
 

@@ -7,9 +7,8 @@ from contextlib import closing
 import pytest
 
 from ledger.desk import BILLS, DEPOSITS, FLAT, FRI, MON, THU, TUE, WED, publish_days, write_deals
-from ratespec.ledger.evidence import PART_BYTES
-from ratespec.ledger.file import reading
-from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.store import LedgerStore, reading
+from ratespec.ledger.stored_inputs import PART_BYTES
 from ratespec.shipped import SHIPPED
 
 

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from ledger.desk import BILLS, DEPOSITS, MON, TUE, WED, write_deals
-from ratespec.ledger import evidence
-from ratespec.ledger.file import reading
+from ratespec.ledger import stored_inputs
+from ratespec.ledger.store import reading
 from ratespec.shipped import FIRST_LAYOUTS, SHIPPED
 from ratespec.spec import library
 
@@ -64,8 +64,10 @@ def download(tmp_path):
 
 def as_released(monkeypatch):
     """The first release stored the owner's layouts only."""
-    store = evidence.store_layouts
-    monkeypatch.setattr(evidence, "store_layouts", lambda *a: {"layouts": store(*a)["layouts"]})
+    store = stored_inputs.store_layouts
+    monkeypatch.setattr(
+        stored_inputs, "store_layouts", lambda *a: {"layouts": store(*a)["layouts"]}
+    )
 
 
 @pytest.mark.parametrize("is_released_record", [False, True])

@@ -14,9 +14,8 @@ import pytest
 from ledger.desk import write_deals
 from ratespec.ledger import publisher
 from ratespec.ledger.day import compute_day
-from ratespec.ledger.file import reading
-from ratespec.ledger.packing import pack_calendar, pack_table, unpack_calendar
-from ratespec.ledger.records import sha256
+from ratespec.ledger.records import pack_calendar, pack_table, sha256, unpack_calendar
+from ratespec.ledger.store import reading
 from ratespec.tables.table import Table
 
 FIXTURE = Path(__file__).parent / "fixtures" / "format-1.ledger"
@@ -100,7 +99,7 @@ def test_a_value_that_a_fault_made_wrong_stands(
 ):
     def faulty(*arguments, **more):
         day = compute_day(*arguments, **more)
-        tables = getattr(day.result, held)
+        tables = getattr(day.run, held)
         schema, frame = tables["rates"].schema, tables["rates"].frame
         tables["rates"] = Table(schema, frame.with_columns({column: frame[column] + error}))
         return day

@@ -9,9 +9,9 @@ from ratespec.demo import write_market
 from ratespec.errors import RatespecError
 from ratespec.inputs.dataset import DataSource
 from ratespec.ledger import checks
+from ratespec.ledger.acceptance import Accept
 from ratespec.ledger.override import OverrideRequest, override
 from ratespec.ledger.publish import publish
-from ratespec.ledger.publish_checks import Accept
 from ratespec.ledger.publisher import PublishRequest
 from ratespec.ledger.restate import restate
 

@@ -11,8 +11,8 @@ import pytest
 
 from ledger.desk import MON, THU, WED
 from ratespec.errors import LedgerDamagedError
-from ratespec.ledger.file import write
 from ratespec.ledger.records import sha256
+from ratespec.ledger.store import write
 from ratespec.ledger.verify import verify
 from ratespec.ledger.view import View
 from ratespec.tables.table import Table

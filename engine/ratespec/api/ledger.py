@@ -140,8 +140,8 @@ class Ledger:
             approver: The second person, who agrees. It is required.
             accept: "moves", to go ahead despite a move beyond the spec's limit.
         """
+        from ratespec.ledger.acceptance import Accept, accepted
         from ratespec.ledger.override import OverrideRequest, override
-        from ratespec.ledger.publish_checks import Accept, accepted
 
         try:
             number = float(str(value).strip().removesuffix("%"))
@@ -254,7 +254,7 @@ class Ledger:
     ) -> PublishRequest:
         from ratespec.execution.setup import open_planner
         from ratespec.inputs.dataset import DataSource
-        from ratespec.ledger.publish_checks import accepted
+        from ratespec.ledger.acceptance import accepted
         from ratespec.ledger.publisher import PublishRequest
 
         reference = os.fspath(spec)

@@ -29,9 +29,9 @@ def explain_stored(
         @cache
         def earlier(other: dt.date) -> Traced | None:
             found = day.earlier(other)
-            return (found.result, found.dataset) if found else None
+            return (found.run, found.dataset) if found else None
 
-        explanation = explain(day.result, day.dataset, date, table, key, earlier)
+        explanation = explain(day.run, day.dataset, date, table, key, earlier)
         explanation.record = list(_notes(record))
         if approver := day.typed_values_approver:
             explanation.record.append(f"The day has typed values, approved by {approver}")
@@ -39,7 +39,7 @@ def explain_stored(
 
 
 def _notes(record: Record) -> Iterator[str]:
-    """Every override of the day is told, since one value's can move another."""
+    """Describe the revision, and every override of the day, since one value's can move another."""
     reason = f": {record.reason}" if record.kind == "restate" else ""
     yield f"From the ledger: revision {record.revision}, {record.kind} by {record.by}{reason}"
     for override in record.overrides:

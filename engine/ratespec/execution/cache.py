@@ -1,4 +1,4 @@
-"""Computed tables, kept so that a later run on the same market need not compute them again."""
+"""Computed tables, kept so that a later run on the same dataset need not compute them again."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class _Entry:
 
 
 class TableCache:
-    """Stages by fingerprint. Over `limit` bytes, those that were used longest ago are let go."""
+    """Computed stages, by fingerprint. Over `limit` bytes, the least recently used are dropped."""
 
     def __init__(self, database: Database, limit: int = 256 * 2**20) -> None:
         self.database, self.limit = database, limit
@@ -52,9 +52,9 @@ class TableCache:
             store.relations |= entry.relations
             notices += entry.notices
             return
-        said = len(notices)
+        earlier_notices = len(notices)
         compute()
-        entry = _Entry({}, {}, notices[said:], 0)
+        entry = _Entry({}, {}, notices[earlier_notices:], 0)
         for name in (table.name for table in stage.tables):
             if name in store.relations:
                 relation, _ = entry.relations[name] = store.relations[name]
@@ -68,7 +68,7 @@ class TableCache:
         self.size += entry.size
 
     def trim(self) -> None:
-        """Only between jobs: a job goes on reading what it was given."""
+        """Drop entries until the cache is within its limit. Call it only between jobs."""
         while self.size > self.limit:
             _, entry = self._entries.popitem(last=False)
             self.size -= entry.size
@@ -77,12 +77,14 @@ class TableCache:
 
 
 class Fingerprints:
+    """Hashes of all that each stage of a job depends on: rules, days and given rows."""
+
     def __init__(self, job: Job, demand: Demand) -> None:
         self.job, self.demand = job, demand
         self._known: dict[str, str] = {}
 
     def of(self, stage: Stage) -> str:
-        """Stages are asked for in order, so the tables that this one reads are known."""
+        """Fingerprint a stage. Call it in order of stages, since each builds on earlier ones."""
         job, own = self.job, [table.name for table in stage.tables]
         read = sorted({source.table for table in stage.tables for source in table.sources})
         found = _digest(
@@ -91,7 +93,7 @@ class Fingerprints:
             job.calendar,
             job.days.tobytes(),
             [rules_of(job.plan, name) for name in own],
-            job.plan.loaded.wording_hash,  # the notices are kept too,
+            job.plan.loaded.wording_hash,  # the notices are cached too, and quote the wording
             [op in self.demand.totalled.waterfalls for table in stage.tables for op in table.ops],
             [self._demanded_and_given(name) for name in (*own, *read)],
             [self._known.get(name) or rules_of(job.plan, name) for name in read if name not in own],
@@ -115,5 +117,5 @@ def _contents(table: Table) -> list[tuple[str, bytes]]:
     return [(name, hashlib.sha256(cells.tobytes()).digest()) for name, cells in columns]
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
+def _digest(*items: object) -> str:
+    return hashlib.sha256(repr(items).encode()).hexdigest()

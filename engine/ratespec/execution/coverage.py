@@ -1,4 +1,4 @@
-"""Which days a run covers, and what must be said about them."""
+"""Which days a run covers, and the notices about those days and the versions that run on them."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ CALENDAR_NOTICE_DAYS = 60  # how long before a calendar's end a run starts to me
 
 
 def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
+    """Whether the dataset has any of the tables that decide these plans' days."""
     return any(dataset.files(n, plan.spec.inputs[n]) for plan in plans for n in plan.spec.covers)
 
 
@@ -86,6 +87,7 @@ def covered_days(
 def dates_with_data(
     dataset: Dataset, plan: Plan, calendar: Calendar, published: Mapping[str, Table]
 ) -> Array:
+    """The business days that have rows in a `covers` table, or in published values."""
     own = [
         plan.inputs[name]
         for name in plan.spec.covers
@@ -100,6 +102,7 @@ def dates_with_data(
 
 
 def coverage_notices(job: Job, shown: Array) -> list[Notice]:
+    """The plan's own remarks, and dates that are outside the calendar or near its end."""
     calendar, dates = job.calendar, list(map(day_date, shown.tolist()))
     notices = [Notice(problem.cause) for problem in job.plan.remarks]
     if years := sorted({date.year for date in dates if not calendar.covers(date)}):
@@ -119,6 +122,7 @@ def coverage_notices(job: Job, shown: Array) -> list[Notice]:
 
 
 def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Notice]:
+    """Warn of the days on which no version was in force."""
     dates = [date for date in map(day_date, shown.tolist()) if not schedule.in_force(date)]
     if schedule.pinned or not dates:
         return []
@@ -127,14 +131,14 @@ def out_of_force_notices(schedule: Schedule, job: Job, shown: Array) -> list[Not
 
 
 def quiet_day_notices(dataset: Dataset, job: Job, shown: Array) -> list[Notice]:
-    """The fallbacks are there for a quiet day, but a missing download looks the same."""
+    """Note each business day with no rows, since a missing download looks like a quiet day."""
     quiet = without(shown, dates_with_data(dataset, job.plan, job.calendar, job.published))
     topic = f"{' and '.join(job.plan.spec.covers)} has no rows on a business day"
     return [Notice(str(day_date(day)), False, topic, day) for day in quiet.tolist()]
 
 
 def seal_notices(loaded: LoadedSpec, library: Library) -> list[Notice]:
-    """An edited file must not pass for the approved version. A what-if is marked already."""
+    """Warn if a sealed version has been edited. A what-if is marked as such already."""
     is_as_filed = loaded.files and not loaded.settings
     return [Notice(found.cause) for found in broken_seals(loaded, library)] if is_as_filed else []
 
@@ -156,7 +160,7 @@ def correction_notices(loaded: LoadedSpec, library: Library, is_upstream: bool) 
 
 
 def history_notices(job: Job) -> list[Notice]:
-    """Say so when a version looks back at something that the one before it did not keep."""
+    """Warn when a version looks back at something that the one before it did not keep."""
     plan = job.plan
     reached = plan.reach(job.wanted)
     read: dict[str, set[str]] = {name: set() for name in reached & plan.remembered}

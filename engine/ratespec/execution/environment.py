@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ratespec.errors import CalculationError, RatespecError
-from ratespec.execution.source_rows import Reader
+from ratespec.execution.source_rows import SourceReader
 from ratespec.execution.store import Store
 from ratespec.expr.context import Context
 from ratespec.expr.function import RowError
@@ -25,11 +25,13 @@ from ratespec.tables.types import ROW, Array, Schema
 
 
 class TableEnvironment:
+    """The run's side of `steps.base.Environment`, for one table."""
+
     def __init__(
         self,
         table: TablePlan,
         store: Store,
-        reader: Reader,
+        reader: SourceReader,
         dataset: Dataset,
         notices: list[Notice],
     ) -> None:
@@ -39,7 +41,7 @@ class TableEnvironment:
         self.days: Array = store.demand.days[table.name]
         self.trace: OpTrace | None = None
         self.used: set[str] = set()
-        self._said: set[str] = set()
+        self._noted: set[str] = set()
         self._earlier: dict[tuple[float, int], Frame] = {}
 
     def context(self, frame: Frame, per: Sequence[str] = (), along: Along = None) -> Context:
@@ -52,6 +54,7 @@ class TableEnvironment:
         return ["date", *keys] if len(self.days) > 1 and "date" in frame else list(keys)
 
     def read(self, source: TableSource) -> Frame:
+        """The rows that a source gives on the days being computed."""
         names = self.store.demand.source_columns[source]
         table = self.job.plan.tables.get(source.table)
         every = table.rule.every if table else None
@@ -59,25 +62,27 @@ class TableEnvironment:
             return self.store.frame(source.table).select(names)
         if source.kind == "as_of":
             whole = self.store.frame(source.table)
-            parts = [self.reader.in_force(source, whole, day) for day in self.days.tolist()]
+            frames = [self.reader.in_force(source, whole, day) for day in self.days.tolist()]
         elif source.kind == "today" and not every and len(self.days) != 1:
             whole = self.store.frame(source.table).select(names)
             return whole.where(among(whole["date"], self.days))
         else:
             timeline = self.store.timeline(source.table)
             held = [n for n in names if n != SOURCE_DATE or source.kind != "window"]
-            parts = [
+            frames = [
                 self.reader.dated(source, timeline, every, day, held) for day in self.days.tolist()
             ]
-        return concatenate(parts, names)
+        return concatenate(frames, names)
 
     def relation(self, source: TableSource) -> str:
+        """The same rows as `read` gives, as a relation in DuckDB."""
         if source.kind == "today" and source.table in self.store.relations:
             return self.store.relation(source.table, self.days)
         schema = {name: source.schema[name] for name in self.store.demand.source_columns[source]}
         return self.store.send("rows", self.read(source), schema)
 
     def previous(self, frame: Frame, column: str, back: int = 1) -> Array:
+        """Each row's own value of a column, `back` days or periods earlier."""
         table, day = self.table, float(self.days[0])
         if (day, back) not in self._earlier:
             period = self.reader.period(day, table.rule.every, back)
@@ -91,7 +96,7 @@ class TableEnvironment:
         return gather(rows[column], match_rows(ours, theirs, frame.size, rows.size).first())
 
     def apply(self, op: Op, frame: Frame, used: set[str]) -> Frame:
-        """Apply part of a larger operation, whose trace it stays out of."""
+        """Apply an operation inside another one, without adding it to the outer one's trace."""
         outer = self.trace, self.used
         if self.trace:
             self.trace = OpTrace(self.trace.table, self.trace.version, op, frame)
@@ -117,6 +122,7 @@ class TableEnvironment:
             return frame.with_columns({name: blank(frame.size) for name in op.writes})
 
     def failure(self, op: Op, frame: Frame, error: RowError) -> RatespecError:
+        """Turn a row's error into one that names the row and the rule."""
         # Only by columns that are used, so that a traced run names the row in the same words.
         used = op.needs(self.used) | {"date", ROW}
         schema = {name: column for name, column in op.before.items() if name in used}
@@ -125,7 +131,7 @@ class TableEnvironment:
         return CalculationError(error.cause, row, f"{rule}, at {op.at}." if op.at else f"{rule}.")
 
     def describe(self, frame: Frame, schema: Schema, row: int) -> str:
-        """A row by its file and number where it has them, and by its day and keys."""
+        """Name a row by its day and keys, and by its file and number if it has them."""
         names = [name for name in ("date", *self.table.keys) if name in frame and name in schema]
         words = " ".join(
             filter(None, (show_cell(frame[name][row], schema[name]) for name in names))
@@ -142,6 +148,6 @@ class TableEnvironment:
         self.notices.append(Notice(text, topic=topic, day=day))
 
     def note(self, text: str) -> None:
-        if text not in self._said:
-            self._said.add(text)
+        if text not in self._noted:
+            self._noted.add(text)
             self.notices.append(Notice(text, is_warning=False))

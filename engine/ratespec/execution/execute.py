@@ -16,7 +16,7 @@ from ratespec.execution.cache import Fingerprints, TableCache
 from ratespec.execution.environment import TableEnvironment
 from ratespec.execution.given_rows import apply_overrides, published_rows
 from ratespec.execution.job import Demand, Job
-from ratespec.execution.source_rows import Reader
+from ratespec.execution.source_rows import SourceReader
 from ratespec.execution.store import Store, Timeline
 from ratespec.expr.function import FAILED
 from ratespec.inputs.dataset import Dataset
@@ -32,14 +32,16 @@ from ratespec.tables.types import ROW
 
 Progress = Callable[[str, int, int], None]  # what is being done, how far it is, and out of how much
 
-# Below this, DuckDB takes longer to plan the queries than numpy takes to do the same steps.
+# Below this many rows, DuckDB takes longer to plan the queries than numpy takes to do the work.
 SQL_FROM_ROWS = 2000
 ENGINE_FAULT = "ratespec engine fault"
 _OUT_OF_MEMORY = (MemoryError, duckdb.OutOfMemoryException)
 
 
 @dataclass
-class Done:
+class JobResult:
+    """What one job gives."""
+
     tables: dict[str, Table]  # the wanted, published and remembered tables, for the job's days
     notices: list[Notice]
     traces: list[OpTrace]
@@ -47,12 +49,14 @@ class Done:
 
 
 class _QueryFailed(Exception):
+    """A rule failed on some row in DuckDB."""
+
     pass
 
 
 def execute(
     job: Job, dataset: Dataset, progress: Progress | None = None, cache: TableCache | None = None
-) -> Done:
+) -> JobResult:
     """Compute a job's tables. `cache` must belong to the dataset's database."""
     if job.hooks or job.overrides:
         job = replace(job, use_sql=False)  # these take effect between numpy's operations
@@ -64,7 +68,8 @@ def execute(
 
 def _untraced(
     job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None
-) -> Done:
+) -> JobResult:
+    """Run in SQL if there are enough rows. If that fails, run in numpy to find the row."""
     if job.use_sql is None:
         job = replace(job, use_sql=_own_rows(job, dataset) >= SQL_FROM_ROWS)
     execution = _Execution(job, dataset, progress, cache)
@@ -89,8 +94,8 @@ def _untraced(
 
 def _traced(
     job: Job, first: float, dataset: Dataset, progress: Progress | None, cache: TableCache | None
-) -> Done:
-    """Run the days from `first` in numpy, which records the value of each part of a rule."""
+) -> JobResult:
+    """Trace the days from `first`. They run in numpy, which records every value in a rule."""
     traced = replace(job, days=job.days[job.days >= first], use_sql=False)
     if len(traced.days) == len(job.days):
         return _Execution(traced, dataset, progress).run()
@@ -106,6 +111,7 @@ def _traced(
 
 
 def _own_rows(job: Job, dataset: Dataset) -> float:
+    """Count the rows of the `covers` tables on the job's days."""
     inputs = [job.plan.inputs[name] for name in job.plan.spec.covers]
     present = [table for table in inputs if dataset.files(table.name, table.declaration)]
     loaded = [dataset.load(table, job.calendar) for table in present]
@@ -113,6 +119,8 @@ def _own_rows(job: Job, dataset: Dataset) -> float:
 
 
 class _Execution:
+    """One attempt at a job."""
+
     def __init__(
         self, job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None = None
     ) -> None:
@@ -122,10 +130,10 @@ class _Execution:
         self.traces: list[OpTrace] = []
         self.demand = Demand(job)
         self.store = Store(job, self.demand, dataset, self.notices)
-        self.reader = Reader(job.calendar, job.days)
+        self.reader = SourceReader(job.calendar, job.days)
         self.splits = split_tables(job.plan)
 
-    def run(self) -> Done:
+    def run(self) -> JobResult:
         plan, store, cache = self.job.plan, self.store, self.cache
         self.dataset.use_calendar(self.job.calendar)
         fingerprints = Fingerprints(self.job, self.demand)
@@ -146,16 +154,20 @@ class _Execution:
             store.clear()
             if cache:
                 cache.trim()
-        return Done(tables, self.notices, self.traces, dict(self.demand.totalled.columns))
+        return JobResult(tables, self.notices, self.traces, dict(self.demand.totalled.columns))
 
     def compute(self, stage: Stage) -> None:
         envs = [
             TableEnvironment(table, self.store, self.reader, self.dataset, self.notices)
             for table in stage.tables
         ]
-        self.recur(envs) if stage.recurrent else self.all_at_once(envs[0])
+        if stage.recurrent:
+            self.recur(envs)
+        else:
+            self.all_at_once(envs[0])
 
     def all_at_once(self, env: TableEnvironment) -> None:
+        """Compute a table that does not depend on its own earlier rows."""
         name = env.table.name
         frame = self.ahead(env) if len(env.days) else empty_frame(self.store.schema(name))
         if frame is not None:
@@ -165,7 +177,7 @@ class _Execution:
         self.check_rows(env)
 
     def ahead(self, env: TableEnvironment) -> Frame | None:
-        """The steps that run for all dates at once. None when the result stays in DuckDB."""
+        """Apply the steps that run for all dates at once. Gives None if the rows stay in DuckDB."""
         table, split = env.table, self.splits[env.table.name]
         in_sql = split.sql if self.job.use_sql else 0
         if not in_sql:
@@ -188,22 +200,24 @@ class _Execution:
         return None if frame is None else self.apply(env, frame, in_sql, split.ahead)
 
     def start(self, env: TableEnvironment) -> Frame:
+        """The rows before the first step: the `from` table, or the `for_each` grid."""
         if env.table.rule.source:
             return env.read(env.table.start[0])
         grid = Frame({"date": env.days}, len(env.days))
-        parts = [env.read(source) for source in env.table.start]
-        if (size := grid.size * math.prod(rows.size for rows in parts)) > MAX_ROWS:
+        axes = [env.read(source) for source in env.table.start]
+        if (size := grid.size * math.prod(rows.size for rows in axes)) > MAX_ROWS:
             cause = f"the grid of '{env.table.name}' has {size:,} rows, over {MAX_ROWS:,}"
             raise CalculationError(
                 cause, env.table.start[0].at, "Use shorter lists, or fewer dates."
             )
-        for rows in parts:
+        for rows in axes:
             grid = grid.take(np.repeat(np.arange(grid.size), rows.size)).with_columns(
                 {name: np.tile(cells, grid.size) for name, cells in rows.columns.items()}
             )
         return grid
 
     def apply(self, env: TableEnvironment, frame: Frame, first: int, last: int | None) -> Frame:
+        """Apply the table's operations from `first` up to `last`, in numpy."""
         table, live = env.table, self.demand.live[env.table.name]
         tracing = self.job.traced_days is not None
         overrides = self.job.overrides.get(table.name)
@@ -225,6 +239,7 @@ class _Execution:
         return frame
 
     def recur(self, envs: list[TableEnvironment]) -> None:
+        """Compute tables that depend on their own earlier rows, one day at a time."""
         job, store = self.job, self.store
         prepared: dict[str, tuple[Timeline, list[str]]] = {}
         for env in envs:
@@ -251,6 +266,7 @@ class _Execution:
     def advance(
         self, env: TableEnvironment, day: float, prepared: tuple[Timeline, list[str]] | None
     ) -> None:
+        """Compute one day of a table. `prepared` has the rows that `ahead` made for it."""
         table = env.table
         timeline = self.store.timeline(table.name)
         if (
@@ -269,6 +285,7 @@ class _Execution:
         return hook.change(frame) if hook else frame
 
     def check_rows(self, env: TableEnvironment) -> None:
+        """Refuse repeated or empty keys, and infinite numbers."""
         table = env.table
         if table.rule.keys is None:
             return

@@ -18,7 +18,7 @@ from ratespec.tables.types import LEVEL_OF
 
 
 def published_rows(job: Job, table: TablePlan) -> Frame:
-    """The job's share of a table's published rows. A period's stand on its first day here."""
+    """A table's published rows on the job's days. A period's rows take its first business day."""
     if table.name not in job.published:
         return empty_frame(table.schema)
     rows = job.published[table.name].frame
@@ -33,13 +33,13 @@ def published_rows(job: Job, table: TablePlan) -> Frame:
 
 
 def overridden_after(table: TablePlan, output: OutputPlan) -> Op:
-    """The operation after which an override takes hold: its value's waterfall, or the last."""
+    """The operation after which an override applies: its value's waterfall, or else the last."""
     settling = [op for op in table.ops if op.settles == output.value]
     return (settling or table.ops)[-1]
 
 
 def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, overrides: Table) -> Frame:
-    """An override takes hold where its value is settled, so the later steps follow from it."""
+    """Put overrides in place if `op` settles their value, so that later steps use them."""
     output = plan.outputs[table.name]
     if op is not overridden_after(table, output):
         return frame

@@ -1,4 +1,4 @@
-"""The rows that a `published_` table leaves out. A day given there is taken whole, so they go."""
+"""Find the rows that a `published_` table lacks. The run does not compute them for a given day."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _KEYS_SHOWN = 10
 
 
 def missing_key_notices(dataset: Dataset, job: Job, shown: Array) -> list[Notice]:
-    """Warn of each day given in part. Opening history, from before the first deal, may be."""
+    """Warn of each given day that lacks rows, except in the history before the first deal."""
     notices: list[Notice] = []
     for name in sorted(job.published.keys() & job.plan.reach(job.wanted)):
         given = job.published[name]

@@ -20,7 +20,10 @@ FILLED_LATER = "filled_later"  # the method of a value that no level gave, but a
 
 
 def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
-    """The rows from the day `first`; for a table with `every`, from the start of its period."""
+    """Give a table its published columns and order, and keep its rows from the day `first`.
+
+    A table with `every` keeps its rows from the start of that day's period.
+    """
     rule = plan.tables[name].rule if name in plan.tables else None
     output, table = plan.outputs.get(name), with_filled_methods(plan, name, table)
     if "date" in table.schema:
@@ -31,7 +34,7 @@ def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
     order = [*(output.model.order_by if output else []), *((rule.keys or []) if rule else [])]
     if not output:
         order += columns
-    table = table.sorted_by(["date"] * ("date" in table.schema) + order)
+    table = table.sorted_by(["date", *order] if "date" in table.schema else order)
     added = {"version": np.full(len(table), encode(plan.loaded.version))}
     schema = table.schema | {"version": TEXT}
     if output and output.clock == "month":
@@ -56,7 +59,7 @@ def with_filled_methods(plan: Plan, name: str, table: Table) -> Table:
 
 
 def _values_by_method(plan: Plan, name: str) -> dict[str, str]:
-    """The value that each method column speaks of, in a table or in those that it starts from."""
+    """The value column of each method column, in a table or in those that it starts from."""
     found: dict[str, str] = {}
     seen = set()
     while name in plan.tables and name not in seen:
@@ -70,12 +73,9 @@ def _values_by_method(plan: Plan, name: str) -> dict[str, str]:
 
 
 def unlikely_values(plan: Plan, name: str, table: Table) -> list[Notice]:
-    """Computed values that would be refused if they came in a file."""
-    output, least, most = (
-        plan.outputs[name],
-        plan.outputs[name].model.min,
-        plan.outputs[name].model.max,
-    )
+    """Warn of computed values outside the output's `min` and `max`."""
+    output = plan.outputs[name]
+    least, most = output.model.min, output.model.max
     values = table.frame[output.value]
     outside = (values < (-np.inf if least is None else least)) | (
         values > (np.inf if most is None else most)
@@ -94,6 +94,7 @@ def _words(rows: Frame, table: Table, names: Sequence[str], row: int) -> str:
 
 
 def missing_values(plan: Plan, name: str, table: Table) -> list[Notice]:
+    """Warn of each row of an output that has no value, with the spec's reason."""
     output = plan.outputs[name]
     rows = table.frame.where(np.isnan(table.frame[output.value]))
     topic = f"{plan.spec.benchmark} has no {output.value} in {name}, which is unavailable"

@@ -55,7 +55,7 @@ class Run:
 
     @property
     def upstream_tables(self) -> dict[str, Table]:
-        """What it took from other benchmarks, by `benchmark.table`, as a `Request` can give it."""
+        """The tables that it took from other benchmarks, by `benchmark.table`."""
         return {
             f"{benchmark}.{name}": table
             for benchmark, other in self.upstream.items()
@@ -70,6 +70,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Request:
+    """What to compute and show, and any rows to take as given."""
+
     tables: Sequence[str] = ()  # the main output if none is named
     start: dt.date | None = None  # `start` and `end` choose what is shown
     end: dt.date | None = None

@@ -62,12 +62,13 @@ class Runner:
         return self.compute(schedule, request or Request())
 
     def compute(self, schedule: Schedule, request: Request) -> Run:
-        result = self._run(schedule, request, is_upstream=False)
-        result.notices += [Notice(str(problem)) for problem in self.dataset.misnamed.values()]
-        return result
+        """Compute a request, without the check of the named files."""
+        run = self._run(schedule, request, is_upstream=False)
+        run.notices += [Notice(str(problem)) for problem in self.dataset.misnamed.values()]
+        return run
 
     def run_as_upstream(self, benchmark: str, outputs: Sequence[str], end: dt.date) -> Run:
-        """What a run up to `end` would take from a benchmark that it depends on."""
+        """Compute the outputs that a run up to `end` would take from an upstream benchmark."""
         schedule = self.planner.schedule(benchmark)
         return self._run(schedule, Request(outputs, end=end), is_upstream=True)
 
@@ -76,67 +77,67 @@ class Runner:
         plans = {loaded: self.planner.plan(loaded) for loaded in schedule.versions}
         latest = list(plans.values())[-1]
         names = _table_names(request, list(plans.values()))
-        result = Run(schedule.benchmark, schedule.label, {}, what_if, latest)
+        run = Run(schedule.benchmark, schedule.label, {}, what_if, latest)
         calendars = {plan: self.dataset.calendar(plan.calendar) for plan in plans.values()}
         published = {
-            plan: read_published(self.dataset, plan, calendar, result.notices)
+            plan: read_published(self.dataset, plan, calendar, run.notices)
             for plan, calendar in calendars.items()
         }
         if is_upstream and not has_own_inputs(self.dataset, list(calendars)):
-            result.tables = {name: _as_published(latest, name, published[latest]) for name in names}
-            return result
+            run.tables = {name: _as_published(latest, name, published[latest]) for name in names}
+            return run
         days = covered_days(
             self.dataset, schedule, calendars, published, request, may_be_empty=is_upstream
         )
-        for loaded, run in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
-            result.segments.append(Segment(plans[loaded], np.array(list(run))))
+        for loaded, group in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
+            run.segments.append(Segment(plans[loaded], np.array(list(group))))
         first = day_number(request.start) if request.start else -math.inf
         if request.trace:
             span = (days[0], days[-1]) if request.days else (first, math.inf)
-            result.traced = (
+            run.traced = (
                 max(first, span[0]),
                 day_number(request.end) if request.end else span[1],
             )
-        wanted = tables_by_version([segment.plan for segment in result.segments], names)
-        upstream = self._run_upstream(result, request, wanted, days[days >= first])
-        history, parts = dict(request.history), {name: list[Table]() for name in names}
-        for segment, tables in zip(result.segments, wanted, strict=True):
+        wanted = tables_by_version([segment.plan for segment in run.segments], names)
+        upstream = self._run_upstream(run, request, wanted, days[days >= first])
+        history, pieces = dict(request.history), {name: list[Table]() for name in names}
+        for segment, tables in zip(run.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
             own_values = published[plan] if request.published is None else request.published
             given = (history, own_values, request.overrides, upstream)
             traced = shown if request.trace else None
             options = (traced, request.use_sql, request.hooks)
             job = Job(plan, calendars[plan], segment.days, tables, *given, *options)
-            result.notices += history_notices(job) + coverage_notices(job, shown)
-            result.notices += seal_notices(plan.loaded, self.planner.library)
-            result.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
+            run.notices += history_notices(job) + coverage_notices(job, shown)
+            run.notices += seal_notices(plan.loaded, self.planner.library)
+            run.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
             # These are worth a warning only to those who asked for this benchmark.
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.dataset, job, shown) if request.days is None else []
             own += missing_key_notices(self.dataset, job, shown) if request.days is None else []
             done = execute(job, self.dataset, self.progress, self.cache)
-            result.plan = plan
-            result.notices += within(done.notices, first)
-            result.traces += done.traces
+            run.plan = plan
+            run.notices += within(done.notices, first)
+            run.traces += done.traces
             for name, table in ((name, done.tables[name]) for name in names if name in done.tables):
-                parts[name].append(as_output(plan, name, table, max(first, days[0])))
+                pieces[name].append(as_output(plan, name, table, max(first, days[0])))
                 if name in plan.outputs:
-                    result.notices += within(unlikely_values(plan, name, table), first)
+                    run.notices += within(unlikely_values(plan, name, table), first)
             for name in (name for name in plan.outputs if name in done.tables):
                 if plan.outputs[name].value in done.totalled.get(name, ()):
-                    result.notices += within(missing_values(plan, name, done.tables[name]), first)
+                    run.notices += within(missing_values(plan, name, done.tables[name]), first)
                 elif name in names:
                     own += within(missing_values(plan, name, done.tables[name]), first)
-            result.notices += _missing_upstream(result, done.totalled, shown)
-            result.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
-            _carry_forward(plan, done.tables, history, result.state)
-        result.tables = {
-            name: stack(parts[name] or [_no_rows(list(calendars), name)]) for name in names
+            run.notices += _missing_upstream(run, done.totalled, shown)
+            run.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
+            _carry_forward(plan, done.tables, history, run.state)
+        run.tables = {
+            name: stack(pieces[name] or [_no_rows(list(calendars), name)]) for name in names
         }
-        return result
+        return run
 
     def _needed_versions(self, schedule: Schedule, request: Request) -> Schedule:
-        """Only the latest, when all the data falls in its time: the others need no compiling."""
+        """Leave out the earlier versions if all the data falls in the latest, to save compiling."""
         *earlier, latest = schedule.versions
         plan = self.planner.plan(latest)
         bounds = {(tuple(v.spec.covers), tuple(v.spec.outputs)) for v in schedule.versions}
@@ -153,16 +154,17 @@ class Runner:
         return schedule
 
     def _run_upstream(
-        self, result: Run, request: Request, wanted: list[set[str]], shown: Array
+        self, run: Run, request: Request, wanted: list[set[str]], shown: Array
     ) -> dict[str, Table]:
+        """Gather the upstream tables that are read, running those that the request lacks."""
         needs: dict[str, set[str]] = {}
-        for segment, tables in zip(result.segments, wanted, strict=True):
+        for segment, tables in zip(run.segments, wanted, strict=True):
             for benchmark, outputs in segment.plan.upstream(tables).items():
                 needs.setdefault(benchmark, set()).update(outputs)
         given = dict(request.upstream)
         for benchmark, outputs in needs.items():
             if missing := sorted(name for name in outputs if f"{benchmark}.{name}" not in given):
-                end = day_date(result.segments[-1].days[-1])
+                end = day_date(run.segments[-1].days[-1])
                 key = (benchmark, *missing, end, request.use_sql)
                 if key not in self._upstream:
                     asked = Request(missing, end=end, use_sql=request.use_sql)
@@ -171,11 +173,11 @@ class Runner:
                         self.planner.schedule(benchmark),
                     )
                     self._upstream[key] = runner._run(schedule, asked, is_upstream=True)
-                other = result.upstream[benchmark] = self._upstream[key]
+                other = run.upstream[benchmark] = self._upstream[key]
                 given |= {f"{benchmark}.{name}": table for name, table in other.tables.items()}
-                result.notices += within(other.notices, shown[0] if len(shown) else math.inf)
+                run.notices += within(other.notices, shown[0] if len(shown) else math.inf)
             for name in sorted(outputs):
-                result.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
+                run.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
         return given
 
     def check_paths(self, schedule: Schedule) -> None:
@@ -224,11 +226,11 @@ def _no_rows(plans: list[Plan], name: str) -> Table:
     return as_output(plan, name, Table(schema, empty_frame(schema)), 0)
 
 
-def _missing_upstream(result: Run, totalled: Mapping[str, set[str]], shown: Array) -> list[Notice]:
-    """Another benchmark's unavailable values are only notes, unless they go into a total here."""
+def _missing_upstream(run: Run, totalled: Mapping[str, set[str]], shown: Array) -> list[Notice]:
+    """Warn of unavailable upstream values that go into a total here. Others are only notes."""
     return [
         notice
-        for benchmark, other in result.upstream.items()
+        for benchmark, other in run.upstream.items()
         for name, table in other.tables.items()
         if (output := other.plan.outputs.get(name))
         and output.value in totalled.get(f"{benchmark}.{name}", ())
@@ -239,6 +241,7 @@ def _missing_upstream(result: Run, totalled: Mapping[str, set[str]], shown: Arra
 
 
 def _gap_notices(benchmark: str, name: str, table: Table, shown: Array) -> list[Notice]:
+    """Warn if an upstream table has no rows on some of the days shown."""
     gaps = without(shown, table.frame["date"])
     if not len(gaps):
         return []

@@ -23,6 +23,7 @@ def open_runner(
     options: ReadOptions | None = None,
     progress: Progress | None = None,
 ) -> Runner:
+    """Make a runner for the spec that `reference` names, on the user's files."""
     planner, options = open_planner(reference, data, methodologies, options)
     return Runner(planner, open_dataset(data, inputs, options), progress)
 
@@ -45,7 +46,7 @@ def check_data_is_given(data: Path | None, inputs: Mapping[str, Path] | None) ->
 def open_planner(
     reference: str, data: Path | None, methodologies: Sequence[Path], options: ReadOptions | None
 ) -> tuple[Planner, ReadOptions]:
-    """The options come back with the user's folders of layouts."""
+    """Make a planner that can find `reference`, and add its folders of layouts to the options."""
     library = Library(methodologies).around(reference)
     return Planner(library), with_layouts(options, data, library)
 

@@ -22,6 +22,7 @@ from ratespec.tables.types import Array
 
 @lru_cache(maxsize=64)
 def period_start(day: float, every: str | None) -> float:
+    """The first date of the month or week that a day is in. With no `every`, the day itself."""
     if every is None:
         return day
     days = np.array([day])
@@ -29,7 +30,9 @@ def period_start(day: float, every: str | None) -> float:
     return float(start[0])
 
 
-class Reader:
+class SourceReader:
+    """Works out the periods and windows of a job's days, and picks their rows."""
+
     def __init__(self, calendar: Calendar, days: Array) -> None:
         self.calendar, self.days = calendar, days
         self._preceding: dict[float, float] = dict(
@@ -64,6 +67,7 @@ class Reader:
         day: float,
         names: list[str],
     ) -> Frame:
+        """The rows that a source takes from a dated table on one day."""
         if source.kind != "window":
             rows = timeline.between(*self.period(day, every, source.kind == "previous"), names)
             return rows if source.kind == "today" and not every else on_day(rows, day)
@@ -78,13 +82,17 @@ class Reader:
         return on_day(rows.with_columns({SOURCE_DATE: rows["date"]}), day)
 
     def in_force(self, source: TableSource, reference: Frame, day: float) -> Frame:
+        """The rows of a reference table that are in force on one day."""
         rows = reference.where(reference[source.as_of] <= day)
         return on_day(latest_dates(rows, source.per, 1, source.as_of), day)
 
     def _tail(
         self, source: TableSource, count: int, timeline: Timeline, last: float, names: list[str]
     ) -> Frame:
-        """Each day extends the day before's answer, so a day costs the same however late it is."""
+        """The rows on the `count` latest dates up to `last`.
+
+        It extends the answer of the day before, so a late day costs the same as an early one.
+        """
         reached, tail = self._tails.get(source, (math.inf, None))
         if tail is None or reached > last:
             rows = timeline.between(-math.inf, last, names)

@@ -17,6 +17,8 @@ from ratespec.tables.types import Array, Schema
 
 
 class Store:
+    """The tables of one job. Each moves between DuckDB and memory when it is needed there."""
+
     def __init__(self, job: Job, demand: Demand, dataset: Dataset, notices: list[Notice]) -> None:
         self.job, self.demand, self.database = job, demand, dataset.database
         self.frames = {
@@ -61,7 +63,7 @@ class Store:
         return self.frames[name]
 
     def relation(self, name: str, days: Array) -> str:
-        """A table that is in DuckDB, on these days only."""
+        """SQL for a table that is in DuckDB, on these days only."""
         relation, held = self.relations[name]
         if "date" not in self.job.plan.schema_of(name) or among(held, days).all():
             return relation
@@ -74,7 +76,10 @@ class Store:
         return f"(FROM {relation} WHERE {rule})"
 
     def timeline(self, name: str, known: Frame | None = None) -> Timeline:
-        """`known` stands for the job's own rows while a recurrence has yet to make them."""
+        """A table's rows by day, after its history.
+
+        A recurrence passes `known`, the rows that it has before it computes any.
+        """
         if name not in self.timelines:
             rows = self.frame(name) if known is None else known
             earlier = self.job.history.get(name)
@@ -83,10 +88,12 @@ class Store:
         return self.timelines[name]
 
     def keep(self, stem: str, query: str) -> str:
+        """Store a query's rows in DuckDB until the job ends."""
         self.temporary.append(self.database.store(stem, query))
         return self.temporary[-1]
 
     def send(self, stem: str, frame: Frame, schema: Schema) -> str:
+        """Copy rows to DuckDB until the job ends."""
         self.temporary.append(self.database.send(stem, frame, schema))
         return self.temporary[-1]
 
@@ -96,7 +103,7 @@ class Store:
 
 
 class Timeline:
-    """Rows known at the start, whoever made them, and then each day's as it is computed."""
+    """A table's rows by date: those known at the start, then each day's as it is computed."""
 
     def __init__(self, known: Frame) -> None:
         self._known = known.take(known["date"].argsort(kind="stable"))
@@ -105,7 +112,7 @@ class Timeline:
         self._added: list[Frame] = []
 
     def add(self, day: float, frame: Frame) -> None:
-        """Days are added in order."""
+        """Add a day's rows. Days must be added in order."""
         if frame.size:
             self._days.append(day)
             self._added.append(frame)

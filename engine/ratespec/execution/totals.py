@@ -90,12 +90,12 @@ def _number_columns(node: Node, is_totalled: bool) -> Iterator[str]:
 
 
 def _looks_up_one_row(node: Node) -> bool:
-    """As `max(if(tenor = '3M', rate))` does."""
+    """Whether an aggregate only picks out a row, as `max(if(tenor = '3M', rate))` does."""
     return node.name in ("min", "max", "only") and node.args[0].name == "if"
 
 
 def _tested_for_empty(node: Node) -> set[str]:
-    """As the owner wrote it: `mean` has a test of its own inside, which does not count."""
+    """The columns that the spec tests for being empty. The test inside `mean` does not count."""
     if node.op == "is null" or (node.name == "coalesce" and node.function):
         tested = node.args[:-1] or node.args
         inside = {name for arg in tested if not arg.reaches("group") for name in arg.columns()}

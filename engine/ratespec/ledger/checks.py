@@ -1,24 +1,31 @@
-"""What is looked at before a day is stored."""
+"""The checks before a day is stored.
+
+A `check_` function raises an error. Most others list cases of a finding that may be accepted.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from ratespec.errors import Argument, LedgerError
+from ratespec.errors import Argument, LedgerError, Problem, RatespecError
+from ratespec.execution.missing_keys import expected_rows, keys_left_out
 from ratespec.execution.output_tables import missing_values
+from ratespec.execution.source_rows import period_start
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
-from ratespec.ledger.day import Day
-from ratespec.ledger.evidence import is_daily
+from ratespec.inputs.published_values import read_published
+from ratespec.ledger.day import Day, compute_day
 from ratespec.ledger.records import Record
-from ratespec.ledger.specs import DayRules, stored_spec
+from ratespec.ledger.specs import CompiledSpec, lineage, stored_spec
 from ratespec.ledger.store import LedgerStore
-from ratespec.ledger.versions import lineage
+from ratespec.ledger.stored_inputs import is_daily
 from ratespec.ledger.view import View
 from ratespec.notices import Notice
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import broken_seals, lost_versions
@@ -28,17 +35,17 @@ from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_date, day_number, show, show_cell
 from ratespec.tables.frame import gather
 from ratespec.tables.grouping import match_rows
-from ratespec.tables.numbers import settle
+from ratespec.tables.numbers import rounded_text, settle
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
-_BP_IN = {"percent": 100, "bp": 1}
-# What shows that a file reaches beyond a day, and has not just a mistyped date or two.
+# A file runs past a day if it has a date this near to it, or this many dates. Less may be a typo.
 _NEARBY_BUSINESS_DAYS = 5
 _SEVERAL_DATES = 3
 
 
 def check_publishable(schedule: Schedule, library: Library) -> None:
+    """Refuse a what-if, a draft or a broken seal."""
     if schedule.settings:
         remedy = (
             f"Leave out {Argument('parameters')}. To change a parameter, approve a new version."
@@ -84,6 +91,7 @@ def is_closed(calendar: Calendar, date: dt.date) -> bool:
 
 
 def check_follows(latest: Record, calendar: Calendar, date: dt.date) -> None:
+    """Refuse any date but the business day after the latest published one."""
     due = day_date(calendar.following(np.array([float(day_number(latest.date))]))[0])
     if date < due:
         cause = f"{latest.benchmark} is published up to {latest.date}, so {date} cannot be added"
@@ -99,7 +107,7 @@ def check_follows(latest: Record, calendar: Calendar, date: dt.date) -> None:
 
 
 def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[str]:
-    """For a pinned version. An unpinned run chooses its own, and says so if none is in force."""
+    """Find whether a pinned version is not the one in force on a date."""
     spec, library = schedule.on(date).spec, planner.library
     if not schedule.pinned:
         return []
@@ -118,10 +126,10 @@ def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[st
 
 
 def earlier_version(
-    ledger: LedgerStore, earlier: Record | None, rules: DayRules, library: Library
+    ledger: LedgerStore, earlier: Record | None, compiled: CompiledSpec, library: Library
 ) -> list[str]:
-    """A forgotten folder of methodologies must not put an old version back in force."""
-    spec = rules.plan.spec
+    """Find whether a day would go back to an older version, as when a folder is forgotten."""
+    spec = compiled.plan.spec
     if earlier is None or earlier.version == spec.version:
         return []
     was = stored_spec(ledger, earlier).spec
@@ -134,16 +142,20 @@ def earlier_version(
     return [f"{spec.label} would be used, but {earlier.date} has {was.label}, which {why}"]
 
 
-def same_logic(ledger: LedgerStore, record: Record, rules: DayRules) -> bool:
-    """The stored text is hashed afresh, so a release that hashes another way changes nothing."""
-    if ledger.get(record.spec) == rules.text:
+def same_logic(ledger: LedgerStore, record: Record, compiled: CompiledSpec) -> bool:
+    """Whether a record was computed with this spec's logic.
+
+    The stored text is hashed again, in case this release hashes in another way.
+    """
+    if ledger.get(record.spec) == compiled.text:
         return True
-    return stored_spec(ledger, record).logic_hash == rules.plan.loaded.logic_hash
+    return stored_spec(ledger, record).logic_hash == compiled.plan.loaded.logic_hash
 
 
-def edited_spec(ledger: LedgerStore, earlier: Record | None, rules: DayRules) -> list[str]:
-    spec = rules.plan.spec
-    if earlier is None or earlier.version != spec.version or same_logic(ledger, earlier, rules):
+def edited_spec(ledger: LedgerStore, earlier: Record | None, compiled: CompiledSpec) -> list[str]:
+    """Find whether a version's logic has changed since an earlier record."""
+    spec = compiled.plan.spec
+    if earlier is None or earlier.version != spec.version or same_logic(ledger, earlier, compiled):
         return []
     return [f"{spec.label} differs from the {spec.label} that {earlier.date} was published with"]
 
@@ -151,14 +163,14 @@ def edited_spec(ledger: LedgerStore, earlier: Record | None, rules: DayRules) ->
 def missing_deals(
     dataset: Dataset, plan: Plan, calendar: Calendar, date: dt.date
 ) -> tuple[bool, list[str]]:
-    """Whether the day has no rows, and why that looks like a slip and not a quiet market."""
+    """Whether the day has no rows, and any sign that this is a mistake and not a quiet day."""
     covers = plan.spec.covers
     present = [name for name in covers if dataset.files(name, plan.spec.inputs[name])]
     if not present:
         return True, [f"{date}: there is no {' or '.join(covers)} table"]
     days = np.concatenate([dataset.load(plan.inputs[name], calendar).days for name in present])
     day = day_number(date)
-    if day in days or not len(days) or _spans(days, date, calendar):
+    if day in days or not len(days) or _runs_through(days, date, calendar):
         return day not in days, []
     if days.max() < day:
         edge = f"ends on {day_date(days.max())}"
@@ -170,7 +182,7 @@ def missing_deals(
     return True, [f"{date}: {' and '.join(present)} {edge}"]
 
 
-def _spans(days: Array, date: dt.date, calendar: Calendar) -> bool:
+def _runs_through(days: Array, date: dt.date, calendar: Calendar) -> bool:
     """Whether a table's dates show that it runs through a day on which it has no rows."""
     day = day_number(date)
     first = last = np.array([float(day)])
@@ -179,60 +191,64 @@ def _spans(days: Array, date: dt.date, calendar: Calendar) -> bool:
     if date <= today():
         days = days[days <= day_number(today())]  # no deal has been done after today
     return all(
-        ((first <= side) & (side <= last)).any() or len(set(side.tolist())) >= _SEVERAL_DATES
-        for side in (days[days < day], days[days > day])
+        ((first <= dates) & (dates <= last)).any() or len(set(dates.tolist())) >= _SEVERAL_DATES
+        for dates in (days[days < day], days[days > day])
     )
 
 
 def other_days_only(day: Day) -> list[Notice]:
-    """An optional table may be left over from another day, and then looks like an empty one."""
+    """Point out optional tables that have rows only for other days, and so may be left over."""
     notices = []
-    for name, table in day.rules.plan.inputs.items():
-        is_given = name in day.rules.reached and name not in day.dataset.stored
+    for name, table in day.compiled.plan.inputs.items():
+        is_given = name in day.compiled.reached and name not in day.dataset.stored
         if not (is_given and table.declaration.optional and is_daily(table.declaration)):
             continue
         days = day.dataset.load(table, day.calendar).days
         if len(days) and day_number(day.date) not in days:
             span = " to ".join(dict.fromkeys(str(day_date(d)) for d in (days.min(), days.max())))
             topic = f"{name} has rows only for other days ({span})"
-            is_stale = not _spans(days, day.date, day.calendar)
+            is_stale = not _runs_through(days, day.date, day.calendar)
             notices.append(Notice(f"none on {day.date}", is_stale, topic))
     return notices
 
 
 def why_unavailable(day: Day) -> Iterator[Notice]:
     """The spec's reasons, the tables that are absent, and the run's other warnings."""
-    plan, state = day.rules.plan, day.result.state
+    plan, state = day.compiled.plan, day.run.state
     for name, output in plan.outputs.items():
         if column := output.model.reason:
             empty = state[name].where(np.isnan(state[name].frame[output.value]))
             yield from (Notice(f"{name}: {why}") for why in empty.cells(column) if why)
     for name, table in plan.inputs.items():
-        if name in day.rules.reached and not day.dataset.files(name, table.declaration):
+        if name in day.compiled.reached and not day.dataset.files(name, table.declaration):
             yield Notice(f"there is no {name} table")
     listed = {n for name in plan.outputs for n in missing_values(plan, name, state[name])}
-    yield from (n for n in day.result.notices if n.is_warning and n not in listed)
+    yield from (n for n in day.run.notices if n.is_warning and n not in listed)
     yield from other_days_only(day)
 
 
 def unavailable(day: Day) -> list[str]:
-    plan = day.rules.plan
+    """List the day's rows that have no value."""
+    plan = day.compiled.plan
     return [
         f"{name} {notice.text}"
         for name in plan.outputs
-        for notice in missing_values(plan, name, day.result.state[name])
+        for notice in missing_values(plan, name, day.run.state[name])
     ]
 
 
 def large_moves(view: View, day: Day, replaced: Record | None = None) -> list[str]:
-    """From the day before; on a benchmark's first day, from the revision that is `replaced`."""
-    plan = day.rules.plan
+    """List the values that move by more than the spec's limit.
+
+    A move is from the day before. On a benchmark's first day it is from the revision `replaced`.
+    """
+    plan = day.compiled.plan
     before = view.latest(plan.spec.benchmark, day.date) or replaced
     return [
         f"{name} {day.date} {move}"
         for name, output in plan.outputs.items()
         if output.max_move_bp is not None and before and name in before.outputs
-        for move in _moves(output, view.table(before.outputs[name]), day.result.tables[name])
+        for move in _moves(output, view.table(before.outputs[name]), day.run.tables[name])
     ]
 
 
@@ -241,11 +257,59 @@ def _moves(output: OutputPlan, old: Table, new: Table) -> list[str]:
     was, now = old.frame.select([*keys, value]), new.frame
     rows = match_rows([now[k] for k in keys], [was[k] for k in keys], now.size, was.size).first()
     earlier = gather(was[value], rows)
-    moves = settle((now[value] - earlier) * _BP_IN[output.model.unit or "bp"])
+    moves = settle((now[value] - earlier) * output.bp_per_unit)
     return [
         f"{' '.join(show_cell(now[key][row], new.schema[key]) for key in keys)}: "
         f"{show_cell(earlier[row], new.schema[value])} to "
         f"{show_cell(now[value][row], new.schema[value])}, "
-        f"{moves[row]:+.2f} bp against a limit of {show(limit)}"
+        f"{'+' if moves[row] > 0 else ''}{rounded_text(moves[row], 2)} bp "
+        f"against a limit of {show(limit)}"
         for row in np.flatnonzero(np.abs(moves) > limit)
     ]
+
+
+def typed_outputs(day: Day) -> list[str]:
+    """The outputs for which the day is typed: its rows come from a `published_` table."""
+    plan, found = day.compiled.plan, []
+    for name, table in read_published(day.dataset, plan, day.calendar, []).items():
+        every = plan.tables[name].rule.every
+        periods = {period_start(given, every) for given in table.frame["date"].tolist()}
+        if period_start(day_number(day.date), every) in periods and len(day.run.state[name]):
+            found.append(name)
+    return found
+
+
+def typed_cases(day: Day, outputs: list[str]) -> list[str]:
+    """One line for each of these outputs, naming the table that gave it."""
+    return [f"{day.date}: {_table_name(day, name)} gives the day's {name}" for name in outputs]
+
+
+def check_complete(view: View, day: Day, outputs: list[str]) -> None:
+    """Refuse typed values that would make some of an output's rows vanish."""
+    plan, problems = day.compiled.plan, []
+    remedy = (
+        "Nothing is stored. Give every row of the day, leaving a value empty if there is none. "
+        "To set one value, take the day out of that table and use `ratespec override`."
+    )
+    for name in outputs:
+        if (expected := _expected_rows(view, day, name)) is not None:
+            lacking = keys_left_out(plan, plan.outputs[name], expected, day.run.state[name])
+            problems += [Problem(n.text, _table_name(day, name), remedy) for n in lacking]
+    if problems:
+        raise LedgerError.of(problems)
+
+
+def _expected_rows(view: View, day: Day, name: str) -> Table | None:
+    """The rows that an output should have. If deals decide the main table's, compute them."""
+    plan, today = day.compiled.plan, np.array([float(day_number(day.date))])
+    expected = expected_rows(day.dataset, plan, day.calendar, name, today)
+    if expected is None and name == plan.main:
+        with suppress(RatespecError):  # values may be typed because the day cannot be computed
+            computed = compute_day(view, day.compiled, day.dataset, day.date, typed="ignored")
+            return computed.run.state[name]
+    return expected
+
+
+def _table_name(day: Day, output: str) -> str:
+    names = published_names(day.compiled.plan.spec, output)
+    return next(name for name in names if day.dataset.files(name, day.compiled.declarations[name]))

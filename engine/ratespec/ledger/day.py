@@ -14,12 +14,18 @@ from ratespec.execution.runner import Runner
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published, without_methods
-from ratespec.ledger.evidence import Evidence
+from ratespec.ledger.acceptance import Accept
 from ratespec.ledger.history import StoredHistory, load_history
-from ratespec.ledger.packing import in_fixed_order, pack_calendar, pack_schema
-from ratespec.ledger.publish_checks import Accept
-from ratespec.ledger.records import Override, Record, Tail
-from ratespec.ledger.specs import DayRules, software
+from ratespec.ledger.records import (
+    Override,
+    Record,
+    Tail,
+    in_fixed_order,
+    pack_calendar,
+    pack_schema,
+)
+from ratespec.ledger.specs import CompiledSpec, software
+from ratespec.ledger.stored_inputs import InputWriter
 from ratespec.ledger.view import View
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
@@ -27,50 +33,55 @@ from ratespec.tables.cells import Cell, day_date
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, Type
 
-# What becomes of the benchmark's own `published_` rows. Opening history keeps the methods that its
-# file names, since later days' rules read them; a typed value must not pass for a traded one.
-Typed = Literal["with_methods", "without_methods", "ignored"]
+# How a day takes the benchmark's own `published_` rows. Opening history keeps the methods in its
+# file, since later days' rules read them. Other days do not: a typed value must not look traded.
+TypedRows = Literal["with_methods", "without_methods", "ignored"]
 
 
 @dataclass
 class Day:
+    """A computed day, with all that it was computed from."""
+
     date: dt.date
-    rules: DayRules
+    compiled: CompiledSpec
     dataset: Dataset
     calendar: Calendar
     history: StoredHistory
-    result: Run
+    run: Run
     overrides: list[Override]
     basis: int
-    typed: Typed
+    typed: TypedRows
 
 
-def typed_as_stored(record: Record) -> Typed:
+def typed_rows_of(record: Record) -> TypedRows:
     """How a stored revision took its `published_` rows."""
     return "without_methods" if Accept.given in record.accepted else "with_methods"
 
 
 def compute_day(
     view: View,
-    rules: DayRules,
+    compiled: CompiledSpec,
     dataset: Dataset,
     date: dt.date,
     overrides: Sequence[Override] = (),
     *,
-    typed: Typed,
+    typed: TypedRows,
     trace: bool = False,
     upstream: Mapping[str, Table] | None = None,
 ) -> Day:
-    """`upstream` tables take the place of the ledger's, in a day that is not to be stored."""
-    plan = rules.plan
+    """Compute a day on top of the records that `view` shows.
+
+    `upstream` tables take the place of the ledger's, in a day that is not to be stored.
+    """
+    plan = compiled.plan
     calendar = dataset.calendar(plan.calendar)
-    history = load_history(view, rules, calendar, date)
-    dataset.may_lack = set(plan.spec.covers)  # a publisher has been asked about these already
-    runner, schedule = Runner(rules.planner, dataset), Schedule([plan.loaded])
+    history = load_history(view, compiled, calendar, date)
+    dataset.may_lack = set(plan.spec.covers)  # their absence has been accepted already
+    runner, schedule = Runner(compiled.planner, dataset), Schedule([plan.loaded])
     overridden = _override_tables(plan, date, overrides)
     published = _published(dataset, plan, calendar, typed)
     runner.check_paths(schedule)
-    result = rerun_day(
+    run = rerun_day(
         runner,
         schedule,
         date,
@@ -80,10 +91,12 @@ def compute_day(
         overrides=overridden,
         published=published,
     )
-    return Day(date, rules, dataset, calendar, history, result, list(overrides), view.upto, typed)
+    return Day(date, compiled, dataset, calendar, history, run, list(overrides), view.upto, typed)
 
 
-def _published(dataset: Dataset, plan: Plan, calendar: Calendar, typed: Typed) -> dict[str, Table]:
+def _published(
+    dataset: Dataset, plan: Plan, calendar: Calendar, typed: TypedRows
+) -> dict[str, Table]:
     tables = {} if typed == "ignored" else read_published(dataset, plan, calendar, [])
     if typed == "without_methods":
         return {name: without_methods(plan.outputs[name], rows) for name, rows in tables.items()}
@@ -94,37 +107,37 @@ def with_values(record: Record, day: Day, keep: Callable[[Table], str]) -> Recor
     """A record with a day's tables. `keep` stores a table and gives its name."""
     tails = {
         name: Tail(
-            windows=reach.window_names,
-            through=day_date(reach.through).isoformat(),
+            windows=look_back.window_names,
+            through=day_date(look_back.through).isoformat(),
             rows=keep(in_fixed_order(rows)),
         )
-        for name, (reach, rows) in day.history.tails.items()
+        for name, (look_back, rows) in day.history.tails.items()
     }
     return replace(
         record,
-        outputs={name: keep(table) for name, table in day.result.tables.items()},
-        state={name: keep(in_fixed_order(rows)) for name, rows in sorted(day.result.state.items())},
+        outputs={name: keep(table) for name, table in day.run.tables.items()},
+        state={name: keep(in_fixed_order(rows)) for name, rows in sorted(day.run.state.items())},
         tails=tails,
         overrides=day.overrides,
         basis=day.basis,
     )
 
 
-def store_day(evidence: Evidence, record: Record, day: Day) -> Record:
+def store_day(input_writer: InputWriter, record: Record, day: Day) -> Record:
     """Append a day with all that is needed to compute it again."""
-    ledger, plan = evidence.ledger, day.rules.plan
+    ledger, plan = input_writer.ledger, day.compiled.plan
     record = replace(
         with_values(record, day, ledger.put_table),
         version=plan.loaded.version,
-        spec=ledger.put(day.rules.text),
+        spec=ledger.put(day.compiled.text),
         calendar=ledger.put(pack_calendar(day.calendar)),
         software=ledger.put_json(software()),
         upstream={
             benchmark: ledger.put_json({name: pack_schema(s) for name, s in outputs.items()})
-            for benchmark, outputs in day.rules.upstream.items()
+            for benchmark, outputs in day.compiled.upstream.items()
         },
-        inputs=evidence.store(
-            day.dataset, day.rules.declarations, day.calendar, day.date, day.rules.own_aliases
+        inputs=input_writer.store(
+            day.dataset, day.compiled.declarations, day.calendar, day.date, day.compiled.own_aliases
         ),
     )
     return ledger.append(record)

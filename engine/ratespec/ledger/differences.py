@@ -10,8 +10,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from ratespec.ledger.day import Day
-from ratespec.ledger.packing import in_fixed_order
-from ratespec.ledger.records import Record
+from ratespec.ledger.records import Record, in_fixed_order
 from ratespec.ledger.view import View
 from ratespec.tables.cells import show
 from ratespec.tables.table import Table, table_from_rows
@@ -26,6 +25,8 @@ _COLUMNS = {"benchmark": TEXT, "date": DATE} | dict.fromkeys(
 
 @dataclass(frozen=True)
 class Difference:
+    """One cell, or one table's count of rows, that differs from what is stored."""
+
     benchmark: str
     date: dt.date
     table: str
@@ -36,12 +37,12 @@ class Difference:
 
 
 def value_differences(view: View, record: Record, day: Day) -> list[Difference]:
-    """In the published tables."""
+    """Compare a record with a computed day, in the published tables."""
     found = []
-    for name in dict.fromkeys([*record.outputs, *day.result.tables]):
+    for name in dict.fromkeys([*record.outputs, *day.run.tables]):
         old = printed_rows(view.table(record.outputs[name])) if name in record.outputs else []
-        new = printed_rows(day.result.tables[name]) if name in day.result.tables else []
-        output = day.rules.plan.outputs.get(name)
+        new = printed_rows(day.run.tables[name]) if name in day.run.tables else []
+        output = day.compiled.plan.outputs.get(name)
         if output and all(key in row for row in old[:1] for key in output.keys):
             cells = _by_key(old, new, output.keys, output.value)
         else:
@@ -51,25 +52,20 @@ def value_differences(view: View, record: Record, day: Day) -> list[Difference]:
 
 
 def state_differences(view: View, record: Record, day: Day) -> list[Difference]:
-    """In the rows that later days build on."""
+    """Compare a record with a computed day, in the rows that later days build on."""
     found = []
-    for name in dict.fromkeys([*record.state, *day.result.state]):
+    for name in dict.fromkeys([*record.state, *day.run.state]):
         old = printed_rows(view.table(record.state[name])) if name in record.state else []
-        new = printed_rows(day.result.state[name]) if name in day.result.state else []
+        new = printed_rows(day.run.state[name]) if name in day.run.state else []
         cells = _by_count(old, new)
-        if (
-            cells
-            and old
-            and new
-            and _is_noise(view.table(record.state[name]), day.result.state[name])
-        ):
+        if cells and old and new and _is_noise(view.table(record.state[name]), day.run.state[name]):
             continue
         found += [Difference(record.benchmark, record.date, name, *cell) for cell in cells]
     return found
 
 
 def _is_noise(old: Table, new: Table) -> bool:
-    """Whether only unrounded numbers differ, by so little that it can tip just their last digit."""
+    """Whether only unrounded numbers differ, and by no more than processors do."""
     shared = {n: old.schema[n] for n in old.columns if n in new.schema}
     unrounded = [n for n, kind in shared.items() if kind.kind == "number" and kind.decimals is None]
     exact = [
@@ -87,7 +83,10 @@ def differences_table(differences: Iterable[Difference]) -> Table:
 
 
 def printed_rows(table: Table) -> list[Row]:
-    """Without fitted curves, whose last bits vary between processors; their yields are compared."""
+    """A table's rows as they are printed.
+
+    Fitted curves are left out, since their last bits vary between processors.
+    """
     names = [name for name in table.columns if table.schema[name].kind != "curve"]
     columns = [[show(c, table.schema[name].decimals) for c in table.cells(name)] for name in names]
     return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)]
@@ -101,8 +100,8 @@ def _by_key(
     for key in before | after:
         ours, theirs, label = before.get(key), after.get(key), " ".join(key)
         if ours is None or theirs is None:
-            sides = ["no row" if row is None else row.get(value, "") for row in (ours, theirs)]
-            cells.append((label, value, sides[0], sides[1]))
+            was, now = ["no row" if row is None else row.get(value, "") for row in (ours, theirs)]
+            cells.append((label, value, was, now))
             continue
         pairs = {name: (ours.get(name, ""), theirs.get(name, "")) for name in ours | theirs}
         cells += [(label, name, *pair) for name, pair in pairs.items() if pair[0] != pair[1]]
@@ -110,7 +109,7 @@ def _by_key(
 
 
 def _by_count(old: list[Row], new: list[Row]) -> list[tuple[str, str, str, str]]:
-    # A column that only one side has is another version's or release's working, not a change.
+    # A column that only one of them has is another version's or release's working, not a change.
     shared = [name for name in old[0] if name in new[0]] if old and new else ["date"]
     before, after = (Counter(tuple(map(r.get, shared)) for r in rows) for rows in (old, new))
     if before == after:

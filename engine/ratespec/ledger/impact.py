@@ -10,15 +10,14 @@ from pathlib import Path
 
 from ratespec.errors import RatespecError
 from ratespec.execution.execute import Progress
-from ratespec.ledger.datasets import open_datasets
 from ratespec.ledger.day import with_values
 from ratespec.ledger.differences import Difference, state_differences, value_differences
-from ratespec.ledger.file import reading
-from ratespec.ledger.history import reaches, suppliers
+from ratespec.ledger.history import look_backs, suppliers
 from ratespec.ledger.records import Record
 from ratespec.ledger.replay import recompute
-from ratespec.ledger.specs import DayRules, StoredRules
-from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.specs import CompiledSpec, StoredSpecs
+from ratespec.ledger.store import LedgerStore, reading
+from ratespec.ledger.stored_inputs import open_datasets
 from ratespec.ledger.view import View
 from ratespec.tables.cells import day_number
 from ratespec.tables.table import Table
@@ -56,18 +55,21 @@ class OverlayView(View):
 
     def revised_since(self, record: Record, benchmarks: Sequence[str]) -> bool:
         if (record.benchmark, record.date) in self.days:
-            return False  # days are imagined in order
-        imagined = any(name in benchmarks and date < record.date for name, date in self.days)
-        return imagined or super().revised_since(record, benchmarks)
+            return False  # days are computed again in order
+        is_recomputed = any(name in benchmarks and date < record.date for name, date in self.days)
+        return is_recomputed or super().revised_since(record, benchmarks)
 
 
 def impact_of(
     path: Path, benchmark: str, days: Sequence[dt.date], progress: Progress | None = None
 ) -> Impact:
-    """Each later day keeps its own spec, inputs and overrides. Nothing is stored."""
+    """Compute the later days again after a revision of these days, and store nothing.
+
+    Each later day keeps its own spec, inputs and overrides.
+    """
     impact = Impact()
     with reading(path) as ledger, open_datasets(ledger) as datasets:
-        view, rules = OverlayView(ledger), StoredRules(ledger)
+        view, specs = OverlayView(ledger), StoredSpecs(ledger)
         dates = [r.date for r in view.between(benchmark, min(days), max(days)) if r.revision > 1]
         if not dates:
             return impact
@@ -81,9 +83,9 @@ def impact_of(
             if progress:
                 progress("later days", done, len(records))
             try:
-                if not _reads_any(rules.of(record), record.date, changed):
+                if not _reads_any(specs.of(record), record.date, changed):
                     continue
-                day = recompute(record, view, rules, datasets)
+                day = recompute(record, view, specs, datasets)
             except RatespecError as error:
                 impact.failures.append(f"{record.benchmark} {record.date}: {error}")
                 continue
@@ -111,10 +113,10 @@ def _downstream(view: View, benchmark: str, first: dt.date) -> list[Record]:
     return [record for name in touched for record in days[name]]
 
 
-def _reads_any(rules: DayRules, date: dt.date, changed: dict[str, list[dt.date]]) -> bool:
+def _reads_any(compiled: CompiledSpec, date: dt.date, changed: dict[str, list[dt.date]]) -> bool:
     return any(
-        other <= date and (reach.windows or reach.first <= day_number(other))
-        for name, reach in reaches(rules, rules.plan.calendar, date).items()
-        for supplier in suppliers(rules.plan.spec.benchmark, name)
+        other <= date and (look_back.windows or look_back.first <= day_number(other))
+        for name, look_back in look_backs(compiled, compiled.plan.calendar, date).items()
+        for supplier in suppliers(compiled.plan.spec.benchmark, name)
         for other in changed.get(supplier, ())
     )

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ratespec.ledger.day import Day
-from ratespec.ledger.layouts import Entry, own_layout_files, shipped_layouts, write_layouts
 from ratespec.ledger.records import Record, sha256
 from ratespec.ledger.specs import stored_spec
 from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.stored_inputs import Entry, own_layout_files, shipped_layouts, write_layouts
 from ratespec.ledger.view import View
 from ratespec.plan.dependencies import aliases_of, layouts_behind
 from ratespec.spec.input_table import InputTable
@@ -40,8 +40,8 @@ def reading_edits(
 def _entries(
     view: View, earlier: Record, day: Day, tables: Mapping[str, InputTable]
 ) -> dict[str, Entry]:
-    """How each table was last read. One that was absent goes by the layouts kept with the deals."""
-    ledger, covers = view.ledger, day.rules.plan.spec.covers
+    """How each table was last read. An absent one takes the layouts stored with the deals."""
+    ledger, covers = view.ledger, day.compiled.plan.spec.covers
     entries = {n: ledger.get_json(digest) for n, digest in earlier.inputs.items() if n in tables}
     record: Record | None = earlier
     while record and record.inputs.keys().isdisjoint(covers):
@@ -59,21 +59,21 @@ def _entries(
 def _alias_edits(
     ledger: LedgerStore, earlier: Record, day: Day, entries: Mapping[str, Entry]
 ) -> Iterator[ReadingEdit]:
-    """Another version has aliases of its own, so only those of one version are compared."""
-    rules, spec = day.rules, day.rules.plan.spec
-    if earlier.version != spec.version or ledger.get(earlier.spec) == rules.text:
+    """Find changed aliases. Only the same version is compared, since each has its own."""
+    compiled, spec = day.compiled, day.compiled.plan.spec
+    if earlier.version != spec.version or ledger.get(earlier.spec) == compiled.text:
         return
     stored = stored_spec(ledger, earlier).spec
-    for table in sorted(rules.declarations.keys() & spec.inputs.keys() & stored.inputs.keys()):
+    for table in sorted(compiled.declarations.keys() & spec.inputs.keys() & stored.inputs.keys()):
         was, now = aliases_of(stored, table), aliases_of(spec, table)
-        own = {*rules.own_aliases[table], *entries.get(table, {}).get("own_aliases", ())}
+        own = {*compiled.own_aliases[table], *entries.get(table, {}).get("own_aliases", ())}
         for column in sorted(was | now):
             if was.get(column) != now.get(column):
                 yield ReadingEdit(f"the list of aliases of {table}.{column}", column in own)
 
 
 def _own_layout_edits(ledger: LedgerStore, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
-    """Both sides get today's shipped layouts, so whatever differs is the owner's doing."""
+    """Find changes to the user's layouts. Old and new are read beside today's shipped ones."""
     folders, shipped = day.dataset.options.layout_folders, day.dataset.options.shipped_layouts
     if entry["layouts"] == {p.name: sha256(p.read_bytes()) for p in own_layout_files(folders)}:
         return []
@@ -88,7 +88,7 @@ def _own_layout_edits(ledger: LedgerStore, entry: Entry, day: Day, table: str) -
 def _shipped_layout_edits(
     ledger: LedgerStore, entry: Entry, day: Day, table: str
 ) -> list[ReadingEdit]:
-    """Of the shipped layouts that the day uses."""
+    """Find changes to the shipped layouts that the day uses."""
     read, options = day.dataset.reads.get(table), day.dataset.options
     used = {path for paths in read.layouts.values() for path in paths} if read else set()
     stored = entry.get("shipped_layouts", {})

@@ -12,22 +12,21 @@ from ratespec.errors import LedgerDamagedError, LedgerError, RatespecError
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Run
 from ratespec.inputs.dataset import Dataset
-from ratespec.ledger.approval import approver_of_typed_values
-from ratespec.ledger.datasets import Datasets, open_datasets
-from ratespec.ledger.day import Day, compute_day, typed_as_stored
+from ratespec.ledger.acceptance import approver_of_typed_values
+from ratespec.ledger.day import Day, compute_day, typed_rows_of
 from ratespec.ledger.differences import Difference, state_differences, value_differences
-from ratespec.ledger.file import reading
 from ratespec.ledger.records import Record
-from ratespec.ledger.specs import StoredRules, software
-from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.specs import StoredSpecs, software
+from ratespec.ledger.store import LedgerStore, reading
+from ratespec.ledger.stored_inputs import DayDatasets, open_datasets
 from ratespec.ledger.view import View
 
 
 def recompute(
-    record: Record, view: View, rules: StoredRules, datasets: Datasets, *, trace: bool = False
+    record: Record, view: View, specs: StoredSpecs, datasets: DayDatasets, *, trace: bool = False
 ) -> Day:
-    """A record's own spec, inputs and overrides, after the days that `view` shows."""
-    own = rules.of(record)
+    """Compute a record's day from its own spec, inputs and overrides, on top of `view`."""
+    own = specs.of(record)
     dataset = datasets.filled(own, record.inputs)
     return compute_day(
         view,
@@ -35,12 +34,13 @@ def recompute(
         dataset,
         record.date,
         record.overrides,
-        typed=typed_as_stored(record),
+        typed=typed_rows_of(record),
         trace=trace,
     )
 
 
-def departures(view: View, record: Record, day: Day) -> list[Difference]:
+def any_differences(view: View, record: Record, day: Day) -> list[Difference]:
+    """The differences in published values, or if there are none, in the rows kept for later."""
     return value_differences(view, record, day) or state_differences(view, record, day)
 
 
@@ -48,9 +48,7 @@ def departures(view: View, record: Record, day: Day) -> list[Difference]:
 class Replayed:
     count: int = 0
     differences: list[Difference] = field(default_factory=list)
-    failures: list[str] = field(
-        default_factory=list
-    )  # one line for each revision that is not the same
+    failures: list[str] = field(default_factory=list)  # a line for each revision that is not equal
     other_software: set[str] = field(default_factory=set)
 
 
@@ -61,24 +59,25 @@ def replay(
     end: dt.date | None = None,
     progress: Progress | None = None,
 ) -> Replayed:
-    """Every revision, each after the revisions that were current when it was computed."""
+    """Compute every revision again, on top of the revisions that were current at its time."""
     replayed = Replayed()
     with reading(path) as ledger, open_datasets(ledger) as datasets:
-        records, rules = _chosen(ledger, benchmark, start, end), StoredRules(ledger)
+        records, specs = _chosen(ledger, benchmark, start, end), StoredSpecs(ledger)
         for record in records:
             if progress:
                 progress("replay", replayed.count, len(records))
             replayed.count += 1
             view, name = View(ledger, record.basis), f"record {record.number} ({record.label})"
             try:
-                found = departures(view, record, recompute(record, view, rules, datasets))
+                found = any_differences(view, record, recompute(record, view, specs, datasets))
             except LedgerDamagedError:
                 raise
             except RatespecError as error:
                 replayed.failures.append(f"{name} cannot be computed: {error}")
             else:
                 replayed.differences += found
-                replayed.failures += [f"{name} differs"] * bool(found)
+                if found:
+                    replayed.failures.append(f"{name} differs")
         for digest in {record.software for record in records}:
             replayed.other_software |= {
                 f"{name} {version} (now {software().get(name, 'not used')})"
@@ -111,41 +110,41 @@ def _chosen(
 class TracedDay:
     """A stored day with its workings. `record` has its revision, reason and overrides."""
 
-    result: Run
+    run: Run
     dataset: Dataset
     record: Record
-    _rules: StoredRules
+    _specs: StoredSpecs
     _open: ExitStack
 
     @property
     def typed_values_approver(self) -> str:
         """Who approved the day's typed values; empty if it has none."""
-        return approver_of_typed_values(View(self._rules.ledger), self.record)
+        return approver_of_typed_values(View(self._specs.ledger), self.record)
 
     def earlier(self, date: dt.date, benchmark: str | None = None) -> TracedDay | None:
         """A day that this one built on, of this or an upstream benchmark, as it then stood.
 
         None if the ledger did not compute it: it is before the first day, or was received.
         """
-        view = View(self._rules.ledger, self.record.basis)
+        view = View(self._specs.ledger, self.record.basis)
         record = view.on(benchmark or self.record.benchmark, date)
-        return _traced(record, self._rules, self._open) if record else None
+        return _traced(record, self._specs, self._open) if record else None
 
 
 @contextmanager
 def traced_days(ledger_path: Path, benchmark: str, date: dt.date) -> Iterator[TracedDay]:
-    """A day's current revision. Its files, and those of earlier days, last until the block ends."""
+    """Trace a day's current revision. Its files, and earlier days', last until the block ends."""
     with reading(ledger_path) as ledger, ExitStack() as held_open:
         list(ledger.chain())
         (record,) = View(ledger).published(benchmark, date, date)
-        yield _traced(record, StoredRules(ledger), held_open)
+        yield _traced(record, StoredSpecs(ledger), held_open)
 
 
-def _traced(record: Record, rules: StoredRules, held_open: ExitStack) -> TracedDay:
-    view = View(rules.ledger, record.basis)
-    datasets = held_open.enter_context(open_datasets(rules.ledger))
-    day = recompute(record, view, rules, datasets, trace=True)
+def _traced(record: Record, specs: StoredSpecs, held_open: ExitStack) -> TracedDay:
+    view = View(specs.ledger, record.basis)
+    datasets = held_open.enter_context(open_datasets(specs.ledger))
+    day = recompute(record, view, specs, datasets, trace=True)
     if value_differences(view, record, day):
         cause = f"{record.label} no longer computes to the values that were published"
-        raise LedgerError(cause, str(rules.ledger.path), "`ratespec replay` shows the differences.")
-    return TracedDay(day.result, day.dataset, record, rules, held_open)
+        raise LedgerError(cause, str(specs.ledger.path), "`ratespec replay` shows the differences.")
+    return TracedDay(day.run, day.dataset, record, specs, held_open)

@@ -7,76 +7,74 @@ from pathlib import Path
 
 from ratespec.errors import Argument, LedgerError
 from ratespec.ledger import checks
-from ratespec.ledger.approval import approver_of_typed_values
-from ratespec.ledger.datasets import Datasets, open_datasets
+from ratespec.ledger.acceptance import Accept, approver_of_typed_values
 from ratespec.ledger.differences import Difference, state_differences, value_differences
-from ratespec.ledger.file import write
-from ratespec.ledger.override import check_took_hold, described
-from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.override import check_applied, override_text
 from ratespec.ledger.publisher import Publication, Publisher, PublishRequest
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import published_declarations
-from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.store import LedgerStore, write
+from ratespec.ledger.stored_inputs import DayDatasets, open_datasets
 from ratespec.notices import Notice
 
 
 @dataclass
 class _Restatement:
-    order: PublishRequest
+    request: PublishRequest
     reason: str
     keep_overrides: bool | None
     changes: list[Difference] = field(default_factory=list)
 
     def __call__(self, ledger: LedgerStore) -> Publication:
-        order = self.order
-        with open_datasets(ledger, order.source) as datasets, open_datasets(ledger) as stored:
-            publisher = Publisher(ledger, datasets, order)
-            records = publisher.view.published(publisher.benchmark, order.start, order.end)
+        request = self.request
+        with open_datasets(ledger, request.source) as datasets, open_datasets(ledger) as stored:
+            publisher = Publisher(ledger, datasets, request)
+            records = publisher.view.published(publisher.benchmark, request.start, request.end)
             _check_folder_is_read(publisher, records)
             for done, record in enumerate(records):
-                if order.progress:
-                    order.progress(f"restate {record.benchmark}", done, len(records))
+                if request.progress:
+                    request.progress(f"restate {record.benchmark}", done, len(records))
                 self._restate(publisher, record, stored)
             return publisher.finish()
 
-    def _restate(self, publisher: Publisher, record: Record, stored: Datasets) -> None:
-        view, date, notices = publisher.view, record.date, publisher.outcome.notices
+    def _restate(self, publisher: Publisher, record: Record, stored: DayDatasets) -> None:
+        view, date, notices = publisher.view, record.date, publisher.publication.notices
         if record.overrides and self.keep_overrides is None:
             cause = "\n    ".join(
-                [f"{record.label}, has overrides:", *map(described, record.overrides)]
+                [f"{record.label}, has overrides:", *map(override_text, record.overrides)]
             )
             raise LedgerError(
                 cause,
                 remedy=f"Add {Argument('overrides', 'keep')} or {Argument('overrides', 'drop')}.",
             )
         overrides = record.overrides if self.keep_overrides else []
-        rules = publisher.rules_on(date)
-        dataset = publisher.dataset(rules, record.inputs)
+        compiled = publisher.compiled_on(date)
+        dataset = publisher.dataset(compiled, record.inputs)
         publisher.publish_checks.begin_day(record.accepted)
         changed = publisher.changed_inputs(record, dataset, stored)
-        is_retyped = not published_declarations(rules.plan).keys().isdisjoint(changed)
+        is_retyped = not published_declarations(compiled.plan).keys().isdisjoint(changed)
         is_opening = _is_opening_history(publisher, record) and not is_retyped
         day = publisher.compute(
-            rules,
+            compiled,
             dataset,
             date,
             overrides,
             typed="with_methods" if is_opening else "without_methods",
         )
         for override in overrides:
-            check_took_hold(day, override, f"Restate with {Argument('overrides', 'drop')}.")
+            check_applied(day, override, f"Restate with {Argument('overrides', 'drop')}.")
         topic = f"overrides that are {'kept' if overrides else 'dropped'}"
-        notices += [Notice(f"{date} {described(o)}", False, topic) for o in record.overrides]
+        notices += [Notice(f"{date} {override_text(o)}", False, topic) for o in record.overrides]
         changes = value_differences(view, record, day)
         if not (
             changes
             or overrides != record.overrides
             or state_differences(view, record, day)
             or changed
-            or not checks.same_logic(view.ledger, record, rules)
+            or not checks.same_logic(view.ledger, record, compiled)
         ):
             publisher.publish_checks.end_day()
-            publisher.outcome.unchanged.append(date)
+            publisher.publication.unchanged.append(date)
             return
         publisher.check(day, record, is_approved=not is_retyped)
         revision = Record(
@@ -98,11 +96,11 @@ def _is_opening_history(publisher: Publisher, record: Record) -> bool:
 
 
 def _check_folder_is_read(publisher: Publisher, records: list[Record]) -> None:
-    """Stored tables stand in for absent ones, so a wrong folder would pass for "no change"."""
-    source, versions = publisher.order.source, {publisher.rules_on(r.date) for r in records}
-    given = {name for rules in versions for name in publisher.tables_given(rules)}
+    """Refuse a folder with no table that is read, which would look like "no change"."""
+    source, versions = publisher.request.source, {publisher.compiled_on(r.date) for r in records}
+    given = {name for compiled in versions for name in publisher.tables_given(compiled)}
     if source.folder and not given - set(source.paths) and not publisher.datasets.given.misnamed:
-        names = dict.fromkeys(name for rules in versions for name in rules.plan.inputs)
+        names = dict.fromkeys(name for compiled in versions for name in compiled.plan.inputs)
         remedy = (
             f"Its tables are {', '.join(names)}. "
             f"To restate from the stored inputs, leave out {Argument('data')}."
@@ -113,9 +111,12 @@ def _check_folder_is_read(publisher: Publisher, records: list[Record]) -> None:
 
 
 def restate(
-    path: Path, order: PublishRequest, reason: str, keep_overrides: bool | None = None
+    path: Path, request: PublishRequest, reason: str, keep_overrides: bool | None = None
 ) -> tuple[Publication, list[Difference]]:
-    """Each day builds on today's current revisions. A table that is not given is the stored one."""
-    order.check()
-    restatement = _Restatement(order, reason, keep_overrides)
+    """Compute days again on top of the current revisions, and store those that change.
+
+    A table that is not given is the one that was stored with the day.
+    """
+    request.check()
+    restatement = _Restatement(request, reason, keep_overrides)
     return write(path, restatement), restatement.changes

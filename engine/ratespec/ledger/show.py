@@ -12,10 +12,9 @@ import numpy as np
 from ratespec.errors import Argument, LedgerError, UsageError, suggest
 from ratespec.execution.run import Run, Segment
 from ratespec.execution.source_rows import period_start
-from ratespec.ledger.file import reading
 from ratespec.ledger.records import Record
-from ratespec.ledger.specs import StoredRules
-from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.specs import StoredSpecs
+from ratespec.ledger.store import LedgerStore, reading
 from ratespec.ledger.view import View
 from ratespec.notices import Notice
 from ratespec.tables.cells import Cell, day_date, day_number, encode
@@ -38,52 +37,53 @@ class ShowRequest:
     every_table: bool = False
 
 
-def stored_run(path: Path, question: ShowRequest) -> Run:
+def stored_run(path: Path, request: ShowRequest) -> Run:
+    """Gather stored values into a `Run`."""
     with reading(path) as ledger:
-        view, rules, benchmark = _view(ledger, question), StoredRules(ledger), question.benchmark
-        days = view.published(benchmark, question.start, question.end)
+        view, specs, benchmark = _view(ledger, request), StoredSpecs(ledger), request.benchmark
+        days = view.published(benchmark, request.start, request.end)
         segments = []
-        for _, run in groupby(days, lambda record: record.spec):
-            records = list(run)
+        for _, group in groupby(days, lambda record: record.spec):
+            records = list(group)
             numbers = np.array([day_number(record.date) for record in records], np.float64)
-            segments.append(Segment(rules.of(records[-1]).plan, numbers))
-        result = Run(benchmark, benchmark, {}, {}, segments[-1].plan, segments=segments)
+            segments.append(Segment(specs.of(records[-1]).plan, numbers))
+        run = Run(benchmark, benchmark, {}, {}, segments[-1].plan, segments=segments)
         known = {n: s.plan for s in reversed(segments) for n in s.plan.outputs}
-        names = [question.table] if question.table else list(known)
-        for name in names if question.every_table else names[:1]:
+        names = [request.table] if request.table else list(known)
+        for name in names if request.every_table else names[:1]:
             if name not in known:
                 cause = f"{benchmark} publishes no table '{name}'"
                 raise UsageError(cause, Argument("table"), suggest(name, known))
             first = day_date(
                 period_start(day_number(days[0].date), known[name].tables[name].rule.every)
             )
-            choose = view.revisions if question.revisions else view.between
-            records = [r for r in choose(benchmark, first, question.end) if name in r.outputs]
+            choose = view.revisions if request.revisions else view.between
+            records = [r for r in choose(benchmark, first, request.end) if name in r.outputs]
             tables = [view.table(record.outputs[name]) for record in records]
-            result.tables[name] = stack(
-                list(map(_with_revision, tables, records)) if question.revisions else tables
+            run.tables[name] = stack(
+                list(map(_with_revision, tables, records)) if request.revisions else tables
             )
-        result.notices = [
+        run.notices = [
             Notice(
                 _revised(record), False, f"revised ({Argument('revisions')} shows each revision)"
             )
             for record in days
-            if record.revision > 1 and not question.revisions
+            if record.revision > 1 and not request.revisions
         ]
-        return result
+        return run
 
 
-def _view(ledger: LedgerStore, question: ShowRequest) -> View:
-    """Walking the whole chain shows that no revision has been taken out."""
+def _view(ledger: LedgerStore, request: ShowRequest) -> View:
+    """The ledger as it stood at `as_of`. The whole chain is checked for missing revisions."""
     known = [
         (record.number, record.benchmark)
         for record, _ in ledger.chain()
-        if question.as_of is None or dt.datetime.fromisoformat(record.at) <= question.as_of
+        if request.as_of is None or dt.datetime.fromisoformat(record.at) <= request.as_of
     ]
-    if question.as_of and all(benchmark != question.benchmark for _, benchmark in known):
-        View(ledger).published(question.benchmark, None, None)  # refuses an unknown name
-        earliest = View(ledger).revisions(question.benchmark)[0]
-        cause = f"nothing of {question.benchmark} was published by {question.as_of.isoformat()}"
+    if request.as_of and all(benchmark != request.benchmark for _, benchmark in known):
+        View(ledger).published(request.benchmark, None, None)  # refuses an unknown name
+        earliest = View(ledger).revisions(request.benchmark)[0]
+        cause = f"nothing of {request.benchmark} was published by {request.as_of.isoformat()}"
         raise LedgerError(cause, str(ledger.path), f"Its first day was stored at {earliest.at}.")
     return View(ledger, len(known))
 

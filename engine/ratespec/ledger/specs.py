@@ -1,7 +1,8 @@
-"""A spec with all that it needs to be compiled again, with no folder of methodologies."""
+"""Which version a day is stored under, and compiling it from the library or from the ledger."""
 
 from __future__ import annotations
 
+import datetime as dt
 import platform
 import sqlite3
 from dataclasses import dataclass
@@ -10,13 +11,14 @@ from importlib import metadata
 
 from ratespec.inputs.dataset import HOLIDAYS_TABLE
 from ratespec.inputs.published_values import values_declaration
-from ratespec.ledger.packing import unpack_calendar, unpack_schema
-from ratespec.ledger.records import Record
+from ratespec.ledger.records import Record, unpack_calendar, unpack_schema
 from ratespec.ledger.store import LedgerStore
+from ratespec.ledger.view import View
+from ratespec.notices import Notice
 from ratespec.plan.compile import compile_spec
 from ratespec.plan.dependencies import HOLIDAYS, Dependencies, published_names
 from ratespec.plan.model import Plan
-from ratespec.plan.schedule import Planner
+from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import aliases_in
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.library import Library
@@ -36,7 +38,7 @@ _LIBRARIES = (
 
 
 @dataclass(eq=False)
-class DayRules:
+class CompiledSpec:
     """One version's plan, and the columns of the upstream outputs that it was compiled against."""
 
     plan: Plan
@@ -86,12 +88,13 @@ def published_declarations(plan: Plan) -> dict[str, InputTable]:
     }
 
 
-def current_rules(planner: Planner, loaded: LoadedSpec) -> DayRules:
+def compile_current(planner: Planner, loaded: LoadedSpec) -> CompiledSpec:
+    """Compile a version against the upstream benchmarks of the methodologies folders."""
     plan, upstream = planner.plan(loaded), {}
     for benchmark, names in plan.upstream().items():
         outputs = upstream_plan(planner, benchmark).outputs
         upstream[benchmark] = {name: outputs[name].schema for name in sorted(names)}
-    return DayRules(plan, upstream, planner)
+    return CompiledSpec(plan, upstream, planner)
 
 
 def upstream_plan(planner: Planner, benchmark: str) -> Plan:
@@ -103,20 +106,20 @@ def stored_spec(ledger: LedgerStore, record: Record) -> LoadedSpec:
     return load_text(ledger.get(record.spec).decode(), record.label)
 
 
-class StoredRules:
-    """Compiles each stored spec once."""
+class StoredSpecs:
+    """Compiles the specs that are stored in a ledger, each once."""
 
     def __init__(self, ledger: LedgerStore) -> None:
         self.ledger = ledger
-        self._compiled: dict[tuple[str, ...], DayRules] = {}
+        self._compiled: dict[tuple[str, ...], CompiledSpec] = {}
 
-    def of(self, record: Record) -> DayRules:
+    def of(self, record: Record) -> CompiledSpec:
         key = (record.spec, record.calendar, *record.upstream.values())
         if key not in self._compiled:
             self._compiled[key] = self._compile(record)
         return self._compiled[key]
 
-    def _compile(self, record: Record) -> DayRules:
+    def _compile(self, record: Record) -> CompiledSpec:
         ledger = self.ledger
         name = f"{record.benchmark}@{record.version} in {ledger.path.name}"
         loaded = load_text(ledger.get(record.spec).decode(), name)
@@ -126,10 +129,48 @@ class StoredRules:
             for benchmark, digest in record.upstream.items()
         }
         plan = compile_spec(loaded, lambda _: calendar, upstream.__getitem__)
-        return DayRules(plan, upstream, Planner(Library.of([]), plans=[plan]))
+        return CompiledSpec(plan, upstream, Planner(Library.of([]), plans=[plan]))
 
 
 @cache
 def software() -> dict[str, str]:
+    """The versions of ratespec and its libraries, which are stored with each day."""
     versions = {name: metadata.version(name) for name in _LIBRARIES}
     return versions | {"python": platform.python_version(), "sqlite": sqlite3.sqlite_version}
+
+
+def version_on(view: View, schedule: Schedule, library: Library, date: dt.date) -> LoadedSpec:
+    """The version to store a day under. A ledger takes a correction only once it is named.
+
+    This is the scheduled version, unless the day or the day before was stored under one that it
+    corrects, or under another correction of that one.
+    """
+    scheduled, benchmark = schedule.on(date), schedule.benchmark
+    if schedule.pinned:
+        return scheduled
+    record = view.on(benchmark, date) or view.latest(benchmark, date)
+    if record is None or record.version == scheduled.spec.version:
+        return scheduled
+    stored = lineage(library, benchmark, record.version)
+    if stored and stored[-1] == lineage(library, benchmark, scheduled.spec.version)[-1]:
+        return library.load(f"{benchmark}@{record.version}")
+    return scheduled
+
+
+def lineage(library: Library, benchmark: str, version: str | None) -> list[str]:
+    """A version, the one that it corrects, and so on, as far as the library has them."""
+    files, found = {path.stem: path for path in library.files(benchmark)}, []
+    while version and version in files:
+        found.append(version)
+        version = library.version_at(files[version]).header.corrected_version
+    return found
+
+
+def staying_notice(used: LoadedSpec, correction: LoadedSpec) -> Notice:
+    """Say that a correction exists, and how to take it."""
+    text = (
+        f"the ledger stays on {used.spec.label}, although there is a correction, "
+        f"{correction.spec.label}. To take it, name {correction.spec.label} once when you publish "
+        "the next day. To correct published days, name it when you restate them"
+    )
+    return Notice(text, False)

@@ -1,24 +1,40 @@
-"""Records and content in an open ledger. Whatever is read is checked against its hash."""
+"""The ledger's SQLite file. Whatever is read from it is checked against its hash."""
 
 from __future__ import annotations
 
 import datetime as dt
 import json
+import os
 import sqlite3
+import uuid
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from ratespec.errors import LedgerDamagedError
-from ratespec.ledger.packing import pack_table, unpack_table
-from ratespec.ledger.records import Record, parse_record, sha256, to_json
+from ratespec.errors import LedgerDamagedError, LedgerError, RatespecError
+from ratespec.ledger.records import Record, pack_table, parse_record, sha256, to_json, unpack_table
 from ratespec.tables.table import Table
 
 NO_HASH = "0" * 64  # what the first record follows
 _TABLES_HELD = 4096
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"RSPC")
+SCHEMA = (
+    "CREATE TABLE records (number INTEGER PRIMARY KEY, benchmark TEXT NOT NULL, "
+    "date TEXT NOT NULL, body TEXT NOT NULL, hash TEXT NOT NULL)",
+    "CREATE INDEX records_by_day ON records (benchmark, date)",
+    "CREATE TABLE contents (hash TEXT NOT NULL PRIMARY KEY, zlib BLOB NOT NULL)",
+    "CREATE TABLE head (records INTEGER NOT NULL, hash TEXT NOT NULL)",
+)
+WAIT_SECONDS = 120  # for another publisher to finish
+_NOT_A_LEDGER = "Give the file that `ratespec publish` made, or a new name to start one."
+
+T = TypeVar("T")
 
 
 def damaged(path: Path, cause: str) -> LedgerDamagedError:
@@ -27,7 +43,7 @@ def damaged(path: Path, cause: str) -> LedgerDamagedError:
 
 
 def _bytes_of(column: str, kind: str = "text") -> str:
-    """Null if its type has changed, since SQLite's searches would then pass it by."""
+    """SQL for a column's bytes. It is null if the type has changed, as searches then miss it."""
     return f"CASE typeof({column}) WHEN '{kind}' THEN CAST({column} AS BLOB) END"
 
 
@@ -45,7 +61,7 @@ class LedgerStore:
         self.head: str = heads[0][1].decode(errors="replace")
 
     def records(self, condition: str = "true", *values: object) -> Iterator[Record]:
-        """`condition` is SQL over number, benchmark and date, and may end with an order."""
+        """The records that meet a condition: SQL over number, benchmark and date, and any order."""
         return (record for record, _ in self._checked(condition, values))
 
     def chain(self) -> Iterator[tuple[Record, str]]:
@@ -66,7 +82,7 @@ class LedgerStore:
             raise damaged(self.path, f"record {number} is altered, or else the head is")
 
     def check_ends(self) -> None:
-        """A quick test that no record is gone. Only if it fails is the whole chain walked."""
+        """Check quickly that no record is gone. The whole chain is walked only if one is."""
         (count,) = self.connection.execute("SELECT count(*) FROM records").fetchone()
         last = [digest for _, digest in self._checked("number = ?", (self.size,))] or [NO_HASH]
         if (count, last[0]) != (self.size, self.head):
@@ -85,7 +101,7 @@ class LedgerStore:
         return record
 
     def put(self, content: bytes) -> str:
-        """Store content once. The next record to be appended answers for it."""
+        """Store content if it is new, and return its hash. The next record lists it in `adds`."""
         digest = sha256(content)
         if self._stored(digest) is None:
             row = (digest, zlib.compress(content))
@@ -143,3 +159,132 @@ class LedgerStore:
         """One time for all that is stored together. It never runs back, even if the clock does."""
         now = dt.datetime.now(dt.UTC).isoformat(timespec="microseconds")
         return max([now, *(record.at for record in self.records("number = ?", self.size))])
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[LedgerStore]:
+    """Open a ledger to read it. No lock is held, since records are never changed."""
+    with _sqlite_errors(path), closing(_open(path)) as connection:
+        connection.execute("PRAGMA query_only = true")
+        yield LedgerStore(connection, path)
+
+
+def write(path: Path, work: Callable[[LedgerStore], T], *, create: bool = False) -> T:
+    """Store all that `work` appends, or none of it. It runs twice if two start one ledger."""
+    with _sqlite_errors(path):
+        if create and not path.exists():
+            if not path.parent.is_dir():
+                remedy = "Check the path. To start a new ledger there, make the folder first."
+                raise LedgerError(f"there is no folder {path.parent}", str(path), remedy)
+            scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+            try:
+                done = _start(scratch, path, work)
+                if _take_name(scratch, path.resolve()):
+                    return done
+            except RatespecError as error:
+                raise _on_a_new_ledger(error, path) from None
+            finally:
+                scratch.unlink(missing_ok=True)
+        with closing(_open(path)) as connection:
+            return _transact(connection, path, work)
+
+
+def _start(scratch: Path, path: Path, work: Callable[[LedgerStore], T]) -> T:
+    """Build a new ledger in a scratch file, which gets its name once it holds its first day."""
+    with closing(sqlite3.connect(scratch, isolation_level=None)) as connection:
+        connection.execute("PRAGMA journal_mode = MEMORY")
+        marks = (f"PRAGMA application_id = {APPLICATION_ID}", f"PRAGMA user_version = {FORMAT}")
+        head = f"INSERT INTO head VALUES (0, '{NO_HASH}')"
+        connection.executescript(";".join(["BEGIN", *marks, *SCHEMA, head, "COMMIT"]))
+        return _transact(connection, path, work)
+
+
+def _on_a_new_ledger(error: RatespecError, path: Path) -> RatespecError:
+    """Add that the ledger is new, since a mistyped path looks like a lack of history."""
+    *others, last = error.problems
+    hint = f"{path} does not exist, so this would start a new ledger, with no earlier days."
+    return type(error).of([*others, replace(last, remedy=f"{last.remedy}\n  {hint}".strip())])
+
+
+def _take_name(scratch: Path, path: Path) -> bool:
+    """Give the scratch file the ledger's name. False if another publisher got there first."""
+    try:
+        os.link(scratch, path)  # unlike a rename, this never replaces another publisher's file
+    except OSError:
+        if path.exists():
+            return False
+        scratch.rename(path)  # a file system without links
+    with suppress(OSError):  # not every system can flush a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    return True
+
+
+def _transact(connection: sqlite3.Connection, path: Path, work: Callable[[LedgerStore], T]) -> T:
+    connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("PRAGMA cache_spill = 50000")  # pages; readers wait once they spill
+    connection.execute("BEGIN IMMEDIATE")
+    with connection:
+        ledger = LedgerStore(connection, path)
+        ledger.check_ends()
+        return work(ledger)
+
+
+def _open(path: Path) -> sqlite3.Connection:
+    if not path.is_file():
+        cause = "is not a ledger file" if path.exists() else "there is no such ledger"
+        raise LedgerError(cause, str(path), "Check the path. `ratespec publish` starts a ledger.")
+    # Even a reader asks to write, so that it can undo what a killed publisher left half done.
+    address = f"{path.resolve().as_uri()}?mode=rw"
+    connection = sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
+    try:
+        _check_format(connection, path)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
+        raise LedgerError("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+    (found,) = connection.execute("PRAGMA user_version").fetchone()
+    if found > FORMAT:
+        cause = f"is in ledger format {found}, and this release reads up to format {FORMAT}"
+        raise LedgerError(cause, str(path), "Upgrade ratespec.")
+    query = "SELECT CAST(sql AS BLOB) FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
+    layout = set()
+    with suppress(UnicodeDecodeError):  # SQLite's complaint quotes the damaged bytes
+        layout = {sql for (sql,) in connection.execute(query)}
+    if found != FORMAT or layout != {sql.encode() for sql in SCHEMA}:
+        raise damaged(path, f"its tables are not those of ledger format {FORMAT}")
+
+
+@contextmanager
+def _sqlite_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.DatabaseError as error:
+        if isinstance(error, sqlite3.ProgrammingError):
+            raise
+        raise _ledger_error(error, path) from None
+
+
+def _ledger_error(error: sqlite3.DatabaseError, path: Path) -> RatespecError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_NOTADB:
+        return LedgerError("is not a ratespec ledger", str(path), _NOT_A_LEDGER)
+    if code == sqlite3.SQLITE_BUSY:
+        cause = f"another command has held it for {WAIT_SECONDS} seconds, so nothing was done"
+        return LedgerError(cause, str(path), "Try again when that command has finished.")
+    if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        cause = f"the disk is full or failing ({error}), so nothing was stored"
+        return LedgerError(cause, str(path), "Free some space, and run the command again.")
+    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+        return LedgerError(
+            str(error), str(path), "Check your rights to the file and to its folder."
+        )
+    return damaged(path, str(error))

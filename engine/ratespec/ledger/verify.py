@@ -1,4 +1,4 @@
-"""Check every byte that the ledger answers for."""
+"""Check that nothing in a ledger has been altered or removed."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ratespec.errors import Argument, LedgerDamagedError, UsageError
-from ratespec.ledger.file import reading
-from ratespec.ledger.store import LedgerStore, damaged
+from ratespec.ledger.store import LedgerStore, damaged, reading
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Verified:
 
 
 def verify(path: Path, kept_head: str | None = None) -> Verified:
-    """Raises `LedgerDamagedError` at the first fault."""
+    """Check every record and all content. Raises `LedgerDamagedError` at the first fault."""
     if kept_head is not None and not re.fullmatch("[0-9a-f]{64}", kept_head):
         cause = f"'{kept_head}' is not a head hash"
         raise UsageError(cause, Argument("head"), "Give all of its 64 characters.")

@@ -12,7 +12,7 @@ from ratespec.tables.table import Table
 
 
 class View:
-    """Only the records up to number `upto` are seen; without it, all that there are so far."""
+    """A ledger's records up to the number `upto`, or without it, all that there are so far."""
 
     def __init__(self, ledger: LedgerStore, upto: int | None = None) -> None:
         self.ledger, self._upto = ledger, upto
@@ -47,7 +47,7 @@ class View:
     def published(
         self, benchmark: str, first: dt.date | None, last: dt.date | None
     ) -> list[Record]:
-        """As `between`, for days that a user asked for: there must be some."""
+        """The same as `between`, but it is an error if there are none."""
         if found := self.between(benchmark, first, last):
             return found
         path, start, end = str(self.ledger.path), self.earliest(benchmark), self.latest(benchmark)
@@ -60,7 +60,7 @@ class View:
         raise LedgerError(f"{benchmark} is not published {asked}", path, remedy)
 
     def benchmarks(self) -> list[str]:
-        """Those that are published here, and not only received."""
+        """The benchmarks that are published in this ledger, and not only received."""
         firsts = "number IN (SELECT min(number) FROM records GROUP BY benchmark) AND number <= ?"
         records = self.ledger.records(firsts, self.upto)
         return sorted(record.benchmark for record in records if record.kind != "receive")

@@ -10,10 +10,10 @@ from pathlib import Path
 from ratespec.errors import LedgerDamagedError
 from ratespec.ledger.differences import Difference, differences_table
 from ratespec.ledger.impact import Impact
-from ratespec.ledger.publish_checks import told
 from ratespec.ledger.publisher import Publication
 from ratespec.ledger.replay import Replayed
 from ratespec.ledger.verify import Verified
+from ratespec.notices import Notice, condensed
 from ratespec.render.terminal import table_text
 from ratespec.reports.output_grids import output_text
 from ratespec.reports.report import Report, text_of_lines
@@ -24,8 +24,9 @@ _VERBS = {"opening": "stored the opening history of", "publish": "published"}
 
 
 def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bool) -> Report:
+    """Report the days that were stored. For a single day, show its values too."""
     summary = list(_published_lines(path, benchmark, done))
-    warnings, notes = told(done.notices)
+    warnings, notes = _warnings_and_notes(done.notices)
 
     def text() -> str:
         if not (done.values and one_day):
@@ -44,6 +45,13 @@ def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bo
     )
 
 
+def _warnings_and_notes(notices: list[Notice]) -> tuple[list[str], list[str]]:
+    return (
+        condensed(notice for notice in notices if notice.is_warning),
+        condensed(notice for notice in notices if not notice.is_warning),
+    )
+
+
 def _published_lines(path: Path, benchmark: str, done: Publication) -> Iterator[str]:
     if done.is_new_ledger:
         yield f"started a new ledger, {path}"
@@ -58,9 +66,9 @@ def _published_lines(path: Path, benchmark: str, done: Publication) -> Iterator[
 def revision_report(
     path: Path, benchmark: str, done: Publication, changes: list[Difference], impact: Impact
 ) -> Report:
-    """What a restatement or an override changed, and what else would have."""
+    """Report what a restatement or an override changed, and what else would have differed."""
     stored, advice = list(_stored_lines(benchmark, done)), list(_advice(path, impact))
-    warnings, notes = told(done.notices)
+    warnings, notes = _warnings_and_notes(done.notices)
     tables: list[str] = []
     if done.stored:
         tables += _some_rows(changes, "Changed:", "No published value changes.")
@@ -103,6 +111,7 @@ def _some_rows(differences: list[Difference], heading: str, if_none: str) -> Ite
 
 
 def _advice(path: Path, impact: Impact) -> Iterator[str]:
+    """Name the days that are now out of date, and the commands that restate them."""
     for name in dict.fromkeys(found.benchmark for found in impact.differences):
         dates = sorted({found.date for found in impact.differences if found.benchmark == name})
         yield f"{name} would have differed on {_span(dates)}"
@@ -116,7 +125,9 @@ def _advice(path: Path, impact: Impact) -> Iterator[str]:
 
 
 def _span(dates: Sequence[dt.date]) -> str:
-    return str(dates[0]) if len(dates) == 1 else f"{len(dates):,} days, {dates[0]} to {dates[-1]}"
+    if len(dates) == 1:
+        return str(dates[0])
+    return f"{counted(len(dates), 'day')}, {dates[0]} to {dates[-1]}"
 
 
 def verify_report(verified: Verified) -> Report:
@@ -149,7 +160,7 @@ def replay_report(replayed: Replayed) -> Report:
 
 
 def damage_report(error: LedgerDamagedError) -> Report:
-    """For `verify` and `replay`, to which a damaged ledger is a finding and not an error."""
+    """Report a damaged ledger, which for `verify` and `replay` is a finding and not an error."""
     summary = [f"FAILED: {error}"]
     return Report(
         name="damage",

@@ -1,4 +1,4 @@
-"""`--vary`: the values to try, and every combination of them."""
+"""The values to try for each varied parameter, and every combination of them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ratespec.errors import Argument, UsageError, suggest
 from ratespec.plan.schedule import Schedule
 from ratespec.spec.settings import settable
 
-Variant = dict[str, str]  # as `--set` would give it
+Variant = dict[str, str]  # each varied parameter's value, as text
 MAX_VARIANTS = 10_000
 _NUMBER = r"\s*(-?\d{1,12}(?:\.\d{1,10})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
@@ -20,7 +20,7 @@ _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[]*\])")
 
 
 def variants_of(schedule: Schedule, varied: Mapping[str, str]) -> list[Variant]:
-    """The last parameter changes fastest."""
+    """List every combination of the values. The last parameter changes fastest."""
     if not varied:
         raise UsageError(
             "there is nothing to vary", remedy=f"Give {Argument('vary', 'V1,V2', 'PARAMETER')}."

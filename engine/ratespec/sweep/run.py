@@ -33,8 +33,10 @@ _WORTH_SHARING_SECONDS = 3  # less work than this is done before other processes
 
 @dataclass(frozen=True)
 class Sweep:
+    """A finished sweep. `outcomes` are in the order of `variants`."""
+
     scorer: Scorer
-    written: Run  # the spec as written, with any `--set`
+    written: Run  # the spec as written, with any parameters that are set for the whole sweep
     written_score: Score
     variants: Sequence[Variant]
     outcomes: Sequence[Outcome]
@@ -43,11 +45,14 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Workers:
+    """Where the variants run."""
+
     jobs: int | None = None  # processes on this machine; every core if there is work for them
     cluster: Any = None  # or a Dask client
 
 
 def choose_measure(name: str | None, *, has_official_values: bool) -> Measure:
+    """The measure that is named, or else the default for whether there are official values."""
     if name is None:
         return Measure.published if has_official_values else Measure.traded
     if name not in list(Measure):
@@ -70,6 +75,7 @@ def run_sweep(
     against: Path | None,
     workers: Workers,
 ) -> Sweep:
+    """Run the spec as written, then score every variant on the same days."""
     plan = runner.planner.plan(schedule.versions[-1])
     reference, warnings = _reference(runner, plan, subject, measure, against)
     dataset, progress = runner.dataset, runner.progress
@@ -92,7 +98,7 @@ def run_sweep(
 
 
 def _versions_run(schedule: Schedule, written: Run, varied: Variant) -> Schedule:
-    """Compiling is much of a variant's cost, so versions that cover no day are left out."""
+    """Leave out the versions that cover no day, since compiling is much of a variant's cost."""
     ran = list(dict.fromkeys(segment.plan.loaded for segment in written.segments))
     for name in varied:
         if not any(name in settable(loaded) for loaded in ran):
@@ -137,7 +143,7 @@ def _reference(
 
 
 def _usual(auctions: Table, key: str) -> Table:
-    """A key has one value a day, so of two auctions in one bucket the more usual tenor counts."""
+    """Keep one auction for each day and key: the one whose tenor is auctioned most often."""
     _, tenors, counts = np.unique(auctions.frame[DAYS], return_inverse=True, return_counts=True)
     rows = auctions.frame.take((-counts[tenors]).argsort(kind="stable"))
     return Table(auctions.schema, rows.take(group_rows([rows["date"], rows[key]], rows.size).first))

@@ -1,4 +1,4 @@
-"""What a variant is judged by."""
+"""How a variant is scored and ranked."""
 
 from __future__ import annotations
 
@@ -50,8 +50,8 @@ class Scorer:
         output = subject.output
         self.written = subject.chosen(written)
         if reference is not None:
-            offered = cells_at(self._index(self.written), reference, output.value)
-            self.written = self.written.where(~np.isnan(offered))
+            references = cells_at(self._index(self.written), reference, output.value)
+            self.written = self.written.where(~np.isnan(references))
             given = cells_at(self._index(reference), self.written, output.value)
             self.reference = reference.where(~np.isnan(given + reference.frame[output.value]))
         if self.score(written).figure is None:
@@ -87,7 +87,7 @@ class Scorer:
         return Score(figures, own.only_old, own.changed, coverage, traded)
 
     def ranks(self, scores: Sequence[Score]) -> list[int]:
-        """Equal scores share a rank. To lose a value is to rank below all that lose fewer."""
+        """Rank scores by the values lost, and then by their figure. Equal scores share a rank."""
         sign = -1 if self.measure is Measure.traded else 1
         merits = [(s.lost, math.inf if s.figure is None else sign * s.figure) for s in scores]
         first: dict[tuple[int, float], int] = {}

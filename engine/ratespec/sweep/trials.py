@@ -32,11 +32,11 @@ class Trial:
         for variant in variants:
             runner.planner.forget(keep=self.schedule.versions)
             try:
-                result = runner.run(self.schedule.with_settings(variant), self.request)
+                run = runner.run(self.schedule.with_settings(variant), self.request)
             except RatespecError as error:
                 yield error.problems[0].cause
             else:
-                yield self.scorer.score(result.table())
+                yield self.scorer.score(run.table())
 
 
 def pack(trial: Trial, runner: Runner) -> bytes:

@@ -37,19 +37,20 @@ def check_workers(jobs: int | None, scheduler: str | None) -> None:
 
 
 def batches(variants: Sequence[Variant], workers: int) -> list[Sequence[Variant]]:
-    """Equal shares for each worker. Neighbours in the grid stay together, as they share most."""
+    """Split variants evenly. Neighbours stay together, since they share the most tables."""
     count = min(len(variants), workers * math.ceil(len(variants) / workers / _LARGEST_BATCH))
     edges = [len(variants) * place // count for place in range(count + 1)]
     return [variants[start:end] for start, end in itertools.pairwise(edges)]
 
 
-def on_cores(parcel: bytes, variants: Sequence[Variant], jobs: int) -> Iterator[Outcome]:
+def on_cores(packed: bytes, variants: Sequence[Variant], jobs: int) -> Iterator[Outcome]:
+    """Score variants in new processes on this machine, and yield the outcomes in order."""
     jobs = min(jobs, len(variants))
     # Spawned, never forked: a copy of a live DuckDB would lack its threads.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
     try:
         threads = max(cores() // jobs, 1)
-        for work in [pool.submit(run_batch, parcel, b, threads) for b in batches(variants, jobs)]:
+        for work in [pool.submit(run_batch, packed, b, threads) for b in batches(variants, jobs)]:
             yield from work.result()
     except BrokenExecutor:
         remedy = f"Each process holds a copy of the data, so try fewer: {Argument('jobs', '1')}."
@@ -62,7 +63,7 @@ def on_cores(parcel: bytes, variants: Sequence[Variant], jobs: int) -> Iterator[
 
 @contextmanager
 def cluster_at(address: str) -> Iterator[Any]:
-    """A Dask client whose workers have this release of ratespec."""
+    """Connect to a Dask scheduler, and check that its workers have this release of ratespec."""
     where = Argument("scheduler", address)
     if not address.strip():  # Dask would pick a cluster by itself
         raise UsageError(
@@ -106,14 +107,15 @@ def _check_release(client: Any, where: Argument) -> None:
             raise UsageError(f"the worker {worker} has {has}", where, remedy)
 
 
-def on_cluster(parcel: bytes, variants: Sequence[Variant], client: Any) -> Iterator[Outcome]:
+def on_cluster(packed: bytes, variants: Sequence[Variant], client: Any) -> Iterator[Outcome]:
+    """Score variants on a Dask cluster, and yield the outcomes in order."""
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
 
     try:
         workers = max(sum(client.nthreads().values()), 1)
-        shared = client.scatter(parcel, broadcast=True, hash=False)
+        shared = client.scatter(packed, broadcast=True, hash=False)
         shares = batches(variants, workers)
         for work in [client.submit(run_batch, shared, b, 1, pure=False) for b in shares]:
             yield from work.result()

@@ -1,17 +1,22 @@
-"""What a publisher is asked about, and may accept. Each acceptance is kept with its day."""
+"""The findings that a publisher may accept, and the second person who approves a given value."""
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 from ratespec.errors import Argument, Problem, PublishRefusedError, UsageError, suggest
+from ratespec.ledger.records import Record
+from ratespec.ledger.view import View
 from ratespec.notices import Notice, condensed
 
 _SHOWN = 20
 
 
 class Accept(StrEnum):
+    """The kinds of finding that stop a day from being stored, unless they are accepted."""
+
     unavailable = "unavailable"
     moves = "moves"
     no_deals = "no-deals"
@@ -40,7 +45,7 @@ _WORDS = {  # what was found, and what to do if it is not to be accepted
 
 
 def accepted(given: Iterable[str], known: Sequence[Accept] = tuple(Accept)) -> list[Accept]:
-    """The findings that a user names, apart or joined by commas."""
+    """Parse the findings that a user names, apart or joined by commas."""
     names = [name for item in given for name in item.replace(",", " ").split()]
     for name in names:
         if name not in known:
@@ -50,7 +55,7 @@ def accepted(given: Iterable[str], known: Sequence[Accept] = tuple(Accept)) -> l
 
 
 class PublishChecks:
-    """Gathers a command's objections, so that a range of days reports all of them at once."""
+    """Gathers a command's findings, so that a range of days reports all of them at once."""
 
     def __init__(self, accepted: Iterable[Accept], notices: list[Notice]) -> None:
         self.accepted, self.notices = set(accepted), notices
@@ -61,10 +66,11 @@ class PublishChecks:
         self._reasons: dict[Accept, list[Notice]] = {}
 
     def begin_day(self, standing: Iterable[str] = ()) -> None:
-        """`standing` is what was accepted for the revision that this one replaces."""
+        """Start a day. `standing` is what was accepted for the revision that it replaces."""
         self._standing = set(standing) - {Accept.moves, Accept.edited_spec}
 
     def end_day(self) -> list[str]:
+        """End a day, and list the kinds of finding that were accepted for it."""
         used, self._used = self._used, set()
         return sorted(used)
 
@@ -77,7 +83,11 @@ class PublishChecks:
         reasons: Iterable[Notice] = (),
         anew: bool = False,
     ) -> None:
-        """`reasons` go with a refusal. A finding made `anew` is not met by an old acceptance."""
+        """Record the cases of one kind of finding, as accepted or as refused.
+
+        `reasons` are shown with a refusal. With `anew`, an earlier revision's acceptance does not
+        count.
+        """
         if not cases:
             return
         if kind in self.accepted or (kind in self._standing and not anew):
@@ -94,13 +104,14 @@ class PublishChecks:
         return any(kind in self._refused for kind in kinds)
 
     def refuse_any(self) -> None:
+        """Raise `PublishRefusedError` if any finding was not accepted."""
         problems = []
         for kind, cases in self._refused.items():
-            more = [f"and {len(cases) - _SHOWN:,} more"] * (len(cases) > _SHOWN)
+            more = [f"and {len(cases) - _SHOWN:,} more"] if len(cases) > _SHOWN else []
             lines = [f"nothing is stored, since {_WORDS[kind][0]}:", *cases[:_SHOWN], *more]
             if reasons := condensed(self._reasons[kind])[:_SHOWN]:
-                said = "\n".join(reasons).splitlines()
-                lines += ["The run says:", *(f"  {line}" for line in said)]
+                quoted = "\n".join(reasons).splitlines()
+                lines += ["The run says:", *(f"  {line}" for line in quoted)]
             arguments = str(Argument("accept", kind))
             if kind is Accept.given:
                 arguments += f" {Argument('approver', 'NAME')}"
@@ -112,9 +123,34 @@ class PublishChecks:
             raise error
 
 
-def told(notices: list[Notice]) -> tuple[list[str], list[str]]:
-    """Warnings and notes."""
-    return (
-        condensed(notice for notice in notices if notice.is_warning),
-        condensed(notice for notice in notices if not notice.is_warning),
-    )
+def check_approver(by: str, approver: str, what: str) -> None:
+    """Refuse unless two different people are named. `what` is the thing to be approved."""
+    if not _plain(approver):
+        cause = f"a second person must approve the {what}"
+        raise UsageError(
+            cause, Argument("approver"), f"Name them with {Argument('approver', 'NAME')}."
+        )
+    if not _plain(by):
+        raise UsageError(
+            f"nobody is named as the author of the {what}",
+            Argument("by"),
+            f"Give {Argument('by', 'NAME')}.",
+        )
+    if _plain(approver) == _plain(by):
+        raise UsageError(
+            f"{by} cannot approve their own {what}", Argument("approver"), "Name a second person."
+        )
+
+
+def approver_of_typed_values(view: View, record: Record) -> str:
+    """Who approved a revision's typed values, if it has any. An override names its own approver."""
+    if Accept.given not in record.accepted:
+        return ""
+    revisions = view.revisions(record.benchmark, record.date, record.date)
+    return [r for r in revisions if r.kind != "override" and r.number <= record.number][-1].approver
+
+
+def _plain(name: str) -> str:
+    """A name without its case, spacing or punctuation."""
+    letters = unicodedata.normalize("NFKC", name).casefold()
+    return "".join(c for c in letters if unicodedata.category(c)[0] in "LMN")
