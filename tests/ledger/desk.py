@@ -1,4 +1,4 @@
-"""What the ledger's tests share: a hand-worked market, and cutting a folder into days."""
+"""What the ledger's tests share: a hand-worked dataset, and cutting a folder into days."""
 
 import csv
 import datetime as dt

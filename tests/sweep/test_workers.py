@@ -20,9 +20,9 @@ def sweep(cli, cases, tmp_path, monkeypatch):
     pack = run.pack
 
     def pack_and_delete(*parts):
-        parcel = pack(*parts)
+        packed = pack(*parts)
         shutil.rmtree(own)
-        return parcel
+        return packed
 
     def start(*more):
         data = shutil.copytree(cases / "version-switch", own / "data", dirs_exist_ok=True)

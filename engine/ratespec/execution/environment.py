@@ -25,7 +25,7 @@ from ratespec.tables.types import ROW, Array, Schema
 
 
 class TableEnvironment:
-    """The run's side of `steps.base.Environment`, for one table."""
+    """The `Environment` that the operations of one table run in."""
 
     def __init__(
         self,

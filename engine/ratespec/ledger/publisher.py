@@ -143,24 +143,16 @@ class Publisher:
         typed: TypedRows,
     ) -> Day:
         """Receive any upstream values, check that the day's data is there, and compute it."""
-        notices, publish_checks, request = (
-            self.publication.notices,
-            self.publish_checks,
-            self.request,
-        )
+        notices, publish_checks = self.publication.notices, self.publish_checks
+        missing, end, by = self._missing_upstream, self.request.end, self.request.by
         publish_checks.note(Accept.future, checks.future_day(date))
         for given in self.given_upstream(compiled):
             if (compiled, given) not in self._received:
                 first = first_needed(compiled, dataset, given.benchmark, date)
-                notices += given.receive(
-                    self.view, self.input_writer, first, request.end, request.by
-                )
+                notices += given.receive(self.view, self.input_writer, first, end, by)
                 self._received.add((compiled, given))
         is_given = self.is_given(compiled, dataset, date)
-        missing, lacking = (
-            self._missing_upstream,
-            self._missing_upstream.on(compiled, dataset, date, is_given=is_given),
-        )
+        lacking = missing.on(compiled, dataset, date, is_given=is_given)
         held = [benchmark for benchmark in lacking if missing.was_held(compiled, benchmark, date)]
         publish_checks.note(Accept.no_upstream, *missing.finding(compiled, dataset, date, held))
         if not is_given and dataset.stored.keys().isdisjoint(compiled.plan.spec.covers):
