@@ -1,33 +1,35 @@
-"""Which days a run covers, and the notices about those days and the versions that run on them."""
+"""Which days a run covers, and the notices about their data, versions and given rows."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
-from ratespec.errors import Argument, InputError
+from ratespec.errors import Argument, InputError, RatespecError
+from ratespec.execution.execute import execute
 from ratespec.execution.job import Job
+from ratespec.execution.run import Request
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
-from ratespec.plan.model import Plan
+from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.schedule import Schedule
 from ratespec.plan.seals import broken_seals
 from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
-from ratespec.tables.cells import day_date, day_number
-from ratespec.tables.days import distinct_days, without
+from ratespec.tables.cells import day_date, day_number, show_cell
+from ratespec.tables.days import among, distinct_days, without
+from ratespec.tables.grouping import match_rows
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 
-if TYPE_CHECKING:
-    from ratespec.execution.run import Request
-
 MAX_YEARS = 60  # a longer run comes from a mistyped year
 CALENDAR_NOTICE_DAYS = 60  # how long before a calendar's end a run starts to mention it
+
+_KEYS_SHOWN = 10
 
 
 def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
@@ -52,6 +54,7 @@ def covered_days(
             [dates_with_data(dataset, *pair, published[pair[0]]) for pair in calendars.items()]
         )
     )
+    where = str(dataset.folder or Argument("inputs"))
     if not len(dates):
         if may_be_empty:
             return dates
@@ -59,22 +62,15 @@ def covered_days(
         for name in plan.spec.covers:
             dataset.load(plan.inputs[name], calendar)  # a missing table says so itself
         cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
-        raise InputError(
-            cause, str(dataset.folder or Argument("inputs")), "Check the dates in the file."
-        )
+        raise InputError(cause, where, "Check the dates in the file.")
     first, last = day_date(dates[0]), day_date(dates[-1])
     if last.year - first.year > MAX_YEARS:
         cause = f"the data runs from {first} to {last}, which is over {MAX_YEARS} years"
-        raise InputError(
-            cause, str(dataset.folder or Argument("inputs")), "Look for a mistyped year."
-        )
+        raise InputError(cause, where, "Look for a mistyped year.")
     span = np.arange(dates[0], min(dates[-1], day_number(request.end or last)) + 1)
     is_open = {plan.loaded: calendar.is_open(span) for plan, calendar in calendars.items()}
-    days = (
-        span[[is_open[schedule.on(day_date(day))][n] for n, day in enumerate(span.tolist())]]
-        if len(span)
-        else span
-    )
+    opens = [is_open[schedule.on(day_date(day))][n] for n, day in enumerate(span.tolist())]
+    days = span[np.array(opens, np.bool_)]
     if not may_be_empty and not (days >= day_number(request.start or first)).any():
         asked = " to ".join(
             dict.fromkeys(str(d) for d in (request.start or first, request.end or last))
@@ -88,12 +84,7 @@ def dates_with_data(
     dataset: Dataset, plan: Plan, calendar: Calendar, published: Mapping[str, Table]
 ) -> Array:
     """The business days that have rows in a `covers` table, or in published values."""
-    own = [
-        plan.inputs[name]
-        for name in plan.spec.covers
-        if dataset.files(name, plan.spec.inputs[name])
-    ]
-    dates = [dataset.load(table, calendar).days for table in own]
+    dates = [table.days for table in dataset.load_covers(plan, calendar).values()]
     dates += [
         rows.frame["date"] for name, rows in published.items() if not plan.tables[name].rule.every
     ]
@@ -182,3 +173,77 @@ def history_notices(job: Job) -> list[Notice]:
         f"{plan.spec.label} starts on {day_date(job.days[0])} with no history of {', '.join(lost)}"
     )
     return [Notice(text)] if lost else []
+
+
+def missing_key_notices(dataset: Dataset, job: Job, shown: Array) -> list[Notice]:
+    """Warn of each given day that lacks rows, except in the history before the first deal."""
+    notices: list[Notice] = []
+    for name in sorted(job.published.keys() & job.plan.reach(job.wanted)):
+        given = job.published[name]
+        first_deal = dates_with_data(dataset, job.plan, job.calendar, {}).min(initial=np.inf)
+        days = shown if np.isinf(first_deal) else shown[shown >= first_deal]
+        days = days[among(days, given.frame["date"])]
+        if (expected := expected_rows(dataset, job.plan, job.calendar, name, days)) is not None:
+            notices += keys_left_out(job.plan, job.plan.outputs[name], expected, given)
+    return notices
+
+
+def keys_left_out(plan: Plan, output: OutputPlan, expected: Table, given: Table) -> list[Notice]:
+    """One warning for each day on which `given` lacks some of the expected rows."""
+    columns, ours, theirs = ["date", *output.keys], expected.frame, given.frame
+    matches = match_rows(
+        [ours[c] for c in columns], [theirs[c] for c in columns], ours.size, theirs.size
+    )
+    lacking, notices = ours.where(matches.first() < 0), []
+    topic = f"{plan.spec.benchmark}'s {output.name} are given as published, but rows are missing"
+    for day in distinct_days(lacking["date"]).tolist():
+        rows = lacking.where(lacking["date"] == day)
+        keys = [
+            " ".join(show_cell(rows[key][row], expected.schema[key]) for key in output.keys)
+            for row in range(min(rows.size, _KEYS_SHOWN))
+        ]
+        more = f" and {rows.size - len(keys):,} more" if rows.size > len(keys) else ""
+        notices.append(Notice(f"{day_date(day)} lacks {', '.join(keys)}{more}", True, topic, day))
+    return notices
+
+
+def expected_rows(
+    dataset: Dataset, plan: Plan, calendar: Calendar, output: str, days: Array
+) -> Table | None:
+    """An output's keys on these days, or None unless lists and reference tables decide them."""
+    if not len(days) or not (table := _deciding_steps(plan, output)):
+        return None
+    read = plan.reach({source.table for source in table.sources})
+    tables = [each for stage in plan.stages for each in stage.tables if each.name in read]
+    dated = {name for name, each in plan.inputs.items() if each.declaration.date_column}
+    if table.looks_back or any("." in name for name in read):
+        return None
+    if not read.isdisjoint({table.name, *dated, *plan.remembered, *plan.outputs}):
+        return None
+    tables.append(table)
+    stages = [Stage([each], recurrent=False) for each in tables]
+    cut = replace(plan, tables={each.name: each for each in tables}, outputs={}, stages=stages)
+    job = Job(cut, calendar, days, {table.name}, use_sql=False)
+    try:
+        # With no cache, in which these rows would pass for the whole table.
+        return execute(job, dataset).tables[table.name]
+    except RatespecError:
+        return None  # a day that is given needs none of the benchmark's inputs
+
+
+def _deciding_steps(plan: Plan, output: str) -> TablePlan | None:
+    """The table that an output's rows come from, up to its last step that decides their keys."""
+    table, keys = plan.tables[output], set(plan.outputs[output].keys)
+    while keys and not table.rule.every:
+        ops = list(table.ops)
+        while ops and ops[-1].keeps_rows and keys.isdisjoint(ops[-1].writes):
+            ops.pop()
+        source = table.start[0] if table.rule.source else None
+        if ops or not source or source.kind != "today" or source.table not in plan.tables:
+            schema = ops[-1].after if ops else table.start_schema
+            if not {"date", *keys} <= schema.keys():
+                return None
+            rule = table.rule.model_copy(update={"keys": None})
+            return replace(table, rule=rule, ops=ops, schema=schema)
+        table = plan.tables[source.table]
+    return None

@@ -60,6 +60,8 @@ def execute(
     """Compute a job's tables. `cache` must belong to the dataset's database."""
     if job.hooks or job.overrides:
         job = replace(job, use_sql=False)  # these take effect between numpy's operations
+    if job.hooks:
+        cache = None  # a fingerprint cannot tell what a hook does
     with np.errstate(all="ignore"):
         if job.traced_days is not None and len(job.traced_days):
             return _traced(job, job.traced_days[0], dataset, progress, cache)
@@ -71,7 +73,9 @@ def _untraced(
 ) -> JobResult:
     """Run in SQL if there are enough rows. If that fails, run in numpy to find the row."""
     if job.use_sql is None:
-        job = replace(job, use_sql=_own_rows(job, dataset) >= SQL_FROM_ROWS)
+        tables = dataset.load_covers(job.plan, job.calendar).values()
+        rows = sum(table.rows[among(table.days, job.days)].sum() for table in tables)
+        job = replace(job, use_sql=rows >= SQL_FROM_ROWS)
     execution = _Execution(job, dataset, progress, cache)
     if not job.use_sql:
         return execution.run()
@@ -110,22 +114,13 @@ def _traced(
     return replace(later, tables=later.tables | tables, notices=earlier.notices + later.notices)
 
 
-def _own_rows(job: Job, dataset: Dataset) -> float:
-    """Count the rows of the `covers` tables on the job's days."""
-    inputs = [job.plan.inputs[name] for name in job.plan.spec.covers]
-    present = [table for table in inputs if dataset.files(table.name, table.declaration)]
-    loaded = [dataset.load(table, job.calendar) for table in present]
-    return sum(table.rows[among(table.days, job.days)].sum() for table in loaded)
-
-
 class _Execution:
     """One attempt at a job."""
 
     def __init__(
         self, job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None = None
     ) -> None:
-        self.job, self.dataset, self.progress = job, dataset, progress
-        self.cache = None if job.hooks else cache  # a fingerprint cannot tell what a hook does
+        self.job, self.dataset, self.progress, self.cache = job, dataset, progress, cache
         self.notices: list[Notice] = []
         self.traces: list[OpTrace] = []
         self.demand = Demand(job)

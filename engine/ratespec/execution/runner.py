@@ -19,13 +19,13 @@ from ratespec.execution.coverage import (
     dates_with_data,
     has_own_inputs,
     history_notices,
+    missing_key_notices,
     out_of_force_notices,
     quiet_day_notices,
     seal_notices,
 )
 from ratespec.execution.execute import Progress, execute
 from ratespec.execution.job import Job
-from ratespec.execution.missing_keys import missing_key_notices
 from ratespec.execution.output_tables import as_output, missing_values, unlikely_values
 from ratespec.execution.run import Request, Run, Segment
 from ratespec.inputs.dataset import Dataset

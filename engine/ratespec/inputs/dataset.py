@@ -26,7 +26,7 @@ from ratespec.inputs.sql import ROWS_PER_FILE, path_list
 from ratespec.notices import Notice
 from ratespec.plan.dependencies import HOLIDAYS
 from ratespec.plan.inputs import column_types
-from ratespec.plan.model import InputPlan
+from ratespec.plan.model import InputPlan, Plan
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.tables.database import Database
 from ratespec.tables.sql import literal, quote
@@ -169,6 +169,11 @@ class Dataset:
         if key not in self._loaded:
             self._loaded[key] = self._load(table, calendar)
         return self._loaded[key]
+
+    def load_covers(self, plan: Plan, calendar: Calendar) -> dict[str, LoadedInput]:
+        """Load those of a plan's `covers` tables, which decide its days, that have files."""
+        tables = (plan.inputs[name] for name in plan.spec.covers)
+        return {t.name: self.load(t, calendar) for t in tables if self.files(t.name, t.declaration)}
 
     def place(self, row: float) -> str:
         """The file and row that a `_row` stands for."""

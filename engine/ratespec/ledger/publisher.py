@@ -14,7 +14,6 @@ from ratespec.inputs.published_values import read_published
 from ratespec.ledger import checks
 from ratespec.ledger.acceptance import Accept, PublishChecks, check_approver
 from ratespec.ledger.day import Day, TypedRows, compute_day, store_day
-from ratespec.ledger.reading_edits import reading_edits
 from ratespec.ledger.records import Override, Record, received
 from ratespec.ledger.specs import (
     CompiledSpec,
@@ -28,7 +27,7 @@ from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.stored_inputs import DayDatasets, InputWriter, is_daily, same_rows
 from ratespec.ledger.upstream import GivenUpstream, MissingUpstream, first_needed
 from ratespec.ledger.view import View
-from ratespec.notices import Notice
+from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import reading_notes
@@ -70,6 +69,14 @@ class Publication:
     is_new_ledger: bool = False
     values: tuple[OutputPlan, Table] | None = None  # the main table on the days asked for
     versions: dict[dt.date, str] = field(default_factory=dict)  # of those days and opening ones
+
+    @property
+    def warnings(self) -> list[str]:
+        return condensed(notice for notice in self.notices if notice.is_warning)
+
+    @property
+    def notes(self) -> list[str]:
+        return condensed(notice for notice in self.notices if not notice.is_warning)
 
 
 class Publisher:
@@ -249,7 +256,7 @@ class Publisher:
 
     def _check_reading(self, day: Day, earlier: Record) -> None:
         """A user's edit to an alias or a layout is a finding. A release's is only a note."""
-        edits = reading_edits(self.view, earlier, day, _file_tables(day.compiled))
+        edits = checks.reading_edits(self.view, earlier, day, _file_tables(day.compiled))
         since = f"has changed since {earlier.date} was published"
         cases = [f"{edit.what} {since}" for edit in edits if edit.by_owner]
         self.publish_checks.note(Accept.edited_spec, cases, "Undo the edit, unless it is approved.")

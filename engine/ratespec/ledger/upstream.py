@@ -195,10 +195,8 @@ class MissingUpstream:
         key = (day.compiled, day.dataset)
         self._runs = {key: self._runs.get(key, {})}
         if benchmark not in (runs := self._runs[key]):
-            runner, outputs = (
-                Runner(day.compiled.planner, day.dataset),
-                day.compiled.upstream[benchmark],
-            )
+            runner = Runner(day.compiled.planner, day.dataset)
+            outputs = day.compiled.upstream[benchmark]
             runs[benchmark] = runner.run_as_upstream(benchmark, list(outputs), self.end).tables
         today = day_number(day.date)
         return {name: t.where(t.frame["date"] <= today) for name, t in runs[benchmark].items()}
@@ -252,6 +250,5 @@ def _content(day: Day) -> list[dict[str, bytes]]:
 
 def _first_in_files(compiled: CompiledSpec, dataset: Dataset, benchmark: str) -> float:
     plan = upstream_plan(compiled.planner, benchmark)
-    tables = [plan.inputs[n] for n in plan.spec.covers if dataset.files(n, plan.spec.inputs[n])]
-    calendar = dataset.calendar(plan.calendar)
-    return min((day for t in tables for day in dataset.load(t, calendar).days), default=math.inf)
+    tables = dataset.load_covers(plan, dataset.calendar(plan.calendar)).values()
+    return min((day for table in tables for day in table.days), default=math.inf)

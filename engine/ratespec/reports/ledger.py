@@ -13,7 +13,6 @@ from ratespec.ledger.impact import Impact
 from ratespec.ledger.publisher import Publication
 from ratespec.ledger.replay import Replayed
 from ratespec.ledger.verify import Verified
-from ratespec.notices import Notice, condensed
 from ratespec.render.terminal import table_text
 from ratespec.reports.output_grids import output_text
 from ratespec.reports.report import Report, text_of_lines
@@ -26,7 +25,6 @@ _VERBS = {"opening": "stored the opening history of", "publish": "published"}
 def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bool) -> Report:
     """Report the days that were stored. For a single day, show its values too."""
     summary = list(_published_lines(path, benchmark, done))
-    warnings, notes = _warnings_and_notes(done.notices)
 
     def text() -> str:
         if not (done.values and one_day):
@@ -40,15 +38,8 @@ def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bo
         text=text,
         tables={done.values[0].name: done.values[1]} if done.values else {},
         summary=summary,
-        warnings=warnings,
-        notes=notes,
-    )
-
-
-def _warnings_and_notes(notices: list[Notice]) -> tuple[list[str], list[str]]:
-    return (
-        condensed(notice for notice in notices if notice.is_warning),
-        condensed(notice for notice in notices if not notice.is_warning),
+        warnings=done.warnings,
+        notes=done.notes,
     )
 
 
@@ -68,7 +59,6 @@ def revision_report(
 ) -> Report:
     """Report what a restatement or an override changed, and what else would have differed."""
     stored, advice = list(_stored_lines(benchmark, done)), list(_advice(path, impact))
-    warnings, notes = _warnings_and_notes(done.notices)
     tables: list[str] = []
     if done.stored:
         tables += _some_rows(changes, "Changed:", "No published value changes.")
@@ -84,8 +74,8 @@ def revision_report(
         text=lambda: text_of_lines([*stored, *tables, *advice]),
         tables={"differences": differences_table(changes + impact.differences)},
         summary=stored + advice,
-        warnings=warnings + [f"could not be computed again: {why}" for why in impact.failures],
-        notes=notes,
+        warnings=done.warnings + [f"could not be computed again: {why}" for why in impact.failures],
+        notes=done.notes,
     )
 
 

@@ -22,8 +22,7 @@ from ratespec.plan.schedule import Schedule
 from ratespec.spec.settings import settable
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.scoring import Measure, Score, Scorer
-from ratespec.sweep.trials import Outcome, Trial, pack
-from ratespec.sweep.workers import cores, on_cluster, on_cores
+from ratespec.sweep.workers import Outcome, Trial, cores, on_cluster, on_cores, pack
 from ratespec.tables.cells import day_date
 from ratespec.tables.grouping import group_rows
 from ratespec.tables.table import Table

@@ -1,4 +1,4 @@
-"""Share batches of variants among this machine's cores, or a Dask cluster's."""
+"""Run and score variants: in this process, on this machine's cores, or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -7,19 +7,30 @@ import logging
 import math
 import multiprocessing
 import os
+import pickle
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from ratespec.errors import Argument, UsageError
+from ratespec.errors import Argument, RatespecError, UsageError
+from ratespec.execution.cache import TableCache
+from ratespec.execution.run import Request
+from ratespec.execution.runner import Runner
+from ratespec.finance.calendar import Calendar
+from ratespec.inputs.dataset import Dataset
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.spec.library import Library
 from ratespec.sweep.grid import Variant
-from ratespec.sweep.trials import Outcome, run_batch
+from ratespec.sweep.scoring import Score, Scorer
 
 _LARGEST_BATCH = 25  # a batch pays once to unpack the data, and reports progress once
 _WAIT_SECONDS = 10
 _MOST_JOBS = 61  # Windows can wait on no more
+
+Outcome = Score | str  # or why the variant could not be run
 
 
 def cores() -> int:
@@ -124,3 +135,45 @@ def on_cluster(packed: bytes, variants: Sequence[Variant], client: Any) -> Itera
         raise UsageError(
             cause, Argument("scheduler"), "Look at its workers' logs and memory."
         ) from None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What all variants have in common. The request holds the upstream benchmarks' values."""
+
+    schedule: Schedule
+    request: Request
+    scorer: Scorer
+
+    def outcomes(self, runner: Runner, variants: Sequence[Variant]) -> Iterator[Outcome]:
+        for variant in variants:
+            runner.planner.forget(keep=self.schedule.versions)
+            try:
+                run = runner.run(self.schedule.with_settings(variant), self.request)
+            except RatespecError as error:
+                yield error.problems[0].cause
+            else:
+                yield self.scorer.score(run.table())
+
+
+def pack(trial: Trial, runner: Runner) -> bytes:
+    """Pickle a trial with the data, upstream specs and calendars that it needs."""
+    upstream: dict[str, Schedule] = {}
+    calendars: dict[str, Calendar] = {}
+    pending = list(trial.schedule.versions)
+    while pending:
+        plan = runner.planner.plan(pending.pop())
+        calendars[plan.spec.calendar] = plan.calendar
+        for benchmark in set(plan.upstream()) - set(upstream):
+            upstream[benchmark] = runner.planner.schedule(benchmark)
+            pending += upstream[benchmark].versions
+    return pickle.dumps((trial, upstream, calendars, runner.dataset.pack()))
+
+
+def run_batch(packed: bytes, variants: Sequence[Variant], threads: int) -> list[Outcome]:
+    """Score some variants in a worker. It reads none of the client's files, and keeps nothing."""
+    trial, upstream, calendars, tables = pickle.loads(packed)
+    planner, dataset = Planner(Library.of([]), upstream, calendars), Dataset.unpack(tables, threads)
+    with dataset.database.connection:
+        runner = Runner(planner, dataset, cache=TableCache(dataset.database))
+        return list(trial.outcomes(runner, variants))
