@@ -9,7 +9,7 @@ import pytest
 import ratespec
 from ratespec.api import data, ledger, shortcuts, workspace
 from ratespec.cli.main import build_app
-from ratespec.ledger.publish_checks import Accept
+from ratespec.ledger.acceptance import Accept
 from ratespec.measures.subject import ROLES
 
 DAY = "2018-06-20"

@@ -10,7 +10,6 @@ from pathlib import Path
 from ratespec.errors import LedgerDamagedError
 from ratespec.ledger.differences import Difference, differences_table
 from ratespec.ledger.impact import Impact
-from ratespec.ledger.publish_checks import told
 from ratespec.ledger.publisher import Publication
 from ratespec.ledger.replay import Replayed
 from ratespec.ledger.verify import Verified
@@ -24,8 +23,8 @@ _VERBS = {"opening": "stored the opening history of", "publish": "published"}
 
 
 def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bool) -> Report:
+    """Report the days that were stored. For a single day, show its values too."""
     summary = list(_published_lines(path, benchmark, done))
-    warnings, notes = told(done.notices)
 
     def text() -> str:
         if not (done.values and one_day):
@@ -39,8 +38,8 @@ def publish_report(path: Path, benchmark: str, done: Publication, *, one_day: bo
         text=text,
         tables={done.values[0].name: done.values[1]} if done.values else {},
         summary=summary,
-        warnings=warnings,
-        notes=notes,
+        warnings=done.warnings,
+        notes=done.notes,
     )
 
 
@@ -58,9 +57,8 @@ def _published_lines(path: Path, benchmark: str, done: Publication) -> Iterator[
 def revision_report(
     path: Path, benchmark: str, done: Publication, changes: list[Difference], impact: Impact
 ) -> Report:
-    """What a restatement or an override changed, and what else would have."""
+    """Report what a restatement or an override changed, and what else would have differed."""
     stored, advice = list(_stored_lines(benchmark, done)), list(_advice(path, impact))
-    warnings, notes = told(done.notices)
     tables: list[str] = []
     if done.stored:
         tables += _some_rows(changes, "Changed:", "No published value changes.")
@@ -76,8 +74,8 @@ def revision_report(
         text=lambda: text_of_lines([*stored, *tables, *advice]),
         tables={"differences": differences_table(changes + impact.differences)},
         summary=stored + advice,
-        warnings=warnings + [f"could not be computed again: {why}" for why in impact.failures],
-        notes=notes,
+        warnings=done.warnings + [f"could not be computed again: {why}" for why in impact.failures],
+        notes=done.notes,
     )
 
 
@@ -103,6 +101,7 @@ def _some_rows(differences: list[Difference], heading: str, if_none: str) -> Ite
 
 
 def _advice(path: Path, impact: Impact) -> Iterator[str]:
+    """Name the days that are now out of date, and the commands that restate them."""
     for name in dict.fromkeys(found.benchmark for found in impact.differences):
         dates = sorted({found.date for found in impact.differences if found.benchmark == name})
         yield f"{name} would have differed on {_span(dates)}"
@@ -116,7 +115,9 @@ def _advice(path: Path, impact: Impact) -> Iterator[str]:
 
 
 def _span(dates: Sequence[dt.date]) -> str:
-    return str(dates[0]) if len(dates) == 1 else f"{len(dates):,} days, {dates[0]} to {dates[-1]}"
+    if len(dates) == 1:
+        return str(dates[0])
+    return f"{counted(len(dates), 'day')}, {dates[0]} to {dates[-1]}"
 
 
 def verify_report(verified: Verified) -> Report:
@@ -149,7 +150,7 @@ def replay_report(replayed: Replayed) -> Report:
 
 
 def damage_report(error: LedgerDamagedError) -> Report:
-    """For `verify` and `replay`, to which a damaged ledger is a finding and not an error."""
+    """Report a damaged ledger, which for `verify` and `replay` is a finding and not an error."""
     summary = [f"FAILED: {error}"]
     return Report(
         name="damage",
