@@ -149,3 +149,12 @@ def test_mistakes_are_named(cli, bills, more, words):
     outcome = cli("explain", "tbcurve", "--data", bills, *more)
     assert (outcome.code, outcome.out) == (2, "")
     assert words in outcome.err
+
+
+def test_many_deals_do_not_turn_an_explanation_into_a_summary(cli, tmp_path):
+    deals = "".join(f"{DAY},2017-10-03,10,6.{number:03}\n" for number in range(5))
+    deals += "".join(f"{DAY},2017-10-03,1,6.{number:03}\n" for number in range(50))
+    (tmp_path / "tbill_trades.csv").write_text(f"trade_date,maturity_date,amount_cr,yield\n{deals}")
+    text = cli("explain", "tbcurve", "--data", tmp_path, "--date", DAY, "--key", "14D").out
+    assert len(text.splitlines()) > 100
+    assert "--full" not in text

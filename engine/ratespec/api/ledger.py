@@ -193,15 +193,25 @@ class Ledger:
 
     @command
     def explain(
-        self, benchmark: str, *, date: Day, key: Key = None, table: str | None = None
+        self,
+        benchmark: str,
+        *,
+        date: Day,
+        key: Key = None,
+        table: str | None = None,
+        full: bool = False,
     ) -> results.ExplainResult:
-        """Show how a published value came about, from the ledger alone."""
+        """Show how a published value came about, from the ledger alone.
+
+        Args:
+            full: Show every step of a long explanation, and not just its summary.
+        """
         from ratespec.api.stored_explanation import explain_stored
         from ratespec.reports.explain import explain_report
 
         day = arguments.day(date, "date")
         found = explain_stored(self.path, benchmark, day, table, arguments.key_words(key))
-        return results.ExplainResult(explain_report(found), found.value, found.method)
+        return results.ExplainResult(explain_report(found, full=full), found.value, found.method)
 
     @command
     def verify(self, head: str | None = None) -> results.VerifyResult:

@@ -115,6 +115,7 @@ class Workspace:
         table: str | None = None,
         parameters: Parameters | None = None,
         ledger: StrPath | None = None,
+        full: bool = False,
         **reading: Unpack[Reading],
     ) -> results.ExplainResult:
         """Show how one value came about.
@@ -123,6 +124,7 @@ class Workspace:
             key: The row: a tenor, a security, or several keys as in `("psu", "AAA", 5)`.
             table: The table, if it is not the main one.
             ledger: Explain the published value instead, from this ledger alone.
+            full: Show every step of a long explanation, and not just its summary.
 
         Example:
             >>> ws.explain("cdcurve", "market", date="2018-07-02", key="14D").method
@@ -134,14 +136,16 @@ class Workspace:
                 remedy = f"Leave out {given} and the like, or leave out {Argument('ledger')}."
                 cause = "a ledger holds its own data and rules"
                 raise UsageError(cause, Argument("ledger", ledger), remedy)
-            return self.ledger(ledger).explain(os.fspath(spec), date=date, key=key, table=table)
+            return self.ledger(ledger).explain(
+                os.fspath(spec), date=date, key=key, table=table, full=full
+            )
         from ratespec.explain.answer import explain_computed
         from ratespec.reports.explain import explain_report
 
         day = arguments.day(date, "date")
         runner, schedule = self._open(spec, as_data(data, reading), parameters)
         found, run = explain_computed(runner, schedule, day, table, arguments.key_words(key))
-        report = explain_report(found, run.warnings, run.notes)
+        report = explain_report(found, run.warnings, run.notes, full=full)
         return results.ExplainResult(report, found.value, found.method)
 
     @command

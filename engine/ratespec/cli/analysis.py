@@ -94,6 +94,10 @@ def explain(
     table: options.TableName = None,
     settings: options.Settings = None,
     inputs: options.Inputs = None,
+    full: Annotated[
+        bool,
+        typer.Option("--full", help="Show every step of a long explanation, after its summary."),
+    ] = False,
     form: Annotated[
         ExplainFormat, typer.Option("--format", help="How to print it.")
     ] = ExplainFormat.table,
@@ -111,6 +115,7 @@ def explain(
         table=table,
         parameters=pairs(settings, "--set"),
         ledger=ledger,
+        full=full,
         **reading(inputs, date_order, decimal, encoding),
     )
     console.print_or_write(result, form)

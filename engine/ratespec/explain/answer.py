@@ -1,29 +1,35 @@
-"""Explain one row of a result: the answer, then what led to it."""
+"""Explain one row of a run: the answer, then what led to it."""
 
 from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Sequence
 
-import numpy as np
-
 from ratespec.errors import UsageError
 from ratespec.execution.output_tables import with_filled_methods
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
 from ratespec.execution.source_rows import period_start
-from ratespec.explain.arithmetic import plain
 from ratespec.explain.days import Traced, TraceDay, day_tracer
-from ratespec.explain.lineage import TableDay, plan_on
+from ratespec.explain.lineage import (
+    TableDay,
+    plan_on,
+    published_note,
+)
 from ratespec.explain.model import Explanation
-from ratespec.explain.parts import computed, parts_behind
-from ratespec.explain.places import published_note
-from ratespec.explain.selection import Role, Selection, selected, selector_of
+from ratespec.explain.summary import summary_of
+from ratespec.explain.walk import Selection, computed
+from ratespec.explain.workings import workings_behind
+from ratespec.expr.row_values import plain_cell
 from ratespec.inputs.dataset import Dataset
 from ratespec.parsing.keys import find_row
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
-from ratespec.steps.waterfall import OVERRIDE, Waterfall
+from ratespec.steps.explaining import (
+    Role,
+)
+from ratespec.steps.matching import selected, selector_of
+from ratespec.steps.methods import OVERRIDE
 from ratespec.tables.cells import day_number, show
 from ratespec.tables.table import Table
 
@@ -31,32 +37,35 @@ _OVERRIDDEN = "This value is an override: a person set it, in place of what the 
 
 
 def explain(
-    result: Run,
+    run: Run,
     dataset: Dataset,
     date: dt.date,
     table: str | None = None,
     key: Sequence[str] = (),
     earlier: TraceDay = lambda _: None,
 ) -> Explanation:
-    """`result` holds the table on that date, with traces; `earlier` traces another day."""
-    day, name = day_number(date), table or next(iter(result.tables))
-    plan = plan_on(result, day)
+    """Explain one row. `run` holds its table on that date, traced; `earlier` traces other days."""
+    day, name = day_number(date), table or next(iter(run.tables))
+    plan = plan_on(run, day)
     if plan is None:
-        raise UsageError(f"{result.label} has no values on {date}", remedy="Choose a business day.")
+        raise UsageError(f"{run.label} has no values on {date}", remedy="Choose a business day.")
     keys = _keys_of(plan, name)
 
     def trace_day(other: dt.date) -> Traced | None:
-        return (result, dataset) if other == date else earlier(other)
+        return (run, dataset) if other == date else earlier(other)
 
     made = computed(trace_day, name, day)
-    rows = _rows_on(result, made, plan, name, day)
+    rows = _rows_on(run, made, plan, name, day)
     place = find_row(rows, keys, key, f"{name} on {date}")
-    row = {column: plain(rows.frame[column][place], rows.schema[column]) for column in rows.columns}
+    row = {
+        column: plain_cell(rows.frame[column][place], rows.schema[column])
+        for column in rows.columns
+    }
     output = plan.outputs.get(name)
     column, method = (output.value, output.method) if output else _last_settled(plan, name)
     shown = [n for n in rows.columns if n not in ("date", "month", "version", *keys)]
     explanation = Explanation(
-        result.benchmark,
+        run.benchmark,
         plan.loaded.version,
         date,
         name,
@@ -66,7 +75,7 @@ def explain(
         show(row[method]) if method else None,
         {name: show(row[name], rows.schema[name].decimals) for name in shown},
         published_note(dataset, plan, name) if made is None else "",
-        dict(result.what_if),
+        dict(run.what_if),
         [],
     )
     if made is not None:
@@ -74,11 +83,14 @@ def explain(
         own = {name for op in made.table.ops for name in op.writes}
         filled = {name for name in shown if row[name] is not None or name == column}
         wanted = frozenset(filled if output else filled & own)
-        ask = Selection(selector_of(rows.frame, place, keys), wanted, Role.OWN)
-        explanation.parts = parts_behind(made, ask, trace_day)
-        if explanation.method == OVERRIDE or _is_replaced(made, ask, column):
+        selection = Selection(selector_of(rows.frame, place, keys), wanted, Role.OWN)
+        explanation.tables = workings_behind(made, selection, trace_day)
+        (traced_row,) = selected(made.frames[-1], selection.selector, made.day)
+        if explanation.method == OVERRIDE or made.is_overridden(traced_row, column):
             explanation.given = _OVERRIDDEN
-        _lead_with_levels(explanation, made)
+        _put_levels_first(explanation, made)
+        if column:
+            explanation.summary = summary_of(made, traced_row, column, method, trace_day)
     return explanation
 
 
@@ -95,39 +107,29 @@ def _keys_of(plan: Plan, name: str) -> list[str]:
     return list(map(str, table.keys))
 
 
-def _rows_on(result: Run, made: TableDay | None, plan: Plan, name: str, day: float) -> Table:
+def _rows_on(run: Run, made: TableDay | None, plan: Plan, name: str, day: float) -> Table:
     if made is not None:
         rows = with_filled_methods(made.plan, name, Table(made.table.schema, made.frames[-1]))
         rows = rows.where(rows.frame["date"] == made.day).sorted_by(made.table.keys)
         output = made.plan.outputs.get(name)
         return rows.select(n for n in output.schema if n in rows.schema) if output else rows
-    rows = result.table(name)
+    rows = run.table(name)
     first = period_start(day, plan.tables[name].rule.every)
     dates = rows.frame["date" if "date" in rows.schema else "month"]
     return rows.where((dates >= first) & (dates <= day))
 
 
 def _last_settled(plan: Plan, name: str) -> tuple[str, str | None]:
-    falls = [op for op in plan.tables[name].ops if isinstance(op, Waterfall)]
-    kept = [op for op in falls if {op.settles, op.method_column} <= set(plan.tables[name].schema)]
+    """The value and method columns of a working table's last waterfall."""
+    table = plan.tables[name]
+    kept = [op for op in table.ops if {op.settles, op.method_column} <= set(table.schema)]
     return (kept[-1].settles, kept[-1].method_column) if kept else ("", None)
 
 
-def _is_replaced(made: TableDay, ask: Selection, column: str) -> bool:
-    """An override of a figure that no waterfall settles shows only as a change in the last step."""
-    trace, (row,) = made.traces[-1], selected(made.frames[-1], ask.selector, made.day)
-    node = getattr(trace.op, "columns", {}).get(column)
-    own = trace.workings.values.get(node.node) if node else trace.before.columns.get(column)
-    parent = made.parents[-1][row]
-    if own is None or parent < 0 or (not node and column in trace.op.writes):
-        return False
-    return not np.isclose(own[parent], made.frames[-1][column][row], 0, 1e-9, equal_nan=True)
-
-
-def _lead_with_levels(explanation: Explanation, made: TableDay) -> None:
+def _put_levels_first(explanation: Explanation, made: TableDay) -> None:
     settling = {op.step for op in made.table.ops if op.settles == explanation.column}
-    for part in explanation.parts[:1]:
-        part.entries.sort(key=lambda entry: entry.step not in settling)
+    for table in explanation.tables[:1]:
+        table.entries.sort(key=lambda entry: entry.step not in settling)
 
 
 def explain_computed(

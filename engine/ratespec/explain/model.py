@@ -1,37 +1,15 @@
-"""An explanation as plain data. Its field names are the keys of `explain --format json`."""
+"""An explanation as plain data. `reports/explain.py` writes it as text and as JSON."""
 
 from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, field
 
+from ratespec.steps.explaining import (
+    LevelTried,
+    Rows,
+)
 from ratespec.tables.cells import Cell
-
-
-@dataclass
-class Dropped:
-    step: str
-    reason: str
-
-
-@dataclass
-class Rows:
-    """Rows side by side. `shared` holds the columns in which they all agree."""
-
-    columns: list[str]
-    rows: list[list[Cell]]
-    shared: dict[str, Cell] = field(default_factory=dict)
-    dropped: list[Dropped | None] = field(default_factory=list)  # one for each row
-    across: bool = False  # a worked table, which reads best with a column for each row
-
-
-@dataclass
-class LevelTried:
-    name: str
-    outcome: str  # "gave the value", "gave no value" or "not reached"
-    says: str = ""
-    clause: str = ""
-    workings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -59,7 +37,30 @@ class TableWorkings:
 
 
 @dataclass
+class Figure:
+    """A number that went into the value, and where it came from."""
+
+    name: str
+    value: str
+    origin: str  # as in "from rates, by the level traded"
+    says: str = ""  # what that table holds
+    workings: list[str] = field(default_factory=list)
+    inputs: list[Figure] = field(default_factory=list)
+
+
+@dataclass
+class Summary:
+    """The shortest account of a value."""
+
+    levels: list[LevelTried]  # those that were tried
+    workings: list[str]  # the arithmetic that no level holds, such as a last rounding
+    inputs: list[Figure]
+
+
+@dataclass
 class Explanation:
+    """One row's value, and each table's share in it."""
+
     benchmark: str
     version: str
     date: dt.date
@@ -71,5 +72,6 @@ class Explanation:
     row: dict[str, str]  # every column of the row, written as `run` writes it
     given: str  # says so if the value was published or overridden, and not computed
     what_if: dict[str, str]
-    parts: list[TableWorkings]
+    tables: list[TableWorkings]
     record: list[str] = field(default_factory=list)  # what a ledger says of the day
+    summary: Summary | None = None  # None for a value that was not computed

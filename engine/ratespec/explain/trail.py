@@ -7,14 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ratespec.execution.run import Run
-from ratespec.explain.arithmetic import RowValues
-from ratespec.explain.lineage import same_rows
-from ratespec.explain.places import file_and_row, naming_columns, row_label
-from ratespec.explain.reasons import level_workings, why_dropped
+from ratespec.explain.lineage import (
+    file_and_row,
+    naming_columns,
+    overridden_columns,
+    row_label,
+)
 from ratespec.inputs.dataset import Dataset
 from ratespec.plan.model import Plan, TablePlan
-from ratespec.steps.filter import Filter
-from ratespec.steps.trace import OpTrace
+from ratespec.steps.base import OpTrace
 from ratespec.tables.cells import Cell, day_date
 from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table, table_from_rows
@@ -37,23 +38,23 @@ _SCHEMA: Schema = {
 Line = dict[str, Cell]
 
 
-def trail_table(result: Run, dataset: Dataset) -> Table:
-    """`result` must come from a request with `trace=True`. Upstream benchmarks have their own."""
-    if result.traced is None:
+def trail_table(run: Run, dataset: Dataset) -> Table:
+    """The trail of a run made with `trace=True`. Upstream benchmarks have their own."""
+    if run.traced is None:
         raise ValueError("a trail needs a traced run")
-    plans = {segment.plan.loaded.version: segment.plan for segment in result.segments}
-    lines = list(_closed_days(result, dataset))
-    for trace in result.traces:
-        table = plans[trace.version].tables[trace.table]
+    plans = {segment.plan.loaded.version: segment.plan for segment in run.segments}
+    lines = list(_closed_days(run, dataset))
+    for trace in run.traces:
+        plan = plans[trace.version]
         head: Line = {"version": trace.version, "table": trace.table, "step": trace.op.step}
-        lines += (head | line for line in _dropped(trace, table, result, dataset))
-        lines += (head | line for line in _levels(trace, table, result))
+        lines += (head | line for line in _dropped(trace, plan, run, dataset))
+        lines += (head | line for line in _levels(trace, plan.tables[trace.table], run))
     return table_from_rows(_SCHEMA, lines).sorted_by(["date"])
 
 
-def _shown(frame: Frame, result: Run) -> Mask:
-    assert result.traced
-    first, last = result.traced
+def _in_traced_days(frame: Frame, run: Run) -> Mask:
+    assert run.traced
+    first, last = run.traced
     if "date" not in frame:
         return np.ones(frame.size, np.bool_)
     return (frame["date"] >= first) & (frame["date"] <= last)
@@ -63,48 +64,47 @@ def _date(frame: Frame, row: int) -> Cell:
     return day_date(frame["date"][row]) if "date" in frame else None
 
 
-def _dropped(trace: OpTrace, table: TablePlan, result: Run, dataset: Dataset) -> list[Line]:
-    op, before = trace.op, trace.before
-    if trace.dropped is None or not isinstance(op, Filter):
-        return []
+def _dropped(trace: OpTrace, plan: Plan, run: Run, dataset: Dataset) -> list[Line]:
+    op, before, table = trace.op, trace.before, plan.tables[trace.table]
     step, names = table.steps[op.step], naming_columns(table, op)
-    dropped = trace.dropped.where(_shown(trace.dropped, result))
+    dropped, shown = (
+        op.dropped_rows(trace, overridden_columns(plan, trace)),
+        _in_traced_days(before, run),
+    )
     lines: list[tuple[tuple[str, float, str, str], Line]] = []
-    for row in same_rows(dropped, before, list(op.before)).tolist():
+    for row in (row for row in dropped if shown[row]):
         file, number = file_and_row(dataset, before, row)
         key = row_label(before, op.before, names, row)
-        reason = why_dropped(step, op, RowValues(before, trace.workings, row))
+        reason = op.why_dropped(trace, row)
         line: Line = {"date": _date(before, row), "key": key or None, "outcome": "dropped"}
         line |= {"reason": reason, "says": step.says or None, "clause": step.clause or None}
         lines.append(((file or "", number or 0, key, reason), line | {"file": file, "row": number}))
     return [line for _, line in sorted(lines, key=lambda pair: pair[0])]
 
 
-def _levels(trace: OpTrace, table: TablePlan, result: Run) -> list[Line]:
-    names = naming_columns(table, trace.op)
-    lines: list[Line] = []
-    for trial in trace.trials:
-        model = trial.level.model
-        lines += (
-            {
-                "date": _date(trial.frame, row),
-                "key": row_label(trial.frame, trace.op.before, names, row) or None,
-                "level": trial.level.name,
-                "outcome": "gave the value" if trial.settled[row] else "gave no value",
-                "reason": "; ".join(level_workings(trial, row)),
-                "says": model.says or None,
-                "clause": model.clause or None,
-            }
-            for row in np.flatnonzero(trial.tried & _shown(trial.frame, result)).tolist()
-        )
+def _levels(trace: OpTrace, table: TablePlan, run: Run) -> list[Line]:
+    op, before, names = trace.op, trace.before, naming_columns(table, trace.op)
+    lines: list[Line] = [
+        {
+            "date": _date(before, row),
+            "key": row_label(before, op.before, names, row) or None,
+            "level": level.name,
+            "outcome": level.outcome,
+            "reason": "; ".join(level.workings),
+            "says": level.says or None,
+            "clause": level.clause or None,
+        }
+        for row, level in op.levels_tried(trace, _in_traced_days(before, run))
+    ]
     return sorted(lines, key=lambda line: str(line["key"]))
 
 
-def _closed_days(result: Run, dataset: Dataset) -> Iterator[Line]:
+def _closed_days(run: Run, dataset: Dataset) -> Iterator[Line]:
+    """A line for each input row that is dated on a closed day."""
     plans: dict[str, Plan] = {
         name: segment.plan
-        for segment in result.segments
-        for name in sorted(segment.plan.reach(set(result.tables)) & set(segment.plan.inputs))
+        for segment in run.segments
+        for name in sorted(segment.plan.reach(set(run.tables)) & set(segment.plan.inputs))
         if name in dataset.reads and "date" in segment.plan.inputs[name].schema
     }
     for name, plan in plans.items():
@@ -113,7 +113,7 @@ def _closed_days(result: Run, dataset: Dataset) -> Iterator[Line]:
         if calendar.is_open(loaded.days).all():
             continue
         rows = dataset.database.fetch(loaded.relation, {"date": DATE, ROW: WHOLE})
-        rows = rows.where(~calendar.is_open(rows["date"]) & _shown(rows, result))
+        rows = rows.where(~calendar.is_open(rows["date"]) & _in_traced_days(rows, run))
         for row in rows[ROW].argsort().tolist():
             file, number = file_and_row(dataset, rows, row)
             date = day_date(rows["date"][row])

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ratespec.expr.function import FAIL_SQL, Function, refuse
-from ratespec.expr.node import Node
+from ratespec.expr.context import Context
+from ratespec.expr.function import FAIL_SQL, Function, Operand, refuse
 from ratespec.expr.operators import whole_if_all_are
 from ratespec.tables.cells import sort_key
 from ratespec.tables.frame import blank, gather
 from ratespec.tables.numbers import TOLERANCE, exact_sums, number_sql
 from ratespec.tables.types import BOOLEAN, NUMBER, TEXT, WHOLE, Array
-
-if TYPE_CHECKING:
-    from ratespec.expr.context import Context
 
 
 def _count(context: Context, values: Array | None = None) -> Array:
@@ -34,7 +30,7 @@ def _sum(context: Context, values: Array) -> Array:
     return np.where(np.bincount(ids, known, len(first)) > 0, sums, np.nan)[ids]
 
 
-def _sum_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+def _sum_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     return f"sum({sql[0]})" if args[0].type.whole else f"exact_sum({sql[0]})"
 
 
@@ -66,7 +62,7 @@ def _only(context: Context, values: Array) -> Array:
     return least
 
 
-def _only_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+def _only_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     least, most = f"min({sql[0]})", f"max({sql[0]})"
     is_number = args[0].type.kind == "number"
     differ = f"{most} - {least} > {number_sql(TOLERANCE)}" if is_number else f"{most} <> {least}"

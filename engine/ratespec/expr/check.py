@@ -9,11 +9,10 @@ from typing import Any
 
 from ratespec.errors import suggest
 from ratespec.expr.catalogue import FUNCTIONS, OPERATORS_BY_NAME
-from ratespec.expr.constants import never_equal
 from ratespec.expr.function import SAME, Function
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import MAX_SIZE, SPLIT_IT, parse
-from ratespec.expr.render import render
+from ratespec.expr.render import literal_text, render
 from ratespec.tables import types
 from ratespec.tables.types import ANY, OPEN, Schema, Type, common_type
 
@@ -37,7 +36,10 @@ def type_of(value: object) -> Type:
 
 @dataclass
 class Checker:
-    """A mistake is noted and its node typed `any`, so that one pass finds them all."""
+    """Resolves names and gives each node its type.
+
+    A mistake is noted and its node typed `any`, so that one pass finds them all.
+    """
 
     columns: Schema
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -75,7 +77,7 @@ class Checker:
             for place, arg in enumerate(node.args)
         ]
         if node.op == "case":
-            kinds = ["boolean", SAME] * (len(args) // 2) + [SAME] * (len(args) % 2)
+            kinds = [SAME if n % 2 or n == len(args) - 1 else "boolean" for n in range(len(args))]
             signature = ", ".join(f"part: {kind}" for kind in kinds)
             return self.apply(node, [Function("case", signature, None)], args)
         if node.op in ("=", "<>") and any(a.op == "literal" and a.value is None for a in node.args):
@@ -137,7 +139,7 @@ class Checker:
         shared = common_type([arg.type for arg in alike or args[:1]]) or ANY
         if problem := _misuse(form, wanted, args, shared):
             return self.fail(*problem)
-        if form.name in ("=", "<>", "in") and (problem := never_equal(args)):
+        if form.name in ("=", "<>", "in") and (problem := _never_equal(args)):
             failed = self.fail(*problem)
             self.errors[-1].parameter = problem[0].name if problem[0].op == "parameter" else ""
             return failed
@@ -208,6 +210,7 @@ def _mismatch(node: Node, wanted: list[tuple[str, str]], args: list[Node]) -> tu
 
 
 def described(kind: str) -> str:
+    """A kind of value as a message names it, such as "a number"."""
     return {"boolean": "true or false", "text": "text", "any": "empty"}.get(kind, f"a {kind}")
 
 
@@ -231,3 +234,41 @@ def _misuse(
                 remedy = f"Choose from: {', '.join(map(str, form.choices))}."
                 return arg, f"'{name}' cannot be {render(arg)}", remedy
     return None
+
+
+def _never_equal(args: list[Node]) -> tuple[Node, str, str] | None:
+    """The first constant in `=`, `<>` or `in` that can never match, with the cause and remedy."""
+    for one, other in [pair for arg in args[1:] for pair in ((args[0], arg), (arg, args[0]))]:
+        if not other.is_constant or other.value is None:
+            continue
+        cause = f"{render(one)} is never {literal_text(other.value)}"
+        labels, spelling = one.type.labels, one.type.spelling
+        if labels and not other.type.labels and other.value not in labels:
+            return other, cause, suggest(str(other.value), labels)
+        if spelling and (remedy := _respelling(str(other.value), spelling)):
+            return other, cause, remedy
+    return None
+
+
+def _respelling(text: str, spelling: str) -> str:
+    """What to write instead; empty if the reader of files gives this very text."""
+    from ratespec.parsing.cells import Unreadable
+    from ratespec.parsing.ratings import read_agency, read_ratings
+    from ratespec.parsing.words import read_tenor
+
+    try:
+        match spelling:
+            case "rating":
+                read = list(dict.fromkeys(map(str, read_ratings(text))))
+            case "agency":
+                read = [read_agency(text)]
+            case "tenor":
+                read = [read_tenor(text)]
+            case _:
+                read = [text]
+    except Unreadable:
+        example = "14D or 3M" if spelling == "tenor" else "AAA, AA+(SO) or A1+"
+        return f"It is not a {spelling}. Write one like {example}."
+    if len(read) > 1:
+        return f"These are {len(read)} values. List them with commas: {', '.join(read)}."
+    return "" if read == [text] else f"Write {read[0]}: rules see that, however a file spells it."

@@ -8,13 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ratespec.expr.neighbours import Axis
+from ratespec.expr.function import refuse
 from ratespec.expr.node import Node
 from ratespec.finance.calendar import Calendar
 from ratespec.tables.cells import sort_key
 from ratespec.tables.frame import Frame, gather
 from ratespec.tables.grouping import Groups, group_rows
 from ratespec.tables.types import Array, Index, Mask, Type
+
+Along = tuple[str, Type] | None  # the column that puts rows in order, with its type
 
 
 @dataclass
@@ -25,12 +27,45 @@ class Workings:
     neighbours: dict[Node, list[Index]] = field(default_factory=dict)
 
 
+class Axis:
+    """Rows in order of `position`, within each group."""
+
+    def __init__(self, position: Array, groups: Groups, name: str) -> None:
+        refuse(np.isnan(position), f"'{name}' is empty, so the row has no place along it")
+        self.position = position
+        self.order = np.lexsort((position, groups.ids))
+        self.ids = groups.ids[self.order]
+        self.places = np.arange(len(position))
+        self.place_of_row = np.empty_like(self.order)
+        self.place_of_row[self.order] = self.places
+        ordered = position[self.order]
+        tied = np.zeros(len(position), np.bool_)
+        tied[self.order[1:]] = (ordered[1:] == ordered[:-1]) & (self.ids[1:] == self.ids[:-1])
+        refuse(tied, f"two rows share one '{name}', so they have no order along it")
+
+    def below(self, eligible: Mask) -> Index:
+        """For each row, the nearest eligible row before it, or -1."""
+        return self._previous(self.order, self.ids, eligible)
+
+    def above(self, eligible: Mask) -> Index:
+        return self._previous(self.order[::-1], self.ids[::-1], eligible)
+
+    def steps_to(self, rows: Index) -> Array:
+        return np.where(rows < 0, np.inf, np.abs(self.place_of_row[rows] - self.place_of_row))
+
+    def _previous(self, order: Index, ids: Index, eligible: Mask) -> Index:
+        latest = np.maximum.accumulate(np.where(eligible[order], self.places, -1))[:-1]
+        found = np.full(len(order), -1)
+        found[order[1:]] = np.where((latest >= 0) & (ids[latest] == ids[1:]), order[latest], -1)
+        return found
+
+
 @dataclass
 class Context:
     frame: Frame
     calendar: Calendar
     per: tuple[str, ...] = ()
-    along: tuple[str, Type] | None = None
+    along: Along = None
     previous: Callable[[Frame, str], Array] | None = None
     workings: Workings | None = None
     # Each guard gives the rows whose result is wanted. Only those rows can fail.
@@ -48,10 +83,12 @@ class Context:
         return Axis(sort_key(self.frame[name], column), self.groups, name)
 
     def borrow(self, values: Array, rows: Index) -> Array:
+        """Other rows' values, noting which rows they came from."""
         self.borrowed.append(rows)
         return gather(values, rows)
 
     def wanted(self) -> Mask:
+        """The rows that every guard lets through."""
         mask = np.ones(self.frame.size, np.bool_)
         for guard in self.guards:
             mask &= guard()

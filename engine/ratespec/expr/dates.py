@@ -86,8 +86,11 @@ def business_day_joins(node: Node) -> tuple[dict[Node, str], str]:
 
 
 def _macro(name: str, move: Callable[[Calendar, Array], Array], calendar: Calendar) -> str:
-    """Near the holidays each date's gap is read from strings of bits, which DuckDB indexes
-    several times faster than a list. Anywhere else it follows from the weekday."""
+    """SQL that defines one business-day function.
+
+    Near the holidays each date's gap is read from strings of bits, which DuckDB indexes several
+    times faster than a list. Anywhere else it follows from the weekday.
+    """
     holidays = [day_number(day) for day in calendar.holidays] or [0]
     near = np.arange(min(holidays) - 7, max(holidays) + 8, dtype=np.float64)
     week = np.arange(_A_MONDAY, _A_MONDAY + 7, dtype=np.float64)

@@ -52,12 +52,12 @@ class Evaluator:
         return _spread(compute(context), context)
 
     def for_rows(self, context: Context, wanted: Mask) -> Array:
-        """The same, but only the wanted rows can fail."""
+        """Compute every row, but let only the wanted ones fail."""
         values: Array = _guarded(self, context, lambda: wanted)
         return values
 
     def or_empty(self, context: Context) -> Array:
-        """The same, but empty in every row if any fails. It is for values that nothing uses."""
+        """Compute a value that nothing uses: if any row fails, all are empty."""
         return _spread(_or_empty(self)(context), context)
 
 
@@ -96,7 +96,7 @@ def _parts(node: Node) -> tuple[Node, ...]:
 
 
 def _recording(node: Node, ruled_out: RuledOut) -> Compute:
-    """Also records each part's value, even that of one which is ruled out."""
+    """Build a function that also records each node's value, even one that is ruled out."""
     parts = [_recording(part, ruled_out) for part in _parts(node)]
     for place in ruled_out.places.get(node, ()):
         parts[place] = _or_empty(parts[place])

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from ratespec.expr.node import Node
 from ratespec.tables.types import Array, Mask, Type
 
 SAME = "same"  # in a signature: any kind, as long as all arguments so marked agree
@@ -17,9 +16,21 @@ FAILED = "ratespec: a rule failed"  # raised in SQL; numpy then finds the row an
 FAIL_SQL = f"error('{FAILED}')"
 
 
+class Operand(Protocol):
+    """What a function may know of an argument before any row is computed."""
+
+    type: Type
+    value: Any  # of a constant
+
+    @property
+    def is_constant(self) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Function:
-    """`signature` reads like "x: number, [weight: number]" or "value: same, ...".
+    """An operator, or a function that a spec can call.
+
+    `signature` reads like "x: number, [weight: number]" or "value: same, ...".
 
     A kind that ends in ! must be a constant, and reaches `numpy` as a Python value. With
     `in_context`, or any reach but "row", `numpy` takes the context first.
@@ -27,10 +38,10 @@ class Function:
 
     name: str
     signature: str
-    returns: Type | Callable[[Sequence[Node]], Type] | None  # None: the type of `same`
+    returns: Type | Callable[[Sequence[Operand]], Type] | None  # None: the type of `same`
     says: str = ""
     numpy: Callable[..., Any] | None = None
-    sql: str | Callable[[Sequence[Node], Sequence[str]], str] | None = None
+    sql: str | Callable[[Sequence[Operand], Sequence[str]], str] | None = None
     means: str | None = None  # an expression over the arguments, in place of numpy and SQL forms
     reach: Literal["row", "group", "neighbours", "history"] = "row"
     in_context: bool = False
@@ -51,7 +62,8 @@ class Function:
 def _parameters(signature: str, count: int) -> list[tuple[str, str]] | None:
     parts = [part for part in signature.split(", ") if part]
     if parts and parts[-1] == "...":
-        parts = parts[:-1] + parts[-2:-1] * (count - len(parts) + 1)
+        parts.pop()
+        parts += [parts[-1] for _ in range(count - len(parts))]
     if not sum(not part.startswith("[") for part in parts) <= count <= len(parts):
         return None
     pairs = (part.strip("[]").split(": ") for part in parts[:count])
@@ -67,6 +79,7 @@ class RowError(Exception):
 
 
 def refuse(bad: Mask, cause: str) -> None:
+    """Raise `RowError` for the first bad row, if there is one."""
     if bad.any():
         raise RowError(cause, int(np.argmax(bad)))
 

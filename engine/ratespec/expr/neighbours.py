@@ -2,51 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ratespec.expr.function import Function, refuse
+from ratespec.expr.context import Context
+from ratespec.expr.function import Function
 from ratespec.expr.scalars import mean_of_known
 from ratespec.tables.frame import gather
-from ratespec.tables.grouping import Groups
 from ratespec.tables.types import NUMBER, Array, Index, Mask
 
-if TYPE_CHECKING:
-    from ratespec.expr.context import Context
-
-
-class Axis:
-    """Rows in order of `position`, within each group."""
-
-    def __init__(self, position: Array, groups: Groups, name: str) -> None:
-        refuse(np.isnan(position), f"'{name}' is empty, so the row has no place along it")
-        self.position = position
-        self.order = np.lexsort((position, groups.ids))
-        self.ids = groups.ids[self.order]
-        self.places = np.arange(len(position))
-        self.place_of_row = np.empty_like(self.order)
-        self.place_of_row[self.order] = self.places
-        ordered = position[self.order]
-        tied = np.zeros(len(position), np.bool_)
-        tied[self.order[1:]] = (ordered[1:] == ordered[:-1]) & (self.ids[1:] == self.ids[:-1])
-        refuse(tied, f"two rows share one '{name}', so they have no order along it")
-
-    def below(self, eligible: Mask) -> Index:
-        """For each row, the nearest eligible row before it, or -1."""
-        return self._previous(self.order, self.ids, eligible)
-
-    def above(self, eligible: Mask) -> Index:
-        return self._previous(self.order[::-1], self.ids[::-1], eligible)
-
-    def steps_to(self, rows: Index) -> Array:
-        return np.where(rows < 0, np.inf, np.abs(self.place_of_row[rows] - self.place_of_row))
-
-    def _previous(self, order: Index, ids: Index, eligible: Mask) -> Index:
-        latest = np.maximum.accumulate(np.where(eligible[order], self.places, -1))[:-1]
-        found = np.full(len(order), -1)
-        found[order[1:]] = np.where((latest >= 0) & (ids[latest] == ids[1:]), order[latest], -1)
-        return found
+STRAIGHT_LINES = ("interpolate", "extrapolate")
 
 
 def _eligible(values: Array, among: Array | None) -> Mask:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ratespec.expr.function import Function
 from ratespec.tables.types import ANY, Type
-
-if TYPE_CHECKING:
-    from ratespec.expr.function import Function
 
 
 @dataclass(eq=False, slots=True)  # never changed once made; `frozen` would triple its cost
 class Node:
-    """`op` is "literal", "name", "call" (of the function `name`) or an operator.
+    """One node of an expression.
+
+    `op` is "literal", "name", "call" (of the function `name`) or an operator.
 
     Checking turns each "name" into a "column" or a "parameter" and fills in `type`. A function
     that is defined by another expression keeps its arguments and gains a `meaning`.

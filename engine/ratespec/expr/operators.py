@@ -8,8 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from ratespec.expr.function import FAIL_SQL, Function, refuse, truth
-from ratespec.expr.node import Node
+from ratespec.expr.function import FAIL_SQL, Function, Operand, refuse, truth
 from ratespec.tables.cells import day_number
 from ratespec.tables.numbers import TOLERANCE, number_sql
 from ratespec.tables.types import BOOLEAN, DATE, NUMBER, WHOLE, Array, Mask, Type
@@ -19,7 +18,7 @@ _PAIR = "a: number, b: number"
 _FIRST_DAY, _LAST_DAY = day_number(dt.date.min), day_number(dt.date.max)
 
 
-def whole_if_all_are(args: Sequence[Node]) -> Type:
+def whole_if_all_are(args: Sequence[Operand]) -> Type:
     return WHOLE if all(arg.type.whole for arg in args) else NUMBER
 
 
@@ -30,7 +29,7 @@ def whole_periods(dates: Array, counts: Array) -> Array:
     return nearest
 
 
-def whole_periods_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+def whole_periods_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     date, count = sql
     if args[1].type.whole:
         return f"CAST({count} AS INTEGER)"
@@ -50,7 +49,7 @@ def _divide(a: Array, b: Array) -> Array:
     return a / b
 
 
-def _divide_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+def _divide_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     if args[1].is_constant and args[1].value and abs(args[1].value) >= TOLERANCE:
         return f"({sql[0]} / {sql[1]})"
     return f"divide_or_fail({sql[0]}, {sql[1]})"
@@ -61,7 +60,7 @@ def _comparison(op: str, holds: Callable[[Array], Mask], near_sql: str) -> Funct
         gap = a - b
         return truth(holds(gap), gap)
 
-    def sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+    def sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
         if args[0].type.kind != "number" or all(arg.type.whole for arg in args):
             return f"({sql[0]} {op} {sql[1]})"
         return f"({near_sql.format(f'{sql[0]} - {sql[1]}', _NEAR)})"
@@ -74,7 +73,7 @@ def _is_in(value: Array, *choices: Array) -> Array:
     return np.where(reduce(np.fmin, gaps) <= TOLERANCE, 1.0, reduce(np.add, gaps) * 0.0)
 
 
-def _is_in_sql(args: Sequence[Node], sql: Sequence[str]) -> str:
+def _is_in_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     if args[0].type.kind != "number" or all(arg.type.whole for arg in args):
         return f"({sql[0]} IN ({', '.join(sql[1:])}))"
     return f"({' OR '.join(f'abs({sql[0]} - {choice}) <= {_NEAR}' for choice in sql[1:])})"

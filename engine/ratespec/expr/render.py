@@ -12,7 +12,7 @@ Substitute = Callable[[Node], str | None]
 
 
 def render(node: Node, substitute: Substitute = lambda _: None, floor: int = 0) -> str:
-    """`substitute` may give the text for any node, to show values in place of names."""
+    """Write a tree as text. `substitute` may replace any node, as with its value."""
     if (written := substitute(node)) is not None:
         return written
     rank = PRECEDENCE.get(node.op, 9)
@@ -31,7 +31,8 @@ def render(node: Node, substitute: Substitute = lambda _: None, floor: int = 0) 
         case "negate":
             written = f"-{part(args[0])}"
         case "not" if args[0].op == "is null":
-            written = f"{part(args[0].args[0], PRECEDENCE['is null'] + 1)} is not null"
+            (tested,) = args[0].args
+            written = f"{part(tested, PRECEDENCE['is null'] + 1)} is not null"
         case "not":
             written = f"not {part(args[0], PRECEDENCE['+'])}"
         case "is null":

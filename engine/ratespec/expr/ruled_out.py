@@ -20,7 +20,7 @@ Known = float | None  # the cell that a part has in every row, or None if that d
 
 
 class RuledOut:
-    """`places` holds the arguments that are ruled out; `trimmed` has empty values for them."""
+    """Finds the arguments that are ruled out (`places`), and empties them (`trimmed`)."""
 
     def __init__(self, node: Node) -> None:
         self.places: dict[Node, set[int]] = {}

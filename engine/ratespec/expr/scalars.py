@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ratespec.expr.function import FAIL_SQL, Function, refuse
-from ratespec.expr.node import Node
+from ratespec.expr.function import FAIL_SQL, Function, Operand, refuse
 from ratespec.expr.operators import whole_if_all_are
 from ratespec.tables.cells import Cell, decode, encode, show
 from ratespec.tables.grouping import group_rows
@@ -19,7 +18,7 @@ from ratespec.tables.types import BOOLEAN, DATE, NUMBER, TEXT, WHOLE, Array, Typ
 _NEAR = number_sql(TOLERANCE)
 
 
-def _decimals(args: Sequence[Node]) -> int:
+def _decimals(args: Sequence[Operand]) -> int:
     return int(args[1].value or 0) if len(args) > 1 else 0
 
 
@@ -41,7 +40,7 @@ def mean_of_known(*values: Array) -> Array:
     return np.divide(total, np.where(count > 0, count, np.nan))
 
 
-def _mean_of_known_sql(_: Sequence[Node], sql: Sequence[str]) -> str:
+def _mean_of_known_sql(_: Sequence[Operand], sql: Sequence[str]) -> str:
     total = " + ".join(f"coalesce({value}, 0e0)" for value in sql)
     count = " + ".join(f"CAST({value} IS NOT NULL AS DOUBLE)" for value in sql)
     return f"(({total}) / nullif({count}, 0))"
@@ -61,7 +60,9 @@ def _by_value(compute: Callable[..., Cell], column: Type = TEXT) -> Callable[...
     return numpy
 
 
-def _listed(template: str, separator: str = ", ") -> Callable[[Sequence[Node], Sequence[str]], str]:
+def _listed(
+    template: str, separator: str = ", "
+) -> Callable[[Sequence[Operand], Sequence[str]], str]:
     return lambda _, sql: template.format(separator.join(sql))
 
 

@@ -18,7 +18,10 @@ _MOST_ENUM_LABELS = 20
 
 
 def has_sql(node: Node) -> bool:
-    """A value that is always empty has no SQL type, and deep nesting makes SQL explode."""
+    """Whether the expression can be written as SQL.
+
+    A value that is always empty has no SQL type, and deep nesting makes the SQL too large.
+    """
     return _terms(node, {}) <= _MOST_TERMS and all(
         part.type.kind != "any"
         and (not part.function or part.meaning or part.function.sql or part.function.name in LAZY)
@@ -42,7 +45,7 @@ def _terms(node: Node, known: dict[Node, int]) -> int:
 
 
 def to_sql(node: Node, computed: Mapping[Node, str] | None = None) -> str:
-    """`computed` names the columns that hold the functions of a group."""
+    """The expression as SQL. `computed` names the columns that hold functions of a group."""
     if computed and node in computed:
         return computed[node]
     if node.meaning:

@@ -1,40 +1,49 @@
-"""What every step and every operation has in common."""
+"""An operation: what a step compiles to. It computes rows, and explains what it did."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar, Protocol
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
 
 from ratespec.errors import Location
-from ratespec.expr.context import Context
+from ratespec.expr.context import Along, Context, Workings
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node
+from ratespec.expr.row_values import RowValues
 from ratespec.expr.to_sql import has_sql
-from ratespec.syntax.fields import Filled, Worded
+from ratespec.steps.explaining import (
+    Explainer,
+    LevelTried,
+    Lookup,
+    RowLine,
+    RowStep,
+    Working,
+    cells_text,
+)
+from ratespec.steps.matching import same_rows
+from ratespec.steps.query import Query
+from ratespec.steps.source import TableSource
 from ratespec.tables.frame import Frame
-from ratespec.tables.types import Array, Schema, Type
-
-if TYPE_CHECKING:
-    from ratespec.steps.query import Query
-    from ratespec.steps.scope import Scope
-    from ratespec.steps.source import TableSource
-    from ratespec.steps.trace import OpTrace
-
-Along = tuple[str, Type] | None
+from ratespec.tables.types import Array, Index, Mask, Schema
 
 
-class Step(Worded, Filled):
-    """A step as its owner writes it. `verb` is the key that tells its kind."""
+@dataclass
+class OpTrace:
+    """What an operation did, recorded while it ran. Its frames may hold several days."""
 
-    verb: ClassVar[str]
+    table: str
+    version: str
+    op: Op
+    before: Frame
+    after: Frame = field(init=False)  # set once the operation has run
+    workings: Workings = field(default_factory=Workings)  # by row of `before`
+    records: list[Any] = field(default_factory=list)  # whatever else it keeps to explain itself
 
-    def bind(self, scope: Scope) -> None:
-        """Check the step against the columns in scope, and add its operations there."""
-        raise NotImplementedError
-
-    def sentence(self) -> str:
-        """What the step does, for documents. Names and expressions stand in backticks."""
-        raise NotImplementedError
+    def values(self, row: int) -> RowValues:
+        return RowValues(self.before, self.workings, row)
 
 
 class Environment(Protocol):
@@ -55,9 +64,18 @@ class Environment(Protocol):
 
 
 class Op:
-    """A checked operation on a table's rows. All have a numpy form, and most an SQL form too."""
+    """A checked operation on a table's rows. All have a numpy form, and most an SQL form too.
 
-    settles = ""  # the column that a waterfall settles
+    A new one needs only `apply`. The methods from `computes` on serve `explain` and the trail, and
+    their defaults suit an operation that adds columns or drops rows.
+    """
+
+    settles = method_column = ""  # a waterfall's value, and the column that names its level
+    per: Sequence[str] = ()  # the group, within a day, that its expressions see
+    along: Along = None
+    group_keys: Sequence[str] | None = None  # if it makes one row from each group
+    appends: TableSource | None = None  # the table whose rows it adds
+    bucket_list = ""  # the list whose buckets its step places rows in
     only_adds_columns = False  # True if it may be skipped when nothing uses them
     changes_rows = True  # False if it gives the rows that it was given, or else fails
 
@@ -71,6 +89,7 @@ class Op:
         self.nodes = list(nodes)
         self.reads = {*reads, *(name for node in self.nodes for name in node.columns())}
         self.writes: set[str] = set()
+        self.columns: dict[str, Evaluator] = {}  # those that it computes by a formula
         self.sources: list[TableSource] = []
         self.earlier_columns = {  # its own table's, which `previous` reads
             part.args[0].name
@@ -79,7 +98,8 @@ class Op:
             if part.reach == "history"
         }
         self.looks_back = int(bool(self.earlier_columns))
-        self.has_sql = all(map(has_sql, self.nodes))
+        writes_sql = type(self).write_sql is not Op.write_sql
+        self.has_sql = writes_sql and all(map(has_sql, self.nodes))
 
     @property
     def keeps_rows(self) -> bool:
@@ -87,9 +107,11 @@ class Op:
         return bool(self.settles) or not self.changes_rows
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
+        """Compute the outgoing rows in numpy."""
         raise NotImplementedError
 
     def write_sql(self, query: Query, env: Environment) -> None:
+        """Add the same work to a query. An operation without this always runs in numpy."""
         raise NotImplementedError
 
     def is_needed(self, wanted_after: set[str]) -> bool:
@@ -101,8 +123,81 @@ class Op:
         return (wanted_after - self.writes) | self.reads
 
     def needs_of_source(self, wanted_after: set[str]) -> set[str]:
-        """The same, of the other table that it reads."""
+        """The columns needed of the other table that it reads."""
         return wanted_after
+
+    @property
+    def computes(self) -> set[str]:
+        """The columns whose values it works out, and does not just pass on."""
+        return self.writes
+
+    @property
+    def naming_columns(self) -> Sequence[str]:
+        """The columns that it tells rows apart by. They name rows that have no keys yet."""
+        return self.group_keys or self.per
+
+    def origins(self, trace: OpTrace, overridden: Collection[str]) -> Index:
+        """The incoming row behind each outgoing one, or -1 for a new row.
+
+        `overridden` holds the columns that an override may have changed afterwards.
+        """
+        if self.group_keys is not None:
+            return np.full(trace.after.size, -1)
+        same = [name for name in self.before if name not in self.writes and name not in overridden]
+        return same_rows(trace.after, trace.before, same)
+
+    def dropped_rows(self, trace: OpTrace, overridden: Collection[str]) -> list[int]:
+        """The incoming rows that it dropped, in order."""
+        if self.group_keys is not None or trace.after.size >= trace.before.size:
+            return []
+        return sorted(set(range(trace.before.size)) - set(self.origins(trace, overridden).tolist()))
+
+    def why_dropped(self, trace: OpTrace, row: int) -> str:
+        """The reason for one of `dropped_rows`, with the values that decided it."""
+        cells = cells_text(trace.before, self.before, row, self.reads)
+        return f"did not pass, with {cells}" if cells else "did not pass"
+
+    def cells_read(self, trace: OpTrace, row: RowStep) -> Iterator[tuple[int, str]]:
+        """The incoming cells, by row and column, that decided a row's columns or its fate."""
+        if row.columns or row.after is None:
+            yield from ((row.before, name) for name in self.reads)
+
+    def lookup(self, trace: OpTrace, row: RowStep) -> Lookup | None:
+        """What a row sought in another table, which the explanation may then follow."""
+        return None
+
+    def formula(self, trace: OpTrace, row: int, column: str) -> tuple[Node, RowValues] | None:
+        """The expression that gave a row's column, if one did, with the values that it met."""
+        return (self.columns[column].node, trace.values(row)) if column in self.columns else None
+
+    def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:
+        """How it computed `row.columns`, in a row that it kept."""
+        assert row.after is not None
+        cells = cells_text(trace.after, self.after, row.after, row.columns)
+        return Working([f"{explainer.sentence()} Here {cells}"] if cells else [])
+
+    def verdict(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> list[str]:
+        """Why it dropped or kept the value's own row."""
+        if row.after is not None:
+            return []
+        return [RowLine(f"dropped: {self.why_dropped(trace, row.before)}")]
+
+    def rule(self, trace: OpTrace, rows: Sequence[RowStep], explainer: Explainer) -> list[str]:
+        """What it did to many rows at once; nothing, if it mattered to none of them."""
+        mattered = any(row.columns or row.after is None for row in rows)
+        return [explainer.sentence()] if mattered else []
+
+    def headings(self, needed: set[str]) -> dict[str, str]:
+        """Its columns to show in a table of rows, each with a heading, when some are `needed`."""
+        return {name: name for name in self.writes}
+
+    def totals(self) -> list[Node]:
+        """The functions of a group to show beside its columns in a worked table."""
+        return []
+
+    def levels_tried(self, trace: OpTrace, rows: Mask) -> Iterator[tuple[int, LevelTried]]:
+        """Each level that it tried on one of these rows, in the order tried."""
+        return iter(())
 
 
 def live_columns(ops: Sequence[Op], wanted: set[str]) -> list[set[str]]:
@@ -126,12 +221,3 @@ def compute_columns(
         for name, value in columns.items()
         if name in env.used or env.trace
     }
-
-
-def listing(names: Iterable[object], last: str = "and") -> str:
-    quoted = [f"`{name}`" for name in names]
-    return f" {last} ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
-
-
-def within(per: Sequence[str]) -> str:
-    return f" for each {listing(per)}" if per else ""

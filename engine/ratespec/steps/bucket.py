@@ -11,15 +11,16 @@ from pydantic import Field
 
 from ratespec.errors import Problem
 from ratespec.expr.node import Node, literal, named, operation
-from ratespec.steps.base import Step
-from ratespec.steps.derive import add_columns
+from ratespec.expr.row_values import cell_text
+from ratespec.steps.base import OpTrace
+from ratespec.steps.derive import Derive
 from ratespec.steps.filter import Filter
-from ratespec.steps.scope import Scope
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Name
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table
-from ratespec.tables.types import Type
+from ratespec.tables.types import NUMBER, Type
 
 MAX_BUCKETS = 500
 _EDGES = ("from", "to")
@@ -70,10 +71,12 @@ class BucketStep(Step):
                 for part in (test, literal(row[name]))
             ]
             nodes[name] = replace(scope.built(operation("case", *arms)), type=buckets.schema[name])
-        add_columns(scope, nodes)
+        placing = Derive(nodes)
+        placing.bucket_list = self.into
+        placing.add_to(scope)
         if self.unmatched == "drop":
             placed = operation("not", operation("is null", named(buckets.columns[0])))
-            scope.add(Filter(scope.built(placed), "drop"))
+            scope.add(DropUnplaced(scope.built(placed), self))
 
     def sentence(self) -> str:
         rest = "dropped" if self.unmatched == "drop" else "kept"
@@ -111,6 +114,19 @@ class BucketStep(Step):
                 tell = catalogue.remark if catalogue.was_set(self.into) else catalogue.report
                 remedy += f", or give the step '{scope.step}' allow_gaps: true."
                 tell(problem(upper, f"there is a gap between {pair}", remedy))
+
+
+class DropUnplaced(Filter):
+    """Drops the rows that are in no bucket."""
+
+    def __init__(self, condition: Node, step: BucketStep) -> None:
+        super().__init__(condition, "drop")
+        self.placed, self.bucket_list = str(step.bucket), step.into
+
+    def why_dropped(self, trace: OpTrace, row: int) -> str:
+        name, frame = self.placed, trace.before
+        value = f" [{cell_text(frame[name][row], NUMBER)}]" if name in frame else ""
+        return f"{name}{value} is in none of {self.bucket_list}"
 
 
 def _is_finer(value: Type, spacing: float) -> bool:

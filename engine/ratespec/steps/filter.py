@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -14,7 +14,14 @@ from ratespec.expr.catalogue import FUNCTIONS
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
-from ratespec.steps.base import Environment, Op
+from ratespec.steps.base import Environment, Op, OpTrace
+from ratespec.steps.explaining import (
+    Explainer,
+    Role,
+    RowStep,
+    cells_used,
+    other_rows_lines,
+)
 from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.cells import show_cell
@@ -27,6 +34,7 @@ _TRUE = Node("literal", value=True, type=BOOLEAN)
 
 
 def check_message(scope: Scope, message: str, at: object = None) -> None:
+    """Report each `{column}` in a message that is not a column."""
     for name in _PLACEHOLDER.findall(message):
         if name not in scope.columns and OPEN not in scope.columns:
             remedy = suggest(name, visible(scope.columns))
@@ -34,6 +42,8 @@ def check_message(scope: Scope, message: str, at: object = None) -> None:
 
 
 def fill_message(message: str, frame: Frame, schema: Schema, row: int) -> str:
+    """A message with the row's value in place of each `{column}`."""
+
     def value(found: re.Match[str]) -> str:
         return show_cell(frame[found[1]][row], schema[found[1]]) or "(empty)"
 
@@ -41,7 +51,10 @@ def fill_message(message: str, frame: Frame, schema: Schema, row: int) -> str:
 
 
 class Filter(Op):
-    """A rule that drops rows keeps only true ones; one that only objects lets empty ones by."""
+    """Drops, warns of or refuses the rows that fail a condition.
+
+    A rule that drops rows keeps only true ones. One that warns or stops lets empty ones by.
+    """
 
     def __init__(
         self, condition: Node, otherwise: Otherwise, per: Sequence[str] = (), message: str = ""
@@ -76,7 +89,7 @@ class Filter(Op):
         if not self.drops:
             return frame
         if env.trace:
-            env.trace.dropped = frame.where(~passed)
+            env.trace.records = np.flatnonzero(~passed).tolist()
         return empty_frame(self.after) if self._drops_all else frame.where(passed)
 
     def write_sql(self, query: Query, env: Environment) -> None:
@@ -86,6 +99,29 @@ class Filter(Op):
             query.select({}, rows, f"\n  WHERE {test}")
         else:
             query.insist(f"NOT {test}", rows)
+
+    def dropped_rows(self, trace: OpTrace, overridden: Collection[str]) -> list[int]:
+        return trace.records
+
+    def why_dropped(self, trace: OpTrace, row: int) -> str:
+        if self.message:
+            return fill_message(self.message, trace.before, self.before, row)
+        return trace.values(row).unmet(self.condition)
+
+    def cells_read(self, trace: OpTrace, row: RowStep) -> Iterator[tuple[int, str]]:
+        if self.drops and row.role != Role.NEIGHBOUR:
+            yield from cells_used(trace.values(row.before), self.condition, row.role, self.per)
+
+    def verdict(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> list[str]:
+        if row.after is not None:
+            return []
+        return [*super().verdict(trace, row, explainer), *self.other_rows(trace, row, explainer)]
+
+    def rule(self, trace: OpTrace, rows: Sequence[RowStep], explainer: Explainer) -> list[str]:
+        return [explainer.sentence()] if self.drops else []
+
+    def other_rows(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> list[str]:
+        return other_rows_lines(trace.values(row.before), self.nodes, self.per, None, explainer)
 
     def _test(self, env: Environment) -> Evaluator:
         """The condition, with what an absent optional column leaves unknown counted as true."""

@@ -12,8 +12,8 @@ from ratespec.expr.function import RowError
 from ratespec.expr.node import Node
 from ratespec.finance.errors import FinanceError
 from ratespec.finance.spline import fit_curve
-from ratespec.steps.base import Environment, Op, Step
-from ratespec.steps.scope import Scope
+from ratespec.steps.base import Environment, Op
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
@@ -69,13 +69,14 @@ class FitCurveStep(Step):
 
 
 class FitCurve(Op):
+    """Fits each day's curve."""
+
     only_adds_columns = True
 
     def __init__(self, terms: list[Node], settings: dict[str, Any], min_inputs: int) -> None:
         super().__init__(terms)
         self.terms = [Evaluator(node) for node in terms]
         self.settings, self.min_inputs = settings, min_inputs
-        self.has_sql = False
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         context = env.context(frame)

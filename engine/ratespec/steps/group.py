@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import Field
 
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.node import Node, call, named, operation
-from ratespec.steps.base import Environment, Op, Step, columns_read, compute_columns, listing
+from ratespec.steps.base import Environment, Op, OpTrace, columns_read, compute_columns
+from ratespec.steps.derive import equations, formulas
+from ratespec.steps.explaining import (
+    Explainer,
+    RowStep,
+    Working,
+)
+from ratespec.steps.phrases import listing
 from ratespec.steps.query import Query, keys_sql
-from ratespec.steps.scope import Scope
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Name, Names
 from ratespec.tables.frame import Frame
 from ratespec.tables.numbers import settle
@@ -41,14 +48,14 @@ class GroupStep(Step):
 
     def sentence(self) -> str:
         columns = "; ".join(f"`{name}` is `{formula}`" for name, formula in self.compute.items())
-        return (
-            f"Make one row for each {listing(self.group) or 'day'}{': ' * bool(columns)}{columns}."
-        )
+        rows = f"Make one row for each {listing(self.group) or 'day'}"
+        return f"{rows}: {columns}." if columns else f"{rows}."
 
 
 def group_expression(scope: Scope, formula: str, keys: Sequence[str]) -> Node:
+    """Check a formula that must give one value for each group."""
     node = scope.expression(formula, columns=scope.columns, groups=True)
-    for name in _loose_columns(node):
+    for name in _ungrouped_columns(node):
         if name not in ("date", *keys):
             remedy = f"Say how the rows combine, as in sum({name}), mean({name}) or only({name})."
             scope.report(f"'{name}' can differ within a group", formula, remedy)
@@ -65,16 +72,20 @@ def add_grouping(scope: Scope, keys: Sequence[str], nodes: Mapping[str, Node]) -
         scope.lose_track()
 
 
-def _loose_columns(node: Node) -> list[str]:
+def _ungrouped_columns(node: Node) -> list[str]:
     if node.op == "column":
         return [node.name]
-    return [] if node.reach == "group" else [n for arg in node.args for n in _loose_columns(arg)]
+    return (
+        [] if node.reach == "group" else [n for arg in node.args for n in _ungrouped_columns(arg)]
+    )
 
 
 class Group(Op):
+    """One row for each group, with columns computed over its rows."""
+
     def __init__(self, keys: Sequence[str], nodes: Mapping[str, Node]) -> None:
         super().__init__(nodes.values(), keys)
-        self.keys = keys
+        self.keys = self.group_keys = keys
         self.columns = {name: Evaluator(node) for name, node in nodes.items()}
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
@@ -94,3 +105,17 @@ class Group(Op):
 
     def needs(self, wanted_after: set[str]) -> set[str]:
         return columns_read(self.columns, wanted_after) | set(self.keys)
+
+    @property
+    def computes(self) -> set[str]:
+        return self.writes - set(self.keys)
+
+    def cells_read(self, trace: OpTrace, row: RowStep) -> Iterator[tuple[int, str]]:
+        for column in row.columns:
+            yield from ((row.before, name) for name in self.columns[column].node.columns())
+
+    def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:
+        return Working(equations(self, trace, row))
+
+    def rule(self, trace: OpTrace, rows: Sequence[RowStep], explainer: Explainer) -> list[str]:
+        return formulas(self, trace, rows)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
@@ -9,14 +10,27 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from ratespec.expr.function import FAIL_SQL, RowError, refuse
-from ratespec.expr.node import named
-from ratespec.steps.base import Environment, Op, Step, listing, live_columns
-from ratespec.steps.derive import add_columns
+from ratespec.expr.node import Node, named
+from ratespec.expr.parse import PRECEDENCE
+from ratespec.expr.render import render
+from ratespec.expr.row_values import cell_text, plain_cell
+from ratespec.steps.base import Environment, Op, OpTrace, live_columns
+from ratespec.steps.derive import Derive
+from ratespec.steps.explaining import (
+    Explainer,
+    Lookup,
+    Rows,
+    RowStep,
+    Working,
+    cells_text,
+)
 from ratespec.steps.filter import Filter, Otherwise, check_message
 from ratespec.steps.group import add_grouping, group_expression
+from ratespec.steps.matching import day_of, selected
+from ratespec.steps.phrases import listing
 from ratespec.steps.query import Query, key_sql
-from ratespec.steps.scope import Scope
-from ratespec.steps.source import TableSource, When, bind_source, dates_phrase
+from ratespec.steps.scope import Scope, Step, bind_source
+from ratespec.steps.source import SOURCE_DATE, TableSource, When, dates_phrase
 from ratespec.syntax.fields import Expression, Name, Names, Reference, Words
 from ratespec.tables.frame import MAX_ROWS, Frame, gather
 from ratespec.tables.grouping import match_rows
@@ -25,6 +39,7 @@ from ratespec.tables.types import BOOLEAN, OPEN, common_type
 
 MATCHED = "_matched"
 _TAKEN = "_taken_"
+_WHEN_READ = {"previous": " the day before", "as_of": " in force"}
 _UNMATCHED: dict[str, Otherwise] = {"drop": "drop", "warn": "drop_and_warn", "stop": "stop"}
 
 
@@ -80,7 +95,7 @@ class JoinStep(Step):
                 group_expression(theirs, formula, keys)
             add_grouping(theirs, keys, nodes)
         else:
-            add_columns(theirs, nodes)
+            Derive(nodes).add_to(theirs)
         for name in self.take:
             scope.check_new_name(name)
         new = {name: nodes[_TAKEN + name].type for name in self.take}
@@ -111,7 +126,7 @@ class JoinStep(Step):
             f"{dates_phrase(self.dates)}"
             f"{f' where `{self.where}`' if self.where else ''}"
             f"{f', matching {listing(pairs)}' if pairs else ''}"
-            f"{', one row for each match' * self.many}.{endings[self.unmatched]}"
+            f"{', one row for each match' if self.many else ''}.{endings[self.unmatched]}"
         )
 
     def _pairs(self, scope: Scope, theirs: Scope) -> list[tuple[str, str]]:
@@ -127,6 +142,11 @@ class JoinStep(Step):
 
 
 class Join(Op):
+    """Takes columns from another table's matching rows.
+
+    `preparation` is applied to that table first: its `where`, and then what is taken.
+    """
+
     def __init__(
         self,
         source: TableSource,
@@ -163,7 +183,7 @@ class Join(Op):
     def apply(self, frame: Frame, env: Environment) -> Frame:
         theirs = env.read(self.source)
         if env.trace:
-            env.trace.joined = theirs
+            env.trace.records = [theirs]
         for op, used in zip(self.preparation, self.their_columns(env.used)[1:], strict=True):
             theirs = env.apply(op, theirs, used)
         day = env.same_day(theirs, ())
@@ -198,9 +218,10 @@ class Join(Op):
             theirs.wanted = wanted
             if op.is_needed(wanted):
                 op.write_sql(theirs, env)
-        pairs = [("date", "date")] * ("date" in schema) + list(self.pairs)
+        pairs = [("date", "date"), *self.pairs] if "date" in schema else self.pairs
         keys = {f"_their_{place}": key_sql(key, schema) for place, (_, key) in enumerate(pairs)}
-        found = f"count(*) OVER ({'PARTITION BY ' * bool(keys)}{', '.join(keys.values())})"
+        partition = f"PARTITION BY {', '.join(keys.values())}" if keys else ""
+        found = f"count(*) OVER ({partition})"
         offered: Mapping[str, str] = keys | {"_matches": found}
         theirs.wanted = {*offered, *(_TAKEN + name for name in taken)}
         theirs.select(offered)
@@ -216,3 +237,70 @@ class Join(Op):
         join = "JOIN" if self.drops_unmatched and not has_rules_to_meet else "LEFT JOIN"
         single = f"\n  WHERE CASE WHEN _matches > 1 THEN {FAIL_SQL} ELSE TRUE END"
         query.select(new, f"{query.current}\n  {join} {theirs.current} {on}", single)
+
+    @property
+    def naming_columns(self) -> Sequence[str]:
+        return [ours for ours, _ in self.pairs]
+
+    def lookup(self, trace: OpTrace, row: RowStep) -> Lookup:
+        selector = tuple((key, float(trace.before[ours][row.before])) for ours, key in self.pairs)
+
+        def rows() -> Frame:
+            """Their rows that agree on `match`, before any `where`."""
+            theirs: Frame = trace.records[0]
+            known = not any(math.isnan(cell) for _, cell in selector)
+            found = selected(theirs, selector, day_of(trace.before, row.before)) if known else []
+            return theirs.take(np.array(found, np.intp))
+
+        taken = self._taken(row)
+        read = (name for node in [*taken.values(), *self._where()] for name in node.columns())
+        return Lookup(
+            self.source,
+            selector,
+            columns=list(dict.fromkeys(read)) if taken else None,
+            copied={name: node.name for name, node in taken.items() if node.op == "column"},
+            combines=self.preparation[-1].group_keys is not None,
+            repeats=self.many,
+            rows=rows,
+        )
+
+    def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:
+        assert row.after is not None
+        source, lookup = self.source, self.lookup(trace, row)
+        rows, origin = lookup.rows(), source.table + _WHEN_READ.get(source.kind, "")
+        if not rows.size:
+            ours = cells_text(trace.after, self.after, row.after, self.naming_columns)
+            return Working([f"{origin} has no row{f' for {ours}' if ours else ''}"])
+        if lookup.columns is None:
+            return Working()
+        equations, is_found = [], False
+        for name, node in self._taken(row).items():
+            cell = trace.after[name][row.after]
+            formula = [] if node.op == "column" else [render(node, floor=PRECEDENCE["+"])]
+            equations.append(" = ".join([name, *formula, cell_text(cell, self.after[name])]))
+            is_found |= not math.isnan(cell)
+        if rows.size == 1 and is_found and not explainer.is_explained(source):
+            if explainer.is_output(source):
+                note = cells_text(rows, source.schema, 0, ["method"])
+            else:
+                note = explainer.file_place(rows, 0)
+            origin += f" ({note})" if note else ""
+        where = "".join(f" where {render(test)}" for test in self._where())
+        working = Working([f"from {origin}{where}: {'; '.join(equations)}"])
+        if source.kind == "window" and lookup.combines:
+            shown = list(dict.fromkeys([SOURCE_DATE, *lookup.columns]))
+            order = rows[SOURCE_DATE].argsort(kind="stable")
+            cells = [[plain_cell(rows[n][at], source.schema[n]) for n in shown] for at in order]
+            working.rows = Rows(shown, cells)
+        return working
+
+    def headings(self, needed: set[str]) -> dict[str, str]:
+        return {name: name for name in needed - {MATCHED}}
+
+    def _taken(self, row: RowStep) -> dict[str, Node]:
+        """The expression, over their columns, of each taken column that matters in this row."""
+        nodes = zip(self.taken, self.preparation[-1].nodes, strict=True)
+        return {name: node for name, node in nodes if name in row.columns}
+
+    def _where(self) -> list[Node]:
+        return [node for op in self.preparation[:-1] for node in op.nodes]

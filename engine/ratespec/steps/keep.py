@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from pydantic import Field
 
-from ratespec.steps.base import Step, within
+from ratespec.expr.row_values import with_parameters
+from ratespec.steps.base import OpTrace
+from ratespec.steps.explaining import (
+    Explainer,
+    RowStep,
+)
 from ratespec.steps.filter import Filter, Otherwise, check_message
-from ratespec.steps.scope import Scope
+from ratespec.steps.phrases import within
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Names, Words
 
 
@@ -24,7 +32,20 @@ class KeepStep(Step):
         condition = scope.expression(self.keep, "boolean", groups=True)
         check_message(scope, self.message)
         otherwise: Otherwise = "drop_and_warn" if self.message else "drop"
-        scope.add(Filter(condition, otherwise, scope.known(self.per), self.message))
+        scope.add(Keep(condition, otherwise, scope.known(self.per), self.message))
 
     def sentence(self) -> str:
         return f"Keep rows where `{self.keep}`{within(self.per)}."
+
+
+class Keep(Filter):
+    """The owner wrote its condition, so explanations show that for kept rows too."""
+
+    def verdict(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> list[str]:
+        if row.after is None:
+            return super().verdict(trace, row, explainer)
+        held = trace.values(row.before).verdict(self.condition, "{}")
+        return [f"kept: {held}", *self.other_rows(trace, row, explainer)]
+
+    def rule(self, trace: OpTrace, rows: Sequence[RowStep], explainer: Explainer) -> list[str]:
+        return [f"keep if {with_parameters(self.condition)}"]

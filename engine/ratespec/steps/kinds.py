@@ -9,7 +9,6 @@ from typing import Annotated, Any
 from pydantic import GetJsonSchemaHandler, PlainValidator, TypeAdapter
 
 from ratespec.errors import suggest
-from ratespec.steps.base import Step
 from ratespec.steps.bucket import BucketStep
 from ratespec.steps.derive import DeriveStep
 from ratespec.steps.fit_curve import FitCurveStep
@@ -19,6 +18,7 @@ from ratespec.steps.keep import KeepStep
 from ratespec.steps.outliers import OutlierStep
 from ratespec.steps.pick import PickStep
 from ratespec.steps.require import RequireStep
+from ratespec.steps.scope import Step
 from ratespec.steps.union import UnionStep
 from ratespec.steps.use import UseStep
 from ratespec.steps.waterfall import WaterfallStep

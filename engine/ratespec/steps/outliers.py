@@ -7,11 +7,15 @@ from typing import Literal
 from pydantic import Field
 
 from ratespec.expr.node import Node, call, literal, named, operation
-from ratespec.steps.base import Step, within
-from ratespec.steps.derive import add_columns
+from ratespec.expr.render import render
+from ratespec.expr.row_values import cell_text
+from ratespec.steps.base import OpTrace
+from ratespec.steps.derive import Derive
 from ratespec.steps.filter import Filter
-from ratespec.steps.scope import Scope
+from ratespec.steps.phrases import within
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Names
+from ratespec.tables.types import NUMBER
 
 # Hidden columns that show, in the trail, what each row was judged by.
 CENTRE, SD, COUNT = "_centre", "_sd", "_count"
@@ -58,13 +62,15 @@ class OutlierStep(Step):
             SD: call("sd", value, times),
             COUNT: call("sum", call("if", operation("not", operation("is null", value)), times)),
         }
-        add_columns(scope, {name: scope.built(tree) for name, tree in measures.items()}, per)
+        Measures({name: scope.built(tree) for name, tree in measures.items()}, per).add_to(scope)
+        limit = number(self.beyond_sd, 0)
         distance = call("abs", operation("-", value, named(CENTRE)))
-        stays = operation("<=", distance, operation("*", number(self.beyond_sd, 0), named(SD)))
+        stays = operation("<=", distance, operation("*", limit, named(SD)))
         for measure, least in ((SD, self.min_sd), (COUNT, self.min_count)):
             if least is not None:
                 stays = operation("or", operation("<", named(measure), number(least, 0)), stays)
-        scope.add(Filter(scope.built(call("coalesce", stays, literal(True))), "drop"))
+        condition = scope.built(call("coalesce", stays, literal(True)))
+        scope.add(DropOutliers(condition, value, limit, self.centre))
 
     def sentence(self) -> str:
         centre = f"mean weighted by `{self.weight}`" if self.weight else self.centre
@@ -75,5 +81,29 @@ class OutlierStep(Step):
         when = " and ".join(filter(None, limits))
         return (
             f"Drop rows whose `{self.drop_outliers}` is over `{self.beyond_sd}` SD from the "
-            f"{centre}{within(self.per)}{', if ' * bool(when)}{when}."
+            f"{centre}{within(self.per)}{f', if {when}' if when else ''}."
         ) + (f" Each row counts as `{self.times}` values." if self.times else "")
+
+
+class Measures(Derive):
+    """Each group's centre, SD and count."""
+
+    def headings(self, needed: set[str]) -> dict[str, str]:
+        return {name: name.removeprefix("_") for name in needed}
+
+
+class DropOutliers(Filter):
+    """Drops the rows whose `judged` value is over `limit` SDs from the centre."""
+
+    def __init__(self, condition: Node, judged: Node, limit: Node, centre: str) -> None:
+        super().__init__(condition, "drop")
+        self.judged, self.limit, self.centre = judged, limit, centre
+
+    def why_dropped(self, trace: OpTrace, row: int) -> str:
+        values = trace.values(row)
+        centre, sd = (cell_text(trace.before[name][row], NUMBER) for name in (CENTRE, SD))
+        limit = values.text(self.limit) or render(self.limit)
+        return (
+            f"{values.annotated(self.judged)} is over {limit} SD "
+            f"of {sd} from the {self.centre}, {centre}"
+        )

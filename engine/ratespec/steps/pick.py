@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from ratespec.expr.node import Node, call, literal, operation
-from ratespec.steps.base import Step, within
+from ratespec.steps.base import OpTrace
+from ratespec.steps.explaining import (
+    Explainer,
+    RowStep,
+)
 from ratespec.steps.filter import Filter
-from ratespec.steps.scope import Scope
+from ratespec.steps.phrases import within
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Model, Names
 
 
@@ -41,12 +47,12 @@ class PickStep(Step):
 
     def bind(self, scope: Scope) -> None:
         per = scope.known(self.per)
-        for preference in self.pick:
-            value = scope.expression(preference.highest or preference.lowest or "")
-            value = _ranked(value) if value.type.labels else value
+        for number, preference in enumerate(self.pick, 1):
+            written = scope.expression(preference.highest or preference.lowest or "")
+            value = _ranked(written) if written.type.labels else written
             best = call("max" if preference.highest else "min", value)
             wins = call("coalesce", operation("=", value, best), operation("is null", best))
-            scope.add(Filter(scope.built(wins), "drop", per))
+            scope.add(KeepBest(scope.built(wins), per, written, is_last=number == len(self.pick)))
         if self.ties == "stop":
             alone = scope.built(operation("=", call("count"), literal(1.0)))
             message = "several rows tie for best. Add a preference that tells them apart."
@@ -57,7 +63,30 @@ class PickStep(Step):
             f"the highest `{item.highest}`" if item.highest else f"the lowest `{item.lowest}`"
             for item in self.pick
         )
-        return f"Keep the row{'s' * (self.ties == 'keep')}{within(self.per)} with {order}."
+        rows = "rows" if self.ties == "keep" else "row"
+        return f"Keep the {rows}{within(self.per)} with {order}."
+
+
+class KeepBest(Filter):
+    """Keeps each group's best rows by one preference, whose expression is `judged`."""
+
+    def __init__(self, condition: Node, per: Sequence[str], judged: Node, *, is_last: bool) -> None:
+        super().__init__(condition, "drop", per)
+        self.judged, self.is_last = judged, is_last
+
+    def why_dropped(self, trace: OpTrace, row: int) -> str:
+        values = trace.values(row)
+        best = next(node for node in self.condition.walk() if node.reach == "group")
+        which = "highest" if best.name == "max" else "lowest"
+        reason = f"{values.annotated(self.judged)} is not the {which}"
+        # The best of a ranked text is a place in its list, which would tell a reader nothing.
+        winner = None if self.judged.type.labels else values.text(best)
+        return f"{reason}, {winner}" if winner else reason
+
+    def verdict(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> list[str]:
+        if row.after is not None and self.is_last:
+            return ["kept: no row ranks above it"]
+        return super().verdict(trace, row, explainer)
 
 
 def _ranked(text: Node) -> Node:

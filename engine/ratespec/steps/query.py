@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ratespec.expr.function import FAIL_SQL, FAILED
 from ratespec.expr.node import Node
 from ratespec.expr.operators import FAILING_MACROS
-from ratespec.expr.to_sql import to_sql
-from ratespec.steps.group_totals import GroupTotals, Keys
+from ratespec.expr.to_sql import LAZY, apply_sql, to_sql
 from ratespec.tables.numbers import settle_sql
 from ratespec.tables.sql import quote
 from ratespec.tables.types import Schema
 
+Keys = Mapping[str, str]  # a key column's name and its SQL
+Names = dict[Node, str]
+
 
 class Query:
-    """Its stages become one WITH query."""
+    """Builds one WITH query, a stage at a time."""
 
     def __init__(self, relation: str, columns: Sequence[str]) -> None:
         self.current = relation
@@ -88,3 +90,87 @@ def key_sql(name: str, schema: Schema, table: str = "") -> str:
 
 def keys_sql(per: Sequence[str], schema: Schema) -> Keys:
     return {name: key_sql(name, schema) for name in ["date", *per] if name in schema}
+
+
+class GroupTotals:
+    """Writes functions of a group as GROUP BY and a join, which is far quicker than a window.
+
+    The rows are scanned once for each depth of aggregate, such as a mean inside an SD.
+    """
+
+    def __init__(self, rows: str, keys: Keys, define: Callable[[str], str]) -> None:
+        self.rows, self.keys, self.define = rows, keys, define
+        self.aliases = [f"_key_{place}" for place in range(len(keys))]
+        self.scans: list[str] = []
+        self.totals: Names = {}
+
+    def beside_rows(self, nodes: Sequence[Node]) -> tuple[list[str], str]:
+        """Each node's SQL, and the FROM clause in which it can be computed."""
+        if not any(map(_group_parts, nodes)):
+            return [to_sql(node) for node in nodes], self.rows
+        groups, names = self.by_group(nodes, self.aliases)
+        same = self._same(list(self.keys.values()), self.aliases)
+        return [to_sql(node, names) for node in nodes], f"{self.rows}\n  JOIN {groups} ON {same}"
+
+    def by_group(self, nodes: Sequence[Node], key_names: Sequence[str]) -> tuple[str, Names]:
+        """A table with a row for each group, and its column for each function of the group."""
+        parts = list(dict.fromkeys(part for node in nodes for part in _group_parts(node)))
+        depths: dict[Node, int] = {}
+        for part in parts:
+            _measure_depth(part, depths)
+        for depth in sorted(set(depths.values())) or [0]:
+            due = [node for node in depths if depths[node] == depth and node not in self.totals]
+            if due or not self.scans:
+                self._scan(due)
+        names = {part: f"_{part.name}_of_group_{place}" for place, part in enumerate(parts, 1)}
+        first, *others = self.scans
+        keys = [f"{first}.{alias}" for alias in self.aliases]
+        columns = [f"{key} AS {name}" for key, name in zip(keys, key_names, strict=True)]
+        columns += [f"{to_sql(part, self.totals)} AS {name}" for part, name in names.items()]
+        joins = "".join(
+            f" JOIN {scan} ON {self._same(keys, [f'{scan}.{alias}' for alias in self.aliases])}"
+            for scan in others
+        )
+        return self.define(f"SELECT {', '.join(columns) or 1}\n  FROM {first}{joins}"), names
+
+    def _scan(self, aggregates: list[Node]) -> None:
+        arguments, rows = self.beside_rows([arg for node in aggregates for arg in node.args])
+        given, by_sql = iter(arguments), dict[str, str]()
+        for node in aggregates:
+            sql = apply_sql(node, [next(given) for _ in node.args])
+            name = f"_{node.name}_{len(self.scans) + 1}_{len(by_sql) + 1}"
+            self.totals[node] = by_sql.setdefault(sql, name)
+        keys = list(self.keys.values())
+        columns = [f"{sql} AS {alias}" for sql, alias in zip(keys, self.aliases, strict=True)]
+        columns += [f"{sql} AS {name}" for sql, name in by_sql.items()]
+        places = ", ".join(str(place + 1) for place in range(len(keys)))
+        ending = f"GROUP BY {places}" if keys else "HAVING count(*) > 0"
+        listed = ", ".join(columns) or "count(*)"
+        self.scans.append(self.define(f"SELECT {listed}\n  FROM {rows}\n  {ending}"))
+
+    @staticmethod
+    def _same(ours: Sequence[str], theirs: Sequence[str]) -> str:
+        pairs = zip(ours, theirs, strict=True)
+        return " AND ".join(f"{a} IS NOT DISTINCT FROM {b}" for a, b in pairs) or "TRUE"
+
+
+def _group_parts(node: Node, *, guarded: bool = False) -> list[Node]:
+    """The outermost functions of a group within an expression.
+
+    Under a condition, a `mean` counts as its sums: its division must wait for the condition.
+    """
+    if node.reach == "group" and not (guarded and node.meaning):
+        return [node]
+    inner = [node.meaning] if node.meaning else node.args
+    guarded = guarded or (node.name or node.op) in LAZY
+    return [part for arg in inner for part in _group_parts(arg, guarded=guarded)]
+
+
+def _measure_depth(part: Node, depths: dict[Node, int]) -> int:
+    """Note how deep each of SQL's own aggregates lies; a `mean` is made of several."""
+    inner = [part.meaning] if part.meaning else part.args
+    found = [_measure_depth(node, depths) for arg in inner for node in _group_parts(arg)]
+    if part.meaning:
+        return max(found, default=0)
+    depths[part] = 1 + max(found, default=0)
+    return depths[part]

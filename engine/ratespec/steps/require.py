@@ -6,9 +6,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from ratespec.steps.base import Step, within
 from ratespec.steps.filter import Filter, check_message
-from ratespec.steps.scope import Scope
+from ratespec.steps.phrases import within
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Names, Words
 
 

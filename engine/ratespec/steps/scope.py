@@ -1,22 +1,40 @@
-"""What a step is checked against: the columns so far, and the rest of the spec."""
+"""A step, and what it is checked against: the columns so far, and the rest of the spec."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 from ratespec.errors import Location, Problem, suggest
 from ratespec.expr.check import Checker, described
+from ratespec.expr.context import Along
+from ratespec.expr.evaluate import Evaluator
+from ratespec.expr.neighbours import STRAIGHT_LINES
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import KEYWORDS, parse
-from ratespec.steps.base import Along, Op, Step
+from ratespec.steps.base import Op
+from ratespec.steps.source import SOURCE_DATE, Dates, TableSource, When
+from ratespec.syntax.fields import Filled, Worded
 from ratespec.syntax.tree import place_of
 from ratespec.tables.table import Table
-from ratespec.tables.types import ANY, OPEN, Kind, Schema, Type, visible
+from ratespec.tables.types import ANY, DATE, LEVEL_OF, OPEN, ROW, Kind, Schema, Type, visible
 
 _TERMS_IN_A_STEP = 20  # what an operation, or a mistake, counts as towards the limit on size
-_STRAIGHT_LINES = ("interpolate", "extrapolate")
+
+
+class Step(Worded, Filled):
+    """A step as its owner writes it. `verb` is the key that tells its kind."""
+
+    verb: ClassVar[str]
+
+    def bind(self, scope: Scope) -> None:
+        """Check the step against the columns in scope, and add its operations there."""
+        raise NotImplementedError
+
+    def sentence(self) -> str:
+        """What the step does, for documents. Names and expressions stand in backticks."""
+        raise NotImplementedError
 
 
 class Catalogue(Protocol):
@@ -38,6 +56,8 @@ class Catalogue(Protocol):
 
 
 class Scope:
+    """The columns of a table so far. Each step checks itself here, and adds its operations."""
+
     def __init__(
         self,
         catalogue: Catalogue,
@@ -76,7 +96,7 @@ class Scope:
         self.uses.setdefault(self.step.partition(".")[0], set()).add((section, str(name)))
 
     def lose_track(self) -> None:
-        """After a reported mistake, what the step would have added is unknown."""
+        """Accept any column name from here on, since a faulty step's columns are unknown."""
         self.columns = self.columns | {OPEN: ANY}
 
     def add(self, op: Op, new: Schema | None = None, *, alone: bool = False) -> None:
@@ -148,7 +168,7 @@ class Scope:
                 checker.fail(
                     part, f"{part.name}() needs an order", "Give this step 'along: COLUMN'."
                 )
-            elif part.name in _STRAIGHT_LINES and part.function and along and along[1].is_text:
+            elif part.name in STRAIGHT_LINES and part.function and along and along[1].is_text:
                 cause = f"{part.name}() needs distances, but '{along[0]}' is text"
                 checker.fail(part, cause, "Go along a number or a date, such as the tenor's days.")
         if kind and node.type.kind not in (kind, "any"):
@@ -184,8 +204,8 @@ class Scope:
             return least
         return least if value is None else int(value)
 
-    def _check_keys_in_reach(self) -> None:
-        """Earlier values are found by the table's keys."""
+    def _check_keys_exist(self) -> None:
+        """Fail unless the table's keys, by which earlier values are found, are columns by now."""
         remedy = "Earlier values are found by the table's 'keys'."
         if self.keys is None:
             raise ExpressionError(f"the table '{self.table}' has no keys", 0, 0, remedy)
@@ -195,7 +215,7 @@ class Scope:
 
     def earlier_type(self, name: str) -> Type:
         """The type of a column in this table's finished rows of earlier days."""
-        self._check_keys_in_reach()
+        self._check_keys_exist()
         finished = self.catalogue.schema_of(self.table)
         if name not in finished and OPEN not in finished:
             cause = f"'{self.table}' ends with no column '{name}' for a later day to read"
@@ -204,6 +224,45 @@ class Scope:
 
     def _checker(self, columns: Schema) -> Checker:
         return Checker(columns, self.catalogue.parameters, self.catalogue.choices)
+
+
+def bind_source(scope: Scope, table: str, dates: When, per: list[str] | None = None) -> TableSource:
+    """Check which rows of another table are read on each day. `per` is the default for windows."""
+    columns, at = scope.catalogue.schema_of(table), place_of(table)
+    schema = {name: column for name, column in columns.items() if not name.startswith(LEVEL_OF)}
+    if dates == "today":
+        return TableSource(table, "today", schema, at)
+    schema.pop(ROW, None)
+    as_of = isinstance(dates, Dates) and dates.as_of
+    if OPEN not in schema and bool(as_of) == ("date" in schema):
+        cause = f"'{table}' has rows for each day" if as_of else f"'{table}' has no earlier days"
+        scope.report(cause, at, "'as_of' is for reference tables, and windows for dated ones.")
+        return TableSource(table, "today", {OPEN: ANY}, at)
+    if not isinstance(dates, Dates):
+        return TableSource(table, "previous", schema, at)
+    per = scope.known(dates.per if dates.per is not None else per or [], schema)
+    if dates.as_of:
+        if dates.model_fields_set - {"as_of", "per"}:
+            scope.report("'as_of' goes with 'per' only", dates.as_of, "Remove the window's keys.")
+        if scope.known([dates.as_of], schema) and schema.get(dates.as_of, ANY).kind not in (
+            "date",
+            "any",
+        ):
+            scope.report(f"'{dates.as_of}' is not a date", dates.as_of)
+        return TableSource(
+            table, "as_of", {"date": DATE} | schema, at, as_of=dates.as_of, per=(*per,)
+        )
+    if dates.since is None and dates.last is None:
+        scope.report("this window has no start", at, "Give it 'since' or 'last'.")
+    since, before = (
+        Evaluator(scope.expression(edge, "date", columns={"date": DATE})) if edge else None
+        for edge in (dates.since, dates.before)
+    )
+    last = scope.whole_number(dates.last, 1) if dates.last else None
+    schema[SOURCE_DATE] = DATE
+    return TableSource(
+        table, "window", schema, at, since, before, dates.including_today, last, per=(*per,)
+    )
 
 
 def _narrowed(formula: str, error: ExpressionError) -> Location | None:

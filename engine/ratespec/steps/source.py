@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
 
 from ratespec.errors import Location
 from ratespec.expr.evaluate import Evaluator
-from ratespec.steps.base import within
+from ratespec.steps.phrases import within
 from ratespec.syntax.fields import Expression, Filled, Name, Names
-from ratespec.syntax.tree import place_of
-from ratespec.tables.types import ANY, DATE, LEVEL_OF, OPEN, ROW, Schema
-
-if TYPE_CHECKING:
-    from ratespec.steps.scope import Scope
+from ratespec.tables.types import Schema
 
 SOURCE_DATE = "source_date"
 
@@ -58,6 +54,8 @@ When = Annotated[_When, PlainValidator(_when, json_schema_input_type=_When)]
 
 @dataclass(eq=False)
 class TableSource:
+    """A checked reference to another table, with the dates that are read from it."""
+
     table: str
     kind: Literal["today", "previous", "window", "as_of"]
     schema: Schema  # of the rows as they are read
@@ -80,47 +78,8 @@ class TableSource:
         return self.kind in ("previous", "window")
 
 
-def bind_source(
-    scope: Scope, table: str, dates: _When, per: list[str] | None = None
-) -> TableSource:
-    columns, at = scope.catalogue.schema_of(table), place_of(table)
-    schema = {name: column for name, column in columns.items() if not name.startswith(LEVEL_OF)}
-    if dates == "today":
-        return TableSource(table, "today", schema, at)
-    schema.pop(ROW, None)
-    as_of = isinstance(dates, Dates) and dates.as_of
-    if OPEN not in schema and bool(as_of) == ("date" in schema):
-        cause = f"'{table}' has rows for each day" if as_of else f"'{table}' has no earlier days"
-        scope.report(cause, at, "'as_of' is for reference tables, and windows for dated ones.")
-        return TableSource(table, "today", {OPEN: ANY}, at)
-    if not isinstance(dates, Dates):
-        return TableSource(table, "previous", schema, at)
-    per = scope.known(dates.per if dates.per is not None else per or [], schema)
-    if dates.as_of:
-        if dates.model_fields_set - {"as_of", "per"}:
-            scope.report("'as_of' goes with 'per' only", dates.as_of, "Remove the window's keys.")
-        if scope.known([dates.as_of], schema) and schema.get(dates.as_of, ANY).kind not in (
-            "date",
-            "any",
-        ):
-            scope.report(f"'{dates.as_of}' is not a date", dates.as_of)
-        return TableSource(
-            table, "as_of", {"date": DATE} | schema, at, as_of=dates.as_of, per=(*per,)
-        )
-    if dates.since is None and dates.last is None:
-        scope.report("this window has no start", at, "Give it 'since' or 'last'.")
-    since, before = (
-        Evaluator(scope.expression(edge, "date", columns={"date": DATE})) if edge else None
-        for edge in (dates.since, dates.before)
-    )
-    last = scope.whole_number(dates.last, 1) if dates.last else None
-    schema[SOURCE_DATE] = DATE
-    return TableSource(
-        table, "window", schema, at, since, before, dates.including_today, last, per=(*per,)
-    )
-
-
 def dates_phrase(dates: _When) -> str:
+    """The words that follow the table's name in a sentence, with a leading space."""
     if not isinstance(dates, Dates):
         return " of the previous business day or period" if dates == "previous" else ""
     if dates.as_of:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from pydantic import Field
 
 from ratespec.expr.function import RowError
-from ratespec.steps.base import Environment, Op, Step
+from ratespec.steps.base import Environment, Op, OpTrace
+from ratespec.steps.matching import same_rows
 from ratespec.steps.query import Query
-from ratespec.steps.scope import Scope
-from ratespec.steps.source import TableSource, bind_source
+from ratespec.steps.scope import Scope, Step, bind_source
+from ratespec.steps.source import TableSource
 from ratespec.syntax.fields import Reference
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate
 from ratespec.tables.sql import SQL_TYPES, quote
-from ratespec.tables.types import ANY, OPEN, common_type
+from ratespec.tables.types import ANY, OPEN, Index, common_type
 
 
 class UnionStep(Step):
@@ -45,9 +47,11 @@ class UnionStep(Step):
 
 
 class Union(Op):
+    """The incoming rows, and then another table's."""
+
     def __init__(self, source: TableSource) -> None:
         super().__init__([])
-        self.source = source
+        self.source = self.appends = source
         self.sources = [source]
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
@@ -72,3 +76,10 @@ class Union(Op):
 
     def needs(self, wanted_after: set[str]) -> set[str]:
         return wanted_after & set(self.before)
+
+    @property
+    def computes(self) -> set[str]:
+        return set()
+
+    def origins(self, trace: OpTrace, overridden: Collection[str]) -> Index:
+        return same_rows(trace.after, trace.before.select(self.after), list(self.after))

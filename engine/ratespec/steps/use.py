@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from ratespec.steps.base import Step
-from ratespec.steps.scope import Scope
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Name
 
 MAX_STEPS = 300  # in one table, with its routines written out

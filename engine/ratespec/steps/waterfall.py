@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field
 
-from ratespec.expr.context import Context, Workings
+from ratespec.expr.context import Along, Context, Workings
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError
-from ratespec.expr.node import ExpressionError
-from ratespec.steps.base import Along, Environment, Op, Step, listing, within
-from ratespec.steps.scope import Scope
-from ratespec.steps.trace import LevelTrace
+from ratespec.expr.node import ExpressionError, Node
+from ratespec.expr.row_values import EMPTY, RowValues, cell_text
+from ratespec.steps.base import Environment, Op, OpTrace
+from ratespec.steps.explaining import (
+    GAVE_NO_VALUE,
+    GAVE_THE_VALUE,
+    NOT_REACHED,
+    Explainer,
+    LevelTried,
+    RowStep,
+    Working,
+    cells_used,
+    other_rows_lines,
+)
+from ratespec.steps.methods import OVERRIDE, RESERVED_METHODS, UNAVAILABLE
+from ratespec.steps.phrases import listing, within
+from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Filled, Name, Names, Worded
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import DECIMALS, round_half_away
 from ratespec.tables.types import LEVEL_OF, NUMBER, TEXT, Array, Mask, Type
-
-UNAVAILABLE, PUBLISHED, OVERRIDE = "unavailable", "published", "override"
-RESERVED_METHODS = (OVERRIDE, PUBLISHED, UNAVAILABLE)
 
 
 class Level(Worded, Filled):
@@ -90,11 +100,51 @@ class WaterfallStep(Step):
 
 @dataclass(eq=False)
 class BoundLevel:
+    """A level whose expressions have been checked."""
+
     name: str
     model: Level
     value: Evaluator
     when: Evaluator | None
     at_most_days: int | None
+
+
+@dataclass
+class LevelTrace:
+    """One level tried on a frame. A level that goes in order has one for each turn."""
+
+    level: BoundLevel
+    frame: Frame  # with what earlier levels settled
+    tried: Mask
+    allowed: Mask  # `when` held
+    at_limit: Mask  # `at_most_days` was reached
+    settled: Mask
+    workings: Workings
+
+    def values(self, row: int) -> RowValues:
+        return RowValues(self.frame, self.workings, row)
+
+    def evaluated(self, row: int) -> list[Node]:
+        """The level's test, and its value if the row got that far."""
+        value = self.level.value if self.allowed[row] and not self.at_limit[row] else None
+        return [expression.node for expression in (self.level.when, value) if expression]
+
+    def described(self, row: int) -> LevelTried:
+        outcome, model = GAVE_THE_VALUE if self.settled[row] else GAVE_NO_VALUE, self.level.model
+        return LevelTried(self.level.name, outcome, model.says, model.clause, self._lines(row))
+
+    def _lines(self, row: int) -> list[str]:
+        """The level's test, if it has one, and then its arithmetic or why it has none."""
+        when, value, values = self.level.when, self.level.value.node, self.values(row)
+        if when and not self.allowed[row]:
+            return [values.unmet(when.node)]
+        lines = [values.verdict(when.node, "{} holds")] if when else []
+        if self.at_limit[row]:
+            days = self.level.at_most_days
+            return [*lines, f"it gave the value on the last {days} days, the most it may"]
+        if value.op == "literal":
+            return [*lines, f"the value is {values.text(value)}"]
+        return [*lines, values.equation(value)]
 
 
 def _bind_level(
@@ -120,6 +170,8 @@ def _bind_level(
 
 
 class Waterfall(Op):
+    """Tries each level in turn on the rows that have no value yet."""
+
     only_adds_columns = True
 
     def __init__(
@@ -136,7 +188,6 @@ class Waterfall(Op):
         self.levels, self.decimals, self.per, self.along = levels, decimals, per, along
         self.reads -= {self.settles, self.method_column}
         self.looks_back = max(self.looks_back, *(level.at_most_days or 0 for level in levels))
-        self.has_sql = False
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         methods = np.full(frame.size, encode(UNAVAILABLE))
@@ -159,15 +210,15 @@ class Waterfall(Op):
         frame = context.frame
         context.workings = Workings() if env.trace else None
         allowed = waiting & (level.when.for_rows(context, waiting) == 1) if level.when else waiting
-        worn_out = self._worn_out(level, frame, allowed, env)
-        open_rows = allowed & ~worn_out
+        at_limit = self._at_limit(level, frame, allowed, env)
+        open_rows = allowed & ~at_limit
         values = level.value.for_rows(context, open_rows) if open_rows.any() else blank(frame.size)
         settled = open_rows & ~np.isnan(values)
         tried = waiting & _up_to_first(settled, context) if level.model.in_order else waiting
         settled &= tried
         if env.trace and context.workings:
-            trial = LevelTrace(level, frame, tried, allowed, worn_out, settled, context.workings)
-            env.trace.trials.append(trial)
+            trial = LevelTrace(level, frame, tried, allowed, at_limit, settled, context.workings)
+            env.trace.records.append(trial)
         if settled.any():
             context.frame = self.settle(frame, settled, values, level.name)
         return waiting & ~tried
@@ -182,7 +233,8 @@ class Waterfall(Op):
             }
         )
 
-    def _worn_out(self, level: BoundLevel, frame: Frame, rows: Mask, env: Environment) -> Mask:
+    def _at_limit(self, level: BoundLevel, frame: Frame, rows: Mask, env: Environment) -> Mask:
+        """The rows that the level has given a value on `at_most_days` days running."""
         if level.at_most_days is None:
             return np.zeros(frame.size, np.bool_)
         for back in range(1, level.at_most_days + 1):
@@ -194,6 +246,50 @@ class Waterfall(Op):
         """The level of an earlier day. Given rows, and an older ledger's, have only a method."""
         levels = env.previous(frame, LEVEL_OF + self.method_column, back)
         return np.where(np.isnan(levels), env.previous(frame, self.method_column, back), levels)
+
+    def cells_read(self, trace: OpTrace, row: RowStep) -> Iterator[tuple[int, str]]:
+        for trial in _trials(trace, row.before) if row.columns else []:
+            values = trial.values(row.before)
+            for node in trial.evaluated(row.before):
+                yield from cells_used(values, node, row.role, self.per, self.settles)
+
+    def formula(self, trace: OpTrace, row: int, column: str) -> tuple[Node, RowValues] | None:
+        for trial in _trials(trace, row):
+            if trial.settled[row] and column == self.settles:
+                return trial.level.value.node, trial.values(row)
+        return None
+
+    def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:
+        assert row.after is not None
+        value, method = (
+            cell_text(trace.after[name][row.after], self.after[name])
+            for name in (self.settles, self.method_column)
+        )
+        if method == OVERRIDE:
+            line = f"{self.settles} = {value} is an override. The rules alone gave:"
+        elif value == EMPTY:
+            line = f"no level gave {self.settles}"
+        else:
+            rounded = f", rounded to {self.decimals} decimals" if self.decimals is not None else ""
+            line = f"{self.settles} = {value}, by the level {method}{rounded}"
+        levels = {
+            level.name: LevelTried(level.name, NOT_REACHED, level.model.says, level.model.clause)
+            for level in self.levels
+        }
+        for trial in _trials(trace, row.before):
+            values, nodes = trial.values(row.before), trial.evaluated(row.before)
+            tried = levels[trial.level.name] = trial.described(row.before)
+            tried.workings += other_rows_lines(values, nodes, self.per, self.along, explainer)
+        return Working([line], list(levels.values()))
+
+    def levels_tried(self, trace: OpTrace, rows: Mask) -> Iterator[tuple[int, LevelTried]]:
+        for trial in trace.records:
+            for row in np.flatnonzero(trial.tried & rows).tolist():
+                yield row, trial.described(row)
+
+
+def _trials(trace: OpTrace, row: int) -> list[LevelTrace]:
+    return [trial for trial in trace.records if trial.tried[row]]
 
 
 def _up_to_first(settled: Mask, context: Context) -> Mask:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ratespec.expr.context import Workings
+from ratespec.expr.neighbours import STRAIGHT_LINES
 from ratespec.expr.node import Node
 from ratespec.expr.render import render
 from ratespec.tables.cells import Cell, decode, encode, show
@@ -18,23 +19,23 @@ EMPTY = "empty"
 _DECIMALS = 6  # of a number that the methodology does not round
 _NOT_TAKEN = "..."
 _NOTHING = Node("literal")
-STRAIGHT_LINES = ("interpolate", "extrapolate")  # a row with its own value draws on no other
 
 
-def written(value: Cell, decimals: int | None = None) -> str:
+def value_text(value: Cell, decimals: int | None = None) -> str:
+    """A value as an explanation writes it."""
     if isinstance(value, float) and decimals is None and 10**-_DECIMALS <= abs(value) < 1e9:
         value = round_number(value, _DECIMALS)
     return EMPTY if value is None else show(value, decimals)
 
 
-def plain(cell: float, column: Type) -> Cell:
-    """A cell's value. A fitted curve is a long code, which would tell a reader nothing."""
+def plain_cell(cell: float, column: Type) -> Cell:
+    """A cell's value, with a few words in place of a fitted curve's long code."""
     value = decode(cell, column)
     return "the fitted curve" if value and column.kind == "curve" else value
 
 
 def cell_text(cell: float, column: Type) -> str:
-    return written(plain(cell, column), column.decimals)
+    return value_text(plain_cell(cell, column), column.decimals)
 
 
 def with_parameters(node: Node) -> str:
@@ -42,13 +43,16 @@ def with_parameters(node: Node) -> str:
     return RowValues(Frame({}, 0), Workings(), 0).annotated(node)
 
 
-def _is_setting(node: Node) -> bool:
+def _is_plain_parameter(node: Node) -> bool:
     return node.op == "parameter" and node.type.kind != "convention"
 
 
 @dataclass(frozen=True)
 class RowValues:
-    """Where a part has no workings, only its columns and parameters are known."""
+    """Writes expressions with their values in one row.
+
+    Where no workings were recorded, only the values of columns and parameters are known.
+    """
 
     frame: Frame
     workings: Workings
@@ -69,14 +73,14 @@ class RowValues:
         return None if cell is None else cell_text(cell, node.type)
 
     def annotated(self, node: Node) -> str:
-        """As in `deals [2] >= min_trades [3]`."""
+        """The expression with each operand's value, as in `deals [2] >= min_trades [3]`."""
 
         def substitute(part: Node) -> str | None:
             choices = part.args[1:]
             if part.op == "in" and all(
                 c.op == "parameter" and c.name == choices[0].name for c in choices
             ):
-                listed = ", ".join(written(choice.value) for choice in choices)
+                listed = ", ".join(value_text(choice.value) for choice in choices)
                 return f"{self.annotated(part.args[0])} in {choices[0].name} [{listed}]"
             value = self.text(part) if _is_operand(part) else None
             return None if value is None else f"{render(part)} [{value}]"
@@ -92,7 +96,7 @@ class RowValues:
         return phrase.format(self.annotated(test))
 
     def equation(self, node: Node, result: str | None = None) -> str:
-        """As in `tbill + spread = 6.5 + 0.25 = 6.75`, with only the branches that were taken."""
+        """The arithmetic of the branches taken, as in `tbill + spread = 6.5 + 0.25 = 6.75`."""
         result = result or self.text(node) or EMPTY
         taken, tests = self.branch(node)
         because = f", as {'; '.join(tests)}" if tests else ""
@@ -100,7 +104,7 @@ class RowValues:
             return result + because
         if node.type.kind == "boolean":
             return f"{result}, from {self.annotated(taken)}{because}"
-        meant = taken.meaning if taken.meaning and self._is_telling(taken) else taken
+        meant = taken.meaning if taken.meaning and self._has_short_meaning(taken) else taken
         idle = {arg for part in meant.walk() for arg in self._not_taken(part)}
 
         def substitute(part: Node) -> str | None:
@@ -135,6 +139,10 @@ class RowValues:
             return [condition]
         return [n for part in condition.args if self.cell(part) != 1 for n in self.failing(part)]
 
+    def unmet(self, condition: Node) -> str:
+        """What a condition needed and did not get."""
+        return "; ".join(self.verdict(test, "needs {}") for test in self.failing(condition))
+
     def used(self, node: Node) -> Iterator[Node]:
         """The operands that decided the result: not those of a branch that was not taken."""
         if _is_operand(node) and not (node.reach == "neighbours" and self._keeps_own(node)):
@@ -148,12 +156,13 @@ class RowValues:
         found = (int(rows[self.row]) for rows in self.workings.neighbours.get(node, []))
         return [row for row in found if row >= 0]
 
-    def _is_telling(self, node: Node) -> bool:
+    def _has_short_meaning(self, node: Node) -> bool:
         """Whether a function's own definition is short enough to help, as that of `mean` is."""
         parts = node.meaning.args if node.meaning else ()
         return all(_is_operand(part) and self.cell(part) is not None for part in parts)
 
     def _keeps_own(self, node: Node) -> bool:
+        """Whether a straight line just gave the row its own value."""
         if node.name not in STRAIGHT_LINES or (own := self.cell(node.args[-1])) is None:
             return False
         return own == 1 if len(node.args) > 1 else not math.isnan(own)
@@ -182,4 +191,4 @@ class RowValues:
 
 
 def _is_operand(node: Node) -> bool:
-    return node.op == "column" or _is_setting(node) or node.reach != "row"
+    return node.op == "column" or _is_plain_parameter(node) or node.reach != "row"
