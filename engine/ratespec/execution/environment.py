@@ -9,14 +9,13 @@ import numpy as np
 from ratespec.errors import CalculationError, RatespecError
 from ratespec.execution.source_rows import Reader
 from ratespec.execution.store import Store
-from ratespec.expr.context import Context
+from ratespec.expr.context import Along, Context
 from ratespec.expr.function import RowError
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.plan.model import TablePlan
-from ratespec.steps.base import Along, Op
+from ratespec.steps.base import Op, OpTrace
 from ratespec.steps.source import SOURCE_DATE, TableSource
-from ratespec.steps.trace import OpTrace
 from ratespec.tables.cells import show_cell
 from ratespec.tables.days import among
 from ratespec.tables.frame import Frame, blank, concatenate, gather

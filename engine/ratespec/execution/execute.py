@@ -23,7 +23,7 @@ from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.plan.backends import build_query, split_tables
 from ratespec.plan.model import Stage
-from ratespec.steps.trace import OpTrace
+from ratespec.steps.base import OpTrace
 from ratespec.tables.days import among
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate, empty_frame
 from ratespec.tables.grouping import group_rows

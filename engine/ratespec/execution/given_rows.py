@@ -8,7 +8,7 @@ from ratespec.execution.job import Job
 from ratespec.execution.source_rows import period_start
 from ratespec.plan.model import OutputPlan, Plan, TablePlan
 from ratespec.steps.base import Op
-from ratespec.steps.waterfall import OVERRIDE
+from ratespec.steps.methods import OVERRIDE
 from ratespec.tables.cells import encode
 from ratespec.tables.days import among, distinct_days
 from ratespec.tables.frame import Frame, empty_frame, gather

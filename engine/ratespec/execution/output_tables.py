@@ -10,7 +10,8 @@ from ratespec.execution.source_rows import period_start
 from ratespec.finance.calendar import month_number, month_start
 from ratespec.notices import Notice
 from ratespec.plan.model import Plan
-from ratespec.steps.waterfall import UNAVAILABLE, Waterfall
+from ratespec.steps.methods import UNAVAILABLE
+from ratespec.steps.waterfall import Waterfall
 from ratespec.tables.cells import encode, show_cell
 from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table

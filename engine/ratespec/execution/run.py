@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.steps.trace import OpTrace
+from ratespec.steps.base import OpTrace
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
 

@@ -19,7 +19,7 @@ from ratespec.notices import Notice
 from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.spec.input_table import InputColumn, InputTable
-from ratespec.steps.waterfall import PUBLISHED, UNAVAILABLE
+from ratespec.steps.methods import PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import day_date, encode
 from ratespec.tables.days import distinct_days
 from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away

@@ -10,7 +10,7 @@ import numpy as np
 from ratespec.errors import Argument, RatespecError, UsageError, suggest
 from ratespec.parsing.keys import find_rows
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.steps.waterfall import RESERVED_METHODS
+from ratespec.steps.methods import RESERVED_METHODS
 from ratespec.tables.cells import encode
 from ratespec.tables.table import Table
 from ratespec.tables.types import Mask

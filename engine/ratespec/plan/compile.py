@@ -18,7 +18,7 @@ from ratespec.plan.order import order_stages
 from ratespec.plan.outputs import plan_output
 from ratespec.plan.tables import plan_table
 from ratespec.spec.load import LoadedSpec
-from ratespec.steps.base import Step
+from ratespec.steps.scope import Step
 from ratespec.syntax.fields import Worded
 from ratespec.syntax.tree import place_of
 from ratespec.tables.table import Table

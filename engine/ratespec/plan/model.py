@@ -11,8 +11,9 @@ from ratespec.finance.calendar import Calendar
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.model import Output, Spec, TableRule
-from ratespec.steps.base import Op, Step
+from ratespec.steps.base import Op
 from ratespec.steps.filter import Filter
+from ratespec.steps.scope import Step
 from ratespec.steps.source import TableSource
 from ratespec.tables.table import Table
 from ratespec.tables.types import Schema

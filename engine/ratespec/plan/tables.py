@@ -6,9 +6,8 @@ from collections.abc import Mapping
 
 from ratespec.plan.model import TablePlan
 from ratespec.spec.model import TableRule
-from ratespec.steps.base import Step
-from ratespec.steps.scope import Catalogue, Scope
-from ratespec.steps.source import TableSource, bind_source
+from ratespec.steps.scope import Catalogue, Scope, Step, bind_source
+from ratespec.steps.source import TableSource
 from ratespec.syntax.tree import place_of
 from ratespec.tables.types import DATE, LEVEL_OF, OPEN, ROW, Schema
 

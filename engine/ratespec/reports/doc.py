@@ -16,7 +16,8 @@ from ratespec.spec.change_words import capital, subject, written
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
-from ratespec.steps.base import Step, listing
+from ratespec.steps.phrases import listing
+from ratespec.steps.scope import Step
 from ratespec.steps.source import dates_phrase
 from ratespec.steps.waterfall import WaterfallStep
 from ratespec.syntax.fields import Worded

@@ -9,7 +9,7 @@ import numpy as np
 from ratespec.measures.gaps import Gaps
 from ratespec.measures.summaries import Summary, level_shares, split
 from ratespec.render.document import Block, Grid, TableBlock
-from ratespec.steps.waterfall import RESERVED_METHODS
+from ratespec.steps.methods import RESERVED_METHODS
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import round_half_away, rounded_text
 from ratespec.tables.table import Table, table_from_rows

@@ -17,7 +17,7 @@ from ratespec.render.document import Grid
 from ratespec.render.grid import grid_text
 from ratespec.render.names import words
 from ratespec.render.terminal import table_text, wrapped
-from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
+from ratespec.steps.methods import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.days import distinct_days
 from ratespec.tables.numbers import UNAVAILABLE as NO_VALUE

@@ -10,7 +10,8 @@ from ratespec.errors import UsageError, suggest
 from ratespec.plan.backends import Split, build_query, split_tables
 from ratespec.plan.model import Plan, TablePlan
 from ratespec.reports.report import Report
-from ratespec.steps.base import Environment, Op, listing, live_columns
+from ratespec.steps.base import Environment, Op, live_columns
+from ratespec.steps.phrases import listing
 from ratespec.steps.source import TableSource, dates_phrase
 from ratespec.steps.waterfall import WaterfallStep
 from ratespec.tables.sql import quote

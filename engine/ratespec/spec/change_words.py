@@ -8,7 +8,8 @@ from typing import Any
 from ratespec.spec.canonical import ORDER, content_hash
 from ratespec.spec.load import Address
 from ratespec.spec.model import Parameter
-from ratespec.steps.base import Step, listing
+from ratespec.steps.phrases import listing
+from ratespec.steps.scope import Step
 from ratespec.steps.waterfall import Level
 from ratespec.syntax.fields import Worded
 from ratespec.tables.cells import show

@@ -17,7 +17,8 @@ from ratespec.inputs.published_values import read_published
 from ratespec.measures.subject import Subject
 from ratespec.plan.model import Plan
 from ratespec.steps.base import Environment, Op
-from ratespec.steps.waterfall import UNAVAILABLE, BoundLevel, Waterfall
+from ratespec.steps.methods import UNAVAILABLE
+from ratespec.steps.waterfall import BoundLevel, Waterfall
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import settle

@@ -6,7 +6,7 @@ from collections import Counter
 
 from ratespec.measures.tabulate import PERIOD, WHOLE_PERIOD, Row, groups, label, percent, periods
 from ratespec.render.document import Block, CalendarChart, HeatMap, Section
-from ratespec.steps.waterfall import RESERVED_METHODS, UNAVAILABLE
+from ratespec.steps.methods import RESERVED_METHODS, UNAVAILABLE
 from ratespec.studies.study import MOST_CHARTED, Findings, Study, period_blocks, types_of
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import rounded_text
