@@ -98,7 +98,11 @@ def test_every_table_and_method_is_explained_with_the_runs_own_value(tmp_path, s
             key = [show(row[column]) for column in output.keys]
             found = explain(*trace_day(date), date, name, key, trace_day)
             assert found.value == row[output.value]
-            assert (found.parts[0].table, found.given) == (name, "")
-            assert max(map(len, explanation_text(found).splitlines())) <= 110
+            assert (found.tables[0].table, found.given) == (name, "")
+            whole, short = explanation_text(found, full=True), explanation_text(found)
+            assert max(map(len, whole.splitlines())) <= 110
+            if name == plan.main or short != whole:
+                assert len(short.splitlines()) <= 24
+                assert max(map(len, short.splitlines())) <= 100
             checked += 1
     assert checked > len(plan.outputs)

@@ -17,7 +17,7 @@ from ratespec.plan.order import order_stages
 from ratespec.plan.tables import list_table, plan_output, plan_table
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.settings import place_of_setting
-from ratespec.steps.base import Step
+from ratespec.steps.scope import Step
 from ratespec.syntax.fields import Worded
 from ratespec.syntax.tree import place_of
 from ratespec.tables.table import Table

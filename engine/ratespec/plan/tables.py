@@ -9,9 +9,8 @@ from ratespec.errors import SpecError
 from ratespec.expr.check import type_of
 from ratespec.plan.model import OutputPlan, TablePlan
 from ratespec.spec.model import FixedList, Output, TableRule
-from ratespec.steps.base import Step
-from ratespec.steps.scope import Catalogue, Scope
-from ratespec.steps.source import TableSource, bind_source
+from ratespec.steps.scope import Catalogue, Scope, Step, bind_source
+from ratespec.steps.source import TableSource
 from ratespec.syntax.fields import Value
 from ratespec.syntax.tree import place_of
 from ratespec.tables.numbers import DECIMALS, TOLERANCE

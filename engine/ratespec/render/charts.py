@@ -33,7 +33,7 @@ from ratespec.render.document import (
     Series,
 )
 from ratespec.render.labels import distinct, row_label
-from ratespec.steps.waterfall import UNAVAILABLE
+from ratespec.steps.methods import UNAVAILABLE
 from ratespec.tables.cells import day_date
 from ratespec.tables.numbers import rounded_text, share_text
 from ratespec.tables.types import Array, Index

@@ -15,7 +15,7 @@ from ratespec.plan.model import OutputPlan
 from ratespec.render.document import Grid
 from ratespec.render.labels import distinct, name_label, row_label
 from ratespec.render.terminal import grid_text, table_text, wrapped
-from ratespec.steps.waterfall import OVERRIDE, PUBLISHED, UNAVAILABLE
+from ratespec.steps.methods import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.days import distinct_days
 from ratespec.tables.numbers import UNAVAILABLE as NO_VALUE

@@ -20,7 +20,8 @@ from ratespec.measures.subject import Subject
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.steps.base import Environment
-from ratespec.steps.waterfall import UNAVAILABLE, BoundLevel, Waterfall
+from ratespec.steps.methods import UNAVAILABLE
+from ratespec.steps.waterfall import BoundLevel, Waterfall
 from ratespec.tables.cells import day_date, encode
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import settle

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ratespec.measures.tabulate import PERIOD, Row, groups, label, percent, periods
-from ratespec.steps.waterfall import RESERVED_METHODS, UNAVAILABLE
+from ratespec.steps.methods import RESERVED_METHODS, UNAVAILABLE
 from ratespec.studies.study import Findings, Study, types_of
 from ratespec.tables.cells import show
 from ratespec.tables.table import Table

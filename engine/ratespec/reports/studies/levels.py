@@ -6,7 +6,7 @@ from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import label, percent
 from ratespec.render.document import CalendarChart, HeatMap, Section
 from ratespec.reports.studies.blocks import MOST_CHARTED, Description, period_blocks
-from ratespec.steps.waterfall import UNAVAILABLE
+from ratespec.steps.methods import UNAVAILABLE
 from ratespec.studies.levels import LevelFindings
 from ratespec.tables.numbers import rounded_text
 
