@@ -39,6 +39,10 @@ class Unreadable(Exception):
         self.cause, self.remedy = cause, remedy
 
 
+class Ambiguous(Unreadable):
+    """The cell may be right, and the order of dates or the decimal mark wrong for the file."""
+
+
 def cell_text(cell: RawCell) -> str:
     """The cell as a person reads it, without stray spaces or invisible characters."""
     if isinstance(cell, float):

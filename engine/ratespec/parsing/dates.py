@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ratespec.errors import Argument
-from ratespec.parsing.cells import RawCell, Unreadable, folded
+from ratespec.parsing.cells import Ambiguous, RawCell, Unreadable, folded
 
 EARLIEST = dt.date(1950, 1, 1)
 INDIA = dt.timezone(dt.timedelta(hours=5, minutes=30))
@@ -112,7 +112,7 @@ class DateReader:
                 f"If every date is written {_ORDERS[other]}, pass {Argument('date_order', other)}. "
                 "Otherwise correct the cell."
             )
-            raise Unreadable(f"is not a date when read {_ORDERS[order]}", remedy)
+            raise Ambiguous(f"is not a date when read {_ORDERS[order]}", remedy)
         if "mdy" not in readings:
             self.order_is_proven = True
         elif self.order is None and readings["mdy"] != readings[order]:

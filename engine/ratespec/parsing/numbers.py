@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ratespec.errors import Argument
-from ratespec.parsing.cells import Percent, RawCell, Unreadable, folded
+from ratespec.parsing.cells import Ambiguous, Percent, RawCell, Unreadable, folded
 
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−])? ?(?:(?:₹|\?|rs\.?|inr) ?)?(?P<late_sign>[-−])?"
@@ -119,14 +119,14 @@ def _ungrouped(digits: str, mark: str | None) -> str:
             f"Pass {Argument('decimal', '.')} if the comma groups digits, "
             f"or {Argument('decimal', ',')} if it marks decimals."
         )
-        raise Unreadable("can be read in two ways, and no other number here shows which", remedy)
+        raise Ambiguous("can be read in two ways, and no other number here shows which", remedy)
     mark = mark or next(iter(fits))
     if mark not in fits:
         other = next(iter(fits))
         remedy = (
             f"Correct the cell, or pass {Argument('decimal', other)} if every number is written so."
         )
-        raise Unreadable(f"is not a number when the decimal mark is a {_MARKS[mark]}", remedy)
+        raise Ambiguous(f"is not a number when the decimal mark is a {_MARKS[mark]}", remedy)
     whole, decimals = fits[mark].groups()
     return f"{re.sub('[^0-9]', '', whole) or 0}.{decimals or 0}"
 
