@@ -25,6 +25,8 @@ class Reading(TypedDict, total=False):
     date_order: str | None
     decimal: str | None
     encoding: str | None
+    excel_dates: str | None
+    skip_bad_rows: bool | None
 
 
 class Data:
@@ -40,6 +42,9 @@ class Data:
         date_order: "dmy", "mdy" or "ymd", for dates like 03/04/24.
         decimal: The decimal mark, "." or ",".
         encoding: The text files' encoding, such as "cp1252".
+        excel_dates: "swapped" or "right", for a workbook whose date cells seem to have their day
+            and month swapped.
+        skip_bad_rows: Set aside, with a warning, the rows of your own files that cannot be true.
 
     Example:
         >>> Data("market", inputs={"mibor": "downloads/mibor.csv"}, date_order="dmy")
@@ -54,6 +59,8 @@ class Data:
         date_order: str | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
+        excel_dates: str | None = None,
+        skip_bad_rows: bool | None = None,
     ) -> None:
         if not isinstance(folder, str | os.PathLike | None):
             remedy = f"Name the table that it holds: {Argument('inputs')}={{'TABLE': table}}."
@@ -63,7 +70,7 @@ class Data:
         self._folder = None if folder is None else Path(folder)
         self._files: dict[str, TableFile] = {}
         self._options = ReadOptions()
-        self._update(inputs, date_order, decimal, encoding)
+        self._update(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows)
 
     def __repr__(self) -> str:
         return f"<Data: {', '.join(map(str, filter(None, [self._folder, *self._files])))}>"
@@ -78,6 +85,8 @@ class Data:
         date_order: str | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
+        excel_dates: str | None = None,
+        skip_bad_rows: bool | None = None,
     ) -> None:
         self._files = self._files | {
             name: TableFile(table, Argument("inputs", key=name))
@@ -85,7 +94,15 @@ class Data:
         }
         if date_order is not None:
             one_of(date_order, ("dmy", "mdy", "ymd"), "date_order")
-        given = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
+        if excel_dates is not None:
+            one_of(excel_dates, ("swapped", "right"), "excel_dates")
+        given = {
+            "date_order": date_order,
+            "decimal": decimal,
+            "encoding": encoding,
+            "excel_dates": excel_dates,
+            "skip_bad_rows": skip_bad_rows,
+        }
         changes: dict[str, Any] = {name: it for name, it in given.items() if it is not None}
         self._options = replace(self._options, **changes)
 

@@ -24,6 +24,8 @@ def run(
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    excel_dates: str | None = None,
+    skip_bad_rows: bool | None = None,
 ) -> Result:
     """Compute a benchmark. It is short for `Workspace(methodologies).run(...)`.
 
@@ -31,7 +33,14 @@ def run(
         >>> run("tbcurve", "market", start="2018-07-02", end="2018-07-02").benchmark
         'tbcurve'
     """
-    reading = Reading(inputs=inputs, date_order=date_order, decimal=decimal, encoding=encoding)
+    reading = Reading(
+        inputs=inputs,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+        excel_dates=excel_dates,
+        skip_bad_rows=skip_bad_rows,
+    )
     return Workspace(methodologies).run(
         spec, data, start=start, end=end, tables=tables, parameters=parameters, **reading
     )

@@ -28,7 +28,7 @@ class Workspace:
 
     A method takes what its command takes, under the names of its flags. A `spec` is a benchmark,
     `benchmark@version` or a YAML file. `data` is a `Data` or a folder; a method that takes it also
-    takes `inputs`, `date_order`, `decimal` and `encoding`, as `Data` does. `start` and `end`, or
+    takes `inputs`, `date_order` and the other reading arguments of `Data`. `start` and `end`, or
     `date`, choose the days shown. `parameters` changes some values, which makes a what-if.
 
     Methods print nothing, and raise a `RatespecError` for bad input. Files are read afresh each

@@ -62,6 +62,8 @@ def run(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Compute a benchmark from a folder of data."""
     result = workspace(methodologies).run(
@@ -75,7 +77,7 @@ def run(
         parameters=pairs(settings, "--set"),
         trail=trail is not None,
         strict=strict,
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.wrote(result.write(out, trail=trail))
     console.print_rows(result, form, out)
@@ -101,6 +103,8 @@ def explain(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Show how one value came about."""
     result = workspace(methodologies).explain(
@@ -111,7 +115,7 @@ def explain(
         table=table,
         parameters=pairs(settings, "--set"),
         ledger=ledger,
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_or_write(result, form)
 
@@ -127,10 +131,12 @@ def check(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Show how a folder of data is read, and every problem in it, without computing."""
     result = workspace(methodologies).check(
-        spec, data, **reading(inputs, date_order, decimal, encoding)
+        spec, data, **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows)
     )
     console.show(result.text())  # which has the warnings, each under its table
     console.exit_unless_ok(result)
@@ -165,6 +171,8 @@ def compare(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Run two specs on the same data: the gaps, and the changes behind them."""
     check_output(out)
@@ -178,7 +186,7 @@ def compare(
         table=table,
         parameters=pairs(settings, "--set"),
         limit_bp=limit_bp,
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_and_write(result, form, out)
 
@@ -214,6 +222,8 @@ def reconcile(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Set computed values against official ones, and show where the misses cluster."""
     check_output(out)
@@ -227,7 +237,7 @@ def reconcile(
         table=table,
         parameters=pairs(settings, "--set"),
         limit_bp=limit_bp,
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_and_write(result, form, out)
 
@@ -255,6 +265,8 @@ def study(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Test a methodology on data: its levels, fallbacks, auctions, spreads and more."""
     check_output(out)
@@ -269,7 +281,7 @@ def study(
         group_by=group_by or (),
         role=pairs(roles, "--role"),
         parameters=pairs(settings, "--set"),
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_and_write(result, form, out)
 
@@ -314,6 +326,8 @@ def sweep(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Try a grid of parameter values, and rank the variants."""
     check_output(out)
@@ -331,6 +345,6 @@ def sweep(
         parameters=pairs(settings, "--set"),
         jobs=jobs,
         scheduler=scheduler,
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_and_write(result, form, out)

@@ -108,6 +108,23 @@ Encoding = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+ExcelDates = Annotated[
+    str | None,
+    typer.Option(
+        "--excel-dates",
+        metavar="swapped|right",
+        help="Whether Excel swapped day and month, where it seems so.",
+        rich_help_panel=_READING,
+    ),
+]
+SkipBadRows = Annotated[
+    bool,
+    typer.Option(
+        "--skip-bad-rows",
+        help="Set aside rows that cannot be true, with a warning.",
+        rich_help_panel=_READING,
+    ),
+]
 
 
 Specs = Annotated[
@@ -150,12 +167,16 @@ def reading(
     date_order: DateOrder | None,
     decimal: str | None,
     encoding: str | None,
+    excel_dates: str | None,
+    skip_bad_rows: bool,
 ) -> api.Reading:
     return {
         "inputs": pairs(inputs, "--input"),
         "date_order": date_order and date_order.value,
         "decimal": decimal,
         "encoding": encoding,
+        "excel_dates": excel_dates,
+        "skip_bad_rows": skip_bad_rows,
     }
 
 

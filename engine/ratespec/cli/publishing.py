@@ -33,8 +33,8 @@ Accepts = Annotated[
     typer.Option(
         "--accept",
         metavar="WHAT",
-        help="Go ahead despite any of: unavailable, moves, no-deals, no-upstream, no-history, "
-        "out-of-force, edited-spec, future, given. Join several with commas.",
+        help="Go ahead despite any of: unavailable, moves, no-deals, bad-rows, no-upstream, "
+        "no-history, out-of-force, edited-spec, future, given. Join several with commas.",
     ),
 ]
 # Taken only so that a what-if is refused with its reason, and not as an unknown option.
@@ -58,6 +58,8 @@ def publish(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Compute a day from its files and the ledger's history, and store it for good."""
     stored = workspace(methodologies).ledger(ledger)
@@ -71,7 +73,7 @@ def publish(
         by=by,
         approver=approver,
         parameters=pairs(settings, "--set"),
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_ledger_result(result, form)
 
@@ -97,6 +99,8 @@ def restate(
     date_order: options.DateOrderOption = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    excel_dates: options.ExcelDates = None,
+    skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
     """Correct a published day with a new revision, and show what else would have differed.
 
@@ -115,7 +119,7 @@ def restate(
         by=by,
         approver=approver,
         parameters=pairs(settings, "--set"),
-        **reading(inputs, date_order, decimal, encoding),
+        **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_ledger_result(result, form)
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import csv
+import datetime as dt
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 import duckdb
 
 from ratespec.errors import Argument, InputError, Problem
+from ratespec.inputs.bad_rows import BadRows, DroppedRow
 from ratespec.inputs.column_reader import ColumnReader
 from ratespec.inputs.file_plan import FileNote, FilePlan
 from ratespec.inputs.headers import unit_of
@@ -19,7 +21,8 @@ from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.rows import DataRows
 from ratespec.inputs.sql import csv_source
-from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, is_empty, quoted
+from ratespec.inputs.swapped_dates import SwappedDates, swapped
+from ratespec.parsing.cells import Ambiguous, RawCell, Row, Unreadable, cell_text, is_empty, quoted
 from ratespec.parsing.dates import DateReader
 from ratespec.parsing.numbers import decimal_mark_in
 from ratespec.parsing.ratings import Rating, lowest, read_ratings
@@ -39,7 +42,19 @@ class CellReader:
         self, plan: FilePlan, declaration: InputTable, options: ReadOptions, problems: ProblemList
     ) -> None:
         self.plan, self.declaration, self.problems = plan, declaration, problems
-        self.rows = DataRows(plan, declaration, problems)
+        may_set_aside = bool(plan.feed) or options.skip_bad_rows
+        self.bad = BadRows(plan.shown, problems, may_set_aside=may_set_aside)
+        self.rows = DataRows(plan, declaration, self.bad)
+        self.days_of_bad_rows: dict[int, dt.date] = {}
+        self.excel_dates = options.excel_dates
+        is_workbook = not (plan.sheet.separator or plan.sheet.types)
+        self.date_columns = [
+            name
+            for name, binding in plan.columns.items()
+            if is_workbook
+            and binding.index is not None
+            and declaration.columns[name].type == "date"
+        ]
         self.decimal = options.decimal
         self.count = 0
         spelled = {column.spelling: name for name, column in declaration.columns.items()}
@@ -56,16 +71,35 @@ class CellReader:
     def batches(
         self, first_row: int, extras: Sequence[int]
     ) -> Iterator[Iterable[Sequence[object]]]:
-        rows = self._listed_only(iter(self.rows))
+        rows, dates = self._listed_only(iter(self.rows)), SwappedDates()
+        to_swap = self._swapped_columns() if self.excel_dates == "swapped" else []
         while not self.problems.full and (batch := list(islice(rows, BATCH_ROWS))):
             batch, cells = self._cells(batch)
             self._detect_decimal_mark(cells)
             numbers = [number for number, _ in batch]
+            for name in self.date_columns:
+                dates.see(name, numbers, cells[name])
+            cells |= {name: list(map(swapped, cells[name])) for name in to_swap}
             values = {name: self._converted(name, cells[name], numbers) for name in self.names}
             self._require_one_of(values, numbers)
-            self.count += len(batch)
+            is_good = [number not in self.bad.reasons for number in numbers]
+            self.count += len(set(compress(numbers, is_good)))
+            self._date_bad_rows(values, numbers)
             others = [[cell_text(row[index]) for _, row in batch] for index in extras]
-            yield zip(*values.values(), *others, (first_row + n for n in numbers), strict=True)
+            places = (first_row + number for number in numbers)
+            yield compress(zip(*values.values(), *others, places, strict=True), is_good)
+        self.bad.refuse_if_most(self.count)
+        if self.excel_dates is None:
+            headers = {name: binding.header for name, binding in self.plan.columns.items()}
+            for problem in dates.problems(self.plan.shown, headers):
+                self.problems.add(problem)
+
+    def bad_rows(self, first_row: int) -> list[DroppedRow]:
+        """The rows that were set aside, once every batch has been read."""
+        return [
+            DroppedRow(first_row + number, self.days_of_bad_rows.get(number), reason)
+            for number, reason in sorted(self.bad.reasons.items())
+        ]
 
     def notes(self) -> list[FileNote]:
         notes = self.rows.notes()
@@ -85,6 +119,24 @@ class CellReader:
                 f"{Argument('date_order', 'dmy')} or mdy settles it."
             )
         return found
+
+    def _swapped_columns(self) -> list[str]:
+        """The columns to swap back, which only a pass over the whole file can tell."""
+        dates = SwappedDates()
+        unreported = BadRows(self.plan.shown, ProblemList(), may_set_aside=True)
+        rows = list(DataRows(self.plan, self.declaration, unreported)) if self.date_columns else []
+        for name in self.date_columns:
+            cells = [self.plan.columns[name].cell(row) for _, row in rows]
+            dates.see(name, [number for number, _ in rows], cells)
+        if names := dates.columns():
+            self.plan.notes.append(FileNote(f"swapped day and month back in {', '.join(names)}."))
+        return names
+
+    def _date_bad_rows(self, values: dict[str, list[str]], numbers: list[int]) -> None:
+        if self.bad.reasons and (days := values.get(self.declaration.date_column or "")):
+            for number, day in zip(numbers, days, strict=True):
+                if number in self.bad.reasons and day not in ("", "?"):
+                    self.days_of_bad_rows[number] = dt.date.fromisoformat(day)
 
     def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:
         """Leave out rows whose value in an `only_listed` column is not one that the table has."""
@@ -143,7 +195,10 @@ class CellReader:
             for number, cell in zip(numbers, cells, strict=True):
                 if found := faults.get(cell):
                     problem = self._problem(name, cell, found, f"{file}, row {number}, {column}")
-                    self.problems.add(problem, f"{file}, {column}")
+                    if isinstance(found, Ambiguous):  # the file's other rows may be misread too
+                        self.problems.add(problem, f"{file}, {column}")
+                    else:
+                        self.bad.add(number, column, problem.cause, problem.remedy)
         return [values[cell] for cell in cells]
 
     def _problem(self, name: str, cell: RawCell, fault: Unreadable, where: str) -> Problem:
@@ -159,11 +214,10 @@ class CellReader:
         names = [name for name in self.declaration.needs_one_of if name in values]
         if not names or any("" not in values[name] for name in names):
             return
-        file, column = self.plan.shown, f"column {' or '.join(self.declaration.needs_one_of)}"
+        column = f"column {' or '.join(self.declaration.needs_one_of)}"
         for number, *cells in zip(numbers, *(values[name] for name in names), strict=True):
             if not any(cells):
-                where, remedy = f"{file}, row {number}, {column}", "Fill one in, or remove the row."
-                self.problems.add(Problem("there is no value", where, remedy), f"{file}, {column}")
+                self.bad.add(number, column, "there is no value", "Fill one in, or remove the row.")
 
 
 def _by_agency(agency: RawCell, cell: RawCell) -> list[tuple[RawCell, RawCell]]:

@@ -14,10 +14,12 @@ import numpy as np
 from ratespec.errors import Argument, RatespecError, UsageError, nearest, suggest
 from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.blank_columns import blank_column_notices
 from ratespec.inputs.dataset import HOLIDAYS_TABLE, Dataset
 from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.find import entries, layouts_in, table_name, unopened, unopened_among
 from ratespec.inputs.published_values import read_values, values_declaration
+from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.plan.dependencies import HOLIDAYS, published_names
 from ratespec.plan.model import InputPlan, OutputPlan, Plan
 from ratespec.plan.schedule import Planner
@@ -70,7 +72,7 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
         with suppress(RatespecError):  # reported under the holidays table
             calendar = dataset.calendar(calendar)
         for name, table in plan.inputs.items():
-            contents = partial(_input_contents, dataset, table, calendar)
+            contents = partial(_input_contents, dataset, plan, table, calendar)
             found = wanted.setdefault(name, _TableToCheck(table.declaration, calendar, contents))
             found.needed |= is_named and not table.declaration.optional
         for output in plan.outputs.values():
@@ -136,11 +138,14 @@ def _has_files(dataset: Dataset, name: str, declaration: InputTable) -> bool:
         return True  # reported under the table
 
 
-def _input_contents(dataset: Dataset, table: InputPlan, calendar: Calendar) -> Contents:
+def _input_contents(dataset: Dataset, plan: Plan, table: InputPlan, calendar: Calendar) -> Contents:
     loaded = dataset.load(table, calendar)
+    if table.name in plan.spec.covers:
+        refuse_stray_dates(dataset, table, calendar)
     rows = dataset.database.connection.sql(f"SELECT count(*) FROM {loaded.relation}").fetchall()
     elsewhere = unopened(dataset.folder, dataset.options)
-    texts = [f"{n.topic}: {n.text}" if n.topic else n.text for n in loaded.notices if n.is_warning]
+    notices = [*loaded.notices, *blank_column_notices(dataset, plan, table.name, loaded)]
+    texts = [f"{n.topic}: {n.text}" if n.topic else n.text for n in notices if n.is_warning]
     return rows[0][0], loaded.days, [warning for warning in texts if warning not in elsewhere]
 
 
@@ -173,6 +178,7 @@ def _check_table(dataset: Dataset, name: str, wanted: _TableToCheck) -> TableChe
     notes = dataset.reads[name].notes
     check.warnings = [warning for warning in warnings if warning not in notes]
     check.notes = [warning for warning in warnings if warning in notes]
+    check.notes += dataset.reads[name].overlap_notes
     days = np.unique(days)
     check.days = list(map(day_date, days.tolist()))
     if wanted.calendar and len(days):

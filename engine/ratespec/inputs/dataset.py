@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from ratespec.expr import operators
 from ratespec.expr.dates import calendar_macros
 from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.bad_rows import DroppedRow, set_aside_warning, without_rows
 from ratespec.inputs.declared_checks import (
     DeclaredChecks,
     with_defaults,
@@ -70,6 +71,7 @@ class LoadedInput:
     days: Array  # every date that has rows
     rows: Array  # the number of rows on each of those dates
     notices: tuple[Notice, ...]
+    failed_rows: tuple[DroppedRow, ...] = ()  # set aside for failing a declared check
 
 
 @dataclass(frozen=True)
@@ -173,9 +175,18 @@ class Dataset:
     def place(self, row: float) -> str:
         """The file and row that a `_row` stands for."""
         file, number = divmod(int(row), ROWS_PER_FILE)
-        path = self.files_read[file]
-        names = [table.files[path] for table in self.stored.values() if path in table.files]
-        return f"{names[0] if names else shown_path(path)}, row {number}"
+        return f"{self._file_name(self.files_read[file])}, row {number}"
+
+    def bad_rows(self, name: str) -> list[DroppedRow]:
+        """The rows that have been set aside from a table, each once."""
+        failed = [
+            row
+            for ((table, _), _), loaded in self._loaded.items()
+            if table == name
+            for row in loaded.failed_rows
+        ]
+        unreadable = self.reads[name].bad_rows if name in self.reads else []
+        return list({self.place(dropped.row): dropped for dropped in unreadable + failed}.values())
 
     def other_columns(self, table: InputPlan) -> Table:
         """The columns of a table's files that the spec does not declare, by `_row`."""
@@ -203,6 +214,7 @@ class Dataset:
                 read.absent -= stored.columns
                 root = shown_path(stored.root) + os.sep
                 read.warnings = [warning.replace(root, "") for warning in read.warnings]
+                read.overlap_notes = [note.replace(root, "") for note in read.overlap_notes]
             self.reads[name], self._raw[key] = read, (relation, read, first_file)
         return self._raw[key]
 
@@ -261,14 +273,39 @@ class Dataset:
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))
         checks = DeclaredChecks(self.database, self.place)
-        days, failed_checks = checks.count_by_day(table, relation, read.absent)
+        if failed_rows := tuple(checks.bad_rows(table, relation, read)):
+            relation = self._without(relation, failed_rows)
+        days, failed_checks = checks.count_by_day(table, relation, read)
+        if not days.size and not declaration.date_column:  # a dated table may have a quiet day
+            file = self._file_name(read.files[0])
+            notices.append(Notice(f"{file}: has no rows, so nothing can be found in {name}."))
         notices += [
+            *self._set_aside_notices(failed_rows),
+            *(Notice(note, False) for note in read.overlap_notes),
             *map(Notice, read.warnings),
             *failed_checks,
             *checks.closed_day_notices(name, days, calendar),
         ]
         days = days.where(~np.isnan(days["date"]))
-        return LoadedInput(relation, read, days["date"], days["n"], tuple(notices))
+        return LoadedInput(relation, read, days["date"], days["n"], tuple(notices), failed_rows)
+
+    def _without(self, relation: str, rows: Sequence[DroppedRow]) -> str:
+        connection, kept = self.database.connection, self.database.new_name("kept")
+        query = without_rows(connection, self.database.new_name("bad").strip('"'), relation, rows)
+        connection.execute(f"CREATE TEMP VIEW {kept} AS {query}")
+        return kept
+
+    def _set_aside_notices(self, rows: Sequence[DroppedRow]) -> list[Notice]:
+        by_file: dict[str, list[tuple[int, str]]] = {}
+        for dropped in rows:
+            file, number = divmod(dropped.row, ROWS_PER_FILE)
+            name = self._file_name(self.files_read[file])
+            by_file.setdefault(name, []).append((number, dropped.reason))
+        return [Notice(set_aside_warning(*pair)) for pair in by_file.items()]
+
+    def _file_name(self, path: Path) -> str:
+        names = [table.files[path] for table in self.stored.values() if path in table.files]
+        return names[0] if names else shown_path(path)
 
     def _missing(self, name: str) -> Problem:
         remedy = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,9 @@ from ratespec.errors import InputError, Problem, RatespecError
 from ratespec.expr.dates import business_day_joins
 from ratespec.expr.to_sql import to_sql
 from ratespec.finance.calendar import Calendar
+from ratespec.inputs.bad_rows import DroppedRow, is_most, with_skip_advice
 from ratespec.inputs.read import TableRead
+from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.notices import Notice
 from ratespec.plan.model import InputPlan
 from ratespec.steps.filter import Filter, fill_message
@@ -58,14 +61,43 @@ class DeclaredChecks:
     database: Database
     place: Callable[[float], str]  # names the file and row that a `_row` stands for
 
+    def bad_rows(self, table: InputPlan, relation: str, read: TableRead) -> list[DroppedRow]:
+        """The rows to set aside for failing a check. A file in which most rows fail gives none."""
+        stopping = {n: check for n, check in table.checks.items() if check.otherwise == "stop"}
+        if not (stopping and read.lenient_files):
+            return []
+        file = f"{ROW} // {ROWS_PER_FILE}"
+        rows = f"{relation} WHERE {file} IN ({', '.join(map(str, read.lenient_files))})"
+        found: dict[int, DroppedRow] = {}
+        for name, check in stopping.items():
+            query = f"(FROM {rows} AND NOT {to_sql(check.condition)})"
+            try:
+                failed = self.database.fetch(query, table.schema)
+            except (duckdb.DataError, duckdb.InvalidInputException) as error:
+                raise _expression_error(table, error) from None
+            column = table.declaration.checks[name].column
+            for n, row in enumerate(map(int, failed[ROW])):
+                is_dated = "date" in failed and not np.isnan(failed["date"][n])
+                day = day_date(failed["date"][n]) if is_dated else None
+                reason = f"column {column}: {fill_message(check.message, failed, table.schema, n)}"
+                found.setdefault(row, DroppedRow(row, day, reason))
+        if not found:
+            return []
+        query = f"SELECT {file}, count(DISTINCT {ROW}) FROM {rows} GROUP BY 1"
+        sizes = Counter(dict(self.database.connection.execute(query).fetchall()))
+        sizes.update(dropped.row // ROWS_PER_FILE for dropped in read.bad_rows + read.copies)
+        bad = Counter(row // ROWS_PER_FILE for row in [*found, *(d.row for d in read.bad_rows)])
+        wrong_files = {number for number in bad if is_most(bad[number], sizes[number])}
+        return [found[row] for row in sorted(found) if row // ROWS_PER_FILE not in wrong_files]
+
     def count_by_day(
-        self, table: InputPlan, relation: str, absent: frozenset[str]
+        self, table: InputPlan, relation: str, read: TableRead
     ) -> tuple[Frame, list[Notice]]:
         """Count each day's rows and test every check, in one pass."""
         checks = {
             name: check
             for name, check in table.checks.items()
-            if check.otherwise == "stop" or table.declaration.checks[name].column not in absent
+            if check.otherwise == "stop" or table.declaration.checks[name].column not in read.absent
         }
         faults = {
             f"fault_{n}": f"NOT {to_sql(check.condition)}"
@@ -87,7 +119,8 @@ class DeclaredChecks:
         notices: list[Notice] = []
         for (name, check), (fault, sql) in zip(checks.items(), faults.items(), strict=True):
             if count := int(days[fault].sum()):
-                found = self._failures(table, name, check, f"{relation} WHERE {sql}", count)
+                rows = f"{relation} WHERE {sql}"
+                found = self._failures(table, name, check, rows, count, read)
                 if check.otherwise == "stop":
                     problems += found
                 else:
@@ -131,7 +164,7 @@ class DeclaredChecks:
         ]
 
     def _failures(
-        self, table: InputPlan, name: str, check: Filter, rows: str, count: int
+        self, table: InputPlan, name: str, check: Filter, rows: str, count: int, read: TableRead
     ) -> list[Problem]:
         shown = MOST_SHOWN if check.otherwise == "stop" else MOST_WARNED
         failed = self.database.fetch(f"(FROM {rows} ORDER BY {ROW} LIMIT {shown})", table.schema)
@@ -143,6 +176,8 @@ class DeclaredChecks:
             )
             for row in range(failed.size)
         ]
+        if check.otherwise == "stop" and failed[ROW][-1] // ROWS_PER_FILE not in read.lenient_files:
+            problems[-1] = with_skip_advice(problems[-1])
         if more := count - failed.size:
             problems.append(Problem(f"{more:,} more rows fail the check '{name}'", table.name))
         return problems

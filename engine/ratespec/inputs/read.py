@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,8 +12,10 @@ import duckdb
 
 from ratespec.errors import Argument, RatespecError, UsageError
 from ratespec.files import note_read
+from ratespec.inputs.bad_rows import DroppedRow, set_aside_warning, without_rows
 from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.overlaps import copied_days
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.sql import ROWS_PER_FILE, sql_type
 from ratespec.inputs.sql_reader import read_with_sql, scan_group
@@ -34,6 +36,10 @@ class TableRead:
     warnings: list[str] = field(default_factory=list)
     notes: frozenset[str] = frozenset()  # those of the warnings that point to no mistake
     layouts: dict[Path, set[Path]] = field(default_factory=dict)  # those recognised in each file
+    bad_rows: list[DroppedRow] = field(default_factory=list)  # set aside for one of their cells
+    lenient_files: frozenset[int] = frozenset()  # by number: those whose bad rows are set aside
+    copies: list[DroppedRow] = field(default_factory=list)  # rows that another file holds too
+    overlap_notes: list[str] = field(default_factory=list)
 
 
 def read_table(
@@ -66,13 +72,30 @@ def read_table(
     for problem in checks.copied_files():
         reader.problems.add(problem)
     reader.problems.raise_any()
+    copies: list[DroppedRow] = []
+    overlap_notes: list[str] = []
+    if options.merge_overlaps:
+        copies, overlap_notes = copied_days(connection, relation, declaration, reader.plans)
+    if copies:
+        reader.create_view(relation, copies)
     absent = frozenset(declaration.columns) - reader.present
     plans = reader.plans.values()
     notes = _notes(plans) + checks.uneven_columns(by_layout=True)
     of_files = _with_files((p, text) for p in plans for text in p.sheet.warnings + p.warnings)
-    warnings = [*of_files.values(), *checks.warnings(), *notes]
+    warnings = [*of_files.values(), *reader.set_aside, *checks.warnings(), *notes]
     layouts = {plan.path: plan.layouts for plan in plans}
-    return TableRead(absent, tuple(files), warnings, frozenset(notes), layouts)
+    lenient = [n for n, plan in reader.plans.items() if plan.feed or options.skip_bad_rows]
+    return TableRead(
+        absent,
+        tuple(files),
+        warnings,
+        frozenset(notes),
+        layouts,
+        bad_rows=reader.bad_rows,
+        lenient_files=frozenset(lenient),
+        copies=copies,
+        overlap_notes=overlap_notes,
+    )
 
 
 class _TableReader:
@@ -91,6 +114,8 @@ class _TableReader:
         self.plans: dict[int, FilePlan] = {}
         self.present: set[str] = set()
         self.queries: list[str] = []
+        self.bad_rows: list[DroppedRow] = []
+        self.set_aside: list[str] = []  # a warning for each file with bad rows
 
     def plan(self, number: int, path: Path, name: str) -> None:
         if self.problems.full:
@@ -113,7 +138,7 @@ class _TableReader:
         if left:
             self._read_cells(dict(sorted(left.items())))
 
-    def create_view(self, relation: str) -> None:
+    def create_view(self, relation: str, without: Sequence[DroppedRow] = ()) -> None:
         types = {name: sql_type(column) for name, column in self.declaration.columns.items()}
         others = [n for p in self.plans.values() if self.extras for n in p.extras(self.declaration)]
         cells = [
@@ -122,6 +147,8 @@ class _TableReader:
         ]
         cells += ["_row", *map(quote, dict.fromkeys(others))]
         query = " UNION ALL BY NAME ".join(f"({query})" for query in self.queries)
+        if without:
+            query = without_rows(self.connection, f"input {next(_stores)}", f"({query})", without)
         self.connection.execute(
             f"CREATE OR REPLACE VIEW {quote(relation)} AS SELECT {', '.join(cells)} "
             f"FROM ({query or 'SELECT 0::BIGINT AS _row WHERE false'})"
@@ -156,6 +183,9 @@ class _TableReader:
                     self._add_problems(error)
                 plan.warnings += reader.warnings()
                 plan.notes += reader.notes()
+                if reasons := sorted(reader.bad.reasons.items()):
+                    self.bad_rows += reader.bad_rows(number * ROWS_PER_FILE)
+                    self.set_aside.append(set_aside_warning(plan.shown, reasons))
             self.problems.raise_any()
             self.queries += staging.load(self.connection, f"input {next(_stores)}")
 

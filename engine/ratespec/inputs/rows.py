@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ratespec.errors import Problem
+from ratespec.inputs.bad_rows import BadRows
 from ratespec.inputs.file_plan import FileNote, FilePlan
-from ratespec.inputs.problem_list import ProblemList
 from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, folded, is_empty, quoted
 from ratespec.parsing.dates import DateReader
 from ratespec.spec.input_table import InputTable
@@ -30,8 +30,8 @@ class DataRows:
     With a layout, a row is followed by its surroundings (see `layouts.SURROUNDINGS`).
     """
 
-    def __init__(self, plan: FilePlan, declaration: InputTable, problems: ProblemList) -> None:
-        self.plan, self.problems = plan, problems
+    def __init__(self, plan: FilePlan, declaration: InputTable, bad: BadRows) -> None:
+        self.plan, self.bad, self.problems = plan, bad, bad.problems
         self.width = len(plan.headers)
         self.left_out: dict[str, list[int]] = {}
         self.short_rows: list[int] = []
@@ -156,17 +156,21 @@ class DataRows:
     def _check_width(self, number: int, cells: list[RawCell]) -> bool:
         """Whether the row has a usable number of cells. If not, it is reported."""
         separator = self.plan.sheet.separator
+        cause = f"has {len(cells)} cells, but the header has {self.width}"
         if separator and any(cell_text(cell) for cell in cells[self.width :]):
             remedy = (
                 f'Put a cell that holds {separator!r} in "quotes", or give each column a header.'
             )
+            self.bad.add(number, "", cause, remedy)
+            if self.problems.full:
+                self.problems.raise_any()
         elif separator and len(cells) <= self.last_used:
             remedy = f"The row may be cut short. An empty cell still needs its {separator!r}."
+            self._refuse(number, cause, remedy)  # never set aside: the rest of the file may be lost
         else:
             if separator and len(cells) < self.width:
                 self.short_rows.append(number)
             return True
-        self._refuse(number, f"has {len(cells)} cells, but the header has {self.width}", remedy)
         return False
 
     def _refuse(self, number: int, cause: str, remedy: str) -> None:

@@ -56,6 +56,7 @@ class TableChecks:
             *self._shared_days(),
             *self._repeated_ids(),
             *self._fractions(),
+            *self._blank_values(),
         ]
 
     def uneven_columns(self, *, by_layout: bool) -> list[str]:
@@ -128,6 +129,26 @@ class TableChecks:
                 for (number,) in files
             ]
         return found
+
+    def _blank_values(self) -> list[str]:
+        """Warn of a file of dated values, such as published rates, that has only their keys."""
+        keys = self.declaration.unique
+        columns = self.declaration.columns
+        values = [n for n in self.present if n not in keys and columns[n].type == "number"]
+        if any(columns[name].required for name in values):
+            return []
+        if not (keys and values and self.declaration.date_column):
+            return []
+        counts = " + ".join(f"count({quote(name)})" for name in values)
+        files = self.connection.execute(
+            f"SELECT {self.file} AS file FROM {self.relation} GROUP BY file HAVING {counts} = 0 "
+            "ORDER BY 1 LIMIT 5"
+        ).fetchall()
+        return [
+            f"{self.plans[number].shown}, column {values[0]}: every cell is empty, "
+            "so the file gives no values."
+            for (number,) in files
+        ]
 
     def _place(self, row: int) -> str:
         return f"{self.plans[row // ROWS_PER_FILE].shown}, row {row % ROWS_PER_FILE}"
