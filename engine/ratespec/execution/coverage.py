@@ -11,6 +11,7 @@ from ratespec.errors import Argument, InputError
 from ratespec.execution.job import Job
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
@@ -61,6 +62,10 @@ def covered_days(
         raise InputError(
             cause, str(dataset.folder or Argument("inputs")), "Check the dates in the file."
         )
+    for plan, calendar in calendars.items():
+        for name in plan.spec.covers:
+            if dataset.files(name, plan.spec.inputs[name]):
+                refuse_stray_dates(dataset, plan.inputs[name], calendar)
     first, last = day_date(dates[0]), day_date(dates[-1])
     if last.year - first.year > MAX_YEARS:
         cause = f"the data runs from {first} to {last}, which is over {MAX_YEARS} years"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from ratespec.errors import InputError, Problem, RatespecError
 from ratespec.execution.job import Demand, Job
+from ratespec.inputs.blank_columns import blank_column_notices
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.tables.cells import day_date
@@ -36,6 +37,7 @@ class Store:
                     continue
                 self.relations[name] = (loaded.relation, loaded.days)
                 notices += loaded.notices
+                notices += blank_column_notices(dataset, job.plan, name, loaded)
                 absent |= {(name, column) for column in loaded.read.absent if loaded.read.files}
         if problems:
             raise InputError.of(problems)

@@ -22,7 +22,12 @@ def file_and_row(dataset: Dataset, frame: Frame, row: int) -> tuple[str | None, 
     """The file is named from the data folder, if it is inside it."""
     if ROW not in frame or math.isnan(frame[ROW][row]):
         return None, None
-    file, _, number = dataset.place(frame[ROW][row]).rpartition(", row ")
+    return file_and_row_of(dataset, frame[ROW][row])
+
+
+def file_and_row_of(dataset: Dataset, origin: float) -> tuple[str, float]:
+    """The same, for a `_row`."""
+    file, _, number = dataset.place(origin).rpartition(", row ")
     inside = dataset.folder is not None and Path(file).is_relative_to(dataset.folder)
     return str(Path(file).relative_to(dataset.folder or "")) if inside else file, float(number)
 

@@ -9,13 +9,13 @@ import numpy as np
 from ratespec.execution.run import Run
 from ratespec.explain.arithmetic import RowValues
 from ratespec.explain.lineage import same_rows
-from ratespec.explain.places import file_and_row, naming_columns, row_label
+from ratespec.explain.places import file_and_row, file_and_row_of, naming_columns, row_label
 from ratespec.explain.reasons import level_workings, why_dropped
 from ratespec.inputs.dataset import Dataset
 from ratespec.plan.model import Plan, TablePlan
 from ratespec.steps.filter import Filter
 from ratespec.steps.trace import OpTrace
-from ratespec.tables.cells import Cell, day_date
+from ratespec.tables.cells import Cell, day_date, day_number
 from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, ROW, TEXT, WHOLE, Mask, Schema
@@ -42,7 +42,7 @@ def trail_table(result: Run, dataset: Dataset) -> Table:
     if result.traced is None:
         raise ValueError("a trail needs a traced run")
     plans = {segment.plan.loaded.version: segment.plan for segment in result.segments}
-    lines = list(_closed_days(result, dataset))
+    lines = [*_dropped_in_reading(result, dataset), *_closed_days(result, dataset)]
     for trace in result.traces:
         table = plans[trace.version].tables[trace.table]
         head: Line = {"version": trace.version, "table": trace.table, "step": trace.op.step}
@@ -98,6 +98,19 @@ def _levels(trace: OpTrace, table: TablePlan, result: Run) -> list[Line]:
             for row in np.flatnonzero(trial.tried & _shown(trial.frame, result)).tolist()
         )
     return sorted(lines, key=lambda line: str(line["key"]))
+
+
+def _dropped_in_reading(result: Run, dataset: Dataset) -> Iterator[Line]:
+    """Bad rows, and the copies in files that overlap."""
+    assert result.traced
+    first, last = result.traced
+    names = {n for segment in result.segments for n in segment.plan.reach(set(result.tables))}
+    for name in sorted(names & set(dataset.reads)):
+        for row in dataset.bad_rows(name) + dataset.reads[name].copies:
+            if row.day is None or first <= day_number(row.day) <= last:
+                file, number = file_and_row_of(dataset, row.row)
+                line: Line = {"date": row.day, "table": name, "outcome": "dropped"}
+                yield line | {"reason": row.reason, "file": file, "row": number}
 
 
 def _closed_days(result: Run, dataset: Dataset) -> Iterator[Line]:
