@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from ratespec.inputs.dataset import Dataset, DataSource, StoredInput
 from ratespec.inputs.options import ReadOptions
+from ratespec.ledger.evidence import UNSTORED_OPTIONS
 from ratespec.ledger.layouts import restore_layouts
 from ratespec.ledger.specs import DayRules
 from ratespec.ledger.store import LedgerStore
@@ -63,7 +64,8 @@ class Datasets:
                 target.writelines(map(self.ledger.get, file["parts"]))
             files[path] = file["name"]
         own, shipped = restore_layouts(self.ledger, entry, root)
-        options = ReadOptions(**entry["options"], layout_folders=own, shipped_layouts=shipped)
+        chosen = UNSTORED_OPTIONS | entry["options"]
+        options = ReadOptions(**chosen, layout_folders=own, shipped_layouts=shipped)
         return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
 
 

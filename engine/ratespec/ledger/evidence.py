@@ -13,6 +13,8 @@ import numpy as np
 from ratespec.errors import LedgerError
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.options import ReadOptions
+from ratespec.inputs.read import TableRead
 from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.ledger.layouts import store_layouts
 from ratespec.ledger.packing import in_fixed_order
@@ -26,6 +28,8 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, ROW, WHOLE
 
 PART_BYTES = 2**17  # a file that grows each day shares all its parts but the last with yesterday's
+# How a table was read, if its entry does not say.
+UNSTORED_OPTIONS = {"excel_dates": "right", "skip_bad_rows": False, "merge_overlaps": False}
 
 
 class Evidence:
@@ -55,14 +59,27 @@ class Evidence:
                 entry = {
                     "files": [self._file(dataset, name, file) for file in files],
                     "columns": [c for c in declaration.columns if c not in read.absent],
-                    "options": {
-                        n: getattr(options, n) for n in ("date_order", "decimal", "encoding")
-                    },
+                    "options": _options(options, read),
                     **store_layouts(self.ledger, options, used),
                     "own_aliases": own_aliases.get(name, []),
                 }
                 stored[name] = self.ledger.put_json(entry)
         return stored
+
+    def bad_rows(
+        self, dataset: Dataset, tables: dict[str, InputTable], calendar: Calendar, date: dt.date
+    ) -> list[str]:
+        """The rows set aside from the files that a day would store."""
+        cases = []
+        for name, table in tables.items():
+            if name not in dataset.stored and (rows := dataset.bad_rows(name)):
+                files = self._files_of_day(dataset, name, table, calendar, date)
+                cases += [
+                    f"{dataset.place(bad.row)}, {bad.reason}"
+                    for bad in rows
+                    if bad.day == date or dataset.files_read[bad.row // ROWS_PER_FILE] in files
+                ]
+        return cases
 
     def _files_of_day(
         self, dataset: Dataset, name: str, table: InputTable, calendar: Calendar, date: dt.date
@@ -96,6 +113,17 @@ class Evidence:
             self._files[path] = {"sha256": whole.hexdigest(), "parts": parts}
         root = dataset.paths[table].parent if table in dataset.paths else dataset.folder
         return {"name": path.relative_to(root or path.parent).as_posix()} | self._files[path]
+
+
+def _options(options: ReadOptions, read: TableRead) -> dict[str, object]:
+    """The options to read a table with again, apart from those that are as `UNSTORED_OPTIONS`."""
+    always = {name: getattr(options, name) for name in ("date_order", "decimal", "encoding")}
+    optional = {
+        "excel_dates": options.excel_dates or "right",
+        "skip_bad_rows": options.skip_bad_rows,
+        "merge_overlaps": bool(read.copies),
+    }
+    return always | {name: it for name, it in optional.items() if it != UNSTORED_OPTIONS[name]}
 
 
 def is_daily(table: InputTable) -> bool:

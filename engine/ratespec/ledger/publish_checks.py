@@ -15,6 +15,7 @@ class Accept(StrEnum):
     unavailable = "unavailable"
     moves = "moves"
     no_deals = "no-deals"
+    bad_rows = "bad-rows"
     no_upstream = "no-upstream"
     no_history = "no-history"
     out_of_force = "out-of-force"
@@ -27,6 +28,7 @@ _WORDS = {  # what was found, and what to do if it is not to be accepted
     Accept.unavailable: ("values are unavailable", "Supply what they lack."),
     Accept.moves: ("values move by more than the spec's limit", "Check the day's inputs."),
     Accept.no_deals: ("the day's data is missing", "Check that these are the day's files."),
+    Accept.bad_rows: ("rows of the day's files were set aside", "Correct or remove the rows."),
     Accept.no_upstream: ("an upstream benchmark is missing", ""),
     Accept.no_history: ("earlier days would be passed over", ""),
     Accept.out_of_force: ("the version is not in force", "Name the benchmark with no version."),

@@ -190,6 +190,9 @@ class Publisher:
         if day.typed == "without_methods" and (typed := typed_outputs(day)):
             check_complete(self.view, day, typed)
             note(Accept.given, typed_cases(day, typed), anew=not is_approved)
+        tables = day.rules.declarations
+        bad_rows = self.evidence.bad_rows(day.dataset, tables, day.calendar, day.date)
+        note(Accept.bad_rows, bad_rows, anew=True)
         note(Accept.unavailable, checks.unavailable(day), reasons=checks.why_unavailable(day))
         note(Accept.moves, checks.large_moves(self.view, day))
         if not order.schedule.pinned and not order.schedule.in_force(day.date):
