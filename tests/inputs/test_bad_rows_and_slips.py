@@ -41,7 +41,7 @@ def test_bad_rows_and_copies_are_in_the_trail(write):
     write("a.csv", DOWNLOAD + day + deal(rate="x") + deal(rate="9", matures="15012026"))
     folder = write("b.csv", DOWNLOAD + deal()).parent
     result = ratespec.Workspace().run("tbcurve", folder, trail=True)
-    dropped = [(r["file"], r["row"]) for r in result.trail.to_dicts() if r["step"] is None]
+    dropped = [(r["file"], r["row"]) for r in result.trail.rows() if r["step"] is None]
     assert dropped == [("a.csv", 5), ("a.csv", 6), ("b.csv", 2)]
     assert "row 6, column maturity_date" in "\n".join(result.warnings)
     write("a.csv", DOWNLOAD + deal(16) + deal(rate="x") + deal(matures="15012026"))
