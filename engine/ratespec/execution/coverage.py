@@ -13,6 +13,7 @@ from ratespec.execution.job import Job
 from ratespec.execution.run import Request
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.schedule import Schedule
@@ -63,6 +64,10 @@ def covered_days(
             dataset.load(plan.inputs[name], calendar)  # a missing table says so itself
         cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
         raise InputError(cause, where, "Check the dates in the file.")
+    for plan, calendar in calendars.items():
+        for name in plan.spec.covers:
+            if dataset.files(name, plan.spec.inputs[name]):
+                refuse_stray_dates(dataset, plan.inputs[name], calendar)
     first, last = day_date(dates[0]), day_date(dates[-1])
     if last.year - first.year > MAX_YEARS:
         cause = f"the data runs from {first} to {last}, which is over {MAX_YEARS} years"

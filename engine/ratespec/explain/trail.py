@@ -9,6 +9,7 @@ import numpy as np
 from ratespec.execution.run import Run
 from ratespec.explain.lineage import (
     file_and_row,
+    file_and_row_of,
     naming_columns,
     overridden_columns,
     row_label,
@@ -16,7 +17,7 @@ from ratespec.explain.lineage import (
 from ratespec.inputs.dataset import Dataset
 from ratespec.plan.model import Plan, TablePlan
 from ratespec.steps.base import OpTrace
-from ratespec.tables.cells import Cell, day_date
+from ratespec.tables.cells import Cell, day_date, day_number
 from ratespec.tables.frame import Frame
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, ROW, TEXT, WHOLE, Mask, Schema
@@ -43,7 +44,7 @@ def trail_table(run: Run, dataset: Dataset) -> Table:
     if run.traced is None:
         raise ValueError("a trail needs a traced run")
     plans = {segment.plan.loaded.version: segment.plan for segment in run.segments}
-    lines = list(_closed_days(run, dataset))
+    lines = [*_dropped_in_reading(run, dataset), *_closed_days(run, dataset)]
     for trace in run.traces:
         plan = plans[trace.version]
         head: Line = {"version": trace.version, "table": trace.table, "step": trace.op.step}
@@ -97,6 +98,19 @@ def _levels(trace: OpTrace, table: TablePlan, run: Run) -> list[Line]:
         for row, level in op.levels_tried(trace, _in_traced_days(before, run))
     ]
     return sorted(lines, key=lambda line: str(line["key"]))
+
+
+def _dropped_in_reading(run: Run, dataset: Dataset) -> Iterator[Line]:
+    """A line for each bad row, and each of the copies in files that overlap."""
+    assert run.traced
+    first, last = run.traced
+    names = {n for segment in run.segments for n in segment.plan.reach(set(run.tables))}
+    for name in sorted(names & set(dataset.reads)):
+        for row in dataset.bad_rows(name) + dataset.reads[name].copies:
+            if row.day is None or first <= day_number(row.day) <= last:
+                file, number = file_and_row_of(dataset, row.row)
+                line: Line = {"date": row.day, "table": name, "outcome": "dropped"}
+                yield line | {"reason": row.reason, "file": file, "row": number}
 
 
 def _closed_days(run: Run, dataset: Dataset) -> Iterator[Line]:

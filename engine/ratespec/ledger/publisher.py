@@ -214,6 +214,9 @@ class Publisher:
         if day.typed == "without_methods" and (typed := checks.typed_outputs(day)):
             checks.check_complete(self.view, day, typed)
             note(Accept.given, checks.typed_cases(day, typed), anew=not is_approved)
+        tables = day.compiled.declarations
+        bad_rows = self.input_writer.bad_rows(day.dataset, tables, day.calendar, day.date)
+        note(Accept.bad_rows, bad_rows, anew=True)
         note(Accept.unavailable, checks.unavailable(day), reasons=checks.why_unavailable(day))
         note(Accept.moves, checks.large_moves(self.view, day))
         if not request.schedule.pinned and not request.schedule.in_force(day.date):
