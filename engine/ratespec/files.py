@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import shlex
 import shutil
 import sys
 import tempfile
@@ -11,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import combinations
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from ratespec.errors import Argument, OutputError
 
@@ -71,6 +73,17 @@ def shown_path(path: Path) -> str:
         return str(Argument(name, key=key or None))
     here = Path.cwd()
     return str(resolved.relative_to(here) if resolved.is_relative_to(here) else resolved)
+
+
+def shell_path(path: PurePath | str) -> str:
+    """A path as one word of a printed command, which cmd.exe, PowerShell and sh all take.
+
+    No quoting of $, `, ! or " suits all three, so such a path is quoted for this system.
+    """
+    text = (PurePath(path) if isinstance(path, str) else path).as_posix()
+    if re.fullmatch(r"[\w./:-][\w./:@+-]*", text):
+        return text
+    return shlex.quote(text) if os.name != "nt" and re.search(r'[$`!"\\]', text) else f'"{text}"'
 
 
 def check_writable(folder: Path) -> None:

@@ -53,6 +53,17 @@ def show(text: str) -> None:
     sys.stdout.flush()
 
 
+def show_result(result: BaseResult, form: str) -> None:
+    """Print a result. CSV and JSON are UTF-8 with plain line ends, whatever the console uses."""
+    text = result.text(form)
+    if form in ("csv", "json") and hasattr(sys.stdout, "buffer"):
+        show("")
+        sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+        sys.stdout.buffer.flush()
+    else:
+        show(text)
+
+
 def say(text: str) -> None:
     progress.clear()
     print(printable(text), file=sys.stderr)
@@ -78,7 +89,7 @@ def print_or_write(result: BaseResult, form: str = "table", out: Path | None = N
     if out:
         wrote(result.write(out))
     else:
-        show(result.text(form))
+        show_result(result, form)
     finish(result)
 
 
@@ -94,7 +105,7 @@ def print_rows(result: BaseResult, form: str, out: Path | None) -> None:
     from ratespec.api import check_output
 
     if form != "table" or out is None:
-        show(result.text(form))
+        show_result(result, form)
     elif check_output(out):
         for line in printable(result.finding).splitlines():
             wrapped = textwrap.wrap(line, _WIDTH, break_long_words=False, break_on_hyphens=False)
@@ -105,7 +116,7 @@ def print_ledger_result(result: PublishResult | ReplayResult, form: str) -> None
     """Beside CSV or JSON, the words on what was done go to standard error."""
     tell(result.warnings, result.notes)
     if form == "table" or result.tables:
-        show(result.text(form))
+        show_result(result, form)
     for line in result.summary if form != "table" else ():
         say(line)
     exit_unless_ok(result)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -17,6 +16,7 @@ from ratespec.demo.own_folder import OwnFolder
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request, Run
 from ratespec.execution.setup import open_runner
+from ratespec.files import shell_path
 from ratespec.render.document import Document
 from ratespec.render.document_files import write_document
 from ratespec.render.labels import distinct
@@ -103,7 +103,7 @@ def _preview(run: Run) -> str:
 
 def _next_commands(out: Path) -> list[str]:
     data = {
-        benchmark: f"--data {shlex.quote(str(out / 'data' / market))}"
+        benchmark: f"--data {shell_path(out / 'data' / market)}"
         for market, period in PERIODS.items()
         for benchmark in period.benchmarks
     }

@@ -40,6 +40,7 @@ class CellReader:
     ) -> None:
         self.plan, self.declaration, self.problems = plan, declaration, problems
         self.rows = DataRows(plan, declaration, problems)
+        self.rows.split_numbers.is_possible &= options.strict_cells
         self.decimal = options.decimal
         self.count = 0
         spelled = {column.spelling: name for name, column in declaration.columns.items()}
@@ -52,6 +53,7 @@ class CellReader:
             order = (binding.order if binding else None) or layout_order or options.date_order
             from_unit, to_unit = binding.unit if binding else None, unit_of(name, column)
             self.readers[name] = ColumnReader(column, from_unit, to_unit, dates=DateReader(order))
+            self.readers[name].standard_isins = options.strict_cells
 
     def batches(
         self, first_row: int, extras: Sequence[int]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ratespec.parsing.cells import RawCell, Unreadable, cell_text, is_empty, refuse_sheet_error
 from ratespec.parsing.dates import DateReader, read_time
+from ratespec.parsing.isins import standard_isin
 from ratespec.parsing.numbers import read_number
 from ratespec.parsing.ratings import lowest, read_agency, read_ratings
 from ratespec.parsing.words import read_boolean, read_choice, read_tenor
@@ -24,6 +25,7 @@ class ColumnReader:
     to_unit: str | None = None
     decimal: str | None = None
     dates: DateReader = field(default_factory=DateReader)
+    standard_isins: bool = True
 
     def read(self, cell: RawCell) -> Value:
         column = self.column
@@ -54,6 +56,8 @@ class ColumnReader:
                 text = read_tenor(cell)
             case _:
                 text = cell_text(cell)
+                if self.standard_isins and not column.one_of:
+                    text = standard_isin(text)
         return read_choice(text, column.one_of, column.synonyms) if column.one_of else text
 
     def _number(self, cell: RawCell) -> float:

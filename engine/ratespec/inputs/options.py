@@ -16,5 +16,6 @@ class ReadOptions:
     date_order: DateOrder | None = None
     decimal: str | None = None
     encoding: str | None = None
+    strict_cells: bool = True  # False reads a stored table whose cells were read leniently
     layout_folders: tuple[Path, ...] = ()
     shipped_layouts: Path | None = SHIPPED / "layouts"

@@ -130,7 +130,10 @@ class _TableReader:
     def _read_with_sql(self, plans: dict[int, FilePlan]) -> dict[int, FilePlan]:
         """Read a scan group, halving it on failure. Give the files left to read cell by cell."""
         store = f"input {next(_stores)}"
-        if query := read_with_sql(self.connection, store, plans, self.declaration, self.extras):
+        strict = self.options.strict_cells
+        if query := read_with_sql(
+            self.connection, store, plans, self.declaration, self.extras, strict
+        ):
             self.queries.append(query)
             return {}
         if len(plans) == 1:

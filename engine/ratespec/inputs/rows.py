@@ -10,6 +10,7 @@ from functools import lru_cache
 from ratespec.errors import Problem
 from ratespec.inputs.file_plan import FileNote, FilePlan
 from ratespec.inputs.problem_list import ProblemList
+from ratespec.inputs.split_numbers import SplitNumbers
 from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, folded, is_empty, quoted
 from ratespec.parsing.dates import DateReader
 from ratespec.spec.input_table import InputTable
@@ -38,6 +39,7 @@ class DataRows:
         self.footnotes: list[Row] = []
         places = {n: b.index for n, b in plan.columns.items() if b.index is not None}
         self.last_used = max(places.values(), default=0)
+        self.split_numbers = SplitNumbers(plan, self.last_used)
         self.dates = [i for name, i in places.items() if declaration.columns[name].type == "date"]
         self.figures = [i for name, i in places.items() if declaration.columns[name].type != "text"]
         self.needed = [
@@ -67,7 +69,8 @@ class DataRows:
                     self._refuse(number, "holds data, but is above the header", remedy)
                 continue
             dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
-            if not (dated and len(cells) == self.width and cells.count("") < self.width - 2):
+            is_regular = len(cells) == self.width <= self.split_numbers.usual_width
+            if not (dated and is_regular and cells.count("") < self.width - 2):
                 if self._is_not_data(number, cells, bool(dated)):
                     continue
                 if not self._check_width(number, cells):
@@ -156,6 +159,9 @@ class DataRows:
     def _check_width(self, number: int, cells: list[RawCell]) -> bool:
         """Whether the row has a usable number of cells. If not, it is reported."""
         separator = self.plan.sheet.separator
+        if not any(cells[self.width :]) and (remedy := self.split_numbers.remedy(cells)):
+            self._refuse(number, "has more cells than it should: a comma splits a number", remedy)
+            return False
         if separator and any(cell_text(cell) for cell in cells[self.width :]):
             remedy = (
                 f'Put a cell that holds {separator!r} in "quotes", or give each column a header.'

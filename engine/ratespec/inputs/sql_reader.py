@@ -11,11 +11,11 @@ import math
 import re
 from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import duckdb
 
 from ratespec.inputs.column_reader import ColumnReader, out_of_range
+from ratespec.inputs.csv_shape import regular_lines
 from ratespec.inputs.file_plan import FilePlan
 from ratespec.inputs.formats.parquet import as_double, is_numeric, parquet_source
 from ratespec.inputs.headers import unit_of
@@ -28,11 +28,28 @@ from ratespec.tables.sql import literal, quote
 
 _MOST_RESPELLINGS = 100
 _PLAIN = {
-    "date": r"\d{4}-\d\d-\d\d",
-    "time": r"\d\d?:\d\d(:\d\d(\.\d+)?)?",
-    "number": r"[-+\d.eE]+",
-    "integer": r"[-+\d.eE]+",
+    "DATE": r"\d{4}-\d\d-\d\d",
+    "TIME": r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?",
+    "DOUBLE": r"[-+\d.eE]+",
 }
+# DuckDB's casts take more than `column_reader` does, such as 1_000, epoch and 17:0. These find
+# such cells, without a regular expression where that would slow a clean file.
+_IS_ODD = {
+    "DATE": "{0} NOT LIKE '____-__-__'",
+    "TIME": "NOT regexp_full_match({0}, '{1}')",
+    "DOUBLE": "contains({0}, '_') OR contains({0}, '+-') OR strlen({0}) > 30",
+}
+_LENIENT = {
+    "DATE": "strptime({0}, '%Y-%m-%d')",
+    "TIME": "strptime({0}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f'])",
+}
+_CODE = "[A-Z0-9]{5,}"  # tidy, and too long to mean empty
+_LIKE_AN_ISIN = "[a-zA-Z] ?[a-zA-Z]( ?[a-zA-Z0-9]){9} ?[0-9]"
+# Matches at least the labels of totals and notes that `rows` leaves out.
+_LIKE_A_LABEL = (
+    r"(?i)^((grand|sub|day|daily).?)?(totals?|sum|average)\b|^[*©`#]|^\d\d?[.)] |:$|"
+    r"^(notes?|sources?|disclaimer|generated|downloaded|exported|printed|copyright|end of)\b"
+)
 _TIDY_TEXT = "[!$-<>-~][!-~]*( [!-~]+)*"
 _NULLS = ("", "-", "NA")
 
@@ -50,7 +67,7 @@ def scan_group(plan: FilePlan, declaration: InputTable, options: ReadOptions) ->
     if sheet.types:
         return places, tuple(sheet.head[0][1]), tuple(sheet.types)
     header = sheet.head[0][1]
-    if not (sheet.separator and sheet.utf8 and plan.header_row == 1):
+    if not (sheet.separator and sheet.separator.isascii() and sheet.utf8 and plan.header_row == 1):
         return None
     if len(header) != len(plan.headers) or sheet.warnings:
         return None
@@ -59,7 +76,8 @@ def scan_group(plan: FilePlan, declaration: InputTable, options: ReadOptions) ->
             return None
         for name, index in places:
             cell = str(cells[index or 0])
-            if cell not in _NULLS and not re.fullmatch(_PLAIN.get(columns[name].type, ".*"), cell):
+            plain = _PLAIN.get(sql_type(columns[name]), ".*")
+            if cell not in _NULLS and not re.fullmatch(plain, cell):
                 return None
     return places, tuple(header), sheet.separator
 
@@ -70,6 +88,7 @@ def read_with_sql(
     plans: dict[int, FilePlan],
     declaration: InputTable,
     extras: bool,
+    strict: bool = True,
 ) -> str | None:
     """A query for the rows of one scan group, or None if they need `cell_reader`.
 
@@ -79,11 +98,13 @@ def read_with_sql(
     others = plan.extras(declaration) if extras else {}
     try:
         if plan.sheet.types:
-            query = _parquet_query(plans, declaration, others)
+            query = _parquet_query(plans, declaration, others, strict)
         else:
-            query = _load_csv(connection, store, plans, declaration, others)
+            query = _load_csv(connection, store, plans, declaration, others, strict)
         columns = {name: declaration.columns[name] for name in plan.columns}
-        checked = query and _checked(connection, query, columns, declaration.needs_one_of)
+        checked = query and _checked(connection, query, columns, declaration.needs_one_of, strict)
+        if checked and strict and _may_hold_labels(connection, checked, plan, declaration):
+            checked = None
     except duckdb.InterruptException:
         raise
     except (duckdb.Error, Unreadable):
@@ -94,7 +115,7 @@ def read_with_sql(
 
 
 def _parquet_query(
-    plans: dict[int, FilePlan], declaration: InputTable, others: dict[str, int]
+    plans: dict[int, FilePlan], declaration: InputTable, others: dict[str, int], strict: bool
 ) -> str | None:
     plan = next(iter(plans.values()))
     stored = [quote(str(name)) for name in plan.sheet.head[0][1]]
@@ -103,7 +124,7 @@ def _parquet_query(
     cells = []
     for name, binding in plan.columns.items():
         index = binding.index or 0
-        cell = _typed(stored[index], plan.sheet.types[index], declaration.columns[name])
+        cell = _typed(stored[index], plan.sheet.types[index], declaration.columns[name], strict)
         if cell is None:
             return None
         cells.append(f"{cell} AS {quote(name)}")
@@ -113,22 +134,24 @@ def _parquet_query(
     return f"SELECT {', '.join(cells)}, {first} + file_row_number AS _row FROM {source}"
 
 
-def _typed(cell: str, stored: str, column: InputColumn) -> str | None:
+def _typed(cell: str, stored: str, column: InputColumn, strict: bool) -> str | None:
     wanted = sql_type(column)
     if wanted == "DOUBLE" and is_numeric(stored):
         return as_double(cell, stored)
     if wanted == stored or (wanted == "DATE" and re.fullmatch(r"TIMESTAMP(_\w+)?", stored)):
         return f"{cell}::{wanted}"
-    if (wanted, stored) == ("DATE", "VARCHAR"):
-        return f"strptime({cell}, '%Y-%m-%d')::DATE"
     if wanted == "BOOLEAN":
         return f"{cell}::VARCHAR::BOOLEAN"
-    return _time(cell) if (wanted, stored) == ("TIME", "VARCHAR") else None
+    is_text = stored == "VARCHAR" and wanted in ("DATE", "TIME")
+    return _from_text(cell, wanted, strict) if is_text else None
 
 
-def _time(cell: str) -> str:
-    """SQL that reads a time strictly. A cast would ignore a time zone after the seconds."""
-    return f"strptime({cell}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f'])::TIME"
+def _from_text(cell: str, wanted: str, strict: bool) -> str:
+    """SQL that casts text, and fails on a spelling that `column_reader` may read otherwise."""
+    if not strict or wanted not in _IS_ODD:
+        return f"{_LENIENT.get(wanted, '{0}').format(cell)}::{wanted}"
+    is_odd = _IS_ODD[wanted].format(cell, _PLAIN[wanted])
+    return f"CASE WHEN {is_odd} THEN error('not plain') ELSE {cell}::{wanted} END"
 
 
 def _load_csv(
@@ -137,33 +160,32 @@ def _load_csv(
     plans: dict[int, FilePlan],
     declaration: InputTable,
     others: dict[str, int],
+    strict: bool,
 ) -> str | None:
     plan, paths = next(iter(plans.values())), [plan.path for plan in plans.values()]
     types = {f"c{index}": "VARCHAR" for index in range(len(plan.headers))}
     cells = [f"c{index}" for index in others.values()]
     for name, binding in plan.columns.items():
         cell, wanted = f"c{binding.index}", sql_type(declaration.columns[name])
-        types[cell] = "VARCHAR" if wanted == "TIME" else wanted
-        cells.append(f"{_time(cell)} AS {cell}" if wanted == "TIME" else cell)
-    settings = (
-        f"header = true, delim = {literal(plan.sheet.separator)}, dateformat = '%Y-%m-%d', "
-        f"nullstr = {list(_NULLS)}"
-    )
+        cells.append(f"{_from_text(cell, wanted, strict)} AS {cell}")
+    separator = plan.sheet.separator
+    settings = f"header = true, delim = {literal(separator)}, nullstr = {list(_NULLS)}"
     kept = {name: binding.index for name, binding in plan.columns.items()} | others
     if len(plans) > 1:
         cells.append("file_index::INTEGER AS file_index")
     source = csv_source(paths, types, settings)
+    width = len(types) if strict else None
     with ThreadPoolExecutor(1) as pool:
-        counting = pool.submit(lambda: [_lines_below_header(path) for path in paths])
+        counting = pool.submit(lambda: [regular_lines(p, separator, width) for p in paths])
         connection.execute(
             f"CREATE TABLE {quote(store)} AS SELECT {', '.join(cells)} FROM {source}"
         )
-    lines = counting.result()
+    lines = [length for length in counting.result() if length is not None]
     # Rows are stored in order, so a row's place gives its line unless DuckDB skipped or joined any.
     count, place = connection.execute(
         f"SELECT count(*), (SELECT rowid FROM {quote(store)} LIMIT 1) FROM {quote(store)}"
     ).fetchall()[0]
-    if count != sum(lines):
+    if len(lines) < len(paths) or count != sum(lines):
         return None
     offsets, place = [], place or 0
     for number, length in zip(plans, lines, strict=True):
@@ -180,15 +202,21 @@ def _by_file(values: list[int]) -> str:
     return f"('{values}'::BIGINT[])[file_index::BIGINT + 1]"
 
 
-def _lines_below_header(path: Path) -> int:
-    """The number of lines after the first, without any blank ones at the very end."""
-    breaks = trailing = 0
-    with path.open("rb") as file:
-        while block := file.read(1 << 20):
-            breaks += block.count(b"\n")
-            tail = block[-4096:]
-            trailing = tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
-    return breaks - trailing
+def _may_hold_labels(
+    connection: duckdb.DuckDBPyConnection, query: str, plan: FilePlan, declaration: InputTable
+) -> bool:
+    """Whether a row may be a total, a note or the header again. One with a date is data."""
+    columns = {name: declaration.columns[name] for name in plan.columns}
+    if any(column.type == "date" and column.required for column in columns.values()):
+        return False
+    tests = [
+        f"regexp_matches({quote(name)}, '{_LIKE_A_LABEL}') "
+        f"OR {quote(name)} = {literal(plan.columns[name].header)}"
+        for name, column in columns.items()
+        if column.type == "text"
+    ]
+    found = f"SELECT 1 FROM ({query}) WHERE {' OR '.join(tests)} LIMIT 1"
+    return bool(tests and connection.execute(found).fetchall())
 
 
 def _checked(
@@ -196,6 +224,7 @@ def _checked(
     query: str,
     columns: dict[str, InputColumn],
     needs_one_of: list[str],
+    strict: bool,
 ) -> str | None:
     """The query with its text respelled, if one pass shows every value to be allowed."""
     either = [f"{quote(name)} IS NULL" for name in needs_one_of if name in columns]
@@ -209,7 +238,7 @@ def _checked(
         if neither or (column.required and count < rows):
             return None
         if count and column.type == "text":
-            reader = ColumnReader(column)
+            reader = ColumnReader(column, standard_isins=strict)
             changes = {old: new for old in facts[0] or [] if (new := reader.read(old)) != old}
             if len(changes) > _MOST_RESPELLINGS or (
                 None in changes.values() and name in needs_one_of
@@ -230,7 +259,11 @@ def _summary(cell: str, column: InputColumn) -> str:
     if column.type == "text":
         # Free text can have millions of values, so only those that may need tidying come back.
         empty = ", ".join(map(literal, sorted(EMPTY)))
-        untidy = f"NOT regexp_full_match({cell}, '{_TIDY_TEXT}') OR lower({cell}) IN ({empty})"
+        untidy = (
+            f"CASE WHEN regexp_full_match({cell}, '{_CODE}') THEN false "
+            f"ELSE NOT regexp_full_match({cell}, '{_TIDY_TEXT}') OR lower({cell}) IN ({empty}) "
+            f"OR regexp_full_match({cell}, '{_LIKE_AN_ISIN}') END"
+        )
         wanted = f"{cell} IS NOT NULL" if column.spelling or column.one_of else untidy
         return f"row(count({cell}), list(DISTINCT {cell}) FILTER ({wanted}))"
     facts = [f"count({cell})", f"min({cell})", f"max({cell})"]

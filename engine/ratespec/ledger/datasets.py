@@ -63,7 +63,8 @@ class Datasets:
                 target.writelines(map(self.ledger.get, file["parts"]))
             files[path] = file["name"]
         own, shipped = restore_layouts(self.ledger, entry, root)
-        options = ReadOptions(**entry["options"], layout_folders=own, shipped_layouts=shipped)
+        chosen = {"strict_cells": False} | entry["options"]
+        options = ReadOptions(**chosen, layout_folders=own, shipped_layouts=shipped)
         return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
 
 

@@ -56,7 +56,8 @@ class Evidence:
                     "files": [self._file(dataset, name, file) for file in files],
                     "columns": [c for c in declaration.columns if c not in read.absent],
                     "options": {
-                        n: getattr(options, n) for n in ("date_order", "decimal", "encoding")
+                        n: getattr(options, n)
+                        for n in ("date_order", "decimal", "encoding", "strict_cells")
                     },
                     **store_layouts(self.ledger, options, used),
                     "own_aliases": own_aliases.get(name, []),

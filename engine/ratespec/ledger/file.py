@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 import sqlite3
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeVar
 
 from ratespec.errors import LedgerError, RatespecError
@@ -103,12 +104,17 @@ def _transact(
         return work(ledger)
 
 
+def sqlite_address(path: PurePath) -> str:
+    """An absolute path as a URI. SQLite refuses a host, so a network path's goes in the path."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri())
+
+
 def _open(path: Path) -> sqlite3.Connection:
     if not path.is_file():
         cause = "is not a ledger file" if path.exists() else "there is no such ledger"
         raise LedgerError(cause, str(path), "Check the path. `ratespec publish` starts a ledger.")
     # Even a reader asks to write, so that it can undo what a killed publisher left half done.
-    address = f"{path.resolve().as_uri()}?mode=rw"
+    address = f"{sqlite_address(path.resolve())}?mode=rw"
     connection = sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
     try:
         _check_format(connection, path)

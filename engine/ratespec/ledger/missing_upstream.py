@@ -9,6 +9,7 @@ import numpy as np
 
 from ratespec.errors import LedgerError, RatespecError
 from ratespec.execution.runner import Runner
+from ratespec.files import shell_path
 from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.day import Day, compute_day
 from ratespec.ledger.history import upstream_rows
@@ -80,7 +81,8 @@ class MissingUpstream:
             if not self.was_held(rules, benchmark, date) and not latest:
                 start = day_date(min(at_hand, self._own_first(rules, date)))
             folder = dataset.folder if at_hand <= day_number(start) and dataset.folder else "DIR"
-            command = f"ratespec publish {benchmark} --data {folder} --ledger {view.ledger.path}"
+            paths = f"--data {shell_path(folder)} --ledger {shell_path(view.ledger.path)}"
+            command = f"ratespec publish {benchmark} {paths}"
             if latest is None or latest.date < date:
                 dates = f"--date {date}" if start == self.end else f"--from {start} --to {self.end}"
                 remedies.append(f"Publish it first: {command} {dates}\n  Or")

@@ -12,7 +12,7 @@ from ratespec.parsing.cells import Percent, RawCell, Unreadable, folded
 
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−])? ?(?:(?:₹|\?|rs\.?|inr) ?)?(?P<late_sign>[-−])?"
-    r"(?P<digits>[.,]?\d(?:[\d.,'’ ]{0,80}\d)?\.?)(?P<exponent>e[-+]?\d{1,3})?"
+    r"(?P<digits>[.,]?\d(?:[\d.,'’ ]{0,80}\d)?\.?)(?:e(?P<exponent>[-+]?\d{1,30}))?"
     r" ?(?P<unit>[a-z%₹][a-z. ]{0,15})?(?:/-)?(?P<close>\))?",
     re.ASCII,
 )
@@ -101,7 +101,8 @@ def read_number(
     if scale is None:
         raise Unreadable(f"is in {unit}, but this column holds {to_unit or 'plain numbers'}")
     # Exact until the last step, so 12.34 lakh is the same double as 0.1234 crore.
-    exact = Fraction(_ungrouped(number["digits"], mark) + (number["exponent"] or "")) * scale
+    exponent = max(-999, min(int(number["exponent"] or 0), 999))  # a larger one would take hours
+    exact = Fraction(f"{_ungrouped(number['digits'], mark)}e{exponent}") * scale
     try:
         value = float(exact)
     except OverflowError:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ratespec.errors import Location, Problem, RatespecError
-from ratespec.files import shown_path
+from ratespec.files import shell_path, shown_path
 from ratespec.plan.dependencies import Dependencies, aliases_of, file_tables, layouts_behind
 from ratespec.plan.schedule import Planner
 from ratespec.shipped import FIRST_LAYOUTS
@@ -113,7 +113,10 @@ def aliases_in(folder: Path, loaded: LoadedSpec, library: Library, table: str) -
 
 def _edited_reading(loaded: LoadedSpec, library: Library, folder: Path) -> list[Problem]:
     label, lock = loaded.spec.label, shown_path(folder / LOCK_FILE)
-    where, renew = locate(loaded.tree, ["version"]), f"ratespec seal {shown_path(folder)}"
+    where, renew = (
+        locate(loaded.tree, ["version"]),
+        f"ratespec seal {shell_path(shown_path(folder))}",
+    )
     if (sealed := (library.lock(folder).reading_hashes or {}).get(label)) is None:
         if not (edits := _departures_from_shipped(loaded, library, folder)):
             return []
@@ -163,7 +166,7 @@ def reading_notes(loaded: LoadedSpec, library: Library) -> list[str]:
     """What to know about a version's aliases and layouts, where no seal is broken."""
     notes = [
         f"the header aliases and layouts in {shown_path(folder)} are not sealed, so an edit to "
-        f"them would go unnoticed. Seal them with: ratespec seal {shown_path(folder)}"
+        f"them would go unnoticed. Seal them with: ratespec seal {shell_path(shown_path(folder))}"
         for folder in unsealed_reading(loaded, library)
     ]
     if _changed_by_release(loaded, library):

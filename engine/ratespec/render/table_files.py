@@ -87,8 +87,12 @@ def write_table(path: Path, table: Table) -> None:
     suffix = path.suffix.lower()
     if suffix == ".parquet":
         _write_parquet(path, table.select(table.columns))
+    elif suffix == ".csv":
+        text = csv_text(table)
+        # Without a byte-order mark, Excel reads UTF-8 in the computer's code page.
+        write_text(path, text if text.isascii() else f"\ufeff{text}")
     else:
-        write_text(path, csv_text(table) if suffix == ".csv" else json_text(table))
+        write_text(path, json_text(table))
 
 
 def _write_parquet(path: Path, table: Table) -> None:

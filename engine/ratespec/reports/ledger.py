@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ratespec.errors import LedgerDamagedError
+from ratespec.files import shell_path
 from ratespec.ledger.differences import Difference, differences_table
 from ratespec.ledger.impact import Impact
 from ratespec.ledger.publish_checks import told
@@ -112,7 +113,7 @@ def _advice(path: Path, impact: Impact) -> Iterator[str]:
         yield "New days would build on workings that this has put out of date. To renew them:"
     for name, dates in impact.stale.items():
         period = f"--from {dates[0]} --to {dates[-1]}"
-        yield f"  ratespec restate {name} {period} --ledger {path} --reason TEXT"
+        yield f"  ratespec restate {name} {period} --ledger {shell_path(path)} --reason TEXT"
 
 
 def _span(dates: Sequence[dt.date]) -> str:

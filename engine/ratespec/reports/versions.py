@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ratespec.errors import Problem
-from ratespec.files import shown_path
+from ratespec.files import shell_path, shown_path
 from ratespec.render.terminal import table_text
 from ratespec.reports.report import Report, text_of_lines
 from ratespec.review.examples import FoundExample, examples_path
@@ -48,7 +47,7 @@ def list_report(headers: Sequence[Header]) -> Report:
 def new_report(draft: Draft) -> Report:
     old, new = draft.parent, draft.label
     verb = "corrects" if draft.is_correction else "extends"
-    where = "".join(f" --methodologies {shlex.quote(str(folder))}" for folder in draft.folders)
+    where = "".join(f" --methodologies {shell_path(folder)}" for folder in draft.folders)
     steps = (f"validate {new}", f"diff {old} {new}", f"compare {old} {new} --data DIR")
     lines = [f"wrote {draft.path}, a draft that {verb} {old}. Edit it, then:"]
     lines += [f"  ratespec {step}{where}" for step in steps]

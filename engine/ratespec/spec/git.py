@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ratespec.errors import UsageError
 from ratespec.files import lasting_folder
+from ratespec.spec.git_links import files_behind
 from ratespec.spec.resolve import SUFFIXES
 
 _LINK = "120000"
@@ -79,15 +80,23 @@ class Repository:
         return commits
 
     def listing(self, commit: str) -> Listing:
-        """The YAML files of a commit, and the links that may lead to them."""
-        found = {}
+        """The YAML files of a commit. A link is replaced by the files that it leads to.
+
+        Only a link that leads out of the repository stays a link.
+        """
+        held = {}
         for line in filter(None, self._read("ls-tree", "-r", "-z", commit).split(b"\0")):
             about, path = os.fsdecode(line).split("\t", 1)
             mode, kind, blob = about.split()
-            wanted = kind == "blob" and (path.endswith(SUFFIXES) or mode == _LINK)
-            if wanted and ".." not in PurePosixPath(path).parts:
-                found[path] = Blob(blob, mode == _LINK)
-        return found
+            if kind == "blob" and ".." not in PurePosixPath(path).parts:
+                held[path] = Blob(blob, mode == _LINK)
+        links = {path: blob.id for path, blob in held.items() if blob.is_link}
+        self._fetch(set(links.values()) - set(self._blobs))
+        targets = {path: os.fsdecode(self._blobs[blob]) for path, blob in links.items()}
+        found = {path: blob for path, blob in held.items() if not blob.is_link}
+        for link in links:
+            found |= {name: held[path] for name, path in files_behind(link, targets, list(held))}
+        return {name: b for name, b in found.items() if b.is_link or name.endswith(SUFFIXES)}
 
     def unpack(self, listing: Listing) -> Path:
         """A scratch folder with these files, which lasts as long as the command's result."""
@@ -97,7 +106,8 @@ class Repository:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
         for name, (blob, is_link) in listing.items():
             if is_link:
-                (folder / name).symlink_to(os.fsdecode(self._blobs[blob]))
+                target = (self.root / name).parent / os.fsdecode(self._blobs[blob])
+                _copy_yaml(target, folder / name)
             else:
                 (folder / name).write_bytes(self._blobs[blob])
         return folder
@@ -118,6 +128,16 @@ class Repository:
         if done.returncode:
             raise UsageError(f"git failed: {_complaint(done)}", str(self.root))
         return done.stdout
+
+
+def _copy_yaml(source: Path, copy: Path) -> None:
+    """Copy a file, or a folder's YAML files, as they are today."""
+    if source.is_file() and copy.name.endswith(SUFFIXES):
+        copy.write_bytes(source.read_bytes())
+    for folder, _, names in os.walk(source):
+        for file in (Path(folder, name) for name in names if name.endswith(SUFFIXES)):
+            (place := copy / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+            _copy_yaml(file, place)
 
 
 def repository_of(path: Path) -> Repository | None:

@@ -66,6 +66,11 @@ def open_spec(reference: str, library: Library) -> SpecAtRevision:
         past = past.around(target)
         loaded = past.load(target).checked()
     outside = [shown_path(file) for file in loaded.files if not file.is_relative_to(root)]
+    outside += [
+        shown_path(repository.root / file.relative_to(root))
+        for file in loaded.files
+        if any(blob.is_link and file.is_relative_to(root / n) for n, blob in listing.items())
+    ]
     note = f"{reference} also reads files outside its repository, as they are today: "
     name = f"{spec if is_path(spec) else loaded.spec.label} at {revision}"
     notes = (note + ", ".join(outside),) if outside else ()

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import itertools
+import os
+import tempfile
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -104,6 +107,8 @@ def _connect(threads: int | None, macros: str) -> duckdb.DuckDBPyConnection:
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
         "python_enable_replacements": False,
+        # DuckDB makes this folder only if memory runs short. Its default is in the working folder.
+        "temp_directory": os.path.join(tempfile.gettempdir(), f"ratespec-{uuid.uuid4().hex}"),
     }
     connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
     return connection.execute(SQL_MACROS + macros + _SETTINGS)

@@ -96,7 +96,7 @@ def html_sheets(file: TextFile) -> list[Sheet]:
     try:
         page.feed(file.whole())
         page.close()
-    except AssertionError:  # how the parser reports a broken declaration
+    except (AssertionError, ValueError):  # a broken declaration, or a huge character number
         raise file_error(file.path, "is a damaged web page", "Download it again.") from None
     if page.open:
         raise file_error(file.path, "ends in the middle of a table", "Download it again.")
