@@ -44,7 +44,7 @@ def test_a_network_path_is_not_a_host_to_sqlite(tmp_path):
 
 def test_paths_in_printed_commands():
     assert shell_path(PureWindowsPath(r"C:\rates\data")) == "C:/rates/data"
-    assert shell_path(PureWindowsPath(r"\\desk\My Rates")) == '"//desk/My Rates"'
+    assert shell_path(PureWindowsPath(r"\\desk\a\My Rates")) == '"//desk/a/My Rates"'
     assert shell_path("R&D's") == '"R&D\'s"'
     assert shlex.split(shell_path('a "$b')) == ['a "$b']
 
