@@ -45,6 +45,7 @@ class CellReader:
         may_set_aside = bool(plan.feed) or options.skip_bad_rows
         self.bad = BadRows(plan.shown, problems, may_set_aside=may_set_aside)
         self.rows = DataRows(plan, declaration, self.bad)
+        self.rows.split_numbers.is_possible &= options.strict_cells
         self.days_of_bad_rows: dict[int, dt.date] = {}
         self.excel_dates = options.excel_dates
         is_workbook = not (plan.sheet.separator or plan.sheet.types)
@@ -67,6 +68,7 @@ class CellReader:
             order = (binding.order if binding else None) or layout_order or options.date_order
             from_unit, to_unit = binding.unit if binding else None, unit_of(name, column)
             self.readers[name] = ColumnReader(column, from_unit, to_unit, dates=DateReader(order))
+            self.readers[name].standard_isins = options.strict_cells
 
     def batches(
         self, first_row: int, extras: Sequence[int]

@@ -20,5 +20,6 @@ class ReadOptions:
     excel_dates: Literal["swapped", "right"] | None = None
     skip_bad_rows: bool = False  # in the user's own files; a publisher's are always set aside
     merge_overlaps: bool = True  # False reads a stored table that was published unmerged
+    strict_cells: bool = True  # False reads a stored table whose cells were read leniently
     layout_folders: tuple[Path, ...] = ()
     shipped_layouts: Path | None = SHIPPED / "layouts"

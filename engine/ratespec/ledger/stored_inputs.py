@@ -33,7 +33,12 @@ from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, ROW, WHOLE
 
 # How a table was read, if its entry does not say.
-_UNSTORED_OPTIONS = {"excel_dates": "right", "skip_bad_rows": False, "merge_overlaps": False, "strict_cells": False}
+_UNSTORED_OPTIONS = {
+    "excel_dates": "right",
+    "skip_bad_rows": False,
+    "merge_overlaps": False,
+    "strict_cells": False,
+}
 PART_BYTES = 2**17  # a file that grows each day shares all its parts but the last with yesterday's
 
 Entry = Mapping[str, Any]  # what a record's `inputs` holds for one table
@@ -91,7 +96,9 @@ class DayDatasets:
                 target.writelines(map(self.ledger.get, file["parts"]))
             files[path] = file["name"]
         own, shipped = restore_layouts(self.ledger, entry, root)
-        options = ReadOptions(**(_UNSTORED_OPTIONS | entry["options"]), layout_folders=own, shipped_layouts=shipped)
+        options = ReadOptions(
+            **(_UNSTORED_OPTIONS | entry["options"]), layout_folders=own, shipped_layouts=shipped
+        )
         return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
 
 
