@@ -57,3 +57,10 @@ def explained(cli):
         return Explained(json.loads(outcome.out))
 
     return run
+
+
+@pytest.fixture
+def always_long(monkeypatch):
+    """Every explanation counts as long, so that a quick one gets a summary."""
+    monkeypatch.setattr("ratespec.reports.explain._LONG_LINES", 0)
+    monkeypatch.setattr("ratespec.reports.explain._LONG_TABLES", 0)

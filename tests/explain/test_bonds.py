@@ -83,22 +83,6 @@ def test_a_cell_is_traced_to_its_polling_day(explained, credit):
     }
 
 
-def test_a_long_explanation_stops_at_its_summary_unless_it_is_asked_for_in_full(cli, cases):
-    more = ("--data", cases / "gsec-proxy", "--date", "2016-02-02", "--key", "GS2021")
-    *summary, last = cli("explain", "gsec", *more).out.splitlines()
-    assert len(summary) < 24
-    assert "--full" in last
-    text = " ".join(" ".join(summary).split())
-    assert "1. traded gave no value: traded_yield = empty" in text
-    assert "3. proxy gave the value" in text
-    assert "by the level proxy" in text
-    assert "previous_yield + factor = 7.439 + (-0.01585) = 7.42315" in text
-    whole = cli("explain", "gsec", *more, "--full").out.splitlines()
-    assert whole[: len(summary)] == summary
-    assert whole[len(summary)].startswith("prices: ")
-    assert len(whole) > 200
-
-
 @pytest.mark.parametrize("spec", ["gsec@v3", "corpmatrix"])
 def test_every_table_and_method_is_explained_with_the_runs_own_value(tmp_path, spec):
     date = dt.date(2019, 1, 22)
@@ -117,7 +101,7 @@ def test_every_table_and_method_is_explained_with_the_runs_own_value(tmp_path, s
             assert (found.tables[0].table, found.given) == (name, "")
             whole, short = explanation_text(found, full=True), explanation_text(found)
             assert max(map(len, whole.splitlines())) <= 110
-            if short != whole:
+            if name == plan.main or short != whole:
                 assert len(short.splitlines()) <= 24
                 assert max(map(len, short.splitlines())) <= 100
             checked += 1

@@ -25,7 +25,7 @@ def test_a_published_day_needs_only_the_ledger(explained, ledger):
     assert small["dropped"]["step"] == "size"
 
 
-def test_an_override_says_so_beside_what_the_rules_gave(cli, explained, ledger):
+def test_an_override_says_so_beside_what_the_rules_gave(cli, explained, ledger, always_long):
     who = ("--reason", "A bad print", "--by", "operator", "--approver", "reviewer")
     where = ("--ledger", ledger, "--date", DAY, "--key", "14D")
     assert cli("override", "tbcurve", *where, "--value", "6.6", *who).code == 0
@@ -34,6 +34,11 @@ def test_an_override_says_so_beside_what_the_rules_gave(cli, explained, ledger):
     assert "override" in found["given"]
     assert found["record"][-1].endswith("by operator, approved by reviewer: A bad print")
     assert found.levels("rates", "fallback")["traded"]["workings"][-1] == "traded_rate = 6.561049"
+    answer, _, summary = cli("explain", "tbcurve", *where).out.partition(
+        "What the rules alone gave"
+    )
+    assert "rate 6.6000, method override" in answer
+    assert "traded_rate 6.561049, from traded_rates" in summary
 
 
 def test_another_version_than_the_published_one_is_refused(cli, ledger):

@@ -158,3 +158,18 @@ def test_many_deals_do_not_turn_an_explanation_into_a_summary(cli, tmp_path):
     text = cli("explain", "tbcurve", "--data", tmp_path, "--date", DAY, "--key", "14D").out
     assert len(text.splitlines()) > 100
     assert "--full" not in text
+
+
+def test_a_long_explanation_stops_at_its_summary_unless_it_is_asked_for_in_full(
+    cli, cases, always_long
+):
+    more = ("--data", cases / "cd-fallback-table", "--date", "2017-09-19", "--key", "1M")
+    *summary, last = cli("explain", "cdcurve@v2", *more).out.splitlines()
+    assert "--full" in last
+    text = " ".join(" ".join(summary).split())
+    assert "1. traded gave no value" in text
+    assert "3. tbill_previous_spread gave the value" in text
+    assert "from tbcurve.rates" in text.partition("Where its inputs came from")[2]
+    whole = cli("explain", "cdcurve@v2", *more, "--full").out.splitlines()
+    assert whole[: len(summary)] == summary
+    assert whole[len(summary)].startswith("rates: ")

@@ -15,15 +15,18 @@ from ratespec.syntax.fields import Name
 from ratespec.tables.types import NUMBER
 
 SPEC = """\
+format: 1
 benchmark: doubled
 version: v1
 title: A test of a new step
 inputs:
   loans:
+    date_column: date
     columns:
       date: {type: date}
       rate: {type: number}
 covers: [loans]
+calendar: mumbai
 tables:
   deals:
     from: loans
@@ -40,7 +43,7 @@ tables:
     steps:
       twice: {double_positive: mean_rate}
 outputs:
-  again: {value: doubled}
+  again: {value: doubled, columns: [doubled]}
 """
 
 

@@ -55,7 +55,7 @@ class _Source:
     """Where a cell's value was made."""
 
     day: TableDay
-    origin: str = ""  # if that was outside this table
+    origin: str = ""  # as in "from deals.csv, row 4", unless a formula of this table made it
     rows: str = ""  # those that were combined
     is_override: bool = False
     workings: list[str] = field(default_factory=list)
@@ -160,9 +160,9 @@ class _Tracer:
         elif lookup:
             source.origin = "; ".join(working.lines)
             if lookup.combines and (rows := lookup.rows()).size:
-                source.rows = _rows_text(day, rows)
+                source.rows = f"out of {_rows_text(day, rows)}"  # a `where` may leave some out
         elif not source.levels:
-            source.workings = working.lines
+            source.origin = f"from {day.table.name}: {' '.join(working.lines)}"
         return source
 
     def _taken_whole(self, cell: _Cell, source: TableSource) -> _Source:

@@ -25,7 +25,6 @@ from ratespec.steps.explaining import (
     cells_text,
 )
 from ratespec.tables.cells import day_date
-from ratespec.words import counted
 
 Route = tuple[int, ...]  # the steps that led to a table, which put the tables in reading order
 _MOST_UNPLACED = 5  # rows dropped before they had a bucket, to name one by one
@@ -166,7 +165,9 @@ def _unplaced(walk: TableWalk, place: int) -> list[str]:
     places = [walk.day.file_place(trace.before, row) for row in rows]
     unplaced = f"had no place among {buckets} yet"
     if len(rows) > _MOST_UNPLACED or not all(places):
-        return [RowLine(f"dropped {counted(len(rows), 'row')} that {unplaced}")]
+        return [
+            RowLine(f"dropped {len(rows)} {'rows' if len(rows) > 1 else 'row'} that {unplaced}")
+        ]
     return [
         RowLine(f"dropped {where}, which {unplaced}: {trace.op.why_dropped(trace, row)}")
         for row, where in zip(rows, places, strict=True)

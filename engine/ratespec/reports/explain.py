@@ -141,7 +141,8 @@ def _level_in_brief(number: int, level: LevelTried) -> list[str]:
 
 def _figure(figure: Figure, depth: int, *, with_workings: bool) -> list[str]:
     head, indent = f"{figure.name} {figure.value}, {figure.origin}", 2 * depth
-    lines = _with_words(head, f": {figure.says}" if figure.says else "", indent)
+    words = f": {figure.says}" if figure.says else ""
+    lines = _brief(head + words, indent) if depth == 1 else _with_words(head, words, indent)
     for working in figure.workings if with_workings else []:
         if working != figure.value:
             lines += _brief(working, indent + 4)
@@ -268,7 +269,9 @@ def _name(columns: list[list[str]], place: int) -> str:
 
 def _caption(rows: Rows) -> str:
     count, dropped = len(rows.rows), sum(map(bool, rows.dropped))
-    caption = counted(count, "row") + (f", {dropped} dropped" if dropped else "")
+    caption = f"{count} {'rows' if count > 1 else 'row'}" + (
+        f", {dropped} dropped" if dropped else ""
+    )
     shared = ", ".join(f"{name} {value_text(cell)}" for name, cell in rows.shared.items())
     if not shared:
         return caption
