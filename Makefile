@@ -35,5 +35,5 @@ differences: .venv/.installed
 
 # The tools for tests, checks and benchmarks as well.
 .venv/.installed: .venv/.product
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@

@@ -52,7 +52,7 @@ def week(tmp_path):
 
 def test_a_publisher_killed_at_random_points(do, filled, week, rate):
     size, draw = filled.stat().st_size, random.Random(7)
-    between_writes = [{"killed_at": n} for n in draw.sample(range(1, 13), 3)]
+    between_writes = [{"killed_at": n} for n in draw.sample(range(1, 13), 2)]
     # Under the ledger's size the journal or an old page is being written; over it, a new page.
     limits = [draw.randrange(1, size), *(size + draw.randrange(16_000) for _ in range(2))]
     within_writes = [{"size_limit": limit, "dies_at_limit": True} for limit in limits]

@@ -28,3 +28,12 @@
   - cases: [compare-folder, demo, reconcile, run-gsec-folder, run-markdown]
     kind: reworded
     reason: A report no longer names flags, since it may be read far from the command line.
+  - cases: [explain-gsec, explain-corpmatrix, stored-explain-gsec]
+    kind: reworded
+    reason: A long explanation prints a summary. `--full` prints the rest, and the JSON is whole.
+  - cases: [check-bad-rows, run-refuses-bad-rows]
+    kind: reworded
+    reason: The remedy for a bad row names `--skip-bad-rows`.
+  - cases: [stored-seal-holds]
+    kind: reworded
+    reason: An included file is no longer called a part.

@@ -1,6 +1,7 @@
 """Edits outside a version's own logic that move its values: every control must object."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -19,15 +20,22 @@ trade_date,maturity_date,amount_cr,yield,client
 
 
 @pytest.fixture
-def shipped():
-    return SHIPPED
+def shipped(tmp_path, monkeypatch):
+    """The shipped curves without the bond benchmarks, which are slow to validate."""
+    folder, bonds = tmp_path / "shipped", ("gsec", "corpmatrix")
+    shutil.copytree(SHIPPED, folder, ignore=shutil.ignore_patterns(*bonds))
+    lock = folder / "ratespec.lock"
+    entries = rf"^  ({'|'.join(bonds)})@.*\n(    .*\n)*"
+    lock.write_text(re.sub(entries, "", lock.read_text(), flags=re.MULTILINE))
+    monkeypatch.setattr("ratespec.spec.library.SHIPPED", folder)
+    return folder
 
 
 @pytest.fixture
-def copy(desk):
+def copy(desk, shipped):
     """The shipped methodologies, copied into the user's git repository."""
     shutil.rmtree(desk.specs)
-    shutil.copytree(SHIPPED, desk.specs)
+    shutil.copytree(shipped, desk.specs)
     desk.commit("Copy the methodologies")
     return desk
 
@@ -113,3 +121,21 @@ def test_a_repository_that_holds_only_a_calendar(desk, cli):
     assert "2026-01-26" in cli("diff", "HEAD~1:tbcurve@v1", "tbcurve@v1").out
     assert logic_changes(cli, "HEAD~1:tbcurve@v1", "tbcurve@v1")
     assert "Drop a holiday" in cli("history", "tbcurve").out
+
+
+def test_a_copy_compared_with_itself_says_so(copy, cli):
+    (copy.root / "deals.csv").write_text(DEALS)
+    for command in ("diff", "compare --input tbill_trades=deals.csv"):
+        done = cli(*command.split(), "tbcurve@v1", "specs/tbcurve/v1.yaml")
+        assert "are the same file" in done.out + done.err
+
+
+def test_history_says_when_the_commits_are_not_the_copys(copy, cli):
+    shutil.copytree(copy.specs / "tbcurve", copy.root / "loose/tbcurve")
+    done = cli("history", "tbcurve", "--methodologies=loose", "--methodologies=specs")
+    assert "the commits that are listed are of specs" in done.out + done.err
+
+
+def test_a_folder_given_as_a_spec(copy, cli):
+    assert "--methodologies specs" in cli("validate", "specs").err
+    assert "is a folder" in cli("diff", "./specs", "tbcurve").err

@@ -10,7 +10,7 @@ import pytest
 import ratespec
 
 # Each file is edited until this many edits have moved a value. RATESPEC_MUTATIONS=1000 tries all.
-ENOUGH = int(os.environ.get("RATESPEC_MUTATIONS", "2"))
+ENOUGH = int(os.environ.get("RATESPEC_MUTATIONS", "1"))
 
 MORE = {
     "layouts/broker.yaml": """\

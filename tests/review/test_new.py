@@ -6,6 +6,7 @@ import jsonschema
 import pytest
 import yaml
 
+from ratespec.plan.schedule import Planner
 from ratespec.review.validate import problems_with
 from ratespec.spec.library import Library
 
@@ -27,7 +28,7 @@ def test_a_draft_of_a_shipped_benchmark_is_its_parent_until_edited(benchmark, cl
     assert Library([ours]).load(path).logic_hash == draft.logic_hash
     path.write_text(f"{values}changes:\n{changes}")
     assert Library([ours]).load(path).logic_hash != draft.logic_hash
-    assert problems_with(path, Library([ours])) == []
+    assert problems_with(path, Planner(Library([ours]))) == []
 
 
 def test_a_draft_fits_the_schema_that_it_names(desk, cli):

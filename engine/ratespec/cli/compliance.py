@@ -32,7 +32,8 @@ def diff(
         DiffFormat, typer.Option("--format", help="How to print the result.")
     ] = DiffFormat.table,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a .html, .md, .json or .txt file.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write an .html, .xlsx, .md, .json or .txt file."),
     ] = None,
     settings: Annotated[
         list[str] | None,

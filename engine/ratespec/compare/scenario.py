@@ -22,7 +22,7 @@ from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
-from ratespec.spec.revisions import open_spec
+from ratespec.spec.revisions import open_pair
 from ratespec.tables.types import Array
 
 
@@ -95,8 +95,9 @@ def open_scenarios(
     runners: dict[tuple[Path, ...], Runner] = {}
     datasets: dict[object, tuple[Dataset, TableCache]] = {}
     scenarios = []
-    for reference in (old, new):
-        found = open_spec(reference, Library(methodologies))
+    for reference, found in zip(
+        (old, new), open_pair(old, new, Library(methodologies)), strict=True
+    ):
         if (folders := tuple(found.library.folders)) not in runners:
             planner, reading = Planner(found.library), with_layouts(options, data, found.library)
             # Scenarios with the same layouts read each file once between them.

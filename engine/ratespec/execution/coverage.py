@@ -63,7 +63,8 @@ def covered_days(
         for name in plan.spec.covers:
             dataset.load(plan.inputs[name], calendar)  # a missing table says so itself
         cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
-        raise InputError(cause, where, "Check the dates in the file.")
+        given = [Argument("inputs", key=name) for name in plan.spec.covers if name in dataset.paths]
+        raise InputError(cause, ", ".join(map(str, given)) or where, "Check the dates in the file.")
     for plan, calendar in calendars.items():
         for name in plan.spec.covers:
             if dataset.files(name, plan.spec.inputs[name]):

@@ -53,18 +53,22 @@ _State = dict[str, _VersionState]  # by version
 
 def read_log(benchmark: str, library: Library) -> Log:
     """Read a benchmark's commits from every repository that holds one of the folders."""
-    log, seen = Log(), set()
+    log, seen, has_untracked = Log(), set(), False
     for place, folder in enumerate(library.folders):
         try:
             repository = repository_of(folder)
             own = folder / benchmark
             if own.is_dir() and not (repository and repository.tracks(own)):
                 log.notes.append(f"{shown_path(own)} has no commits in git")
+                has_untracked = True
             if repository and repository.tracks(folder) and repository.root not in seen:
                 seen.add(repository.root)
                 onward = Library.of(library.folders[place:], library.shipped)
                 walk = _CommitWalk(benchmark, repository, onward)
-                log.events += reversed(list(walk.events()))
+                events = list(walk.events())
+                log.events += reversed(events)
+                if events and has_untracked:
+                    log.notes.append(f"the commits that are listed are of {shown_path(folder)}")
                 log.in_git = True
                 if repository.is_shallow():
                     log.notes.append(f"{repository.root} is a shallow clone: commits are missing")

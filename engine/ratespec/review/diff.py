@@ -13,7 +13,7 @@ from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.change import ASPECTS, Change
 from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library
-from ratespec.spec.revisions import SpecAtRevision, open_spec
+from ratespec.spec.revisions import SpecAtRevision, open_pair
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class SpecDiff:
 
 def diff(old: str, new: str, library: Library, settings: Mapping[str, str]) -> SpecDiff:
     """Compare two specs, each perhaps at a git revision. `settings` make the new one a what-if."""
-    before, after = open_spec(old, library), open_spec(new, library)
+    before, after = open_pair(old, new, library)
     (changed,) = Schedule([after.loaded.checked()]).with_settings(settings).versions
     return _diff(before, replace(after, loaded=changed), library if after.commit else after.library)
 

@@ -70,8 +70,9 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
     reading_hashes = held | done.readings
     library.locks[home] = lock.model_copy(update={"reading_hashes": reading_hashes})
     done.problems += lost_versions(library)
+    planner = Planner(library)
     for version in versions:
-        if found := problems_with(version.path, library):
+        if found := problems_with(version.path, planner):
             done.problems += found
             continue
         loaded, label = library.load(version.path), version.header.label
@@ -80,7 +81,7 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
         if seal != lock.sealed.get(label):
             done.added[label] = seal
         if label not in lock.sealed:
-            done.problems += _failed_examples(loaded, library)
+            done.problems += _failed_examples(loaded, planner)
     if done.problems:
         del library.locks[home]
         return Sealing(problems=list(dict.fromkeys(done.problems)))
@@ -93,10 +94,10 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
     return done
 
 
-def _failed_examples(loaded: LoadedSpec, library: Library) -> list[Problem]:
+def _failed_examples(loaded: LoadedSpec, planner: Planner) -> list[Problem]:
     label = loaded.spec.label
     try:
-        tested = run_examples(loaded, Planner(library))
+        tested = run_examples(loaded, planner)
     except RatespecError as error:
         return list(error.problems)
     return [

@@ -31,10 +31,10 @@ def paths_named(reference: str, library: Library) -> list[Path]:
     )
 
 
-def problems_with(path: Path, library: Library) -> list[Problem]:
+def problems_with(path: Path, planner: Planner) -> list[Problem]:
     """Every mistake in one version's file, and every seal of it that is broken."""
     problems: list[Problem] = []
-    planner = Planner(library)
+    library = planner.library
     try:
         loaded = library.load(path)
     except RatespecError as error:
@@ -98,17 +98,18 @@ class Validation:
 
 def validate(references: Sequence[str], library: Library) -> Validation:
     """Check these specs, or else every benchmark."""
-    found = Validation()
+    found, planners = Validation(), dict[Library, Planner]()
     for reference in references or library.benchmarks():
         nearby = library.around(reference)
+        planner = planners.setdefault(nearby, Planner(nearby))
         for path in paths_named(reference, nearby):
             if not path.exists():
                 raise UsageError("there is no such file", str(path), "Check the path.")
             name = shown_path(path) if is_path(reference) else f"{path.parent.name}@{path.stem}"
-            found.problems[name] = problems_with(path, nearby)
+            found.problems[name] = problems_with(path, planner)
             if not found.problems[name]:
                 loaded = nearby.load(path)
-                upstream = {v.spec.label: v for v in upstream_versions(loaded, Planner(nearby))}
+                upstream = {v.spec.label: v for v in upstream_versions(loaded, planner)}
                 versions = {name: loaded} | upstream
                 found.unsealed[name] = [n for n, v in versions.items() if is_unsealed(v, nearby)]
                 found.notes += reading_notes(loaded, nearby)

@@ -116,6 +116,8 @@ class Library:
         if files := self.files(benchmark):
             return files
         remedy = self._unsearched(benchmark) or suggest(benchmark, self.benchmarks())
+        if any(Path(benchmark).glob("*/*.yaml")):
+            remedy = f"To search that folder, give {Argument('methodologies', benchmark)}."
         raise SpecError(f"there is no benchmark '{benchmark}'", place_of(benchmark), remedy)
 
     def version_at(self, path: Path) -> Version:

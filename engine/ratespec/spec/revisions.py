@@ -77,6 +77,19 @@ def open_spec(reference: str, library: Library) -> SpecAtRevision:
     return SpecAtRevision(name, loaded, past, commit, notes, unpinned)
 
 
+def open_pair(old: str, new: str, library: Library) -> tuple[SpecAtRevision, SpecAtRevision]:
+    """Load two specs to compare. A note says if a name and a path turn out to be one file."""
+    before, after = open_spec(old, library), open_spec(new, library)
+    files = {side.loaded.files[0].resolve() for side in (before, after)}
+    if len(files) == 1 and is_path(old) != is_path(new) and not (before.commit or after.commit):
+        note = (
+            f"{old} and {new} are the same file. To set a copy beside the shipped version, "
+            "leave the copy's folder out of those that are searched"
+        )
+        after = replace(after, notes=(*after.notes, note))
+    return before, after
+
+
 def library_at(root: Path, repository: Repository, library: Library) -> Library:
     """The repository's folders as unpacked in `root`; any others as they are today."""
 

@@ -95,6 +95,8 @@ def read_source(path: Path) -> str:
     """A YAML file's text, whether it was saved as UTF-8, UTF-16 or Windows-1252."""
     name = shown_path(path)
     note_read(path)
+    if path.is_dir():
+        raise SpecError("is a folder, not a file", name, "Name one YAML file in it.")
     try:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)

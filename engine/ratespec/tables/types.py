@@ -56,6 +56,8 @@ def common_type(types: list[Type]) -> Type | None:
     known = [item for item in types if item.kind != "any"]
     if not known:
         return ANY
+    if not known[0].needs_inputs and all(item is known[0] for item in known):
+        return known[0]
     if any(item.kind != known[0].kind for item in known):
         return None
     rounded = [item.decimals for item in known if item.decimals is not None]
