@@ -14,3 +14,15 @@ tables:
       amount_cr:       {from: Trade Amount, unit: rupees}
       price:           Traded Price
       yield:           Traded Yield
+      issuer_type:
+        - from: ISIN Description
+          pattern: 'SMALL ?FIN|\bSFB|\bS\.?F\.? ?(BANK|BK)\b|\b(AU|EQUITAS|UJJIVAN|UTKARSH|SURYODAY|ESAF|JANA)\b'
+          gives: small_finance_bank
+        - from: ISIN Description
+          pattern: '\b(NABARD|SIDBI|EXIM|NHB|NABFID)\b|NATIONAL BANK FOR|SMALL IND|EXPORT.{1,5}IMPORT|NATIONAL HOUSING'
+          gives: financial_institution
+        - {from: ISIN Description, pattern: 'BANK|\b(BK|BNK)\b', gives: bank}
+        - gives: bank
+          warning: >-
+            a description names no known kind of issuer, so it is taken as a bank's.
+            To be sure, add a column named issuer_type.

@@ -1,6 +1,7 @@
 says: CCIL's list of NDS-OM deals, with bills and bonds in one file
 headers: [Trade Time, ISIN, Security Description, Face Value, Trade Price, YTM/Yield]
 date_order: dmy
+splits_rows: true
 tables:
   tbill_trades:
     leave_out:
@@ -15,9 +16,9 @@ tables:
   gsec_trades:
     says: A bond is named by its ISIN, since the description gives only the year of maturity
     leave_out:
-      not central government bonds with a fixed coupon:
+      not central government bonds:
         from: Security Description
-        unless: '^\d+\.\d+ ?%? (GOVT\.? ?STOCK|GS|GOI|GOI SGRB|SGRB),? \d{4}$'
+        unless: '^\d+\.\d+ ?%? (GOVT\.? ?STOCK|GS|GOI|GOI SGRB|SGRB),? \d{4}$|\b(FRB|IIGS|IIB)|FLOATING RATE'
     columns:
       trade_date: [Trade Date, Trade]
       trade_time: Trade Time

@@ -16,3 +16,15 @@ tables:
       amount_cr:     {from: Nominal Value, unit: rupees}
       price:         Weighted Average Price
       yield:         Weighted Average Yield
+      issuer_type:
+        - from: Descriptor
+          pattern: 'SMALL ?FIN|\bSFB|\bS\.?F\.? ?(BANK|BK)\b|\b(AU|EQUITAS|UJJIVAN|UTKARSH|SURYODAY|ESAF|JANA)\b'
+          gives: small_finance_bank
+        - from: Descriptor
+          pattern: '\b(NABARD|SIDBI|EXIM|NHB|NABFID)\b|NATIONAL BANK FOR|SMALL IND|EXPORT.{1,5}IMPORT|NATIONAL HOUSING'
+          gives: financial_institution
+        - {from: Descriptor, pattern: 'BANK|\b(BK|BNK)\b', gives: bank}
+        - gives: bank
+          warning: >-
+            a description names no known kind of issuer, so it is taken as a bank's.
+            To be sure, add a column named issuer_type.

@@ -6,12 +6,29 @@ tables:
     leave_out:
       commercial paper, fund units and preference shares: {from: Sectype, matches: ^(CP|MC|PS)$}
       no maturity date: {from: Maturity Date, unless: '[\d#]'}
+      # The table has no column for these kinds. Banks' perpetuals (BP, AT) stay, marked as AT1.
+      perpetual bonds:
+        from: [Sectype, Issue Desc]
+        matches: '^(?!BP |AT )(.P |.*(PERP|\bPER(\b|\d)|\bI?PDI))'
+      floating or market-linked coupons:
+        from: [Sectype, Issue Name, Issue Desc]
+        matches: '^(?!BP |AT )((CF|.R) |\w+ [-+]\d|.*(RESET|\bRST\b|FLOAT|\bFR[BN]\b|MIBOR|LINKED|NIFTY|MLD\b))'
+      a floating benchmark: {from: Floating Benchmark, matches: '^(?!N\.?/?A\.?$|NO$|NIL$).*[a-z1-9]{2}'}
+      stepped coupons:      {from: Step up Coupons, matches: '[1-9]|^Y'}
+      stepped, convertible or partly paid bonds:
+        from: Issue Desc
+        matches: 'STEP.?(UP|DOWN)|(?<!NON.)(?<!NON)CONVERTIBLE|\b[COF]CDS?\b|PARTLY.?PAID'
+      partly redeemed bonds: {from: Face Value, matches: '^[1-9]\d\.\d*[1-9]|^(?!10\b)[1-9]\d(\.0*)?$'}
+      tax-saving infrastructure bonds: {from: Sectype, matches: '^[CP]I$'}
+      bonds of supranational, municipal or state bodies, or serviced by the government:
+        from: Sectype
+        matches: ^(FT|MT|TS|PG)$
     columns:
       isin:   ISIN
       issuer: Issuer
       segment:
-        # The type's first letter: P a public sector undertaking, I an institution, B a bank.
-        - {from: Sectype, pattern: '^[PIB]', gives: psu}
+        # The type's first letter: P a public sector undertaking, I an institution, B or AT a bank.
+        - {from: Sectype, pattern: '^[PIB]|^AT$', gives: psu}
         - from: Issuer
           pattern: 'FINANC|FINSERV|FINCORP|FINVEST|CAPITAL|CREDIT|LEASING|INVESTMENT|LOANS|\bFIN\b'
           gives: nbfc
@@ -27,8 +44,9 @@ tables:
         - {from: Coupon Frequency, pattern: ^Yearly, gives: 1}
         - {from: Coupon Frequency, pattern: ^Quarterly, gives: 4}
         - {from: Coupon Frequency, pattern: ^Monthly, gives: 12}
-      tax_free: {from: [Sectype, Issue Desc], pattern: '^PF |TAX.?FREE', gives: yes}
-      at1:      {from: Sectype, pattern: ^BP$, gives: yes}
+      tax_free:   {from: [Sectype, Issue Desc], pattern: '^[PI]F |TAX.?FR|\bTX.?FR|(?<![a-z])TFS?\b', gives: yes}
+      at1:        {from: [Sectype, Issue Desc], pattern: '^(BP|AT) |^B. .*\bAT.?[1I]\b', gives: yes}
+      has_option: {from: Issue Desc, pattern: '\b(CALL|PUT)(ABLE|TABLE)?\b|UPPER.?T', gives: yes}
   bond_ratings:
     warning: the file does not date its ratings, so each is taken as given on the day of the report.
     leave_out:

@@ -1,6 +1,7 @@
 says: NSE's wholesale debt market report (trd_sett), one row for each security and settlement day
 headers: [Trade date, Sectype, Security, Issue Name, Settl Days, Trade Type, Traded Value, Weighted YTM]
 date_order: dmy
+splits_rows: true
 tables:
   tbill_trades:
     leave_out:
@@ -16,16 +17,16 @@ tables:
       price:           Value Weighted Average Price/Rate
       yield:           Weighted YTM
   gsec_trades:
-    says: The report has no ISIN, so CG2033 at 7.26% is named 07.26 GS 2033
+    says: The report has no ISIN, so CG2033 at 7.26% is named 07.26 GS 2033, and CG2033A 07.26 GS 2033A
     leave_out:
       not central government bonds with a fixed coupon: {from: Sectype, unless: ^GS$}
       repos: {from: Trade Type, unless: ^NR$}
     columns:
       trade_date: Trade date
       security:
-        - {from: [Issue Name, Security], pattern: '^(\d\.\d\d)% CG(\d{4})', gives: '0{1} GS {2}'}
-        - {from: [Issue Name, Security], pattern: '^(\d\.\d)% CG(\d{4})', gives: '0{1}0 GS {2}'}
-        - {from: [Issue Name, Security], pattern: '^([\d.]+)% CG(\d{4})', gives: '{1} GS {2}'}
+        - {from: [Issue Name, Security], pattern: '^(\d\.\d\d)% CG(\d{4}\w*)', gives: '0{1} GS {2}'}
+        - {from: [Issue Name, Security], pattern: '^(\d\.\d)% CG(\d{4}\w*)', gives: '0{1}0 GS {2}'}
+        - {from: [Issue Name, Security], pattern: '^([\d.]+)% CG(\d{4}\w*)', gives: '{1} GS {2}'}
       amount_cr: {from: Traded Value, unit: crore}
       trades:    No.of Trades
       price:     Value Weighted Average Price/Rate

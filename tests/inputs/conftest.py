@@ -21,9 +21,19 @@ published_tbcurve:
     date: {type: date}
     tenor: {type: text, spelling: tenor, one_of: [14D, 1M, 2M, 3M, 6M, 9M, 12M]}
     rate: {type: number, unit: percent, optional: true}
+published_gsec: &prices
+  date_column: date
+  columns:
+    {date: {type: date}, security: {type: text}, price: {type: number}, yield: {type: number}}
+published_gsec_prices: *prices
 published_gsec_curve:
   date_column: date
-  columns: {date: {type: date}, tenor_years: {type: number}, par_yield: {type: number}}
+  columns:
+    date: {type: date}
+    tenor_years: {type: number}
+    par_yield: {type: number}
+    par_yield_annualised: {type: number, optional: true}
+    zero_rate: {type: number, optional: true}
 published_corpmatrix_spreads:
   date_column: date
   columns:

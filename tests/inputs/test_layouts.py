@@ -34,7 +34,7 @@ def test_one_nds_om_file_feeds_bills_and_bonds(read, find, write):
     assert bills("trade_date", "maturity_date", "amount_cr", "yield", "_row") == [
         ("2026-07-06", "2026-08-27", 25, 5.26, 3)
     ]
-    assert "left out 2 rows (2, 4): not Treasury bills" in bills.warnings
+    assert "left out row 4: not Treasury bills" in bills.warnings
     bonds = read("gsec_trades", path)
     assert bonds("security", "amount_cr", "trade_time") == [("IN0020990011", 5, "10:15:02")]
 
@@ -118,13 +118,13 @@ def test_nse_security_master(read):
         "Sectype,Issue Name,Issue Desc,Issuer,Credit Rating,Issue Date,Maturity Date,"
         "Coupon Frequency,ISIN\n"
         "PF,7.5%,P,P LTD,CRISIL AAA/Stable ();CARE AA+ (),01-Jan-2015,01-Jan-2030,Yearly,I1\n"
-        "DB,RESET,Q,Q FINANCE LTD,,01-Jan-2015,01-Jan-2030,Half Yearly,I2\n"
+        "DB,8%,Q,Q FINANCE LTD,,01-Jan-2015,01-Jan-2030,Half Yearly,I2\n"
         "CP,280220,R,R LTD,,01-Jan-2020,28-Feb-2020,,I3\n"
     )
     bonds = read("bond_securities", text)
     assert bonds("segment", "coupon", "frequency", "tax_free") == [
         ("psu", 7.5, 1, True),
-        ("nbfc", None, 2, None),
+        ("nbfc", 8, 2, None),
     ]
     assert "by their names" in bonds.warnings
     assert read("bond_ratings", text)("agency", "rating", "rated_on") == [
@@ -176,7 +176,7 @@ def test_finding_files_by_name(find, write, tmp_path):
 @pytest.mark.parametrize(
     ("table", "files", "rows"),
     [
-        ("bond_securities", 1, 4183),
+        ("bond_securities", 1, 3835),
         ("bond_trades", 2, 141),
         ("cd_trades", 1, 10),
         ("gsec_trades", 1, 5),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +13,7 @@ import duckdb
 
 from ratespec.errors import InputError, Problem, nearest, suggest
 from ratespec.files import shown_path
+from ratespec.inputs.column_advice import missing_column_remedy, new_header
 from ratespec.inputs.formats import open_sheets
 from ratespec.inputs.formats.sheet import HEAD_ROWS, MAX_COLUMNS, Sheet, file_error
 from ratespec.inputs.headers import (
@@ -21,7 +22,7 @@ from ratespec.inputs.headers import (
     matching_headers,
     missing_columns,
     safe_name,
-    similar_header,
+    similar_headers,
     unit_of,
 )
 from ratespec.inputs.options import ReadOptions
@@ -59,10 +60,12 @@ class FilePlan:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[FileNote] = field(default_factory=list)
+    further: list[FilePlan] = field(default_factory=list)  # the sheets that continue this one
+    rows_before: int = 0  # in the sheets that this one continues
 
     @property
     def shown(self) -> str:
-        return shown_path(self.path)
+        return shown_path(self.path) + (f", sheet '{self.sheet.name}'" if self.rows_before else "")
 
     def extras(self, declaration: InputTable) -> dict[str, int]:
         """The file's other columns, under names that are safe and unique."""
@@ -90,6 +93,10 @@ def plan_file(
     valid = [plan for plan in own or plans if not plan.problems]
     if not valid:
         raise InputError.of(max(own or plans, key=lambda plan: len(plan.columns)).problems)
+    if fed := [plan for plan in valid if plan.feed]:
+        valid = _without_side_sheets(valid, fed[0], name)
+    if all(plan.feed and plan.feed.joins_sheets for plan in valid):
+        valid = [_joined(valid)]
     if len(valid) > 1:
         listed = ", ".join(f"'{plan.sheet.name}'" for plan in valid[:5])
         remedy = f"Name the right sheet {name}, or save each as a file in a folder {name}/."
@@ -101,6 +108,29 @@ def plan_file(
         if plan.problems and 2 * len(plan.columns) > len(valid[0].columns)
     ]
     return valid[0]
+
+
+def _without_side_sheets(valid: list[FilePlan], fed: FilePlan, name: str) -> list[FilePlan]:
+    """Beside a sheet that a layout feeds, pass over other layouts' sheets and poor matches."""
+    kept = []
+    for plan in valid:
+        is_alike = 2 * len(plan.columns) > len(fed.columns)
+        if plan.feed or (is_alike and not plan.layouts):
+            kept.append(plan)
+        elif is_alike:
+            text = f"the sheet '{plan.sheet.name}' is not read: its layout does not give {name}."
+            fed.notes.append(FileNote(text))
+    return kept
+
+
+def _joined(plans: list[FilePlan]) -> FilePlan:
+    """The first sheet's plan, continued by the others. Their rows are numbered on from its last."""
+    first = plans[0]
+    for before, plan in pairwise(plans):
+        plan.rows_before = before.rows_before + max(number for number, _ in before.sheet.rows())
+        plan.warnings, plan.notes = first.warnings, first.notes
+        first.further.append(plan)
+    return first
 
 
 def _plan_sheet(
@@ -115,7 +145,7 @@ def _plan_sheet(
         plan = _by_layout(path, sheet, found, found.layout.tables[name], declaration)
     else:
         plan = _by_headers(path, sheet, declaration)
-        if found and plan.problems:
+        if found and plan.problems and (found.feeds_any(path) or not plan.columns):
             feeds = ", ".join(found.layout.tables)
             cause = f"has the layout {found.name}, which gives {feeds} but not {name}"
             plan.problems = [Problem(cause, plan.shown, "Is this the right file?")]
@@ -126,11 +156,11 @@ def _plan_sheet(
         if (
             key not in plan.columns
             and not plan.feed
-            and (near := similar_header(key, column, unused))
+            and (near := next(similar_headers(key, column, unused), None))
         ):
             plan.warnings.append(
                 f"the column '{near.text}' is not used, and there is no column {key}. "
-                f"If they are the same, rename it {key}."
+                f"If they are the same, rename it {new_header(key, column, near)}."
             )
     return plan
 
@@ -215,7 +245,7 @@ def _by_layout(
         if name in declaration.columns:
             if binding := found.binding(sources):
                 plan.columns[name] = binding
-        elif nearest(name, declaration.columns):
+        elif (near := nearest(name, declaration.columns)) and near not in feed.columns:
             # A table may be declared without some columns, so only a likely slip is reported.
             hint = suggest(name, declaration.columns)
             plan.warnings.append(f"the layout {found.name} fills no column {name}. {hint}")
@@ -258,12 +288,7 @@ def _require_columns(plan: FilePlan, declaration: InputTable) -> None:
     unused = [plan.headers[index] for index in plan.unused]
     for names in missing:
         name, wanted = names[0], " or ".join(names)
-        remedy = "Add it."
-        if near := similar_header(name, declaration.columns[name], unused):
-            remedy = f"If '{near.text}' is that column, rename it {name}."
-        elif unused:
-            others = ", ".join(f"'{header.text}'" for header in unused[:12])
-            remedy = f"Add it, or give its name to one of the columns not used: {others}."
+        remedy = missing_column_remedy(name, declaration.columns[name], unused, plan.sheet)
         plan.problems.append(Problem(f"the column {wanted} is missing", where, remedy))
 
 

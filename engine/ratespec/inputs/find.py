@@ -63,9 +63,7 @@ def find_files(
             continue
         for file in files_at(entry) if entry.is_dir() or entry.is_file() else []:
             for found in layouts_in(file, options):
-                # A file that bears another table's name is a second choice for this one.
-                for_another = table_name(entry) in found.layout.tables
-                if not (for_another and named) and _feeds(found, file, name):
+                if found.feeds(name, file) and not (named and _is_second(found, entry, name)):
                     files.append(file)
                     break
     return files
@@ -87,7 +85,7 @@ def near_miss(folder: Path | None, name: str, options: ReadOptions) -> Problem |
         shared = difflib.SequenceMatcher(None, stem, name).get_matching_blocks()
         letters_apart = len(stem) + len(name) - 2 * sum(block.size for block in shared)
         is_near = ending or letters_apart <= 2
-        if is_near and stem != name and not is_other_table and not layouts_in(entry, options):
+        if is_near and stem != name and not (is_other_table or _is_read_by_layout(entry, options)):
             remedy = f"Name it {name}, put it in a folder {name}/, or move it away."
             return Problem(f"is not read, and there is no {name} table", shown_path(entry), remedy)
     return None
@@ -142,9 +140,13 @@ def _also_feeds(folder: Path, name: str, options: ReadOptions) -> bool:
     )
 
 
-def _feeds(found: Recognised, file: Path, name: str) -> bool:
-    feed = found.layout.tables.get(name)
-    return feed is not None and bool(re.search(feed.file_name or "", file.name, re.IGNORECASE))
+def _is_second(found: Recognised, entry: Path, name: str) -> bool:
+    """Whether a file is a second choice: its layout says so, or it bears another table's name."""
+    return found.layout.tables[name].second_choice or table_name(entry) in found.layout.tables
+
+
+def _is_read_by_layout(file: Path, options: ReadOptions) -> bool:
+    return any(found.feeds_any(file) for found in layouts_in(file, options))
 
 
 def _is_link_to_parent(entry: Path) -> bool:

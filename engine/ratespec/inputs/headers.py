@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from operator import itemgetter
@@ -74,16 +74,15 @@ def missing_columns(present: Iterable[str], declaration: InputTable) -> list[lis
     return missing
 
 
-def similar_header(
+def similar_headers(
     name: str, column: InputColumn, unused: Iterable[ColumnHeader]
-) -> ColumnHeader | None:
-    """A header that may be a misspelling of this column, or its name with other words added."""
+) -> Iterator[ColumnHeader]:
+    """Each header that may be a misspelling of this column, or its name with other words added."""
     own = read_header(name)
     keys = [own.key, *(read_header(alias).key for alias in column.aliases)]
     for header in unused:
         if set(own.words) <= set(header.words) or _alike(header.key, tuple(keys)):
-            return header
-    return None
+            yield header
 
 
 @lru_cache(maxsize=4096)

@@ -87,6 +87,20 @@ class Recognised:
 
         return applies
 
+    def feeds(self, name: str, file: Path) -> bool:
+        """Whether a file of this name, lying in a data folder, is read for the table `name`."""
+        feed = self.layout.tables.get(name)
+        return feed is not None and bool(re.search(feed.file_name or "", file.name, re.IGNORECASE))
+
+    def feeds_any(self, file: Path) -> bool:
+        return any(self.feeds(name, file) for name in self.layout.tables)
+
+    def taken_test(self) -> Callable[[list[RawCell]], bool]:
+        """A function that says whether a layout that splits its rows gives a row to some table."""
+        feeds = self.layout.tables.values() if self.layout.splits_rows else []
+        tests = [[self.row_test(rule) for rule in feed.leave_out.values()] for feed in feeds]
+        return lambda row: any(not any(applies(row) for applies in rules) for rules in tests)
+
 
 def recognise(sheet: Sheet, options: ReadOptions) -> Recognised | None:
     """The layout whose headers the sheet has. The user's come first, then the most specific."""
@@ -114,8 +128,14 @@ def headers_of(cells: list[RawCell]) -> list[ColumnHeader]:
 
 
 def _has_plain_names(cells: list[RawCell]) -> bool:
-    """Whether the headers are written like declared columns, as in trade_date."""
+    """Whether the headers are written like declared columns, as in trade_date.
+
+    A key and its value, with or without `date`, may be a publisher's table that was retyped.
+    """
     names = [cell for cell in cells if isinstance(cell, str) and _PLAIN_NAME.fullmatch(cell)]
+    others = [name for name in names if name != "date"]
+    if len(others) == 2 and not any("date" in name for name in others):
+        return False
     return len(names) == len(cells) and any("_" in name or name == "date" for name in names)
 
 

@@ -119,6 +119,15 @@ class Feed(Worded):
         description="What the file's name must contain for it to be found in a data folder, "
         "where headers alone do not tell it from the publisher's other files.",
     )
+    second_choice: bool = Field(
+        False, description="In a data folder, it is read only if no file has the table's name."
+    )
+    joins_sheets: bool = Field(
+        False, description="A workbook's sheets that each say this are read as one table."
+    )
+    headings: Pattern | None = Field(
+        None, description="A row of one cell that contains this is a heading, and is passed over."
+    )
     warning: Words = Field("", description="Shown whenever the file gives this table rows.")
 
 
@@ -134,6 +143,11 @@ class Layout(Worded):
     )
     exchange: Words = Field(
         "", description="Files of different exchanges may share a day without a warning."
+    )
+    splits_rows: bool = Field(
+        False,
+        description="The tables share out the rows, so a row that another table takes is not "
+        "reported as left out.",
     )
     tables: dict[Name, Feed] = Field(min_length=1, description="The tables that it feeds.")
 
