@@ -142,7 +142,8 @@ class _TableReader:
         from ratespec.inputs.cell_reader import CellReader, Staging
 
         with Staging() as staging:
-            for number, plan in plans.items():
+            for number, plan in [(n, s) for n, p in plans.items() for s in (p, *p.further)]:
+                first_row = number * ROWS_PER_FILE + plan.rows_before
                 reader = CellReader(plan, self.declaration, self.options, self.problems)
                 self.present |= set(reader.names)
                 others = plan.extras(self.declaration) if self.extras else {}
@@ -150,7 +151,7 @@ class _TableReader:
                 types |= dict.fromkeys(others, "VARCHAR") | {"_row": "BIGINT"}
                 staging.write(types, [])
                 try:
-                    for rows in reader.batches(number * ROWS_PER_FILE, list(others.values())):
+                    for rows in reader.batches(first_row, list(others.values())):
                         staging.write(types, rows)
                 except RatespecError as error:
                     self._add_problems(error)

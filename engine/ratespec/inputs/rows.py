@@ -52,6 +52,8 @@ class DataRows:
         rules = plan.feed.leave_out if plan.feed else {}
         found = plan.recognised
         self.rules = [(reason, found.row_test(rule)) for reason, rule in rules.items() if found]
+        self.is_for_another_table = found.taken_test() if found else lambda _: False
+        self.headings = plan.feed and plan.feed.headings
         across = plan.feed and plan.feed.across
         self.across = [
             index
@@ -117,6 +119,8 @@ class DataRows:
             self.leave_out("the header again", number)
         elif not dated and self._is_total(cells, filled):
             self.leave_out("totals", number)
+        elif len(filled) == 1 and self.headings and re.search(self.headings, first, re.IGNORECASE):
+            self.section = filled[0]
         elif self.across and len(filled) == 1:
             self.section = filled[0]
             self.leave_out("headings and notes", number)
@@ -183,7 +187,8 @@ class DataRows:
         for pair in pairs or [["", ""]]:
             row = around + pair
             if reason := next((reason for reason, applies in self.rules if applies(row)), None):
-                self.leave_out(reason, number)
+                if not self.is_for_another_table(row):
+                    self.leave_out(reason, number)
             else:
                 yield number, row
 
