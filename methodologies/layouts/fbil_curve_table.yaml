@@ -4,6 +4,7 @@ tables:
   published_tbcurve:
     says: It stands in for a computed curve only when named after one
     file_name: '^published.tbcurve[-_ ]*\d'
+    only_if_needed: true
     only_listed: tenor
     columns: &curve
       date:
@@ -17,5 +18,6 @@ tables:
       rate:  Rate
   published_cdcurve:
     file_name: '^published.cdcurve[-_ ]*\d'
+    only_if_needed: true
     only_listed: tenor
     columns: *curve

@@ -21,7 +21,7 @@ def values(plan, write):
     return values
 
 
-def test_only_official_values_may_hold_a_key_that_the_spec_lacks(values):
+def test_only_official_values_keep_a_key_that_the_spec_lacks(values):
     text = "date,tenor,rate\n2018-05-02,3M,6.1\n2018-05-02,4 Months,6.2\n"
     assert values(text, official=True).cells("tenor") == ["3M", "4M"]
     assert values(text).cells("tenor") == ["3M"]

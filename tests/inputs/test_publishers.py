@@ -80,6 +80,10 @@ def test_a_misnamed_table_of_tenors_is_reported(write, tmp_path):
     assert near_miss(tmp_path, "published_tbcurve", ReadOptions())
 
 
+def test_a_mistyped_tenor_in_a_users_own_table_is_refused(refused):
+    assert "'3MM'" in refused("published_tbcurve", "date,tenor,rate\n2026-07-17,3MM,5.3\n")
+
+
 def test_the_zero_curve(read, write):
     text = "Tenor (Year),Zero Coupon% (Semi-annual),YTM% p.a.(Semi-Annual),YTM % p.a.(Annualized)\n"
     curve = read("published_gsec_curve", write("zcyc_2026-07-17.csv", text + "1,5.81,5.8,5.88\n"))

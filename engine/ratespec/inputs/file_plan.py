@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, zip_longest
 from pathlib import Path
@@ -14,6 +15,7 @@ import duckdb
 from ratespec.errors import InputError, Problem, nearest, suggest
 from ratespec.files import shown_path
 from ratespec.inputs.column_advice import missing_column_remedy, new_header
+from ratespec.inputs.column_reader import ColumnReader
 from ratespec.inputs.formats import open_sheets
 from ratespec.inputs.formats.sheet import HEAD_ROWS, MAX_COLUMNS, Sheet, file_error
 from ratespec.inputs.headers import (
@@ -27,10 +29,11 @@ from ratespec.inputs.headers import (
 )
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, headers_of, recognise
-from ratespec.parsing.cells import RawCell, cell_text, folded, is_empty
+from ratespec.parsing.cells import RawCell, Unreadable, cell_text, folded, is_empty
+from ratespec.parsing.dates import DateReader
 from ratespec.parsing.headers import ColumnHeader, read_header
 from ratespec.parsing.numbers import conversion_factor, is_money, unit_among, words_in
-from ratespec.spec.input_table import InputTable
+from ratespec.spec.input_table import InputColumn, InputTable
 
 if TYPE_CHECKING:
     from ratespec.spec.layouts import Feed
@@ -141,8 +144,9 @@ def _plan_sheet(
             path, f"has more than {MAX_COLUMNS * 10:,} columns", "Is it the right file?"
         )
     found = recognise(sheet, options)
-    if found and name in found.layout.tables:
-        plan = _by_layout(path, sheet, found, found.layout.tables[name], declaration)
+    feed = found.layout.tables.get(name) if found else None
+    if found and feed and _needs_layout(path, sheet, feed, declaration):
+        plan = _by_layout(path, sheet, found, feed, declaration)
     else:
         plan = _by_headers(path, sheet, declaration)
         if found and plan.problems and (found.feeds_any(path) or not plan.columns):
@@ -163,6 +167,30 @@ def _plan_sheet(
                 f"If they are the same, rename it {new_header(key, column, near)}."
             )
     return plan
+
+
+def _needs_layout(path: Path, sheet: Sheet, feed: Feed, declaration: InputTable) -> bool:
+    if not feed.only_if_needed:
+        return True
+    plan = _by_headers(path, sheet, declaration)
+    if plan.problems or not plan.columns.keys() >= feed.columns.keys() & declaration.columns.keys():
+        return True
+    rows = [row for n, row in sheet.head if n > plan.header_row and len(row) >= len(plan.headers)]
+    return any(
+        _is_unlisted(plan.columns[name].cell(row), declaration.columns[name])
+        for name in feed.only_listed
+        if name in plan.columns
+        for row in rows
+    )
+
+
+def _is_unlisted(cell: RawCell, column: InputColumn) -> bool:
+    """Whether a cell is well spelled, but is not among the column's values."""
+    readable = []
+    for tried in (column, column.model_copy(update={"one_of": []})):
+        with suppress(Unreadable):
+            readable.append(ColumnReader(tried, None, None, dates=DateReader(None)).read(cell))
+    return len(readable) == 1
 
 
 def _by_headers(path: Path, sheet: Sheet, declaration: InputTable) -> FilePlan:

@@ -122,6 +122,11 @@ class Feed(Worded):
     second_choice: bool = Field(
         False, description="In a data folder, it is read only if no file has the table's name."
     )
+    only_if_needed: bool = Field(
+        False,
+        description="A file that has the table's own headers is read without the layout, unless "
+        "its first rows hold a value that only_listed leaves out.",
+    )
     joins_sheets: bool = Field(
         False, description="A workbook's sheets that each say this are read as one table."
     )
