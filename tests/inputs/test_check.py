@@ -35,10 +35,10 @@ def test_every_tables_problems_are_shown_at_once(cli, write, tmp_path):
     write("tbill_trades.csv", HEADER + DEAL.replace("5.0", "0.05"))
     write("mibor.csv", "date,rate\n2026-07-06,5\n2026-07-06,5.1\n")
     write("holidays.csv", "date\nsoon\n")
-    write("published_tbcurve.csv", "date,tenor,rate\n2026-07-03,4M,5\n")
+    write("published_tbcurve.csv", "date,tenor,rate\n2026-07-03,3MM,5\n")
     done = cli("check", "cdcurve", "--data", tmp_path)
     assert done.code == 1
-    for words in ("fraction", "repeats date", "'soon'", "'4M' is not one of", "no cd_trades table"):
+    for words in ("fraction", "repeats date", "'soon'", "'3MM' is not", "no cd_trades table"):
         assert words in done.out
 
 
