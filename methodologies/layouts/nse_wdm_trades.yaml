@@ -1,6 +1,7 @@
 says: NSE's wholesale debt market report (trd_sett), one row for each security and settlement day
 headers: [Trade date, Sectype, Security, Issue Name, Settl Days, Trade Type, Traded Value, Weighted YTM]
 date_order: dmy
+splits_rows: true
 tables:
   tbill_trades:
     leave_out:

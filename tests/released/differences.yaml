@@ -37,3 +37,9 @@
   - cases: [stored-seal-holds]
     kind: reworded
     reason: An included file is no longer called a part.
+  - cases: [check-folder, compare-limit, run-gsec-versions, run-publishers-files, stored-run-gsec, stored-run-tbcurve]
+    kind: reworded
+    reason: A download's rows that another table takes are no longer reported as left out.
+  - cases: [check-publishers-files]
+    kind: reworded
+    reason: NSE's security master now gives `has_option`, and finds AT1 bonds by their description too.

@@ -131,6 +131,8 @@ def test_a_copy_compared_with_itself_says_so(copy, cli):
 
 
 def test_history_says_when_the_commits_are_not_the_copys(copy, cli):
+    add_alias(copy)
+    copy.commit("Add an alias")
     shutil.copytree(copy.specs / "tbcurve", copy.root / "loose/tbcurve")
     done = cli("history", "tbcurve", "--methodologies=loose", "--methodologies=specs")
     assert "the commits that are listed are of specs" in done.out + done.err

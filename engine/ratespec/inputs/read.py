@@ -172,7 +172,8 @@ class _TableReader:
         from ratespec.inputs.cell_reader import CellReader, Staging
 
         with Staging() as staging:
-            for number, plan in plans.items():
+            for number, plan in [(n, s) for n, p in plans.items() for s in (p, *p.further)]:
+                first_row = number * ROWS_PER_FILE + plan.rows_before
                 reader = CellReader(plan, self.declaration, self.options, self.problems)
                 self.present |= set(reader.names)
                 others = plan.extras(self.declaration) if self.extras else {}
@@ -180,14 +181,14 @@ class _TableReader:
                 types |= dict.fromkeys(others, "VARCHAR") | {"_row": "BIGINT"}
                 staging.write(types, [])
                 try:
-                    for rows in reader.batches(number * ROWS_PER_FILE, list(others.values())):
+                    for rows in reader.batches(first_row, list(others.values())):
                         staging.write(types, rows)
                 except RatespecError as error:
                     self._add_problems(error)
                 plan.warnings += reader.warnings()
                 plan.notes += reader.notes()
                 if reasons := sorted(reader.bad.reasons.items()):
-                    self.bad_rows += reader.bad_rows(number * ROWS_PER_FILE)
+                    self.bad_rows += reader.bad_rows(first_row)
                     self.set_aside.append(set_aside_warning(plan.shown, reasons))
             self.problems.raise_any()
             self.queries += staging.load(self.connection, f"input {next(_stores)}")
