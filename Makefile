@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL ?= $(BIN)/pip install
 
 .PHONY: demo test lint bench generated differences
 
@@ -29,11 +30,11 @@ differences: .venv/.installed
 # ratespec alone, which is all that the demo needs.
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) --quiet --editable .
 	$(BIN)/python -m compileall -q engine
 	touch $@
 
 # The tools for tests, checks and benchmarks as well.
 .venv/.installed: .venv/.product
-	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
+	$(INSTALL) --quiet --editable '.[dev]'
 	touch $@

@@ -3,6 +3,7 @@ headers: [Sectype, Issue Name, Issue Desc, Issuer, Credit Rating, Issue Date, Ma
 date_order: dmy
 tables:
   bond_securities:
+    warning: the file shows a call or a put only where a description names it, so other such bonds count as plain.
     leave_out:
       commercial paper, fund units and preference shares: {from: Sectype, matches: ^(CP|MC|PS)$}
       no maturity date: {from: Maturity Date, unless: '[\d#]'}

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -111,6 +112,22 @@ def read_source(path: Path) -> str:
 
 def parse_tree(source: str, file: str, problems: list[Problem] | None = None) -> Tree:
     """Parse YAML text as `read_tree` does. `file` names it in messages."""
+    tree, repeated_keys = _parse(source, file)
+    if problems is not None:
+        problems += repeated_keys
+    elif repeated_keys:
+        raise SpecError.of(repeated_keys)
+    return {key: _copy(node) for key, node in tree.items()}
+
+
+def _copy(node: object) -> object:
+    if isinstance(node, dict):
+        return {key: _copy(item) for key, item in node.items()}
+    return list(map(_copy, node)) if isinstance(node, list) else node
+
+
+@lru_cache(maxsize=64)  # versions share their included files, and commits share most files
+def _parse(source: str, file: str) -> tuple[Tree, list[Problem]]:
     builder = _Builder(source, file)
     try:
         tree = builder.document()
@@ -124,11 +141,7 @@ def parse_tree(source: str, file: str, problems: list[Problem] | None = None) ->
         raise SpecError(f"this is not valid YAML: {cause}", place, remedy) from None
     except yaml.YAMLError:
         raise SpecError("holds characters that are not text", file, "Save it as UTF-8.") from None
-    if problems is not None:
-        problems += builder.problems
-    elif builder.problems:
-        raise SpecError.of(builder.problems)
-    return tree
+    return tree, builder.problems
 
 
 def dump_tree(tree: Tree) -> str:
