@@ -2,6 +2,7 @@ import doctest
 import json
 import pickle
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from ratespec.api import data, ledger, shortcuts, workspace
 from ratespec.cli.main import build_app
 from ratespec.ledger.acceptance import Accept
 from ratespec.measures.subject import ROLES
+from ratespec.shipped import SHIPPED
 
 DAY = "2018-06-20"
 CALLS = {
@@ -34,7 +36,10 @@ def test_every_command_is_a_method():
 
 
 @pytest.mark.parametrize("module", [workspace, ledger, data, shortcuts])
-def test_the_examples_in_the_docstrings_hold(ws, module):
+def test_the_examples_in_the_docstrings_hold(ws, module, tmp_path, monkeypatch):
+    # A copy outside git, or `history` would walk all of this project's commits.
+    copy = shutil.copytree(SHIPPED, tmp_path / "shipped")
+    monkeypatch.setattr("ratespec.spec.library.SHIPPED", copy)
     names = {"ws": ws, "Workspace": ratespec.Workspace}
     failed, tried = doctest.testmod(module, extraglobs=names)
     assert (failed, tried > 0) == (0, True)
