@@ -1,7 +1,7 @@
 says: CCIL's list of NDS-OM deals, with bills and bonds in one file
 headers: [Trade Time, ISIN, Security Description, Face Value, Trade Price, YTM/Yield]
 date_order: dmy
-splits_rows: true
+splits_rows: true  # a row that one table takes is not reported as left out of the other
 tables:
   tbill_trades:
     leave_out:

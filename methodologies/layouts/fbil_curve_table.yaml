@@ -4,9 +4,11 @@ tables:
   published_tbcurve:
     says: It stands in for a computed curve only when named after one
     file_name: '^published.tbcurve[-_ ]*\d'
-    only_if_needed: true
-    only_listed: tenor
+    only_if_needed: true  # a file with ratespec's own headers and tenors is read as it is
+    only_listed: tenor  # tenors that the benchmark lacks are left out
     columns: &curve
+      # The first that fits: a date in the title, as 17-Jul-2026 or July 17, 2026; then one in the
+      # file's name, as 2026-07-17, 17-07-2026, 17Jul2026 or 17072026.
       date:
         - {from: $title, pattern: '\b(\d{4}-\d\d-\d\d|\d\d?[-/. ](?:\d\d?|[a-z]{3,9})[-/., ]+(?:\d{4}|\d\d))\b'}
         - {from: $title, pattern: '\b([a-z]{3,9}) (\d\d?), (\d{4})\b', gives: '{2} {1} {3}'}

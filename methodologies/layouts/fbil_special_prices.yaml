@@ -9,6 +9,8 @@ tables:
     joins_sheets: true
     headings: 'SECURITIES|BONDS'
     columns: &prices
+      # The first that fits: a date in the title, as 17-Jul-2026 or July 17, 2026; then one in the
+      # file's name, as 2026-07-17, 17-07-2026, 17Jul2026 or 17072026.
       date:
         - {from: $title, pattern: '\b(\d{4}-\d\d-\d\d|\d\d?[-/. ](?:\d\d?|[a-z]{3,9})[-/., ]+(?:\d{4}|\d\d))\b'}
         - {from: $title, pattern: '\b([a-z]{3,9}) (\d\d?), (\d{4})\b', gives: '{2} {1} {3}'}

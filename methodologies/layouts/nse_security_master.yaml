@@ -19,6 +19,7 @@ tables:
       stepped, convertible or partly paid bonds:
         from: Issue Desc
         matches: 'STEP.?(UP|DOWN)|(?<!NON.)(?<!NON)CONVERTIBLE|\b[COF]CDS?\b|PARTLY.?PAID'
+      # Their face value is between 10 and 100.
       partly redeemed bonds: {from: Face Value, matches: '^[1-9]\d\.\d*[1-9]|^(?!10\b)[1-9]\d(\.0*)?$'}
       tax-saving infrastructure bonds: {from: Sectype, matches: '^[CP]I$'}
       bonds of supranational, municipal or state bodies, or serviced by the government:

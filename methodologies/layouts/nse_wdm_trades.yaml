@@ -1,7 +1,7 @@
 says: NSE's wholesale debt market report (trd_sett), one row for each security and settlement day
 headers: [Trade date, Sectype, Security, Issue Name, Settl Days, Trade Type, Traded Value, Weighted YTM]
 date_order: dmy
-splits_rows: true
+splits_rows: true  # a row that one table takes is not reported as left out of the other
 tables:
   tbill_trades:
     leave_out:

@@ -5,7 +5,7 @@ import pytest
 from ledger.desk import BILLS, TUE, WED, write_deals
 from ratespec.execution.cache import TableCache
 from ratespec.execution.job import Hooks, RowsHook
-from ratespec.execution.rerun import History, history_before, rerun_day
+from ratespec.execution.rerun import EarlierRows, history_before, rerun_day
 from ratespec.execution.run import Request
 from ratespec.execution.setup import open_runner
 from ratespec.inputs.dataset import Dataset
@@ -40,7 +40,7 @@ def test_a_day_builds_on_the_history_that_it_is_given(finished):
     moved = old.frame["rate"].copy()
     moved[[tenor == "1M" for tenor in old.cells("tenor")]] += 0.5
     higher = Table(old.schema, old.frame.with_columns({"rate": moved}))
-    assert rates(finished, History({**true.own, "rates": higher}, {}))["1M"] == 6.65
+    assert rates(finished, EarlierRows({**true.own, "rates": higher}, {}))["1M"] == 6.65
 
 
 def test_a_hook_changes_rows_and_leaves_nothing_in_the_cache(finished):

@@ -20,7 +20,7 @@ from ratespec.render.document import (
     ChangeList,
     Document,
     Figure,
-    Grid,
+    GridBlock,
     HeatMap,
     KeyFigures,
     LineChart,
@@ -125,7 +125,7 @@ def test_rows_past_a_sheets_limit_go_on_to_another(tmp_path, monkeypatch):
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     (tmp_path / "a.xlsx").write_text("old")
     with pytest.raises(IndexError):
-        write_document(tmp_path / "a.xlsx", of(Grid("Short", ["a"], ["b"], [])))
+        write_document(tmp_path / "a.xlsx", of(GridBlock("Short", ["a"], ["b"], [])))
     with pytest.raises(RatespecError, match="cannot write"):
         write_document(tmp_path / "a.doc", of())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.xlsx", "old")]
@@ -134,7 +134,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 @pytest.mark.parametrize("render", [document_text, document_markdown, page_html])
 def test_rows_left_out_are_owned_up_to(render):
     block = TableBlock(texts([f"row{n}" for n in range(5)]), limit=2)
-    grid = Grid("", ["day0", "day1"], ["x"], [[1.25], [-0.25]], limit=1)
+    grid = GridBlock("", ["day0", "day1"], ["x"], [[1.25], [-0.25]], limit=1)
     text = render(of(block, replace(block, start=3), grid))
     assert re.findall(r"(?:row|day)\d", text) == ["row0", "row1", "row3", "row4", "day1"]
     assert "The first 2 of 5 rows" in text and "Rows 4 to 5 of 5" in text

@@ -18,7 +18,7 @@ class ExplainFormat(StrEnum):
     json = "json"
 
 
-class Measure(StrEnum):
+class MeasureChoice(StrEnum):
     published = "published"
     auctions = "auctions"
     traded = "traded"
@@ -303,7 +303,7 @@ def sweep(
         ),
     ] = None,
     measure: Annotated[
-        Measure | None,
+        MeasureChoice | None,
         typer.Option(
             help="Rank by the gap to published values (the default with --against) or to "
             "auctions, by the share of traded values (the default otherwise), or by volatility.",

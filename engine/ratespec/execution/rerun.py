@@ -15,18 +15,18 @@ from ratespec.tables.table import Table
 
 
 @dataclass(frozen=True)
-class History:
+class EarlierRows:
     """The rows that a day builds on."""
 
     own: Mapping[str, Table]  # the benchmark's tables, on earlier days only
     upstream: Mapping[str, Table]  # by `benchmark.table`; the runner computes any that is left out
 
 
-def history_before(run: Run, date: dt.date) -> History:
+def history_before(run: Run, date: dt.date) -> EarlierRows:
     """The history that a finished run had when it came to a date."""
     day = day_number(date)
     own = {name: rows.where(rows.frame["date"] < day) for name, rows in run.state.items()}
-    return History(own, run.upstream_tables)
+    return EarlierRows(own, run.upstream_tables)
 
 
 def rerun_day(
@@ -34,7 +34,7 @@ def rerun_day(
     schedule: Schedule,
     date: dt.date,
     tables: Sequence[str],
-    history: History,
+    history: EarlierRows,
     *,
     trace: bool = False,
     overrides: Mapping[str, Table] | None = None,

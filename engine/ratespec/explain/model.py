@@ -37,7 +37,7 @@ class TableWorkings:
 
 
 @dataclass
-class Figure:
+class InputValue:
     """A number that went into the value, and where it came from."""
 
     name: str
@@ -45,16 +45,16 @@ class Figure:
     origin: str  # as in "from rates, by the level traded"
     says: str = ""  # what that table holds
     workings: list[str] = field(default_factory=list)
-    inputs: list[Figure] = field(default_factory=list)
+    inputs: list[InputValue] = field(default_factory=list)
 
 
 @dataclass
-class Summary:
+class ValueSummary:
     """The shortest account of a value."""
 
     levels: list[LevelTried]  # those that were tried
     workings: list[str]  # the arithmetic that no level holds, such as a last rounding
-    inputs: list[Figure]
+    inputs: list[InputValue]
 
 
 @dataclass
@@ -74,4 +74,4 @@ class Explanation:
     what_if: dict[str, str]
     tables: list[TableWorkings]
     record: list[str] = field(default_factory=list)  # what a ledger says of the day
-    summary: Summary | None = None  # None for a value that was not computed
+    summary: ValueSummary | None = None  # None for a value that was not computed

@@ -14,7 +14,7 @@ from ratespec.explain.lineage import (
     file_and_row,
     published_note,
 )
-from ratespec.explain.model import Figure, Summary
+from ratespec.explain.model import InputValue, ValueSummary
 from ratespec.explain.walk import computed, lookup_day
 from ratespec.expr.row_values import cell_text
 from ratespec.steps.explaining import (
@@ -65,7 +65,7 @@ class _Source:
 
 def summary_of(
     day: TableDay, row: int, column: str, method: str | None, trace_day: TraceDay
-) -> Summary:
+) -> ValueSummary:
     """Summarise how the rules gave one column of a finished row."""
     tracer, last = _Tracer(day, trace_day), len(day.traces)
     source, workings = tracer.source(_Cell(day, last, row, column)), list[str]()
@@ -81,7 +81,7 @@ def summary_of(
     levels = source.levels
     if not levels and method and method in day.frames[-1]:
         levels = tracer.source(_Cell(day, last, row, method)).levels
-    return Summary(levels, workings, [tracer.figure(cell, 1) for cell in source.inputs])
+    return ValueSummary(levels, workings, [tracer.figure(cell, 1) for cell in source.inputs])
 
 
 class _Tracer:
@@ -90,15 +90,17 @@ class _Tracer:
     def __init__(self, first: TableDay, trace_day: TraceDay) -> None:
         self.first, self.computed = first, cache(partial(computed, trace_day))
 
-    def figure(self, cell: _Cell, depth: int) -> Figure:
+    def figure(self, cell: _Cell, depth: int) -> InputValue:
         source = self.source(cell)
         table = source.day.table
         if source.is_override:
-            return Figure(cell.column, cell.text, f"from an override of {table.name}")
+            return InputValue(cell.column, cell.text, f"from an override of {table.name}")
         says = "" if source.origin or table is cell.day.table else table.rule.says
         inputs = source.inputs if depth < _MOST_DEPTH else []
         figures = [self.figure(other, depth + 1) for other in inputs]
-        return Figure(cell.column, cell.text, self.origin(source), says, source.workings, figures)
+        return InputValue(
+            cell.column, cell.text, self.origin(source), says, source.workings, figures
+        )
 
     def origin(self, source: _Source) -> str:
         day, origin = source.day, source.origin

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ratespec.errors import Argument, LedgerError
-from ratespec.execution.rerun import History, rerun_day
+from ratespec.execution.rerun import EarlierRows, rerun_day
 from ratespec.execution.run import Run
 from ratespec.execution.runner import Runner
 from ratespec.finance.calendar import Calendar
@@ -86,7 +86,7 @@ def compute_day(
         schedule,
         date,
         list(plan.outputs),
-        History(history.own, {**history.upstream, **(upstream or {})}),
+        EarlierRows(history.own, {**history.upstream, **(upstream or {})}),
         trace=trace,
         overrides=overridden,
         published=published,

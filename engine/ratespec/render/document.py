@@ -128,7 +128,7 @@ class CalendarChart:
 
 
 @dataclass(frozen=True)
-class Grid:
+class GridBlock:
     """Numbers by row and column. NaN is a value that is unavailable; None, no cell at all."""
 
     title: str
@@ -158,7 +158,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class HeatMap(Grid):
+class HeatMap(GridBlock):
     """A grid shaded by value. Those of one section share a scale if they share a unit."""
 
     unit: str = ""
@@ -183,7 +183,9 @@ class ChangeList:
 
 
 Chart = LineChart | BarChart | CalendarChart
-Block = Paragraph | Bullets | Preformatted | KeyFigures | TableBlock | Chart | Grid | ChangeList
+Block = (
+    Paragraph | Bullets | Preformatted | KeyFigures | TableBlock | Chart | GridBlock | ChangeList
+)
 
 
 @dataclass(frozen=True)

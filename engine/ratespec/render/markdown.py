@@ -12,7 +12,7 @@ from ratespec.render.document import (
     ChangeItem,
     ChangeList,
     Document,
-    Grid,
+    GridBlock,
     KeyFigures,
     Paragraph,
     Preformatted,
@@ -60,7 +60,7 @@ def _block(block: Block) -> list[str]:
             rows, note = block.shown_rows()
             body = "" if block.limit == 0 else _table(block.table.columns, rows, block.numeric)
             return [_title(block.title), body, _prose(note)]
-        case Grid():
+        case GridBlock():
             return [
                 _title(block.title),
                 _grid(block),
@@ -98,7 +98,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _grid(grid: Grid) -> str:
+def _grid(grid: GridBlock) -> str:
     rows = [
         [show(grid.rows[row])]
         + [

@@ -15,7 +15,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from ratespec.errors import printable
-from ratespec.render.document import Block, Document, Grid, HeatMap
+from ratespec.render.document import Block, Document, GridBlock, HeatMap
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import rounded_text
 
@@ -103,7 +103,7 @@ class _SectionPainter:
 
         return Charts(self.blocks)
 
-    def scale(self, grid: Grid) -> _Scale | None:
+    def scale(self, grid: GridBlock) -> _Scale | None:
         if not isinstance(grid, HeatMap):
             return None
         values = [

@@ -13,7 +13,7 @@ from ratespec.render.document import (
     ChangeList,
     Document,
     Figure,
-    Grid,
+    GridBlock,
     KeyFigures,
     Paragraph,
     Preformatted,
@@ -55,7 +55,7 @@ def _block(block: Block) -> str:
             rows, note = block.shown_rows()
             body = "" if block.limit == 0 else aligned(block.table.columns, rows, block.numeric)
             return _lines(block.title) + body + wrapped(note)
-        case Grid():
+        case GridBlock():
             return grid_text(block)
         case ChangeList():
             return _lines(block.title) + "".join(map(_change, block.changes))
@@ -68,7 +68,7 @@ def table_text(table: Table, title: str = "") -> str:
     return heading + aligned(table.columns, rows, numeric_columns(table))
 
 
-def grid_text(grid: Grid) -> str:
+def grid_text(grid: GridBlock) -> str:
     # Every cell leaves room for a mark, so that the decimal points line up.
     room = max(map(len, grid.marks.values()), default=0)
     shown, note = grid.shown_rows()

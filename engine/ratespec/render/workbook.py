@@ -23,7 +23,7 @@ from ratespec.render.document import (
     Bullets,
     ChangeList,
     Document,
-    Grid,
+    GridBlock,
     KeyFigures,
     Paragraph,
     Preformatted,
@@ -72,7 +72,7 @@ def _data_sheets(book: _Book, document: Document) -> dict[int, list[str]]:
     blocks = [(section.title, block) for section in document.sections for block in section.blocks]
     blocks.sort(key=lambda pair: not (isinstance(pair[1], TableBlock) and pair[1].name))
     sheets: dict[int, list[str]] = {}
-    grids: dict[str, list[Grid]] = {}
+    grids: dict[str, list[GridBlock]] = {}
     for section, block in blocks:
         if isinstance(block, TableBlock):
             sheets[id(block)] = _table_sheets(
@@ -80,7 +80,7 @@ def _data_sheets(book: _Book, document: Document) -> dict[int, list[str]]:
             )
         elif isinstance(block, ChangeList) and block.changes:
             sheets[id(block)] = _table_sheets(book, block.title or section, _changes_table(block))
-        elif isinstance(block, Grid):
+        elif isinstance(block, GridBlock):
             grids.setdefault(block.name or section, []).append(block)
     for name, group in grids.items():
         sheets[id(group[0])] = [_grid_sheet(book, name, group, document.banners)]
@@ -125,7 +125,7 @@ def _write_rows(book: _Book, sheet: Any, table: Table) -> None:
     sheet.autofilter(0, 0, len(table), max(len(columns) - 1, 0))
 
 
-def _grid_sheet(book: _Book, name: str, grids: Sequence[Grid], banners: Sequence[str]) -> str:
+def _grid_sheet(book: _Book, name: str, grids: Sequence[GridBlock], banners: Sequence[str]) -> str:
     sheet = book.sheet(name)
     labels = [len(show(label)) for grid in grids for label in (grid.corner, *grid.rows)]
     heads = [len(show(label)) for grid in grids for label in grid.columns]
@@ -189,7 +189,7 @@ def _sentences(block: Block, sheets: dict[int, list[str]]) -> Iterator[str]:
         case KeyFigures():
             for figure in block.figures:
                 yield f"{figure.label}: {figure.value}" + (figure.note and f" ({figure.note})")
-        case TableBlock() | ChangeList() | Grid() if id(block) in sheets:
+        case TableBlock() | ChangeList() | GridBlock() if id(block) in sheets:
             names = ", continued on ".join(f"'{name}'" for name in sheets[id(block)])
             yield (block.title and f"{block.title}: ") + f"see the sheet {names}."
             if isinstance(block, TableBlock):

@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ratespec.errors import Argument, printable
-from ratespec.explain.model import Entry, Explanation, Figure, Summary, TableWorkings
+from ratespec.explain.model import Entry, Explanation, InputValue, TableWorkings, ValueSummary
 from ratespec.expr.row_values import value_text
 from ratespec.render.terminal import aligned
 from ratespec.reports.report import Report
@@ -103,7 +103,7 @@ def _answer(explanation: Explanation, width: int = WIDTH) -> list[str]:
     return [line for text in texts for line in _wrapped(text, width=width)]
 
 
-def _summary(explanation: Explanation, summary: Summary) -> list[str]:
+def _summary(explanation: Explanation, summary: ValueSummary) -> list[str]:
     """The answer, the levels and the direct inputs; then deeper inputs, while the screen lasts."""
     lines = _answer(explanation, SUMMARY_WIDTH)
     lines += ["", "What the rules alone gave" if explanation.given else "How it was reached"]
@@ -123,7 +123,7 @@ def _summary(explanation: Explanation, summary: Summary) -> list[str]:
             shown = longer
             waiting += ((other, depth + 1) for other in figure.inputs)
 
-    def tree(figures: list[Figure]) -> list[str]:
+    def tree(figures: list[InputValue]) -> list[str]:
         kept = (figure for figure in figures if id(figure) in shown)
         return [line for figure in kept for line in (*shown[id(figure)], *tree(figure.inputs))]
 
@@ -139,7 +139,7 @@ def _level_in_brief(number: int, level: LevelTried) -> list[str]:
     return _with_words(f"{head}: {level.workings[-1]}", words, 2)
 
 
-def _figure(figure: Figure, depth: int, *, with_workings: bool) -> list[str]:
+def _figure(figure: InputValue, depth: int, *, with_workings: bool) -> list[str]:
     head, indent = f"{figure.name} {figure.value}, {figure.origin}", 2 * depth
     words = f": {figure.says}" if figure.says else ""
     lines = _brief(head + words, indent) if depth == 1 else _with_words(head, words, indent)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ratespec.measures.gaps import Gaps
 from ratespec.measures.summaries import Summary, level_shares, split, summarise_by
-from ratespec.render.document import Block, Figure, Grid, TableBlock
+from ratespec.render.document import Block, Figure, GridBlock, TableBlock
 from ratespec.steps.methods import RESERVED_METHODS
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import figure_text, round_half_away
@@ -141,7 +141,7 @@ def level_blocks(gaps: Gaps) -> list[Block]:
     }
     is_short = len(shares) <= FEW_KEYS + 1
     shown = {cells: both for cells, both in shares.items() if is_short or not cells}
-    grid = Grid(
+    grid = GridBlock(
         "Share of days on each level (%), old and new",
         [f"{' '.join(map(show, c)) or 'all'} {side}" for c in shown for side in ("old", "new")],
         levels,

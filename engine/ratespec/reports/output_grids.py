@@ -12,7 +12,7 @@ import numpy as np
 
 from ratespec.errors import Argument, printable
 from ratespec.plan.model import OutputPlan
-from ratespec.render.document import Grid
+from ratespec.render.document import GridBlock
 from ratespec.render.labels import distinct, name_label, row_label
 from ratespec.render.terminal import grid_text, table_text, wrapped
 from ratespec.steps.methods import OVERRIDE, PUBLISHED, UNAVAILABLE
@@ -86,7 +86,7 @@ def versions_text(table: Table) -> str:
     return f"version {row_label(table, ['version'], first)}{''.join(changes)}"
 
 
-def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
+def output_grids(table: Table, output: OutputPlan) -> list[GridBlock]:
     """One grid for each value of the keys that head neither its rows nor its columns."""
     layout = output.model.grid
     assert layout is not None
@@ -108,7 +108,7 @@ def output_grids(table: Table, output: OutputPlan) -> list[Grid]:
 
 def _pivot(
     table: Table, output: OutputPlan, down: str, across: str, marks: Mapping[str, str]
-) -> Grid:
+) -> GridBlock:
     (row_labels, rows), (column_labels, columns) = _axis(table, down), _axis(table, across)
     values: list[list[float | None]] = [[None] * len(column_labels) for _ in row_labels]
     methods = table.cells(output.method) if output.method else [""] * len(table)
@@ -126,7 +126,7 @@ def _pivot(
             key = mark or "unmarked"
             legend[key] = f"{legend[key]} or {method}" if key in legend else method
     legend |= {NO_VALUE: UNAVAILABLE} if any(map(math.isnan, numbers)) else {}
-    return Grid("", row_labels, column_labels, values, down, marks=marked, legend=legend)
+    return GridBlock("", row_labels, column_labels, values, down, marks=marked, legend=legend)
 
 
 def _axis(table: Table, name: str) -> tuple[list[Cell], list[int]]:

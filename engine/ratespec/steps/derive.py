@@ -40,7 +40,7 @@ class DeriveStep(Step):
         for name, formula in self.derive.items():
             scope.check_new_name(name, may_replace=name not in (*self.per, self.along))
             node = scope.expression(formula, groups=True, along=along)
-            Formula({name: node}, per, along).add_to(scope)
+            DerivedColumn({name: node}, per, along).add_to(scope)
 
     def sentence(self) -> str:
         columns = "; ".join(f"`{name}` is `{formula}`" for name, formula in self.derive.items())
@@ -88,7 +88,7 @@ class Derive(Op):
         return {name: name for name in needed}
 
 
-class Formula(Derive):
+class DerivedColumn(Derive):
     """A column of a `derive` step. The owner wrote its formula, so explanations show that."""
 
     def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:
