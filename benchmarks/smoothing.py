@@ -13,7 +13,8 @@ import numpy as np
 from fit_inputs import inputs_by_day
 
 from ratespec.finance.bonds import Convention, bond_yield
-from ratespec.finance.spline import fit_curve
+from ratespec.finance.fitting import CurveInputs
+from ratespec.finance.spline import fit_spline
 from ratespec.spec.library import Library
 from ratespec.tables.cells import encode
 
@@ -27,7 +28,7 @@ def errors_bp(inputs: list[dict], convention: Convention, **settings: float) -> 
     for place, row in enumerate(inputs[1:-1], 1):
         if row["source"] == "traded":
             others = np.where(np.arange(len(inputs)) == place, np.nan, yields)
-            curve = fit_curve(others, *terms, convention, **settings).curve
+            curve = fit_spline(CurveInputs(others, *terms, convention), **settings).curve
             own = (*(term[place] for term in terms), convention)
             errors.append(100 * (bond_yield(curve.clean_price(*own), *own)[0] - row["yield"]))
     return errors

@@ -5,10 +5,10 @@ from pytest import approx
 from finance.bond_market import GOVERNMENT, NAN, days
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import clean_price
-from ratespec.finance.curve import Curve
+from ratespec.finance.curve import Curve, SplineCurve
 
-FLAT = Curve((1.0, 30.0), (6.0, 6.0), 2, 2)
-RISING = Curve((0.1, 1 / 3, 2.0, 9.7, 30.0), (5.1, 5.3, 6.1, 20 / 3, 7.4), 2, 2)
+FLAT = SplineCurve((1.0, 30.0), (6.0, 6.0), 2, 2)
+RISING = SplineCurve((0.1, 1 / 3, 2.0, 9.7, 30.0), (5.1, 5.3, 6.1, 20 / 3, 7.4), 2, 2)
 
 
 def test_a_stored_curve_keeps_its_meaning():
@@ -16,6 +16,29 @@ def test_a_stored_curve_keeps_its_meaning():
     # Halfway between the roots 1 and 2, where the second derivatives are 0 and -4.5.
     assert curve.zero_rate([0, 1, 2.25, 4, 9, 40]) == approx([5, 5, 6 + 4.5 / 16, 7, 6, 6])
     assert curve.knots[-1] == 9
+
+
+def test_a_stored_spline_along_tenor_keeps_its_meaning():
+    curve = Curve.from_text("tenor-spline/1;2;2;1.0,2.0,3.0;5.0,7.0,6.0")
+    # The second derivative at 2 is -4.5, which lifts each midpoint by 4.5 / 16.
+    assert curve.zero_rate([0, 1.5, 2.5, 9]) == approx([5, 6.28125, 6.78125, 6])
+
+
+def test_a_stored_svensson_curve_keeps_its_meaning():
+    curve = Curve.from_text("svensson/1;1;1;7.0,-2.0,1.0,3.0;2.0,4.0")
+    # At 2 years: 7 - 2 * 0.6321206 + 0.2642411 + 3 * 0.1804080, compounded continuously.
+    assert curve.zero_rate([0, 2]) == approx(100 * np.expm1([0.05, 0.06541224]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["tenor-spline/1;2;2;0.1,2.0,30.0;5.0,7.0,6.0", "svensson/1;2;2;7.0,-2.0,1.0,3.0;2.0,9.0"],
+)
+def test_every_model_gives_forwards_that_match_its_zero_rates(text):
+    curve, years = Curve.from_text(text), np.array([0.5, 3, 20])
+    before, after = ((1 + curve.zero_rate(t) / 200) ** t for t in (years - 1e-5, years + 1e-5))
+    assert curve.forward_rate(years) == approx(200 * ((after / before) ** 5e4 - 1), abs=1e-6)
+    assert curve.to_text() == text
 
 
 def test_text_round_trips_exactly():
@@ -31,6 +54,8 @@ def test_text_round_trips_exactly():
         "zero-spline/1;2;2;2,1;5,6",
         "zero-spline/1;2;2;1,2;5",
         "zero-spline/1;2;2;1,2;5,nan",
+        "svensson/1;2;2;7,-1,2;1,5",
+        "svensson/1;2;2;7,-1,2,1;0,5",
     ],
 )
 def test_other_text_is_refused(text):

@@ -7,8 +7,9 @@ from pytest import approx
 
 from finance.bond_market import GOVERNMENT, NAN, days
 from ratespec.finance.bonds import clean_price
-from ratespec.finance.curve import Curve
-from ratespec.finance.spline import fit_curve
+from ratespec.finance.curve import SplineCurve
+from ratespec.finance.fitting import CurveInputs
+from ratespec.finance.spline import fit_spline
 
 SETTLEMENT = days("2026-09-15")  # the business day after Friday 11 September
 
@@ -45,7 +46,7 @@ def test_the_fit_is_close_to_fbils_curve(real):
     inputs += rows(real / "gsec-2026-09-11/tbill_trades.csv")
     yields = numbers(inputs, "yield")
     terms = (numbers(inputs, "coupon"), SETTLEMENT, maturities(inputs), GOVERNMENT)
-    fit = fit_curve(yields, *terms, smoothing=0.02, min_knot_gap_years=0.25)
+    fit = fit_spline(CurveInputs(yields, *terms), smoothing=0.02, min_knot_gap_years=0.25)
 
     published = rows(real / "published/fbil_gsec_curve_2026-09-11.csv")
     years = numbers(published, "tenor_years")
@@ -59,8 +60,36 @@ def test_the_fit_is_close_to_fbils_curve(real):
     assert np.abs(np.diff(forwards)).sum() - arch < 1
 
 
+def test_a_spline_along_tenor_through_the_bills_is_closer_still(real):
+    given = rows(real / "gsec-2026-09-11-fbil-inputs/published_gsec_inputs.csv")
+    bonds = rows(real / "gsec-2026-09-11-fbil-inputs/gsec_securities.csv")
+    terms = {row["security"]: row for row in bonds}
+    given = [
+        {"maturity_date": "2026-09-15"} | row | terms.get(row["security"], {}) for row in given
+    ]
+    yields, coupon = numbers(given, "yield"), numbers(given, "coupon")
+    bills, term = np.isnan(coupon), np.round(365 * numbers(given, "tenor_years"))
+    simple = 36500 * ((1 + yields / 200) ** (2 * term / 365) - 1) / term
+    matures = maturities(given) + np.where(bills, term, 0)
+    inputs = CurveInputs(
+        np.where(bills, simple, yields), coupon, SETTLEMENT, matures, GOVERNMENT, pass_through=bills
+    )
+    curve = fit_spline(
+        inputs,
+        smoothing=lambda years: np.where(years > 1, 0.001 * (years / 10) ** 2, 0),
+        min_knot_gap_years=0.25,
+        axis="tenor",
+    ).curve
+
+    assert curve.zero_rate(term[bills] / 365) == approx(yields[bills], abs=1e-9)
+    published = rows(real / "published/fbil_gsec_curve_2026-09-11.csv")
+    years = numbers(published, "tenor_years")
+    gaps = 100 * np.abs(curve.zero_rate(years) - numbers(published, "zero_rate"))[years <= 40]
+    assert (gaps.mean(), gaps.max()) == approx((1.1, 4.1), abs=0.05)
+
+
 def test_fbils_par_yields_follow_from_its_zero_rates(real):
     published = rows(real / "published/fbil_gsec_curve_2026-09-11.csv")[:8]
     years, zero = numbers(published, "tenor_years"), numbers(published, "zero_rate")
-    par = Curve(tuple(years), tuple(zero), 2, 2).par_yield(years)
+    par = SplineCurve(tuple(years), tuple(zero), 2, 2).par_yield(years)
     assert par == approx(numbers(published, "par_yield"), abs=0.01)  # both have 2 decimals

@@ -3,13 +3,16 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.interpolate import CubicSpline
+from scipy.optimize import minimize
 
 from finance.bond_market import CORPORATE, GOVERNMENT, NAN, TRADED, days
 from ratespec.finance import spline
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.bonds import bond_yield
-from ratespec.finance.curve import Curve
-from ratespec.finance.spline import fit_curve
+from ratespec.finance.curve import Curve, SplineCurve
+from ratespec.finance.fitting import CurveInputs, Objective
+from ratespec.finance.spline import fit_spline
 
 TODAY = days("2025-10-15")[0]
 YEARS = np.array([0.02, 0.25, 1.3, 2.1, 3.4, 5, 7.2, 10, 14, 20, 27, 33, 40])
@@ -20,7 +23,9 @@ YIELDS = 7.4 - 2.2 * np.exp(-np.sqrt(YEARS) / 2)
 
 def fit(yields=YIELDS, coupon=COUPON, maturity=MATURITY, convention=GOVERNMENT, **settings):
     settings = {"smoothing": 0.02, "min_knot_gap_years": 0.25} | settings
-    return fit_curve(yields, coupon, TODAY, maturity, convention, **settings)
+    emphasis = settings.pop("weight", 1), settings.pop("pass_through", False)
+    inputs = CurveInputs(yields, coupon, TODAY, maturity, convention, *emphasis)
+    return fit_spline(inputs, **settings)
 
 
 def with_bond(rate, maturity, **settings):
@@ -80,14 +85,80 @@ def test_a_january_bond_beside_a_bill_does_not_bend_the_curve(apart):
     assert curve.zero_rate(years) == approx(fit().curve.zero_rate(years), abs=0.125)
 
 
-def test_the_penalty_is_the_documented_integral():
+@pytest.mark.parametrize("axis", ["sqrt_tenor", "tenor"])
+@pytest.mark.parametrize("smoothing", [1, lambda years: np.where(years > 1.5, years**2, 0)])
+def test_the_penalty_is_the_documented_integral(axis, smoothing):
     knots, rates = np.array([0.5, 1, 2, 4, 7]), np.array([5, 5.6, 5.9, 6.6, 6.7])
-    terms = spline._forward_curvature(knots, spline.cubic_pieces(knots, np.eye(5))) @ rates
+    pieces = spline.cubic_pieces(knots, np.eye(5), axis)
+    terms = spline._roughness(knots, pieces, axis, smoothing) @ rates
     years = np.linspace(0.5, 7, 10_001)
-    zero = Curve(tuple(knots), tuple(rates), 2, 2).zero_rate(years)
+    zero = SplineCurve(tuple(knots), tuple(rates), 2, 2, axis).zero_rate(years)
     slope = np.gradient(np.gradient(years * zero, years, edge_order=2), years, edge_order=2)
-    curvature = np.gradient(slope, years) + slope / (2 * years)
-    assert terms @ terms == approx(np.trapezoid(curvature**2, years), rel=0.02)
+    curvature = np.gradient(slope, years) + (0 if axis == "tenor" else slope / (2 * years))
+    weights = smoothing(years) if callable(smoothing) else smoothing
+    assert terms @ terms == approx(np.trapezoid(weights * curvature**2, years), rel=0.02)
+
+
+def test_weights_constraints_and_a_varying_penalty_agree_with_scipy():
+    terms, yields = np.array([1, 2, 4, 7, 12]), np.array([5.9, 6.4, 6.3, 7.0, 7.1])
+    weight, exact = np.array([1, 3, 1, 0.5, 2]), np.array([True, False, False, True, False])
+    middles = np.arange(1.0005, 12, 0.001)
+
+    def errors(rates):
+        zero, found = CubicSpline(terms, rates, bc_type="natural"), []
+        for term, rate in zip(terms, yields, strict=True):
+            t = np.arange(1, 2 * term + 1) / 2
+            paid = 3.5 + 100 * (t == term)
+            market, model = (paid / (1 + z / 200) ** (2 * t) for z in (rate, zero(t.clip(1))))
+            found.append((model - market).sum() * (100 + rate / 2) / (market @ t))
+        return np.array(found)
+
+    def objective(rates):
+        zero = CubicSpline(terms, rates, bc_type="natural")
+        curvature = 3 * zero(middles, 2) + middles * zero(middles, 3)
+        return weight @ errors(rates) ** 2 + 0.001 * (0.01 * middles) @ curvature**2
+
+    holds = {"type": "eq", "fun": lambda rates: errors(rates)[exact]}
+    expected = minimize(objective, yields, constraints=holds, tol=1e-13).x
+    maturity = days(*(f"{2025 + term}-10-15" for term in terms))
+    settings = {"weight": weight, "pass_through": exact, "axis": "tenor"}
+    fitted = fit(yields, 7, maturity, smoothing=lambda years: 0.01 * years, **settings)
+    assert fitted.curve.rates == approx(expected, abs=1e-5)
+    assert fitted.fitted_yields[exact] == approx(yields[exact], abs=1e-10)
+    assert np.abs(fitted.fitted_yields - yields).max() > 0.05
+
+
+def test_a_weight_of_three_counts_an_input_three_times():
+    yields, rows = YIELDS + 0.05 * (YEARS == 10), [*range(len(YEARS)), 7, 7]
+    repeated = fit(yields[rows], COUPON[rows], MATURITY[rows]).curve
+    assert fit(yields, weight=1 + 2 * (YEARS == 10)).curve.rates == approx(repeated.rates, abs=1e-9)
+
+
+def test_inputs_to_pass_through_get_their_own_knots():
+    exact = np.isin(YEARS, [0.25, 1.3, 2.1, 33])
+    fitted = fit(pass_through=exact, smoothing=50, min_knot_gap_years=6)
+    assert fitted.curve.knots == approx([0.02, 0.25, 1.3, 2.1, 10, 20, 27, 33, 40], abs=0.01)
+    assert fitted.fitted_yields[exact] == approx(YIELDS[exact], abs=1e-10)
+
+
+def test_a_curve_can_pass_through_every_input_and_through_a_repeated_one():
+    rows = [*range(len(YEARS)), 0, 5]
+    fitted = fit(YIELDS[rows], COUPON[rows], MATURITY[rows], pass_through=True)
+    assert fitted.fitted_yields == approx(YIELDS[rows], abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("yields", "terms", "message"),
+    [
+        ([6, 7, 7.1], [400, 900, 900], "mature together"),
+        ([1, 1, 300], [182, 365, 547], "no curve passes through"),
+    ],
+)
+def test_constraints_that_cannot_all_hold_are_refused(yields, terms, message):
+    # In the second, the last bond's first two coupons are worth more than its price.
+    with pytest.raises(FinanceError, match=message) as raised:
+        fit(yields, [NAN, NAN, 400], TODAY + np.array(terms), pass_through=True)
+    assert raised.value.index in (1, 2)
 
 
 def test_a_fit_that_runs_out_of_iterations_is_an_error():
@@ -96,8 +167,8 @@ def test_a_fit_that_runs_out_of_iterations_is_an_error():
 
 
 def test_a_fit_that_cannot_leave_its_starting_guess_is_an_error(monkeypatch):
-    jacobian = spline._Objective.jacobian
-    monkeypatch.setattr(spline._Objective, "jacobian", lambda *given: -jacobian(*given))
+    jacobian = Objective.jacobian
+    monkeypatch.setattr(Objective, "jacobian", lambda *given: -jacobian(*given))
     with pytest.raises(FinanceError, match="stalled"):
         fit()
 
@@ -114,7 +185,7 @@ def test_a_fit_that_cannot_leave_its_starting_guess_is_an_error(monkeypatch):
 )
 def test_impossible_inputs_are_refused(arguments, message, index):
     with pytest.raises(FinanceError, match=message) as raised:
-        fit_curve(*arguments, GOVERNMENT, smoothing=0.02, min_knot_gap_years=0.25)
+        fit_spline(CurveInputs(*arguments, GOVERNMENT), smoothing=0.02, min_knot_gap_years=0.25)
     assert raised.value.index == index
 
 

@@ -200,7 +200,7 @@ def cash_flows(terms: Array, convention: Convention, bills: Mask | None = None) 
     return CashFlows(bond, years, amount, term, np.maximum(accrued, 0), simple)
 
 
-def continuous(rates: Array, compounding: int) -> Array:
+def continuous(rates: Array, compounding: float) -> Array:
     """Rates in percent as continuously compounded fractions."""
     return compounding * np.log1p(rates / (100 * compounding))
 
