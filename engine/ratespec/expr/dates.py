@@ -104,7 +104,7 @@ def _macro(name: str, move: Callable[[Calendar, Array], Array], calendar: Calend
     weekly = abs(move(replace(calendar, holidays=()), week) - week).astype(int).tolist()
     by_weekday = " ".join(f"WHEN {day} THEN {gap}" for day, gap in enumerate(weekly, 1) if gap > 1)
     return (
-        f"CREATE OR REPLACE MACRO {name}(d) AS d {'+' if gaps[0] > 0 else '-'} "
+        f"CREATE OR REPLACE TEMP MACRO {name}(d) AS d {'+' if gaps[0] > 0 else '-'} "
         f"CASE WHEN d >= {first} AND d <= {last} THEN {' + '.join(bits)} "
         f"ELSE {f'CASE isodow(d) {by_weekday} ELSE 1 END' if by_weekday else 1} END;"
     )

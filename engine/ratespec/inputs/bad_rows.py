@@ -51,7 +51,7 @@ def without_rows(
     """A query for the other rows of a relation. The table `store` is made for it."""
     numbers = ",".join(str(dropped.row) for dropped in rows)
     connection.execute(
-        f"CREATE TABLE {quote(store)} AS SELECT unnest(string_split(?, ','))::BIGINT AS _row",
+        f"CREATE TEMP TABLE {quote(store)} AS SELECT unnest(string_split(?, ','))::BIGINT AS _row",
         [numbers],
     )
     return f"FROM {query} WHERE _row NOT IN (FROM {quote(store)})"

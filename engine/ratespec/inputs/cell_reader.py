@@ -260,6 +260,6 @@ class Staging(ExitStack):
         for number, (types, path) in enumerate(self.files.items()):
             source = csv_source([path], dict(types), "header = false, delim = ','")
             table = quote(f"{store} {number}")
-            connection.execute(f"CREATE TABLE {table} AS FROM {source}")
+            connection.execute(f"CREATE TEMP TABLE {table} AS FROM {source}")
             queries.append(f"FROM {table}")
         return queries

@@ -46,7 +46,7 @@ def _register(database: Database, frame: Any, argument: Argument) -> str:
     if library == "pandas" and hasattr(frame, "columns"):
         frame = _with_index_as_columns(frame)
         # DuckDB would take a column's type from a sample, and then round or refuse other cells.
-        database.connection.execute(f"SET pandas_analyze_sample = {max(len(frame), 1)}")
+        database.connection.execute(f"SET SESSION pandas_analyze_sample = {max(len(frame), 1)}")
     elif not hasattr(frame, "__arrow_c_stream__") or library == "pandas":
         cause = f"is a {type(frame).__name__}, not a table"
         raise UsageError(cause, argument, "Give a path, or a pandas, polars or Arrow table.")

@@ -150,7 +150,7 @@ class _TableReader:
         if without:
             query = without_rows(self.connection, f"input {next(_stores)}", f"({query})", without)
         self.connection.execute(
-            f"CREATE OR REPLACE VIEW {quote(relation)} AS SELECT {', '.join(cells)} "
+            f"CREATE OR REPLACE TEMP VIEW {quote(relation)} AS SELECT {', '.join(cells)} "
             f"FROM ({query or 'SELECT 0::BIGINT AS _row WHERE false'})"
         )
 

@@ -178,7 +178,7 @@ def _load_csv(
     with ThreadPoolExecutor(1) as pool:
         counting = pool.submit(lambda: [regular_lines(p, separator, width) for p in paths])
         connection.execute(
-            f"CREATE TABLE {quote(store)} AS SELECT {', '.join(cells)} FROM {source}"
+            f"CREATE TEMP TABLE {quote(store)} AS SELECT {', '.join(cells)} FROM {source}"
         )
     lines = [length for length in counting.result() if length is not None]
     # Rows are stored in order, so a row's place gives its line unless DuckDB skipped or joined any.

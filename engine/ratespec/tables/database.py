@@ -7,6 +7,7 @@ import os
 import tempfile
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -34,14 +35,16 @@ _DISABLED_OPTIMIZERS = (
     # These skip steps that lead to no rows, so a rule's failure would depend on other days' data.
     "statistics_propagation, empty_result_pullup",
 )
-_SETTINGS = f"""
-SET enable_progress_bar = false;
-SET disabled_optimizers = '{", ".join(_DISABLED_OPTIMIZERS)}';
-"""
+# With `temp` first, DuckDB refuses to create anything that other connections would see.
+_OWN_SETTINGS = "SET enable_progress_bar = false; SET search_path = 'temp.main,memory.main'"
 
 
 class Database:
-    """One in-memory DuckDB, which never installs or loads an extension by itself."""
+    """A private connection to an in-memory DuckDB, which never installs or loads an extension.
+
+    Its tables, views and macros are created as TEMP and end with it. Change a setting only with
+    SET SESSION, since the connections of a process share one running DuckDB.
+    """
 
     def __init__(self, threads: int | None = None, macros: str = "") -> None:
         # DuckDB starts up on another core while the specs are read.
@@ -62,11 +65,11 @@ class Database:
         """Run a query into a new table, and give that table's name."""
         name = self.new_name(stem)
         # No result depends on row order, but reading a file does.
-        self.connection.execute("SET preserve_insertion_order = false")
+        self.connection.execute("SET SESSION preserve_insertion_order = false")
         try:
             self.connection.execute(f"CREATE TEMP TABLE {name} AS {query}")
         finally:
-            self.connection.execute("SET preserve_insertion_order = true")
+            self.connection.execute("SET SESSION preserve_insertion_order = true")
         return name
 
     def drop(self, name: str) -> None:
@@ -103,15 +106,23 @@ class Database:
 
 
 def _connect(threads: int | None, macros: str) -> duckdb.DuckDBPyConnection:
+    return _started(os.getpid(), threads, macros).cursor().execute(_OWN_SETTINGS)
+
+
+@cache  # starting DuckDB takes as long as a small run
+def _started(process: int, threads: int | None, macros: str) -> duckdb.DuckDBPyConnection:
+    """A running DuckDB. A forked process needs its own, because a copy would lack its threads."""
     config: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
+        "enable_external_file_cache": False,  # a file may change between two runs
+        "disabled_optimizers": ", ".join(_DISABLED_OPTIMIZERS),
         "python_enable_replacements": False,
         # DuckDB makes this folder only if memory runs short. Its default is in the working folder.
         "temp_directory": os.path.join(tempfile.gettempdir(), f"ratespec-{uuid.uuid4().hex}"),
     }
     connection = duckdb.connect(config=config | ({"threads": threads} if threads else {}))
-    return connection.execute(SQL_MACROS + macros + _SETTINGS)
+    return connection.execute(SQL_MACROS + macros)
 
 
 def _cell_sql(name: str, column: Type) -> str:
