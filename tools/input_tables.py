@@ -46,10 +46,16 @@ def input_tables_page() -> str:
         if (SHIPPED / benchmark).is_dir()
         for version in library.versions(benchmark)
     ]
+    corrected = {
+        name: declared
+        for plan in plans
+        if plan.spec.status == "in_force" and plan.spec.corrects
+        for name, declared in plan.spec.inputs.items()
+    }
     blocks = [_INTRODUCTION]
     for path in sorted(SHIPPED.glob("inputs/*.yaml")):
         for name, declared in validated(PartFile, read_tree(path)).inputs.items():
-            blocks += _section(name, declared, plans)
+            blocks += _section(name, corrected.get(name, declared), plans)
     published = {
         code(published_names(plan.spec, name)).replace(", ", " or "): code(
             [output.clock, *output.keys, output.value]
@@ -70,7 +76,7 @@ def _section(name: str, declared: InputTable, plans: list[Plan]) -> list[str]:
         f"One row for each {code(declared.unique)}." if declared.unique else "",
     ]
     rows = [
-        [f"**`{key}`**" if column.required else f"`{key}`", _kind(column), _notes(column)]
+        [f"**`{key}`**" if column.needs_header else f"`{key}`", _kind(column), _notes(column)]
         for key, column in declared.columns.items()
     ]
     checks = [
@@ -96,6 +102,7 @@ def _notes(column: InputColumn) -> str:
     filler = column.default or column.if_empty
     notes = [
         column.says and f"{column.says}.",
+        "A cell may be empty." if column.may_be_empty else "",
         f"{'Default' if column.default else 'If empty:'} `{filler}`." if filler else "",
         f"Also headed: {', '.join(column.aliases)}." if column.aliases else "",
     ]

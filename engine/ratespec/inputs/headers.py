@@ -67,7 +67,7 @@ def missing_columns(present: Iterable[str], declaration: InputTable) -> list[lis
     missing = [
         [name]
         for name, column in declaration.columns.items()
-        if column.required and name not in have and column.spelling != "agency"
+        if column.needs_header and name not in have and column.spelling != "agency"
     ]
     if declaration.needs_one_of and not have & set(declaration.needs_one_of):
         missing.append(declaration.needs_one_of)

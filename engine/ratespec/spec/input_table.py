@@ -33,6 +33,9 @@ class InputColumn(Worded):
         description="The column may be absent, and its cells empty. When it is absent, a `keep` "
         "rule that cannot be judged without it passes, and the run says so.",
     )
+    may_be_empty: bool = Field(
+        False, description="The column must be there, but its cells may be empty."
+    )
     default: Expression | None = Field(
         None, description="The value when the column is absent or a cell is empty."
     )
@@ -47,8 +50,13 @@ class InputColumn(Worded):
     max: float | None = Field(None, description="The largest value allowed.")
 
     @property
-    def required(self) -> bool:
+    def needs_header(self) -> bool:
         return not self.optional and self.default is None
+
+    @property
+    def required(self) -> bool:
+        """Whether every row must give a value."""
+        return self.needs_header and not self.may_be_empty
 
 
 class InputCheck(Worded):
