@@ -91,7 +91,7 @@ def methodology_document(plan: Plan) -> Document:
     return Document(
         spec.title or spec.benchmark,
         f"Methodology of {spec.benchmark}@{plan.loaded.version}",
-        _sentence(spec.says),
+        " ".join(map(_sentence, dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says))))),
         sections,
         what_if=plan.loaded.settings,
         banner="A draft, not an approved methodology" if spec.status == "draft" else "",
@@ -191,7 +191,8 @@ def _input(name: str, table: InputTable) -> Section:
         {
             "column": column_name,
             "type": f"{column.type} ({column.unit})" if column.unit else column.type,
-            "if absent": str(column.default or ("required" if column.required else "optional"))
+            "if absent": str(column.default or ("required" if column.needs_header else "optional"))
+            + ("; a cell may be empty" if column.may_be_empty else "")
             + (f"; an empty cell is {column.if_empty}" if column.if_empty else ""),
             "allowed": _limits(column),
             "meaning": _rule_text(column),

@@ -35,6 +35,7 @@ class LoadedSpec:
     problems: tuple[Problem, ...] = ()
     broken: frozenset[Address] = frozenset()
     new_parameters: tuple[str, ...] = ()
+    first_says: str = ""  # how the benchmark's first version describes it
 
     @cached_property
     def logic(self) -> dict[str, Any]:
@@ -70,7 +71,7 @@ def load_file(path: Path, folders: Sequence[Path]) -> LoadedSpec:
     tree = resolver.resolve(path)
     spec, problems, broken = _validate_sound_entries(tree, resolver.problems)
     files, new = tuple(resolver.files), tuple(resolver.new_parameters)
-    return LoadedSpec(spec, tree, files, {}, problems, broken, new)
+    return LoadedSpec(spec, tree, files, {}, problems, broken, new, resolver.first_says)
 
 
 def load_tree(tree: Tree) -> LoadedSpec:

@@ -41,6 +41,7 @@ class Resolver:
         self.length = 0
         self.problems: list[Problem] = []
         self.new_parameters: list[str] = []  # those that the top file adds to what it inherits
+        self.first_says = ""  # of the earliest version of the top file's benchmark
 
     def resolve(self, path: Path, children: tuple[Path, ...] = (), named_at: object = None) -> Tree:
         own = self._read(path, named_at)
@@ -55,6 +56,8 @@ class Resolver:
                 raise SpecError(cause, place_of(parent), "Write a later version out in full.")
             inherited = self.resolve(found, (*children, path.resolve()), parent)
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
+        if parent is None or own.get("benchmark", tree.get("benchmark")) != tree.get("benchmark"):
+            self.first_says = str(own.get("says") or "")
         if corrected:
             own |= self._dates_taken_over(own, path)
         self._patch(tree, own.pop("patches", None), path)
