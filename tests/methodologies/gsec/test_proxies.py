@@ -96,7 +96,7 @@ def test_an_unpinned_run_builds_v2s_first_day_on_v1s_last(market):
 
     found = market.lookup("gsec", "inputs", "2016-01-01", "security", "yield", "version")
 
-    assert found == {"A2018": (7.02, "v2"), "A2019": (7.12, "v2"), "A2030": (7.52, "v2")}
+    assert found == {"A2018": (7.02, "v2.1"), "A2019": (7.12, "v2.1"), "A2030": (7.52, "v2.1")}
 
 
 def test_published_prices_are_opening_history(market):
