@@ -90,6 +90,8 @@ def random_step(random, columns, name):
         case 4:
             way = random.choice(["highest", "lowest"])
             step = {"pick": [{way: value(kind, False)}], "per": per, "ties": "keep"}
+            if kind != "number":
+                step |= {"top": 3, "pick": [*step["pick"], {"highest": "x"}]}
         case 5:
             step = {"union": random.choice(["deals", *OTHER])}
         case 6 if "band" not in columns["text"]:

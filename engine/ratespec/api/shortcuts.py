@@ -19,6 +19,7 @@ def run(
     end: Day | None = None,
     tables: Names = (),
     parameters: Parameters | None = None,
+    pin: StrPath | Iterable[StrPath] = (),
     inputs: Mapping[str, object] | None = None,
     methodologies: StrPath | Iterable[StrPath] = (),
     date_order: str | None = None,
@@ -42,7 +43,7 @@ def run(
         skip_bad_rows=skip_bad_rows,
     )
     return Workspace(methodologies).run(
-        spec, data, start=start, end=end, tables=tables, parameters=parameters, **reading
+        spec, data, start=start, end=end, tables=tables, parameters=parameters, pin=pin, **reading
     )
 
 

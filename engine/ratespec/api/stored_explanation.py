@@ -32,7 +32,7 @@ def explain_stored(
             return (found.run, found.dataset) if found else None
 
         explanation = explain(day.run, day.dataset, date, table, key, earlier)
-        explanation.record = list(_notes(record))
+        explanation.record += list(_notes(record))
         if approver := day.typed_values_approver:
             explanation.record.append(f"The day has typed values, approved by {approver}")
     return explanation

@@ -15,6 +15,7 @@ from ratespec.api.data import Data, Reading, TableFile, as_data
 from ratespec.api.ledger import Ledger
 from ratespec.errors import Argument, UsageError
 from ratespec.files import keep_with_result
+from ratespec.plan.dependencies import check_pins
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library, own_folder
 
@@ -30,6 +31,7 @@ class Workspace:
     `benchmark@version` or a YAML file. `data` is a `Data` or a folder; a method that takes it also
     takes `inputs`, `date_order` and the other reading arguments of `Data`. `start` and `end`, or
     `date`, choose the days shown. `parameters` changes some values, which makes a what-if.
+    `pin` names the versions to use of upstream benchmarks, as in `pin="tbcurve@v1"`.
 
     Methods print nothing, and raise a `RatespecError` for bad input. Files are read afresh each
     time, so an edit to a spec shows in the next call.
@@ -67,6 +69,7 @@ class Workspace:
         table: str | None = None,
         tables: Names = (),
         every_table: bool = False,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         trail: bool | StrPath = False,
         strict: bool = False,
@@ -91,7 +94,7 @@ class Workspace:
         first, last = arguments.date_range(start, end, date)
         trail_path = None if isinstance(trail, bool) else trail
         results.check_output(None, trail_path)
-        runner, schedule = self._open(spec, as_data(data, reading), parameters)
+        runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
         names = arguments.names(table) + arguments.names(tables)
         if every_table and not names:
             names = runner.planner.output_names(schedule)
@@ -114,6 +117,7 @@ class Workspace:
         date: Day,
         key: Key = None,
         table: str | None = None,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         ledger: StrPath | None = None,
         full: bool = False,
@@ -132,7 +136,7 @@ class Workspace:
             'traded'
         """
         if ledger is not None:
-            if data or parameters or any(reading.values()):
+            if data or parameters or pin or any(reading.values()):
                 given = ", ".join(str(Argument(n)) for n in ("data", "inputs", "parameters"))
                 remedy = f"Leave out {given} and the like, or leave out {Argument('ledger')}."
                 cause = "a ledger holds its own data and rules"
@@ -144,7 +148,7 @@ class Workspace:
         from ratespec.reports.explain import explain_report
 
         day = arguments.day(date, "date")
-        runner, schedule = self._open(spec, as_data(data, reading), parameters)
+        runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
         found, run = explain_computed(runner, schedule, day, table, arguments.key_words(key))
         report = explain_report(found, run.warnings, run.notes, full=full)
         return results.ExplainResult(report, found.value, found.method)
@@ -187,6 +191,7 @@ class Workspace:
         end: Day | None = None,
         date: Day | None = None,
         table: str | None = None,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         limit_bp: float | None = None,
         **reading: Unpack[Reading],
@@ -208,8 +213,9 @@ class Workspace:
 
         first, last = arguments.date_range(start, end, date)
         given, settings = as_data(data, reading), arguments.settings(parameters)
+        pins = arguments.references([pin])
         source = (given._folder, given._paths, self._folders, given._options)
-        scenarios = open_scenarios(os.fspath(old), os.fspath(new), *source, settings)
+        scenarios = open_scenarios(os.fspath(old), os.fspath(new), *source, settings, pins)
         found = compare(*scenarios, table, first, last, self._progress)
         check_limit(limit_bp, found.gaps)
         return results.CompareResult(compare_report(found, limit_bp), int(found.gaps.changed.sum()))
@@ -225,6 +231,7 @@ class Workspace:
         end: Day | None = None,
         date: Day | None = None,
         table: str | None = None,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         limit_bp: float | None = None,
         **reading: Unpack[Reading],
@@ -248,7 +255,7 @@ class Workspace:
         from ratespec.reports.reconcile import reconcile_report
 
         first, last = arguments.date_range(start, end, date)
-        runner, schedule = self._open(spec, as_data(data, reading), None)
+        runner, schedule = self._open(spec, as_data(data, reading), None, pin)
         scenario = Scenario(os.fspath(spec), schedule, runner)
         scenario = scenario.with_settings(arguments.settings(parameters))
         found = reconcile(scenario, _official(against), table, first, last, self._progress)
@@ -269,6 +276,7 @@ class Workspace:
         key: Key | Iterable[Key] = None,
         group_by: Names = (),
         role: Mapping[str, str] | None = None,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         **reading: Unpack[Reading],
     ) -> results.TableResult:
@@ -293,7 +301,7 @@ class Workspace:
         if spec is None:
             raise UsageError("no spec is given", remedy="Name it after the study's name.")
         first, last = arguments.date_range(start, end)
-        runner, schedule = self._open(spec, as_data(data, reading), parameters)
+        runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
         subject = _subject(runner, schedule, table, key, role)
         study = Study(runner, schedule, subject, first, last, arguments.names(group_by))
         return results.TableResult(study_report(name, study, measure(study)))
@@ -312,6 +320,7 @@ class Workspace:
         table: str | None = None,
         key: Key | Iterable[Key] = None,
         role: Mapping[str, str] | None = None,
+        pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
@@ -341,7 +350,7 @@ class Workspace:
         first, last = arguments.date_range(start, end)
         chosen = choose_measure(measure, has_official_values=against is not None)
         check_workers(jobs, scheduler)
-        runner, schedule = self._open(spec, as_data(data, reading), parameters)
+        runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
         varied = {name: _values_to_try(values) for name, values in (vary or {}).items()}
         variants = variants_of(schedule, varied)
         subject = _subject(runner, schedule, table, key, role)
@@ -521,17 +530,22 @@ class Workspace:
         """The ledger in this file, which the first `publish` creates."""
         return Ledger(path, self._folders, progress=self._progress)
 
-    def _runner(self, reference: str, data: Data) -> Runner:
+    def _runner(self, reference: str, data: Data, pins: Iterable[str] = ()) -> Runner:
         from ratespec.execution.setup import open_runner
 
         source = (data._folder, data._paths, self._folders, data._options)
-        return open_runner(reference, *source, self._progress)
+        return open_runner(reference, *source, self._progress, [*pins])
 
     def _open(
-        self, spec: StrPath, data: Data, parameters: Parameters | None
+        self,
+        spec: StrPath,
+        data: Data,
+        parameters: Parameters | None,
+        pin: StrPath | Iterable[StrPath],
     ) -> tuple[Runner, Schedule]:
-        runner = self._runner(os.fspath(spec), data)
+        runner = self._runner(os.fspath(spec), data, arguments.references([pin]))
         schedule = runner.planner.schedule(os.fspath(spec))
+        check_pins(runner.planner, schedule)
         return runner, schedule.with_settings(arguments.settings(parameters))
 
 

@@ -50,6 +50,7 @@ def run(
     date: options.Date = None,
     table: options.TableName = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     form: options.OutputFormat = Format.table,
     out: options.Out = None,
@@ -75,6 +76,7 @@ def run(
         table=table,
         every_table=check_output(out, trail),
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         trail=trail is not None,
         strict=strict,
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
@@ -95,6 +97,7 @@ def explain(
     ] = None,
     table: options.TableName = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     full: Annotated[
         bool,
@@ -118,6 +121,7 @@ def explain(
         key=key,
         table=table,
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         ledger=ledger,
         full=full,
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
@@ -163,6 +167,7 @@ def compare(
     date: options.Date = None,
     table: options.TableName = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     limit_bp: Annotated[
         float | None,
@@ -190,6 +195,7 @@ def compare(
         date=date,
         table=table,
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         limit_bp=limit_bp,
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
@@ -212,6 +218,7 @@ def reconcile(
         ),
     ] = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     limit_bp: Annotated[
         float | None,
@@ -241,6 +248,7 @@ def reconcile(
         date=date,
         table=table,
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         limit_bp=limit_bp,
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
@@ -263,6 +271,7 @@ def study(
     ] = None,
     roles: Roles = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     form: options.OutputFormat = Format.table,
     out: options.Out = None,
@@ -286,6 +295,7 @@ def study(
         group_by=group_by or (),
         role=pairs(roles, "--role"),
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),
     )
     console.print_and_write(result, form, out)
@@ -318,6 +328,7 @@ def sweep(
     table: options.TableName = None,
     roles: Roles = None,
     settings: options.Settings = None,
+    pin: options.Pins = None,
     inputs: options.Inputs = None,
     form: options.OutputFormat = Format.table,
     out: options.Out = None,
@@ -348,6 +359,7 @@ def sweep(
         key=keys,
         role=pairs(roles, "--role"),
         parameters=pairs(settings, "--set"),
+        pin=pin or (),
         jobs=jobs,
         scheduler=scheduler,
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),

@@ -66,6 +66,10 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PARAMETER=VALUE", help="Change a parameter, as a what-if."),
 ]
+Pins = Annotated[
+    list[str] | None,
+    typer.Option("--pin", metavar="SPEC", help="Use this version of an upstream benchmark."),
+]
 Methodologies = Annotated[
     list[Path] | None,
     typer.Option(

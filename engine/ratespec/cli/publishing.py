@@ -34,7 +34,8 @@ Accepts = Annotated[
         "--accept",
         metavar="WHAT",
         help="Go ahead despite any of: unavailable, moves, no-deals, bad-rows, no-upstream, "
-        "no-history, out-of-force, edited-spec, future, given. Join several with commas.",
+        "other-upstream, no-history, out-of-force, edited-spec, future, given. "
+        "Join several with commas.",
     ),
 ]
 # Taken only so that a what-if is refused with its reason, and not as an unknown option.

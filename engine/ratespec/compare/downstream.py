@@ -9,7 +9,7 @@ from ratespec.compare.scenario import Scenario
 from ratespec.errors import RatespecError
 from ratespec.execution.coverage import has_own_inputs
 from ratespec.execution.execute import Progress
-from ratespec.execution.output_tables import with_filled_methods
+from ratespec.execution.output_tables import with_published_values
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
 from ratespec.measures.gaps import Gaps, align
@@ -35,8 +35,9 @@ def follow_downstream(
     """Run each benchmark that reads the changed one, once on each scenario's values."""
     changed, home = scenarios[1].schedule.benchmark, scenarios[1].runner
     library = home.planner.library
+    pins = home.planner.pins | {changed: changed}
     runners = [
-        Runner(Planner(library, {changed: s.schedule}), home.dataset, cache=home.cache)
+        Runner(Planner(library, {changed: s.schedule}, pins=pins), home.dataset, cache=home.cache)
         for s in scenarios
     ]
     for runner, scenario in zip(runners, scenarios, strict=True):
@@ -83,7 +84,7 @@ def _already_computed(run: Run) -> dict[str, Table]:
     """The outputs that every version of the run computed, so that they are not computed again."""
     wanted = set(run.tables)
     return {
-        f"{run.benchmark}.{name}": with_filled_methods(run.plan, name, table)
+        f"{run.benchmark}.{name}": with_published_values(run.plan, name, table)
         for name, table in run.state.items()
         if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in run.segments)
     }

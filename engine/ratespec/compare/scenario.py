@@ -17,9 +17,9 @@ from ratespec.execution.setup import open_dataset, with_layouts
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.published_values import read_published
-from ratespec.plan.dependencies import Dependencies
+from ratespec.plan.dependencies import Dependencies, check_pins
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.plan.schedule import Planner, Schedule
+from ratespec.plan.schedule import Schedule, pinned_planner
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.revisions import open_pair
@@ -87,8 +87,9 @@ def open_scenarios(
     methodologies: Sequence[Path] = (),
     options: ReadOptions | None = None,
     settings: Mapping[str, str] | None = None,
+    pins: Sequence[str] = (),
 ) -> tuple[Scenario, Scenario]:
-    """Open the old and new scenarios. `settings` apply to the new one alone.
+    """Open the old and new scenarios. `settings` apply to the new one alone, and `pins` to both.
 
     Each is named by a benchmark, a version or a path, perhaps at a git revision.
     """
@@ -99,7 +100,8 @@ def open_scenarios(
         (old, new), open_pair(old, new, Library(methodologies)), strict=True
     ):
         if (folders := tuple(found.library.folders)) not in runners:
-            planner, reading = Planner(found.library), with_layouts(options, data, found.library)
+            planner = pinned_planner(found.library, pins)
+            reading = with_layouts(options, data, found.library)
             # Scenarios with the same layouts read each file once between them.
             layouts = repr(
                 [
@@ -117,4 +119,5 @@ def open_scenarios(
             runner.planner.schedule(benchmark) if found.unpinned else Schedule([found.loaded])
         )
         scenarios.append(Scenario(reference, schedule, runner, found.notes))
+    check_pins(runner.planner, *(scenario.schedule for scenario in scenarios))
     return scenarios[0], scenarios[1].with_settings(settings or {})

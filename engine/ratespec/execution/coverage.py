@@ -15,7 +15,7 @@ from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
-from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan
+from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan, by_benchmark
 from ratespec.plan.schedule import Schedule
 from ratespec.plan.seals import broken_seals
 from ratespec.spec.calendars import how_to_add_a_year
@@ -222,7 +222,7 @@ def expected_rows(
     read = plan.reach({source.table for source in table.sources})
     tables = [each for stage in plan.stages for each in stage.tables if each.name in read]
     dated = {name for name, each in plan.inputs.items() if each.declaration.date_column}
-    if table.looks_back or any("." in name for name in read):
+    if table.looks_back or by_benchmark(read - plan.lists.keys()):
         return None
     if not read.isdisjoint({table.name, *dated, *plan.remembered, *plan.outputs}):
         return None

@@ -13,7 +13,9 @@ from ratespec.plan.model import Plan
 from ratespec.steps.methods import UNAVAILABLE
 from ratespec.steps.waterfall import Waterfall
 from ratespec.tables.cells import encode, show_cell
-from ratespec.tables.frame import Frame
+from ratespec.tables.frame import Frame, gather
+from ratespec.tables.grouping import group_rows, match_rows
+from ratespec.tables.numbers import round_half_away
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, LEVEL_OF, TEXT, visible
 
@@ -26,7 +28,7 @@ def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
     A table with `every` keeps its rows from the start of that day's period.
     """
     rule = plan.tables[name].rule if name in plan.tables else None
-    output, table = plan.outputs.get(name), with_filled_methods(plan, name, table)
+    output, table = plan.outputs.get(name), with_published_values(plan, name, table)
     if "date" in table.schema:
         table = table.where(
             table.frame["date"] >= period_start(first, rule.every if rule else None)
@@ -43,12 +45,16 @@ def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
     return Table(schema, table.frame.with_columns(added)).select([*columns, "version"])
 
 
-def with_filled_methods(plan: Plan, name: str, table: Table) -> Table:
-    """Replace the method `unavailable` in rows that have a value.
+def with_published_values(plan: Plan, name: str, table: Table) -> Table:
+    """Round an output's value, and replace the method `unavailable` in rows that have a value.
 
-    The spec's own rules go on seeing `unavailable`: one may use it to leave filled values out.
+    The spec's own rules see neither: one may use `unavailable` to leave filled values out.
     """
-    frame = table.frame
+    schema, frame, output = table.schema, table.frame, plan.outputs.get(name)
+    if output and output.decimals is not None and output.value in frame:
+        schema = schema | {output.value: output.schema[output.value]}
+        rounded = round_half_away(frame[output.value], output.decimals)
+        frame = frame.with_columns({output.value: rounded})
     for method, value in _values_by_method(plan, name).items():
         if method in frame and value in frame:
             is_filled = (frame[method] == encode(UNAVAILABLE)) & ~np.isnan(frame[value])
@@ -56,7 +62,23 @@ def with_filled_methods(plan: Plan, name: str, table: Table) -> Table:
             has_none = np.isnan(level) | (level == encode(UNAVAILABLE))
             source = np.where(has_none, encode(FILLED_LATER), level)
             frame = frame.with_columns({method: np.where(is_filled, source, frame[method])})
-    return Table(table.schema, frame)
+    return Table(schema, frame)
+
+
+def with_curves(published: Table, computed: Table | None) -> Table:
+    """An output's rows with each day's fitted curves, which `computed`, its whole table, has."""
+    schema, frame = published.schema, published.frame
+    for name, column in computed.schema.items() if computed else ():
+        if computed and column.kind == "curve" and name not in schema:
+            known = computed.frame.where(~np.isnan(computed.frame[name]))
+            days = known.take(group_rows([known["date"], known[name]], known.size).first)
+            matches = match_rows([frame["date"]], [days["date"]], frame.size, days.size)
+            rows = np.where(matches.found == 1, matches.first(), -1)
+            schema, frame = (
+                schema | {name: column},
+                frame.with_columns({name: gather(days[name], rows)}),
+            )
+    return Table(schema, frame, [published, computed] if computed else [published])
 
 
 def _values_by_method(plan: Plan, name: str) -> dict[str, str]:

@@ -35,7 +35,8 @@ class Run:
     segments: list[Segment] = field(default_factory=list)
     # Every column of the published and remembered tables on the computed days: the next history.
     state: dict[str, Table] = field(default_factory=dict)
-    upstream: dict[str, Run] = field(default_factory=dict)
+    upstream: dict[str, Run] = field(default_factory=dict)  # by benchmark, or `benchmark@version`
+    upstream_tables: dict[str, Table] = field(default_factory=dict)  # theirs, by `benchmark.table`
     traces: list[OpTrace] = field(default_factory=list)
     traced: tuple[float, float] | None = None  # the first and last day asked to be traced
 
@@ -52,15 +53,6 @@ class Run:
     def notes(self) -> list[str]:
         """What the run assumed, such as an optional column being absent."""
         return condensed(notice for notice in self.notices if not notice.is_warning)
-
-    @property
-    def upstream_tables(self) -> dict[str, Table]:
-        """The tables that it took from other benchmarks, by `benchmark.table`."""
-        return {
-            f"{benchmark}.{name}": table
-            for benchmark, other in self.upstream.items()
-            for name, table in other.tables.items()
-        }
 
     def output(self, name: str) -> OutputPlan | None:
         """How a table is published; None for a working table."""

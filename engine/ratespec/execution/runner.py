@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -26,12 +27,12 @@ from ratespec.execution.coverage import (
 )
 from ratespec.execution.execute import Progress, execute
 from ratespec.execution.job import Job
-from ratespec.execution.output_tables import as_output, missing_values, unlikely_values
+from ratespec.execution.output_tables import as_output, missing_values, unlikely_values, with_curves
 from ratespec.execution.run import Request, Run, Segment
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published
 from ratespec.notices import Notice, within
-from ratespec.plan.dependencies import Dependencies, file_tables, tables_by_version
+from ratespec.plan.dependencies import file_tables, tables_by_version, versions_read
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.tables.cells import day_date, day_number
@@ -53,7 +54,7 @@ class Runner:
     ) -> None:
         self.planner, self.dataset, self.progress, self.cache = planner, dataset, progress, cache
         self._upstream: dict[object, Run] = {}
-        # Upstream benchmarks that another runner computes, from its own specs and files.
+        # Upstream references that another runner computes, from its own specs and files.
         self.delegates: dict[str, tuple[Runner, Schedule]] = {}
 
     def run(self, schedule: Schedule, request: Request | None = None) -> Run:
@@ -64,13 +65,22 @@ class Runner:
     def compute(self, schedule: Schedule, request: Request) -> Run:
         """Compute a request, without the check of the named files."""
         run = self._run(schedule, request, is_upstream=False)
+        for benchmark, reference in self.planner.pins.items():
+            if reference != benchmark:
+                run.notices.append(Notice(f"{benchmark} is pinned to {reference}", False))
         run.notices += [Notice(str(problem)) for problem in self.dataset.misnamed.values()]
         return run
 
-    def run_as_upstream(self, benchmark: str, outputs: Sequence[str], end: dt.date) -> Run:
-        """Compute the outputs that a run up to `end` would take from an upstream benchmark."""
-        schedule = self.planner.schedule(benchmark)
-        return self._run(schedule, Request(outputs, end=end), is_upstream=True)
+    def run_as_upstream(
+        self, reference: str, outputs: Sequence[str], end: dt.date, use_sql: bool | None = None
+    ) -> Run:
+        """Compute the outputs that a run up to `end` takes from another benchmark or version."""
+        if (key := (reference, *outputs, end, use_sql)) not in self._upstream:
+            own = self.delegates.get(reference) or (self, self.planner.schedule(reference))
+            run = own[0]._run(own[1], Request(outputs, end=end, use_sql=use_sql), is_upstream=True)
+            run.tables = {n: with_curves(rows, run.state.get(n)) for n, rows in run.tables.items()}
+            self._upstream[key] = run
+        return self._upstream[key]
 
     def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Run:
         what_if, schedule = schedule.settings, self._needed_versions(schedule, request)
@@ -89,8 +99,8 @@ class Runner:
         days = covered_days(
             self.dataset, schedule, calendars, published, request, may_be_empty=is_upstream
         )
-        for loaded, group in groupby(days.tolist(), lambda day: schedule.on(day_date(day))):
-            run.segments.append(Segment(plans[loaded], np.array(list(group))))
+        for plan, group in groupby(days.tolist(), partial(self._plan_on, schedule)):
+            run.segments.append(Segment(plan, np.array(list(group))))
         first = day_number(request.start) if request.start else -math.inf
         if request.trace:
             span = (days[0], days[-1]) if request.days else (first, math.inf)
@@ -103,11 +113,12 @@ class Runner:
         history, pieces = dict(request.history), {name: list[Table]() for name in names}
         for segment, tables in zip(run.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
-            own_values = published[plan] if request.published is None else request.published
+            version = plans[plan.loaded]
+            own_values = published[version] if request.published is None else request.published
             given = (history, own_values, request.overrides, upstream)
             traced = shown if request.trace else None
             options = (traced, request.use_sql, request.hooks)
-            job = Job(plan, calendars[plan], segment.days, tables, *given, *options)
+            job = Job(plan, calendars[version], segment.days, tables, *given, *options)
             run.notices += history_notices(job) + coverage_notices(job, shown)
             run.notices += seal_notices(plan.loaded, self.planner.library)
             run.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
@@ -136,6 +147,10 @@ class Runner:
         }
         return run
 
+    def _plan_on(self, schedule: Schedule, day: float) -> Plan:
+        date = day_date(day)
+        return self.planner.plan_on(schedule.on(date), date)
+
     def _needed_versions(self, schedule: Schedule, request: Request) -> Schedule:
         """Leave out the earlier versions if all the data falls in the latest, to save compiling."""
         *earlier, latest = schedule.versions
@@ -156,38 +171,47 @@ class Runner:
     def _run_upstream(
         self, run: Run, request: Request, wanted: list[set[str]], shown: Array
     ) -> dict[str, Table]:
-        """Gather the upstream tables that are read, running those that the request lacks."""
+        """Gather the upstream tables that are read, running those that the request lacks.
+
+        Where versions name different upstream versions, each has its own on its own days.
+        """
         needs: dict[str, set[str]] = {}
         for segment, tables in zip(run.segments, wanted, strict=True):
             for benchmark, outputs in segment.plan.upstream(tables).items():
                 needs.setdefault(benchmark, set()).update(outputs)
         given = dict(request.upstream)
         for benchmark, outputs in needs.items():
-            if missing := sorted(name for name in outputs if f"{benchmark}.{name}" not in given):
-                end = day_date(run.segments[-1].days[-1])
-                key = (benchmark, *missing, end, request.use_sql)
-                if key not in self._upstream:
-                    asked = Request(missing, end=end, use_sql=request.use_sql)
-                    runner, schedule = self.delegates.get(benchmark) or (
-                        self,
-                        self.planner.schedule(benchmark),
-                    )
-                    self._upstream[key] = runner._run(schedule, asked, is_upstream=True)
-                other = run.upstream[benchmark] = self._upstream[key]
-                given |= {f"{benchmark}.{name}": table for name, table in other.tables.items()}
-                run.notices += within(other.notices, shown[0] if len(shown) else math.inf)
+            missing = sorted(name for name in outputs if f"{benchmark}.{name}" not in given)
+            pieces = {name: list[Table]() for name in missing}
+            for reference, after, last in self._upstream_spans(run, benchmark) if missing else ():
+                other = self.run_as_upstream(reference, missing, day_date(last), request.use_sql)
+                run.upstream[reference] = other
+                first = max(after + 1, shown[0] if len(shown) else math.inf)
+                run.notices += within(other.notices, first)
+                for name, rows in other.tables.items():
+                    pieces[name].append(rows.where(rows.frame["date"] > after))
+            run.upstream_tables |= {f"{benchmark}.{n}": stack(rows) for n, rows in pieces.items()}
+            given |= run.upstream_tables
             for name in sorted(outputs):
                 run.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
         return given
 
+    def _upstream_spans(self, run: Run, benchmark: str) -> Iterator[tuple[str, float, float]]:
+        """What stands for an upstream benchmark in turn: after one day, and up to another."""
+
+        def reference_of(segment: Segment) -> str:
+            return self.planner.upstream_reference(segment.plan.loaded, benchmark)
+
+        after = -math.inf
+        for reference, segments in groupby(run.segments, reference_of):
+            last = list(segments)[-1].days[-1]
+            yield reference, after, last
+            after = last
+
     def check_paths(self, schedule: Schedule) -> None:
         """Refuse a file that is named for a table which no spec reads."""
-        known: set[str] = set()
-        for loaded in schedule.versions if self.dataset.paths else []:
-            plan = self.planner.plan(loaded)
-            own = Dependencies.of(self.planner, plan, plan.tables)
-            for version in (own, *own.all_upstream()):
-                known |= file_tables(version.plan.spec)
+        versions = versions_read(self.planner, schedule) if self.dataset.paths else []
+        known = {name for loaded in versions for name in file_tables(loaded.spec)}
         for name in set(self.dataset.paths) - known:
             raise UsageError(
                 f"no table '{name}' is read",
@@ -230,10 +254,10 @@ def _missing_upstream(run: Run, totalled: Mapping[str, set[str]], shown: Array) 
     """Warn of unavailable upstream values that go into a total here. Others are only notes."""
     return [
         notice
-        for benchmark, other in run.upstream.items()
+        for other in run.upstream.values()
         for name, table in other.tables.items()
         if (output := other.plan.outputs.get(name))
-        and output.value in totalled.get(f"{benchmark}.{name}", ())
+        and output.value in totalled.get(f"{other.benchmark}.{name}", ())
         for notice in missing_values(
             other.plan, name, table.where(among(table.frame["date"], shown))
         )

@@ -11,7 +11,7 @@ from ratespec.execution.execute import Progress
 from ratespec.execution.runner import Runner
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.options import ReadOptions
-from ratespec.plan.schedule import Planner
+from ratespec.plan.schedule import Planner, pinned_planner
 from ratespec.spec.library import Library
 
 
@@ -22,9 +22,10 @@ def open_runner(
     methodologies: Sequence[Path] = (),
     options: ReadOptions | None = None,
     progress: Progress | None = None,
+    pins: Sequence[str] = (),
 ) -> Runner:
     """Make a runner for the spec that `reference` names, on the user's files."""
-    planner, options = open_planner(reference, data, methodologies, options)
+    planner, options = open_planner(reference, data, methodologies, options, pins)
     return Runner(planner, open_dataset(data, inputs, options), progress)
 
 
@@ -44,11 +45,15 @@ def check_data_is_given(data: Path | None, inputs: Mapping[str, Path] | None) ->
 
 
 def open_planner(
-    reference: str, data: Path | None, methodologies: Sequence[Path], options: ReadOptions | None
+    reference: str,
+    data: Path | None,
+    methodologies: Sequence[Path],
+    options: ReadOptions | None,
+    pins: Sequence[str] = (),
 ) -> tuple[Planner, ReadOptions]:
     """Make a planner that can find `reference`, and add its folders of layouts to the options."""
     library = Library(methodologies).around(reference)
-    return Planner(library), with_layouts(options, data, library)
+    return pinned_planner(library, pins), with_layouts(options, data, library)
 
 
 def with_layouts(options: ReadOptions | None, data: Path | None, library: Library) -> ReadOptions:

@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from ratespec.errors import UsageError
-from ratespec.execution.output_tables import with_filled_methods
+from ratespec.execution.output_tables import with_published_values
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
 from ratespec.execution.source_rows import period_start
@@ -32,6 +32,7 @@ from ratespec.steps.matching import selected, selector_of
 from ratespec.steps.methods import OVERRIDE
 from ratespec.tables.cells import day_number, show
 from ratespec.tables.table import Table
+from ratespec.words import counted
 
 _OVERRIDDEN = "This value is an override: a person set it, in place of what the rules gave."
 
@@ -89,6 +90,11 @@ def explain(
         if explanation.method == OVERRIDE or made.is_overridden(traced_row, column):
             explanation.given = _OVERRIDDEN
         _put_levels_first(explanation, made)
+        if output and output.decimals is not None:
+            explanation.record.append(
+                f"It is published rounded to {counted(output.decimals, 'decimal')}. "
+                "The spec's own rules use the unrounded value."
+            )
         if column:
             explanation.summary = summary_of(made, traced_row, column, method, trace_day)
     return explanation
@@ -109,7 +115,7 @@ def _keys_of(plan: Plan, name: str) -> list[str]:
 
 def _rows_on(run: Run, made: TableDay | None, plan: Plan, name: str, day: float) -> Table:
     if made is not None:
-        rows = with_filled_methods(made.plan, name, Table(made.table.schema, made.frames[-1]))
+        rows = with_published_values(made.plan, name, Table(made.table.schema, made.frames[-1]))
         rows = rows.where(rows.frame["date"] == made.day).sorted_by(made.table.keys)
         output = made.plan.outputs.get(name)
         return rows.select(n for n in output.schema if n in rows.schema) if output else rows

@@ -113,7 +113,8 @@ class OpExplainer:
         return self.day.file_place(frame, row)
 
     def is_output(self, source: TableSource) -> bool:
-        return "." in source.table or source.table in self.day.plan.outputs
+        plan, name = self.day.plan, source.table
+        return name in plan.outputs or ("." in name and name not in plan.lists)
 
     def is_explained(self, source: TableSource) -> bool:
         return self.day.same_day_table(source) is not None

@@ -11,7 +11,7 @@ from ratespec.expr.function import FAIL_SQL, Function, Operand, refuse
 from ratespec.expr.operators import whole_if_all_are
 from ratespec.tables.cells import sort_key
 from ratespec.tables.frame import blank, gather
-from ratespec.tables.numbers import TOLERANCE, exact_sums, number_sql
+from ratespec.tables.numbers import TOLERANCE, exact_sums, number_sql, settle, settle_sql
 from ratespec.tables.types import BOOLEAN, NUMBER, TEXT, WHOLE, Array
 
 
@@ -32,6 +32,41 @@ def _sum(context: Context, values: Array) -> Array:
 
 def _sum_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
     return f"sum({sql[0]})" if args[0].type.whole else f"exact_sum({sql[0]})"
+
+
+def _product(context: Context, values: Array) -> Array:
+    """Multiplies from the smallest value up, so that the order of rows cannot move a digit."""
+    ids, first = context.groups
+    order = np.lexsort((values, ids))
+    order = order[~np.isnan(values[order])]
+    products = np.ones(len(first))
+    np.multiply.at(products, ids[order], values[order])
+    refuse(~np.isfinite(products[ids]), "the product is too large")
+    return np.where(_count(context, values) > 0, products[ids], np.nan)
+
+
+def _product_sql(_: Sequence[Operand], sql: Sequence[str]) -> str:
+    product = f"list_product(list_sort(list({sql[0]})))"
+    return f"CASE WHEN NOT isfinite({product}) THEN {FAIL_SQL} ELSE {product} END"
+
+
+def _rank(context: Context, values: Array) -> Array:
+    ids, settled = context.groups.ids, settle(values)
+    order = np.lexsort((settled, ids))
+    places = np.arange(len(order))
+    starts_group = np.diff(ids[order], prepend=-1) != 0
+    starts_tie = starts_group | (np.diff(settled[order], prepend=np.nan) != 0)
+    group_start, tie_start = (np.maximum.accumulate(places * s) for s in (starts_group, starts_tie))
+    ranks = np.empty(len(order))
+    ranks[order] = tie_start - group_start + 1
+    return np.where(np.isnan(values), np.nan, ranks)
+
+
+def _rank_sql(args: Sequence[Operand], sql: Sequence[str]) -> str:
+    """`sql` ends with the group's PARTITION BY clause."""
+    value = settle_sql(sql[0]) if args[0].type.kind == "number" else sql[0]
+    rank = f"rank() OVER ({sql[-1]} ORDER BY {value} NULLS LAST)"
+    return f"CASE WHEN {sql[0]} IS NOT NULL THEN CAST({rank} AS DOUBLE) END"
 
 
 def _extreme(choose: np.ufunc) -> Callable[[Context, Array], Array]:
@@ -86,6 +121,14 @@ AGGREGATES = [
              reach="group"),
     Function("sum", "x: number", whole_if_all_are, "The total; empty if every `x` is.",
              _sum, _sum_sql, reach="group"),
+    Function("product", "x: number", NUMBER, "All the values multiplied; empty if every `x` is.",
+             _product, _product_sql, reach="group"),
+    Function("rank", "x: text", WHOLE, "", lambda context, x: _rank(context, sort_key(x, TEXT)),
+             _rank_sql, reach="group", differs_by_row=True),
+    Function("rank", "x: same", WHOLE,
+             "The row's place, from 1 for the lowest `x`. Ties share the lowest place, and texts "
+             "go alphabetically.",
+             _rank, _rank_sql, reach="group", differs_by_row=True),
     Function("mean", "x: number", NUMBER, "The mean.", means="sum(x) / count(x)", reach="group"),
     Function("mean", "x: number, weight: number", NUMBER, "The weighted mean.",
              means="sum(x * weight) / sum(if(x is not null, weight))", reach="group"),

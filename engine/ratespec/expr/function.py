@@ -45,6 +45,7 @@ class Function:
     means: str | None = None  # an expression over the arguments, in place of numpy and SQL forms
     reach: Literal["row", "group", "neighbours", "history"] = "row"
     in_context: bool = False
+    differs_by_row: bool = False  # a function of a group that gives each row its own result
     can_fail: bool = False
     choices: tuple[object, ...] = ()  # the values allowed for its constant argument
 

@@ -39,6 +39,11 @@ class Node:
         """Which rows this node itself reads: row, group, neighbours or history."""
         return self.function.reach if self.function else "row"
 
+    @property
+    def is_total(self) -> bool:
+        """Whether it gives one value for a whole group of rows."""
+        return self.reach == "group" and not (self.function and self.function.differs_by_row)
+
     def walk(self) -> Iterator[Node]:
         """Every node that is computed, each once."""
         seen: set[Node] = set()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
@@ -16,6 +17,7 @@ from ratespec.tables.numbers import DECIMALS, TOLERANCE, number_sql, round_half_
 from ratespec.tables.types import BOOLEAN, DATE, NUMBER, TEXT, WHOLE, Array, Type
 
 _NEAR = number_sql(TOLERANCE)
+_LARGEST_EXPONENT = 709
 
 
 def _decimals(args: Sequence[Operand]) -> int:
@@ -32,6 +34,22 @@ def _power(base: Array, exponent: Array) -> Array:
     result: Array = np.power(base, exponent) + given
     refuse(~np.isfinite(result) & ~np.isnan(given), "this power has no finite value")
     return result
+
+
+def _by_c_library(function: Callable[[float], float], x: Array) -> Array:
+    """numpy's own forms differ from the C library's, and so from DuckDB's, in the last digit."""
+    distinct, places = np.unique(x, return_inverse=True)
+    return np.array([function(value) for value in distinct.tolist()])[places].reshape(np.shape(x))
+
+
+def _ln(x: Array) -> Array:
+    refuse(x < TOLERANCE, "the logarithm of zero or of a negative number")
+    return _by_c_library(math.log, x)
+
+
+def _exp(x: Array) -> Array:
+    refuse(x > _LARGEST_EXPONENT, "exp() of this number is too large")
+    return _by_c_library(math.exp, x)
 
 
 def mean_of_known(*values: Array) -> Array:
@@ -86,6 +104,11 @@ SCALARS = [
              can_fail=True),
     Function("power", "base: number, exponent: number", NUMBER, "A number raised to a power.",
              _power, can_fail=True),
+    Function("ln", "x: number", NUMBER, "The natural logarithm.", _ln,
+             f"CASE WHEN {{0}} < {_NEAR} THEN {FAIL_SQL} ELSE ln({{0}}) END", can_fail=True),
+    Function("exp", "x: number", NUMBER, "The number e raised to this power.", _exp,
+             f"CASE WHEN {{0}} > {_LARGEST_EXPONENT} THEN {FAIL_SQL} ELSE exp({{0}}) END",
+             can_fail=True),
     Function("least", "value: same, ...", None, "The smallest of the values that are not empty.",
              lambda *values: reduce(np.fmin, values), _listed("least({})")),
     Function("greatest", "value: same, ...", None, "The largest of the values that are not empty.",

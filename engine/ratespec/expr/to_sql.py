@@ -11,7 +11,7 @@ LAZY = ("and", "or", "case", "if", "coalesce")
 
 
 # The SQL for these, and for whatever can fail, names an argument more than once.
-_REPEATING = ("in", "round", "mean_of", "sum", "only", "latest_weekday")
+_REPEATING = ("in", "round", "mean_of", "sum", "product", "rank", "only", "latest_weekday")
 _COPIES_IN_ROUND = 5
 _MOST_TERMS = 3000
 _MOST_ENUM_LABELS = 20

@@ -115,7 +115,8 @@ def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool
         else:
             versions = list(planner.schedule(name).versions)
         for plan in map(planner.plan, reversed(versions)):
-            pending += [other for other in plan.upstream() if other not in pending]
+            others = [planner.upstream_reference(plan.loaded, name) for name in plan.upstream()]
+            pending += [other for other in others if reference and other not in pending]
             yield plan, name == reference
 
 

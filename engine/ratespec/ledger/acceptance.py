@@ -22,6 +22,7 @@ class Accept(StrEnum):
     no_deals = "no-deals"
     bad_rows = "bad-rows"
     no_upstream = "no-upstream"
+    other_upstream = "other-upstream"
     no_history = "no-history"
     out_of_force = "out-of-force"
     edited_spec = "edited-spec"
@@ -35,6 +36,10 @@ _WORDS = {  # what was found, and what to do if it is not to be accepted
     Accept.no_deals: ("the day's data is missing", "Check that these are the day's files."),
     Accept.bad_rows: ("rows of the day's files were set aside", "Correct or remove the rows."),
     Accept.no_upstream: ("an upstream benchmark is missing", ""),
+    Accept.other_upstream: (
+        "an upstream benchmark was published under another version",
+        "Name the published version under 'upstream', in a version of your own.",
+    ),
     Accept.no_history: ("earlier days would be passed over", ""),
     Accept.out_of_force: ("the version is not in force", "Name the benchmark with no version."),
     Accept.edited_spec: ("the version's rules have changed", "Make the change in a new version."),

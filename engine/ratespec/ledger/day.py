@@ -135,7 +135,8 @@ def store_day(input_writer: InputWriter, record: Record, day: Day) -> Record:
         upstream={
             benchmark: ledger.put_json({name: pack_schema(s) for name, s in outputs.items()})
             for benchmark, outputs in day.compiled.upstream.items()
-        },
+        }
+        | {name: ledger.put_table(rows) for name, rows in plan.lists.items() if "." in name},
         inputs=input_writer.store(
             day.dataset, day.compiled.declarations, day.calendar, day.date, day.compiled.own_aliases
         ),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratespec.execution.output_tables import with_curves
 from ratespec.execution.source_rows import SourceReader, latest_dates
 from ratespec.finance.calendar import Calendar
 from ratespec.ledger.records import Record, received
@@ -90,8 +91,9 @@ def load_history(
         start = day_date(first) if first > day_number(dt.date.min) else None
         if "." in name:
             other, output = name.split(".")
-            pieces += upstream_rows(view, other, output, start, date).values()
             schema = compiled.upstream[other][output]
+            curves = any(column.kind == "curve" for column in schema.values())
+            pieces += upstream_rows(view, other, output, start, date, curves=curves).values()
             rows = history.upstream[name] = stack([Table(schema, empty_frame(schema)), *pieces])
         else:
             days = view.between(benchmark, start, date - dt.timedelta(1))
@@ -108,12 +110,24 @@ def load_history(
 
 
 def upstream_rows(
-    view: View, benchmark: str, output: str, first: dt.date | None, last: dt.date
+    view: View,
+    benchmark: str,
+    output: str,
+    first: dt.date | None,
+    last: dt.date,
+    *,
+    curves: bool = False,
 ) -> dict[dt.date, Table]:
     """An upstream output by date. A day published in this ledger outranks a received one."""
     days = [*view.between(received(benchmark), first, last), *view.between(benchmark, first, last)]
-    digests = {day.date: day.outputs[output] for day in days if output in day.outputs}
-    return {date: view.table(digests[date]) for date in sorted(digests)}
+    records = {day.date: day for day in days if output in day.outputs}
+    return {
+        date: with_curves(
+            view.table(day.outputs[output]),
+            view.table(day.state[output]) if curves and output in day.state else None,
+        )
+        for date, day in sorted(records.items())
+    }
 
 
 def suppliers(benchmark: str, name: str) -> list[str]:

@@ -20,19 +20,22 @@ from ratespec.ledger.specs import (
     compile_current,
     published_declarations,
     staying_notice,
-    upstream_plan,
     version_on,
 )
 from ratespec.ledger.store import LedgerStore
 from ratespec.ledger.stored_inputs import DayDatasets, InputWriter, is_daily, same_rows
-from ratespec.ledger.upstream import GivenUpstream, MissingUpstream, first_needed
+from ratespec.ledger.upstream import (
+    GivenUpstream,
+    MissingUpstream,
+    first_needed,
+    other_version_upstream,
+)
 from ratespec.ledger.view import View
 from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import reading_notes
 from ratespec.spec.input_table import InputTable
-from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_number
 from ratespec.tables.table import Table
 
@@ -88,7 +91,7 @@ class Publisher:
         self.input_writer, self.publication = InputWriter(ledger), Publication()
         self.publish_checks = PublishChecks(request.accept, self.publication.notices)
         self._missing_upstream = MissingUpstream(self.view, request.end)
-        self._compiled: dict[LoadedSpec, CompiledSpec] = {}
+        self._compiled: dict[Plan, CompiledSpec] = {}
         self._repeated_notices: set[Notice] = set()  # those that would repeat `staying_notice`
         self._given_upstream: dict[str, GivenUpstream] = {}
         self._received: set[tuple[CompiledSpec, GivenUpstream]] = set()
@@ -98,14 +101,14 @@ class Publisher:
         """Compile the version that a date is to be stored under."""
         schedule, library = self.request.schedule, self.request.planner.library
         loaded = version_on(self.view, schedule, library, date)
-        if loaded not in self._compiled:
+        if (plan := self.request.planner.plan_on(loaded, date)) not in self._compiled:
             if loaded is not schedule.on(date):
                 checks.check_approved([loaded], library)
                 self.publication.notices.append(staying_notice(loaded, schedule.on(date)))
                 self._repeated_notices.update(correction_notices(loaded, library, False))
             self.publication.notices += [Notice(n, False) for n in reading_notes(loaded, library)]
-            self._compiled[loaded] = compile_current(self.request.planner, loaded)
-        return self._compiled[loaded]
+            self._compiled[plan] = compile_current(self.request.planner, plan)
+        return self._compiled[plan]
 
     def dataset_after(self, compiled: CompiledSpec, earlier: Record | None) -> Dataset:
         """The user's files, with an earlier record's copy of any reference table that they lack."""
@@ -208,6 +211,7 @@ class Publisher:
             remedy += " Name the benchmark with no version."
         note(Accept.out_of_force, went_back, remedy, anew=True)
         note(Accept.out_of_force, checks.out_of_force(request.planner, request.schedule, day.date))
+        note(Accept.other_upstream, other_version_upstream(self.view, day))
         note(Accept.edited_spec, checks.edited_spec(self.ledger, earlier, day.compiled))
         if earlier:
             self._check_reading(day, earlier)
@@ -282,7 +286,7 @@ def _file_tables(compiled: CompiledSpec) -> dict[str, InputTable]:
     """The benchmark's own tables, and those that give its upstream benchmarks' values."""
     tables = dict(compiled.declarations)
     for benchmark in compiled.upstream:
-        tables |= published_declarations(upstream_plan(compiled.planner, benchmark))
+        tables |= published_declarations(compiled.upstream_plan(benchmark))
     return tables
 
 

@@ -17,12 +17,13 @@ from ratespec.ledger.view import View
 from ratespec.notices import Notice
 from ratespec.plan.compile import compile_spec
 from ratespec.plan.dependencies import HOLIDAYS, Dependencies, published_names
-from ratespec.plan.model import Plan
+from ratespec.plan.model import Plan, by_benchmark
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import aliases_in
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec, load_text
+from ratespec.tables.table import Table
 from ratespec.tables.types import Schema
 
 _LIBRARIES = (
@@ -44,6 +45,9 @@ class CompiledSpec:
     plan: Plan
     upstream: dict[str, dict[str, Schema]]
     planner: Planner
+
+    def upstream_plan(self, benchmark: str) -> Plan:
+        return self.planner.plan(self.planner.upstream(self.plan.loaded, benchmark).versions[-1])
 
     @cached_property
     def text(self) -> bytes:
@@ -88,17 +92,15 @@ def published_declarations(plan: Plan) -> dict[str, InputTable]:
     }
 
 
-def compile_current(planner: Planner, loaded: LoadedSpec) -> CompiledSpec:
-    """Compile a version against the upstream benchmarks of the methodologies folders."""
-    plan, upstream = planner.plan(loaded), {}
+def compile_current(planner: Planner, plan: Plan) -> CompiledSpec:
+    """Take a plan with the upstream benchmarks of the methodologies folders."""
+    compiled = CompiledSpec(plan, {}, planner)
     for benchmark, names in plan.upstream().items():
-        outputs = upstream_plan(planner, benchmark).outputs
-        upstream[benchmark] = {name: outputs[name].schema for name in sorted(names)}
-    return CompiledSpec(plan, upstream, planner)
-
-
-def upstream_plan(planner: Planner, benchmark: str) -> Plan:
-    return planner.plan(planner.schedule(benchmark).versions[-1])
+        outputs = compiled.upstream_plan(benchmark).outputs
+        compiled.upstream[benchmark] = {
+            name: outputs[name].schema | outputs[name].curves for name in sorted(names)
+        }
+    return compiled
 
 
 def stored_spec(ledger: LedgerStore, record: Record) -> LoadedSpec:
@@ -127,8 +129,14 @@ class StoredSpecs:
         upstream = {
             benchmark: {n: unpack_schema(columns) for n, columns in ledger.get_json(digest).items()}
             for benchmark, digest in record.upstream.items()
+            if "." not in benchmark
         }
-        plan = compile_spec(loaded, lambda _: calendar, upstream.__getitem__)
+        offered: dict[str, dict[str, Schema | Table]] = {b: {**upstream[b]} for b in upstream}
+        for benchmark, lists in by_benchmark(record.upstream).items():
+            offered.setdefault(benchmark, {}).update(
+                {n: View(ledger).table(record.upstream[f"{benchmark}.{n}"]) for n in lists}
+            )
+        plan = compile_spec(loaded, lambda _: calendar, offered.__getitem__)
         return CompiledSpec(plan, upstream, Planner(Library.of([]), plans=[plan]))
 
 

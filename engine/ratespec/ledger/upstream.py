@@ -17,7 +17,7 @@ from ratespec.ledger.day import Day, compute_day
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.history import look_backs, upstream_rows
 from ratespec.ledger.records import Record, in_fixed_order, pack_table, received
-from ratespec.ledger.specs import CompiledSpec, published_declarations, upstream_plan
+from ratespec.ledger.specs import CompiledSpec, published_declarations, stored_spec
 from ratespec.ledger.stored_inputs import InputWriter
 from ratespec.ledger.view import View
 from ratespec.notices import Notice
@@ -32,7 +32,7 @@ class GivenUpstream:
 
     def __init__(self, dataset: Dataset, compiled: CompiledSpec, benchmark: str) -> None:
         self.dataset, self.benchmark = dataset, benchmark
-        self.plan = plan = upstream_plan(compiled.planner, benchmark)
+        self.plan = plan = compiled.upstream_plan(benchmark)
         self.calendar = dataset.calendar(plan.calendar)
         self.notices: list[Notice] = []
         self.tables = {
@@ -98,6 +98,18 @@ def first_needed(compiled: CompiledSpec, dataset: Dataset, benchmark: str, date:
         if name.startswith(f"{benchmark}.")
     ]
     return min(firsts, default=math.inf)
+
+
+def other_version_upstream(view: View, day: Day) -> list[str]:
+    """The upstream days that were published under other rules than the spec names."""
+    compiled, spec, cases = day.compiled, day.compiled.plan.spec, []
+    for benchmark in spec.upstream.keys() & compiled.upstream.keys():
+        named, record = compiled.upstream_plan(benchmark).loaded, view.on(benchmark, day.date)
+        if record and stored_spec(view.ledger, record).logic_hash != named.logic_hash:
+            cases.append(
+                f"{spec.label} reads {named.spec.label}, but {day.date} has {record.label}"
+            )
+    return sorted(cases)
 
 
 def _same(output: OutputPlan, stored: Table, given: Table) -> bool:
@@ -199,7 +211,8 @@ class MissingUpstream:
         if benchmark not in (runs := self._runs[key]):
             runner = Runner(day.compiled.planner, day.dataset)
             outputs = day.compiled.upstream[benchmark]
-            runs[benchmark] = runner.run_as_upstream(benchmark, list(outputs), self.end).tables
+            reference = day.compiled.plan.spec.upstream_label(benchmark)
+            runs[benchmark] = runner.run_as_upstream(reference, list(outputs), self.end).tables
         today = day_number(day.date)
         return {name: t.where(t.frame["date"] <= today) for name, t in runs[benchmark].items()}
 
@@ -226,7 +239,7 @@ class MissingUpstream:
             return False
         if first_needed(compiled, dataset, benchmark, day.date) < at_hand:
             return True
-        outputs, filled = upstream_plan(compiled.planner, benchmark).outputs, {}
+        outputs, filled = compiled.upstream_plan(benchmark).outputs, {}
         for name, table in found[benchmark].items():
             value, any_value = outputs[name].value, outputs[name].model.min or 1.0
             if table.schema[value].kind == "number" and np.isnan(table.frame[value]).any():
@@ -251,6 +264,6 @@ def _content(day: Day) -> list[dict[str, bytes]]:
 
 
 def _first_in_files(compiled: CompiledSpec, dataset: Dataset, benchmark: str) -> float:
-    plan = upstream_plan(compiled.planner, benchmark)
+    plan = compiled.upstream_plan(benchmark)
     tables = dataset.load_covers(plan, dataset.calendar(plan.calendar)).values()
     return min((day for table in tables for day in table.days), default=math.inf)

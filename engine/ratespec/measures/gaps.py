@@ -13,7 +13,7 @@ from ratespec.tables.cells import day_date, show_cell
 from ratespec.tables.frame import Frame, blank, gather
 from ratespec.tables.grouping import group_rows, match_rows
 from ratespec.tables.numbers import DECIMALS, round_half_away
-from ratespec.tables.table import Table, stack
+from ratespec.tables.table import Table, merged_order, stack
 from ratespec.tables.types import TEXT, Array, Index, Mask, Type, common_type
 
 
@@ -149,8 +149,8 @@ def difference(old: Array, new: Array, output: OutputPlan, value_type: Type) -> 
     return round_half_away(round_half_away(new - old, DECIMALS) * output.bp_per_unit, DECIMALS)
 
 
-def _labels(name: str, *tables: Table) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(label for table in tables for label in table.schema[name].labels))
+def _labels(name: str, new: Table, old: Table) -> tuple[str, ...]:
+    return merged_order(old.schema[name].labels, new.schema[name].labels)
 
 
 def _rows_in(wanted: Frame, offered: Frame, names: list[str]) -> Index:

@@ -27,18 +27,16 @@ MAX_TABLES = 150
 MAX_TERMS = 100_000  # in all expressions, with routines and buckets written out
 _MAX_PASSES = 8
 _UNKNOWN: Schema = {OPEN: ANY}
-OutputsOf = Callable[[str], Mapping[str, Schema]]
+# What another benchmark offers, by name: each daily output's columns, and each list.
+OfferedBy = Callable[[str], Mapping[str, Schema | Table]]
 
 
 def compile_spec(
-    loaded: LoadedSpec, calendar_named: Callable[[str], Calendar], outputs_of: OutputsOf
+    loaded: LoadedSpec, calendar_named: Callable[[str], Calendar], offered_by: OfferedBy
 ) -> Plan:
-    """Compile a spec, or raise all of its mistakes at once.
-
-    `outputs_of` gives an upstream benchmark's outputs.
-    """
+    """Compile a spec, or raise all of its mistakes at once."""
     try:
-        return _Compiler(loaded, outputs_of).plan(calendar_named)
+        return _Compiler(loaded, offered_by).plan(calendar_named)
     except RecursionError:
         cause = "its tables and routines lead from one to the next too many times"
         remedy = "Use fewer, or write each table below the ones that it reads."
@@ -48,11 +46,12 @@ def compile_spec(
 class _Compiler:
     """Compiles one spec. It is also the `Catalogue` that steps are checked against."""
 
-    def __init__(self, loaded: LoadedSpec, outputs_of: OutputsOf) -> None:
-        self.loaded, self.spec, self.outputs_of = loaded, loaded.spec, outputs_of
+    def __init__(self, loaded: LoadedSpec, offered_by: OfferedBy) -> None:
+        self.loaded, self.spec, self.offered_by = loaded, loaded.spec, offered_by
         self.problems: list[Problem] = list(loaded.problems)
         self.remarks: list[Problem] = []
         self.used: set[str] = set()
+        self.benchmarks_read: set[str] = set()
         self.terms = 0
         self.parameters: Mapping[str, Any] = {}
         self.choices: Mapping[str, tuple[str, ...]] = {}
@@ -84,6 +83,10 @@ class _Compiler:
             if name in spec.parameters and name not in self.used:
                 remedy = suggest(name, self.used) or "Remove it."
                 self.report(Problem(f"no rule uses the parameter '{name}'", place_of(name), remedy))
+        for name in () if self.problems else spec.upstream:
+            if name not in self.benchmarks_read:
+                remedy = suggest(name, self.benchmarks_read) or "Remove it."
+                self.report(Problem(f"no rule reads '{name}'", place_of(name), remedy))
         if self.problems:
             raise SpecError.of(sorted(self.problems, key=_reading_order))
         remarks = list(dict.fromkeys(self.remarks))
@@ -204,33 +207,42 @@ class _Compiler:
             if table in held:
                 return held[table].schema
         if table.count(".") == 1:
-            return self.upstream_schema(table)
+            found = self.upstream_table(table)
+            return found.schema if isinstance(found, Table) else found
         if not self.is_broken(table) and table not in self.spec.lists:
             remedy = suggest(table, [*self.spec.tables, *self.inputs, *self.lists])
             self.report(Problem(f"unknown table '{table}'", place_of(table), remedy))
         return _UNKNOWN
 
-    def upstream_schema(self, reference: str) -> Schema:
+    def upstream_table(self, reference: str) -> Schema | Table:
+        """Another benchmark's output, as its columns; or its list, which this plan then holds."""
         benchmark, table = reference.split(".")
+        self.benchmarks_read.add(benchmark)
         try:
-            outputs = self.outputs_of(benchmark)
+            offered = self.offered_by(benchmark)
         except RatespecError as error:
-            place = place_of(reference)
+            place = place_of(self.spec.upstream.get(benchmark, reference))
             self.problems += [Problem(p.cause, p.where or place, p.remedy) for p in error.problems]
             return _UNKNOWN
-        if table not in outputs:
+        if table not in offered:
             cause = f"{benchmark} publishes no daily table '{table}'"
-            self.report(Problem(cause, place_of(reference), suggest(table, outputs)))
-        return outputs.get(table, _UNKNOWN)
+            self.report(Problem(cause, place_of(reference), suggest(table, offered)))
+        if isinstance(found := offered.get(table, _UNKNOWN), Table):
+            self.lists[str(reference)] = found
+        return found
 
     def list_named(self, name: str) -> Table | None:
-        if name not in self.spec.lists and not self.is_broken(name):
+        if name.count(".") == 1 and self.upstream_table(name) is _UNKNOWN:
+            return None
+        if name not in self.spec.lists and name not in self.lists and not self.is_broken(name):
             self.report(
                 Problem(f"unknown list '{name}'", place_of(name), suggest(name, self.lists))
             )
         return self.lists.get(name)
 
     def place_in_list(self, name: str, key: object) -> Location | None:
+        if name not in self.spec.lists:
+            return place_of(name)
         rows = self.spec.lists[name].rows
         return next((place_of(row) for row in rows if next(iter(row.values())) == key), None)
 

@@ -12,10 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ratespec.plan.model import Plan, TablePlan
+from ratespec.errors import Argument, UsageError
+from ratespec.plan.model import Plan, TablePlan, by_benchmark
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.canonical import ORDER, plain_logic
-from ratespec.spec.load import Address
+from ratespec.spec.load import Address, LoadedSpec
 from ratespec.spec.model import Spec
 
 if TYPE_CHECKING:
@@ -88,10 +89,14 @@ class Dependencies:
 
     @cached_property
     def upstream(self) -> dict[str, list[Dependencies]]:
-        """For each benchmark that is read, its versions that take effect, in order."""
+        """For each benchmark whose outputs or lists are read, the versions that count, in order."""
+        planner, reader = self.planner, self.plan.loaded
+        read = by_benchmark(address[1] for address in self.rules if address[0] == "lists")
+        for benchmark, outputs in self.plan.upstream(set(self.tables)).items():
+            read.setdefault(benchmark, set()).update(outputs)
         return {
-            benchmark: self.by_version(self.planner, self.planner.schedule(benchmark), outputs)
-            for benchmark, outputs in self.plan.upstream(set(self.tables)).items()
+            benchmark: self.by_version(planner, planner.upstream(reader, benchmark), names)
+            for benchmark, names in read.items()
         }
 
     def all_upstream(self) -> Iterator[Dependencies]:
@@ -122,6 +127,29 @@ class Dependencies:
         return len(address) < 2 or address[:2] in self.rules or address[:4] in self.rules
 
 
+def versions_read(planner: Planner, schedule: Schedule) -> list[LoadedSpec]:
+    """A schedule's versions, and all that any of their tables read of other benchmarks."""
+    found = list(schedule.versions)
+    for plan in map(planner.plan, schedule.versions):
+        upstream = Dependencies.of(planner, plan, plan.tables).all_upstream()
+        found += [version.plan.loaded for version in upstream]
+    return list(dict.fromkeys(found))
+
+
+def check_pins(planner: Planner, *schedules: Schedule) -> None:
+    """Refuse a pinned version that none of the schedules reads."""
+    read = {
+        loaded.spec.benchmark
+        for schedule in (schedules if planner.pins else ())
+        for loaded in versions_read(planner, schedule)
+    } - {schedule.benchmark for schedule in schedules}
+    for benchmark, reference in planner.pins.items():
+        if benchmark not in read:
+            cause = f"{benchmark} is not upstream of {schedules[-1].label}"
+            others = f"Pin a version of {' or '.join(sorted(read))}." if read else "Leave it out."
+            raise UsageError(cause, Argument("pin", reference), others)
+
+
 def rule_at(address: Address) -> Address:
     """The address of the rule that holds a place in a spec."""
     is_step = address[:1] == ("tables",) and len(address) > 3
@@ -137,16 +165,20 @@ def rules_of(plan: Plan, name: str, steps: Collection[str] | None = None) -> Rul
     if name in plan.inputs:
         return {("inputs", name): (logic["inputs"][name], aliases_of(plan.spec, name))}
     if name in plan.lists:
+        if "." in name:
+            return {("lists", name): plan.lists[name].rows()} | _version_read(plan, name)
         return {("lists", name): logic["lists"][name]}
     if name not in plan.tables:
-        return {}  # another benchmark's
+        return _version_read(plan, name)
     table, start = plan.tables[name], dict(logic["tables"][name])
     written = start.pop("steps", {})
     order = [str(step) for step in table.rule.steps if steps is None or step in steps]
     rules: Rules = {("tables", name): start, ("tables", name, ORDER): order}
     rules |= {("tables", name, "steps", step): written[step] for step in order}
     for step in ["", *order]:
-        rules |= {use: logic[use[0]][use[1]] for use in sorted(table.uses.get(step, ()))}
+        for section, used in sorted(table.uses.get(step, ())):
+            is_list = section == "lists"
+            rules |= rules_of(plan, used) if is_list else {(section, used): logic[section][used]}
     if name in plan.outputs:
         rules["outputs", name] = logic["outputs"][name]
         # Its published_ file is read in the spelling of any input column of the same name.
@@ -157,12 +189,18 @@ def rules_of(plan: Plan, name: str, steps: Collection[str] | None = None) -> Rul
     return rules
 
 
+def _version_read(plan: Plan, table: str) -> Rules:
+    """The version that a spec names for the benchmark of `benchmark.table`, if it names one."""
+    benchmark, named = table.partition(".")[0], plan.spec.upstream
+    return {("upstream", benchmark): str(named[benchmark])} if benchmark in named else {}
+
+
 def tables_by_version(plans: Sequence[Plan], names: Collection[str]) -> list[set[str]]:
     """What each version computes: the tables named, and those that a later one looks back at."""
     needed: list[set[str]] = []
     later: set[str] = set()
     for plan in reversed(plans):
-        own = {name for name in names if name in plan.tables}
+        own = {name for name in names if name in plan.tables or name in plan.lists}
         own |= later & (plan.remembered | set(plan.outputs))
         later |= plan.reach(own) & plan.remembered
         needed.insert(0, own)

@@ -46,13 +46,15 @@ def _differences(
 def diff_dependencies(old: Dependencies, new: Dependencies) -> list[Change]:
     """The changes to the calendar, layouts and upstream benchmarks that two versions read.
 
-    What only one of them reads is no change here, since the change of rule covers it.
+    What only one of them reads, or names another version of, is no change here, since the change
+    of rule covers it.
     """
     if old.planner is new.planner:
         return []
     changes = [*_layouts(old, new), *diff_calendars(old.plan.calendar, new.plan.calendar)]
     for benchmark in sorted(old.upstream.keys() & new.upstream.keys()):
-        changes += diff_schedules(old.upstream[benchmark], new.upstream[benchmark], "upstream")
+        if old.plan.spec.upstream.get(benchmark) == new.plan.spec.upstream.get(benchmark):
+            changes += diff_schedules(old.upstream[benchmark], new.upstream[benchmark], "upstream")
     return distinct(changes)
 
 

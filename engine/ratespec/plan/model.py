@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -69,6 +70,8 @@ class OutputPlan:
     schema: Schema  # as published, without `version`
     method: str | None  # the column that names each value's level
     max_move_bp: float | None
+    decimals: int | None  # what its value is rounded to as it is published, if anything
+    curves: Schema  # its table's fitted curves, which other benchmarks can read too
 
     @property
     def value(self) -> str:
@@ -95,7 +98,7 @@ class Plan:
     loaded: LoadedSpec
     calendar: Calendar
     inputs: dict[str, InputPlan]
-    lists: dict[str, Table]
+    lists: dict[str, Table]  # with those of other benchmarks that it reads, as `benchmark.list`
     tables: dict[str, TablePlan]
     outputs: dict[str, OutputPlan]
     stages: list[Stage]
@@ -130,13 +133,28 @@ class Plan:
         return found
 
     def upstream(self, wanted: set[str] | None = None) -> dict[str, set[str]]:
-        """The other benchmarks that are read, each with the outputs that are."""
-        found: dict[str, set[str]] = {}
-        for name in sorted(self.reach(set(self.tables) if wanted is None else wanted)):
-            if "." in name:
-                benchmark, table = name.split(".")
-                found.setdefault(benchmark, set()).add(table)
-        return found
+        """The other benchmarks whose outputs are read, each with the outputs that are."""
+        read = self.reach(set(self.tables) if wanted is None else wanted)
+        return by_benchmark(read - self.lists.keys())
+
+    @property
+    def benchmarks_read(self) -> list[str]:
+        """The other benchmarks whose outputs or lists it reads."""
+        return list(self.upstream() | by_benchmark(self.lists))
+
+    @property
+    def upstream_labels(self) -> list[str]:
+        """The same, each with the version that the spec names, if it names one."""
+        return [self.spec.upstream_label(name) for name in self.benchmarks_read]
 
     def schema_of(self, name: str) -> Schema:
         return (self.tables.get(name) or self.inputs.get(name) or self.lists[name]).schema
+
+
+def by_benchmark(names: Iterable[str]) -> dict[str, set[str]]:
+    """Those of the names that are written `benchmark.table`, gathered by benchmark."""
+    found: dict[str, set[str]] = {}
+    for benchmark, dot, table in (name.partition(".") for name in sorted(names)):
+        if dot:
+            found.setdefault(benchmark, set()).add(table)
+    return found

@@ -5,16 +5,17 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from ratespec.errors import Argument, SpecError, UsageError, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.compile import compile_spec
-from ratespec.plan.model import Plan
+from ratespec.plan.model import Plan, by_benchmark
 from ratespec.spec.library import Library, date_problems, is_path
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.settings import settable, with_settings
+from ratespec.tables.table import Table
 from ratespec.tables.types import Schema
 
 if TYPE_CHECKING:
@@ -65,8 +66,9 @@ class Schedule:
 class Planner:
     """Finds and compiles specs, each once.
 
-    `fixed` puts other versions in a benchmark's place, and `calendars` take the place of the
-    library's. `plans` are compiled already.
+    `fixed` gives the schedules of some references, and `calendars` take the place of the library's.
+    `plans` are compiled already. `pins` say what stands for some upstream benchmarks, whatever the
+    specs say.
     """
 
     def __init__(
@@ -75,11 +77,15 @@ class Planner:
         fixed: Mapping[str, Schedule] | None = None,
         calendars: Mapping[str, Calendar] | None = None,
         plans: Sequence[Plan] = (),
+        pins: Mapping[str, str] | None = None,
     ) -> None:
         self.library = library
         self.fixed = dict(fixed or {})
+        self.pins = dict(pins or {})
         self._calendars = dict(calendars or {})
+        self._given_plans = plans
         self._plans = {plan.loaded: plan for plan in plans}
+        self._dated_plans: dict[tuple[LoadedSpec, ...], Plan] = {}
         self._compiling: list[str] = []
 
     def schedule(self, reference: str) -> Schedule:
@@ -98,14 +104,37 @@ class Planner:
             )
         return Schedule([self.library.load(version.path) for version in timeline], pinned=False)
 
+    def upstream_reference(self, reader: LoadedSpec, benchmark: str) -> str:
+        """What a spec reads under another benchmark's name: a version of it, or the benchmark."""
+        return self.pins.get(benchmark) or reader.spec.upstream_label(benchmark)
+
+    def upstream(self, reader: LoadedSpec, benchmark: str) -> Schedule:
+        """The versions of another benchmark that a spec reads."""
+        return self.schedule(self.upstream_reference(reader, benchmark))
+
     def plan(self, loaded: LoadedSpec) -> Plan:
+        """Compile a version against the latest versions of the benchmarks that it reads."""
         if loaded not in self._plans:
-            self._compiling.append(loaded.spec.benchmark)
-            try:
-                self._plans[loaded] = compile_spec(loaded, self.calendar, self._outputs_of)
-            finally:
-                self._compiling.pop()
+            self._plans[loaded] = self._compile(loaded, dt.date.max)
         return self._plans[loaded]
+
+    def plan_on(self, loaded: LoadedSpec, date: dt.date) -> Plan:
+        """The same, but any other benchmark's lists are those of its version on a date."""
+        if (plan := self.plan(loaded)) in self._given_plans:
+            return plan
+        owners = [self.upstream(loaded, benchmark) for benchmark in by_benchmark(plan.lists)]
+        if all(owner.on(date) is owner.versions[-1] for owner in owners):
+            return plan
+        if (key := (loaded, *(owner.on(date) for owner in owners))) not in self._dated_plans:
+            self._dated_plans[key] = self._compile(loaded, date)
+        return self._dated_plans[key]
+
+    def _compile(self, loaded: LoadedSpec, date: dt.date) -> Plan:
+        self._compiling.append(loaded.spec.benchmark)
+        try:
+            return compile_spec(loaded, self.calendar, partial(self._offered_by, loaded, date))
+        finally:
+            self._compiling.pop()
 
     def output_names(self, schedule: Schedule) -> list[str]:
         """The latest version's outputs, then any that only an earlier one has."""
@@ -115,6 +144,7 @@ class Planner:
     def forget(self, keep: Sequence[LoadedSpec]) -> None:
         """Let go of the plans of what-if specs other than these: a sweep makes thousands."""
         self._plans = {k: plan for k, plan in self._plans.items() if not k.settings or k in keep}
+        self._dated_plans = {k: p for k, p in self._dated_plans.items() if k[0] in self._plans}
 
     def calendar(self, name: str) -> Calendar:
         return self._calendars.get(name) or self.library.calendar(name)
@@ -125,10 +155,31 @@ class Planner:
 
         return load_layouts(*self.library.layout_folders)
 
-    def _outputs_of(self, benchmark: str) -> dict[str, Schema]:
+    def _offered_by(
+        self, reader: LoadedSpec, date: dt.date, benchmark: str
+    ) -> dict[str, Schema | Table]:
         if benchmark in self._compiling:
             cycle = [*self._compiling[self._compiling.index(benchmark) :], benchmark]
             cause = f"these benchmarks form a cycle: {' needs '.join(cycle)}"
             raise SpecError(cause, remedy="A spec reads its own tables by their plain names.")
-        outputs = self.plan(self.schedule(benchmark).versions[-1]).outputs
-        return {name: output.schema for name, output in outputs.items() if output.clock == "date"}
+        schedule = self.upstream(reader, benchmark)
+        lists = self.plan(schedule.on(date)).lists
+        return {name: lists[name] for name in lists if "." not in name} | {
+            name: output.schema | output.curves
+            for name, output in self.plan(schedule.versions[-1]).outputs.items()
+            if output.clock == "date"
+        }
+
+
+def pinned_planner(library: Library, pins: Sequence[str]) -> Planner:
+    """A planner in which each of these versions, or files, stands for its benchmark upstream."""
+    chosen: dict[str, str] = {}
+    for reference in pins:
+        if not is_path(reference) and "@" not in reference:
+            remedy = f"Write it like {library.load(reference).spec.label}."
+            raise UsageError("names no version", Argument("pin", reference), remedy)
+        benchmark = str(library.load(reference).spec.benchmark)
+        if chosen.setdefault(benchmark, reference) != reference:
+            cause = f"{chosen[benchmark]} is pinned too"
+            raise UsageError(cause, Argument("pin", reference), "Keep one of them.")
+    return Planner(library, pins=chosen)

@@ -111,5 +111,14 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
     if output.max_move_bp and not output.unit:
         scope.report("'max_move_bp' needs the output's 'unit'", output.max_move_bp)
     schema = {clock: DATE} | {str(column): table.schema[column] for column in columns}
+    decimals = scope.whole_number(output.decimals, 0, DECIMALS) if output.decimals else None
+    if output.decimals and output.value in schema:
+        if schema[output.value].kind not in ("number", "any"):
+            scope.report(
+                f"'{output.value}' is not a number, so it has no decimals", output.decimals
+            )
+        schema[output.value] = replace(schema[output.value], decimals=decimals)
+    curves = {name: column for name, column in table.schema.items() if column.kind == "curve"}
     method = METHOD if METHOD in columns else None
-    return OutputPlan(str(name), output, clock, list(map(str, table.keys)), schema, method, limit)
+    keys = list(map(str, table.keys))
+    return OutputPlan(str(name), output, clock, keys, schema, method, limit, decimals, curves)

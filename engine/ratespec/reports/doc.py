@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import BaseModel
 
-from ratespec.plan.model import Plan
+from ratespec.plan.model import Plan, by_benchmark
 from ratespec.render.document import Block, Bullets, Document, Paragraph, Section, TableBlock
 from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
@@ -129,7 +129,11 @@ def _entry(name: str, worded: Worded, *rule: str) -> str:
 
 def _identity(plan: Plan) -> list[dict[str, str]]:
     spec, loaded = plan.spec, plan.loaded
-    upstream = [f"{name}.{t}" for name, tables in plan.upstream().items() for t in sorted(tables)]
+    upstream = [
+        f"{name}.{table}" + (f" ({spec.upstream_label(name)})" if name in spec.upstream else "")
+        for name, tables in by_benchmark(plan.reach(set(plan.tables)) | set(plan.lists)).items()
+        for table in sorted(tables)
+    ]
     facts = {
         "Version": f"{spec.benchmark}@{loaded.version}",
         "Status": "what-if" if loaded.settings else spec.status.replace("_", " "),

@@ -41,7 +41,7 @@ def plan_text(plan: Plan, only: str | None = None) -> str:
         f"{plan.spec.benchmark}@{loaded.version}",
         f"logic {loaded.logic_hash[:16]}, wording {loaded.wording_hash[:16]}",
         f"inputs: {', '.join(plan.inputs)}",
-        f"upstream: {', '.join(plan.upstream()) or 'none'}",
+        f"upstream: {', '.join(plan.upstream_labels) or 'none'}",
     ]
     for stage in plan.stages:
         shown = [table for table in stage.tables if only in (None, table.name)]

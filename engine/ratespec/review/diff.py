@@ -70,7 +70,7 @@ def _diff(old: SpecAtRevision, new: SpecAtRevision, library: Library) -> SpecDif
     reached += [names for _, names in outside]
     readers = _Readers(library, {side.plan.spec.benchmark for side in sides})
     ordered = sorted(zip(changes, reached, strict=True), key=lambda p: ASPECTS.index(p[0].aspect))
-    reaches = [names + readers.of(names) for _, names in ordered]
+    reaches = [names + readers.of(names + _list_changed(c, now)) for c, names in ordered]
     changes = [change for change, _ in ordered]
     return SpecDiff(old, new, changes, reaches, warnings + readers.warnings)
 
@@ -81,6 +81,13 @@ def _unchecked(found: Sequence[Change]) -> list[Change]:
         return []
     sentence = "What the two take from outside the spec could not be compared, and may differ."
     return [Change("unchecked", "changed", None, None, True, sentence)]
+
+
+def _list_changed(change: Change, side: Dependencies) -> list[str]:
+    """The list that a change is in, as other benchmarks name it."""
+    address = change.edit.address
+    is_list = change.logic and address[:1] == ("lists",)
+    return [f"{side.plan.spec.benchmark}.{address[1]}"] if is_list else []
 
 
 def _outputs_reached(change: Change, sides: Sequence[Dependencies]) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
+from ratespec.spec.list_rows import row_name
 from ratespec.spec.load import Address, LoadedSpec, load_tree
 from ratespec.syntax.fields import read_value
 from ratespec.syntax.tree import Tree, copy_tree, key_of
@@ -50,13 +51,6 @@ class Change:
     def identity(self) -> str:
         """Equal for the same change, found between different pairs of versions."""
         return repr((self.path, self.kind, self.old, self.new))
-
-
-def row_name(cells: Iterable[object]) -> str:
-    """The name of a list's row in a change's path, made from its leading cells."""
-    return ".".join(
-        str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in cells
-    )
 
 
 def with_changes(old: LoadedSpec, new: LoadedSpec, changes: Iterable[Change]) -> LoadedSpec:

@@ -8,9 +8,10 @@ from typing import Any
 
 from ratespec.spec import change_words as words
 from ratespec.spec.canonical import WORDING, logic_of, wording_of
-from ratespec.spec.change import ASPECTS, Change, Edit, Kind, row_name
+from ratespec.spec.change import ASPECTS, Change, Edit, Kind
 from ratespec.spec.change_words import capitalised, plain, same, subject, written
 from ratespec.spec.input_table import InputTable
+from ratespec.spec.list_rows import row_name
 from ratespec.spec.load import Address, LoadedSpec
 from ratespec.spec.model import SECTIONS, FixedList, Header, Parameter, Routine, Spec, TableRule
 from ratespec.steps.waterfall import WaterfallStep
@@ -125,6 +126,9 @@ def _own_logic(
     )
     keys = [key for key in was | now if not same(was.get(key), now.get(key))]
     if not edit.address:
+        if "upstream" in keys:
+            keys.remove("upstream")
+            yield from _upstream_versions(was.get("upstream", {}), now.get("upstream", {}), clause)
         for key in keys:
             (phrase,) = words.differences(was[key], now[key], (key,))
             yield _logic_change(Edit((key,)), "changed", was[key], now[key], f"{phrase}.", clause)
@@ -137,6 +141,14 @@ def _own_logic(
     else:
         sentence = f"In {about}, {'; '.join(words.differences(was, now))}."
         yield _logic_change(edit, "changed", was, now, sentence, clause)
+
+
+def _upstream_versions(old: dict[str, str], new: dict[str, str], clause: str) -> Iterator[Change]:
+    for name in (name for name in old | new if old.get(name) != new.get(name)):
+        was, now = old.get(name), new.get(name)
+        before, after = (f"version `{v}`" if v else "the version in force" for v in (was, now))
+        sentence = f"The upstream benchmark `{name}` is read in {after}, in place of {before}."
+        yield _logic_change(Edit(("upstream", name)), _kind(was, now), was, now, sentence, clause)
 
 
 def _added_removed_or_moved(

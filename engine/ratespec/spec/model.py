@@ -17,6 +17,7 @@ from ratespec.syntax.fields import (
     Name,
     Names,
     Reference,
+    References,
     Scalar,
     Value,
     Worded,
@@ -125,10 +126,10 @@ class TableRule(Worded):
         None, alias="from", description="Start from this table, input, list or `benchmark.table`."
     )
     dates: When = Field("today", description="Which of its rows: `today`, `previous` or a window.")
-    for_each: Names | None = Field(
+    for_each: References | None = Field(
         None,
         description="Or start from a grid: each business day with each row of these lists or "
-        "reference tables. `[]` gives one row a day.",
+        "reference tables; another benchmark's list is `benchmark.list`. `[]` gives one row a day.",
     )
     every: Every | None = Field(
         None,
@@ -165,6 +166,11 @@ class Output(Worded):
     columns: Names = Field(description="Its columns in order, the keys included.")
     value: Name = Field(description="The benchmark's own figure, which is compared and overridden.")
     unit: Literal["percent", "bp"] | None = Field(None, description="The unit of that figure.")
+    decimals: Expression | None = Field(
+        None,
+        description="Publish that figure rounded to so many decimals. The spec's own rules, and "
+        "later days, still see it unrounded.",
+    )
     min: float | None = Field(
         None, description="A smaller figure is refused in a file, and warned of if computed."
     )
@@ -237,6 +243,17 @@ class Spec(IncludedFile, Header):
     covers: Names = Field(
         description="The inputs whose first and last dates, with any published values, bound a run."
     )
+    upstream: dict[Name, Reference] = Field(
+        {},
+        description="The version to use of each benchmark that is read, as in `{tbcurve: v1}`. "
+        "One that is not named runs in the version in force on each day.",
+    )
+
+    def upstream_label(self, benchmark: str) -> str:
+        """Another benchmark's name, with the version of it that this spec names, if any."""
+        version = self.upstream.get(benchmark)
+        return f"{benchmark}@{version.removeprefix(f'{benchmark}@')}" if version else benchmark
 
 
 SECTIONS = tuple(IncludedFile.model_fields)
+BY_NAME = (*SECTIONS, "upstream")  # the keys whose entries a revision can change one by one

@@ -10,7 +10,7 @@ from pathlib import Path
 from ratespec.errors import Problem, SpecError, suggest
 from ratespec.expr.check import described, type_of
 from ratespec.files import shown_path
-from ratespec.spec.model import SECTIONS, Header
+from ratespec.spec.model import BY_NAME, SECTIONS, Header
 from ratespec.spec.patch import apply_edits, set_place
 from ratespec.syntax.fields import scalar
 from ratespec.syntax.tree import Tree, key_of, parse_tree, place_of, read_source, read_tree, text
@@ -167,7 +167,7 @@ class Resolver:
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
         for key, entries in more.items():
             held = tree.get(key)
-            if key not in SECTIONS or not isinstance(entries, dict) or not isinstance(held, dict):
+            if key not in BY_NAME or not isinstance(entries, dict) or not isinstance(held, dict):
                 tree[key] = entries
                 continue
             for name, entry in entries.items():

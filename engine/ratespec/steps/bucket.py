@@ -16,7 +16,7 @@ from ratespec.steps.base import OpTrace
 from ratespec.steps.derive import Derive
 from ratespec.steps.filter import Filter
 from ratespec.steps.scope import Scope, Step
-from ratespec.syntax.fields import Expression, Name
+from ratespec.syntax.fields import Expression, Reference
 from ratespec.tables.cells import show
 from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table
@@ -35,7 +35,7 @@ class BucketStep(Step):
 
     verb = "bucket"
     bucket: Expression = Field(description="The number to place.")
-    into: Name = Field(description="A list with `from` and `to` columns.")
+    into: Reference = Field(description="A list, or `benchmark.list`, with `from` and `to`.")
     spacing: float = Field(
         1, gt=0, description="The step between values, and so from one `to` to the next `from`."
     )

@@ -101,7 +101,7 @@ class DerivedColumn(Derive):
 
     def totals(self) -> list[Node]:
         nodes = (node for top in self.nodes for node in top.walk())
-        return [node for node in nodes if node.reach == "group" and not node.meaning]
+        return [node for node in nodes if node.is_total and not node.meaning]
 
 
 def equations(op: Op, trace: OpTrace, row: RowStep) -> list[str]:

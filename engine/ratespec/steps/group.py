@@ -55,8 +55,11 @@ class GroupStep(Step):
 def group_expression(scope: Scope, formula: str, keys: Sequence[str]) -> Node:
     """Check a formula that must give one value for each group."""
     node = scope.expression(formula, columns=scope.columns, groups=True)
-    for name in _ungrouped_columns(node):
-        if name not in ("date", *keys):
+    for part in _ungrouped_parts(node):
+        if part.op != "column":
+            remedy = "Work it out in a 'derive' step, with 'per'."
+            scope.report(f"{part.name}() differs within a group", formula, remedy)
+        elif (name := part.name) not in ("date", *keys):
             remedy = f"Say how the rows combine, as in sum({name}), mean({name}) or only({name})."
             scope.report(f"'{name}' can differ within a group", formula, remedy)
     return node
@@ -72,12 +75,13 @@ def add_grouping(scope: Scope, keys: Sequence[str], nodes: Mapping[str, Node]) -
         scope.lose_track()
 
 
-def _ungrouped_columns(node: Node) -> list[str]:
-    if node.op == "column":
-        return [node.name]
-    return (
-        [] if node.reach == "group" else [n for arg in node.args for n in _ungrouped_columns(arg)]
-    )
+def _ungrouped_parts(node: Node) -> list[Node]:
+    """The parts of an expression that can differ from row to row, outside any total."""
+    if node.is_total:
+        return []
+    if node.op == "column" or node.reach == "group":
+        return [node]
+    return [part for arg in node.args for part in _ungrouped_parts(arg)]
 
 
 class Group(Op):

@@ -103,12 +103,17 @@ class GroupTotals:
         self.aliases = [f"_key_{place}" for place in range(len(keys))]
         self.scans: list[str] = []
         self.totals: Names = {}
+        self.windows: Names = {}
 
     def beside_rows(self, nodes: Sequence[Node]) -> tuple[list[str], str]:
         """Each node's SQL, and the FROM clause in which it can be computed."""
+        for node in (part for top in nodes for part in top.walk()):
+            if node.reach == "group" and not node.is_total and node not in self.windows:
+                self._add_window(node)
         if not any(map(_group_parts, nodes)):
-            return [to_sql(node) for node in nodes], self.rows
-        groups, names = self.by_group(nodes, self.aliases)
+            return [to_sql(node, self.windows) for node in nodes], self.rows
+        groups, totals = self.by_group(nodes, self.aliases)
+        names = totals | self.windows
         same = self._same(list(self.keys.values()), self.aliases)
         return [to_sql(node, names) for node in nodes], f"{self.rows}\n  JOIN {groups} ON {same}"
 
@@ -132,6 +137,15 @@ class GroupTotals:
             for scan in others
         )
         return self.define(f"SELECT {', '.join(columns) or 1}\n  FROM {first}{joins}"), names
+
+    def _add_window(self, node: Node) -> None:
+        """Give the rows a column for a function, such as `rank`, that differs by row."""
+        self.rows = self.define(f"SELECT * FROM {self.rows}")  # so that the rows have a name
+        arguments, rows = self.beside_rows(node.args)
+        partition = f"PARTITION BY {', '.join(self.keys.values())}" if self.keys else ""
+        name = self.windows[node] = f"_{node.name}_{len(self.windows) + 1}"
+        window = apply_sql(node, [*arguments, partition])
+        self.rows = self.define(f"SELECT {self.rows}.*, {window} AS {name}\n  FROM {rows}")
 
     def _scan(self, aggregates: list[Node]) -> None:
         arguments, rows = self.beside_rows([arg for node in aggregates for arg in node.args])
@@ -160,7 +174,7 @@ def _group_parts(node: Node, *, guarded: bool = False) -> list[Node]:
     Under a condition, a `mean` counts as its sums: its division must wait for the condition.
     """
     if node.reach == "group" and not (guarded and node.meaning):
-        return [node]
+        return [node] if node.is_total else []
     inner = [node.meaning] if node.meaning else node.args
     guarded = guarded or (node.name or node.op) in LAZY
     return [part for arg in inner for part in _group_parts(arg, guarded=guarded)]

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from ratespec.expr.context import Along, Context, Workings
 from ratespec.expr.evaluate import Evaluator
-from ratespec.expr.function import RowError
+from ratespec.expr.function import RowError, refuse
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.row_values import EMPTY, RowValues, cell_text
 from ratespec.steps.base import Environment, Op, OpTrace
@@ -31,8 +31,10 @@ from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Filled, Name, Names, Worded
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
-from ratespec.tables.numbers import DECIMALS, round_half_away
+from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away
 from ratespec.tables.types import LEVEL_OF, NUMBER, TEXT, Array, Mask, Type
+
+_MOVED = {"floor": "raised", "cap": "lowered"}
 
 
 class Level(Worded, Filled):
@@ -68,6 +70,10 @@ class WaterfallStep(Step):
         "method", description="The new column that names the level, or says `unavailable`."
     )
     round: Expression | None = Field(None, description="Decimals to round each level's result to.")
+    floor: Expression | None = Field(
+        None, description="A level's result below this is raised to it, before any rounding."
+    )
+    cap: Expression | None = Field(None, description="A result above this is lowered to it.")
     along: Name | None = Field(None, description="The order that `nearest` and the like follow.")
     per: Names = Field([], description="The group, within a day, that a level can see.")
 
@@ -87,15 +93,24 @@ class WaterfallStep(Step):
             _bind_level(name, level, self.method_column, scope, along)
             for name, level in self.levels.items()
         ]
+        limits = {
+            name: Evaluator(scope.expression(formula, "number", groups=True, along=along))
+            for name, formula in self._limits.items()
+        }
         scope.columns, fired = before, {LEVEL_OF + self.method_column: TEXT}
-        scope.add(Waterfall(self, levels, decimals, per, along), new | fired)
+        scope.add(Waterfall(self, levels, limits, decimals, per, along), new | fired)
 
     def sentence(self) -> str:
         rounded = f", rounded to `{self.round}` decimals" if self.round else ""
+        limits = "".join(f" Its {name} is `{formula}`." for name, formula in self._limits.items())
         return (
             f"`{self.waterfall}`{within(self.per)} comes from the first of these levels that "
-            f"gives a value{rounded}: {listing(self.levels, 'then')}."
+            f"gives a value{rounded}: {listing(self.levels, 'then')}.{limits}"
         )
+
+    @property
+    def _limits(self) -> dict[str, str]:
+        return {name: limit for name, limit in (("floor", self.floor), ("cap", self.cap)) if limit}
 
 
 @dataclass(eq=False)
@@ -120,6 +135,7 @@ class LevelTrace:
     at_limit: Mask  # `at_most_days` was reached
     settled: Mask
     workings: Workings
+    limited: dict[str, tuple[Node, Mask]]  # the floor and the cap, with the rows that each moved
 
     def values(self, row: int) -> RowValues:
         return RowValues(self.frame, self.workings, row)
@@ -127,7 +143,11 @@ class LevelTrace:
     def evaluated(self, row: int) -> list[Node]:
         """The level's test, and its value if the row got that far."""
         value = self.level.value if self.allowed[row] and not self.at_limit[row] else None
-        return [expression.node for expression in (self.level.when, value) if expression]
+        nodes = [expression.node for expression in (self.level.when, value) if expression]
+        return nodes + [limit for _, limit in self.limits_met(row)]
+
+    def limits_met(self, row: int) -> list[tuple[str, Node]]:
+        return [(name, limit) for name, (limit, moved) in self.limited.items() if moved[row]]
 
     def described(self, row: int) -> LevelTried:
         outcome, model = GAVE_THE_VALUE if self.settled[row] else GAVE_NO_VALUE, self.level.model
@@ -142,9 +162,11 @@ class LevelTrace:
         if self.at_limit[row]:
             days = self.level.at_most_days
             return [*lines, f"it gave the value on the last {days} days, the most it may"]
-        if value.op == "literal":
-            return [*lines, f"the value is {values.text(value)}"]
-        return [*lines, values.equation(value)]
+        is_plain = value.op == "literal"
+        lines.append(f"the value is {values.text(value)}" if is_plain else values.equation(value))
+        for name, limit in self.limits_met(row):
+            lines.append(f"{_MOVED[name]} to the {name}, {values.equation(limit)}")
+        return lines
 
 
 def _bind_level(
@@ -178,14 +200,17 @@ class Waterfall(Op):
         self,
         step: WaterfallStep,
         levels: list[BoundLevel],
+        limits: dict[str, Evaluator],
         decimals: int | None,
         per: Sequence[str],
         along: Along,
     ) -> None:
         parts = [part.node for level in levels for part in (level.when, level.value) if part]
+        parts += [limit.node for limit in limits.values()]
         super().__init__(parts, [*per, *(along[:1] if along else ())])
         self.settles, self.method_column = step.waterfall, step.method_column
         self.levels, self.decimals, self.per, self.along = levels, decimals, per, along
+        self.limits = limits
         self.reads -= {self.settles, self.method_column}
         self.looks_back = max(self.looks_back, *(level.at_most_days or 0 for level in levels))
 
@@ -216,12 +241,26 @@ class Waterfall(Op):
         settled = open_rows & ~np.isnan(values)
         tried = waiting & _up_to_first(settled, context) if level.model.in_order else waiting
         settled &= tried
-        if env.trace and context.workings:
-            trial = LevelTrace(level, frame, tried, allowed, at_limit, settled, context.workings)
+        values, limited = self._within_limits(values, settled, context)
+        if env.trace and (workings := context.workings):
+            trial = LevelTrace(level, frame, tried, allowed, at_limit, settled, workings, limited)
             env.trace.records.append(trial)
         if settled.any():
             context.frame = self.settle(frame, settled, values, level.name)
         return waiting & ~tried
+
+    def _within_limits(
+        self, values: Array, rows: Mask, context: Context
+    ) -> tuple[Array, dict[str, tuple[Node, Mask]]]:
+        """Hold these rows' values between the floor and the cap. An empty limit is no limit."""
+        if not self.limits or not rows.any():
+            return values, {}
+        given = {name: limit.for_rows(context, rows) for name, limit in self.limits.items()}
+        floor, cap = given.get("floor", np.nan), given.get("cap", np.nan)
+        refuse(rows & (floor - cap > TOLERANCE), "the floor is above the cap")
+        moved = {"floor": floor - values > TOLERANCE, "cap": values - cap > TOLERANCE}
+        limited = {name: (limit.node, rows & moved[name]) for name, limit in self.limits.items()}
+        return np.fmin(np.fmax(values, floor), cap), limited
 
     def settle(self, frame: Frame, rows: Mask, values: Array, method: str) -> Frame:
         if self.decimals is not None:
@@ -256,7 +295,7 @@ class Waterfall(Op):
     def formula(self, trace: OpTrace, row: int, column: str) -> tuple[Node, RowValues] | None:
         for trial in _trials(trace, row):
             if trial.settled[row] and column == self.settles:
-                return trial.level.value.node, trial.values(row)
+                return trial.evaluated(row)[-1], trial.values(row)
         return None
 
     def working(self, trace: OpTrace, row: RowStep, explainer: Explainer) -> Working:

@@ -81,7 +81,8 @@ def _link(study: Study) -> _Link:
     for table in study.plan.tables.values():
         for join in (op for op in table.ops if isinstance(op, Join)):
             source, matched = join.source, {ours for ours, _ in join.pairs}
-            if "." in source.table and source.kind == "today" and matched <= keys:
+            is_upstream = "." in source.table and source.table not in study.plan.lists
+            if is_upstream and source.kind == "today" and matched <= keys:
                 links.setdefault(source.table, _Link(table.name, source.table, tuple(join.pairs)))
     if not links:
         why = "the spec joins no other benchmark on this table's keys"
@@ -101,15 +102,14 @@ def _paired(study: Study, link: _Link) -> tuple[Table, Subject, tuple[str | None
     """
     subject, output, planner = study.subject, study.subject.output, study.runner.planner
     benchmark, name = link.upstream.split(".")
-    plans = list(map(planner.plan, planner.schedule(benchmark).versions))
+    plans = list(map(planner.plan, planner.upstream(study.plan.loaded, benchmark).versions))
     other = find_subject(benchmark, plans, name)
     if not output.model.unit or other.output.model.unit != output.model.unit:
         raise subject.unsuitable(f"its value is not in the same unit as that of {link.upstream}")
     if {key for _, key in link.pairs} != set(other.output.keys):
         raise subject.unsuitable(f"its join does not match every key of {link.upstream}")
     rows, run = study.run(link.table)
-    ran = run.upstream.get(benchmark)
-    theirs = ran.tables.get(name) if ran else None
+    theirs = run.upstream_tables.get(link.upstream)
     if theirs is None or np.isnan(theirs.frame[other.output.value]).all():
         remedy = f"Add {benchmark}'s input tables, or published_{benchmark}, to the data."
         raise subject.unsuitable(f"{link.upstream} has no values on these dates", remedy)

@@ -164,16 +164,19 @@ def pack(trial: Trial, runner: Runner) -> bytes:
     while pending:
         plan = runner.planner.plan(pending.pop())
         calendars[plan.spec.calendar] = plan.calendar
-        for benchmark in set(plan.upstream()) - set(upstream):
-            upstream[benchmark] = runner.planner.schedule(benchmark)
-            pending += upstream[benchmark].versions
-    return pickle.dumps((trial, upstream, calendars, runner.dataset.pack()))
+        for benchmark in plan.benchmarks_read:
+            reference = runner.planner.upstream_reference(plan.loaded, benchmark)
+            if reference not in upstream:
+                upstream[reference] = runner.planner.schedule(reference)
+                pending += upstream[reference].versions
+    return pickle.dumps((trial, upstream, calendars, runner.planner.pins, runner.dataset.pack()))
 
 
 def run_batch(packed: bytes, variants: Sequence[Variant], threads: int) -> list[Outcome]:
     """Score some variants in a worker. It reads none of the client's files, and keeps nothing."""
-    trial, upstream, calendars, tables = pickle.loads(packed)
-    planner, dataset = Planner(Library.of([]), upstream, calendars), Dataset.unpack(tables, threads)
+    trial, upstream, calendars, pins, tables = pickle.loads(packed)
+    planner = Planner(Library.of([]), upstream, calendars, pins=pins)
+    dataset = Dataset.unpack(tables, threads)
     with dataset.database.connection:
         runner = Runner(planner, dataset, cache=TableCache(dataset.database))
         return list(trial.outcomes(runner, variants))

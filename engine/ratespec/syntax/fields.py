@@ -107,6 +107,10 @@ Names = Annotated[
     WithJsonSchema({"anyOf": [_NAME_SCHEMA, {"type": "array", "items": _NAME_SCHEMA}]}),
 ]
 Reference = Annotated[str, PlainValidator(_reference), WithJsonSchema({"type": "string"})]
+References = Annotated[
+    list[Reference],
+    BeforeValidator(_listed, json_schema_input_type=Reference | list[Reference]),
+]
 Expression = Annotated[Formula, PlainValidator(_formula), _ANY_SCALAR]
 Scalar = Annotated[Value, PlainValidator(scalar), _ANY_SCALAR]
 Words = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]

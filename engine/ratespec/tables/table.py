@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -118,8 +119,20 @@ def stack(tables: Sequence[Table]) -> Table:
                     f"{column.kind} in another",
                     remedy="Give the new column a new name.",
                 )
+            if merged.labels and name in schema and schema[name].labels != column.labels:
+                merged = replace(merged, labels=merged_order(schema[name].labels, column.labels))
             schema[name] = merged
     return Table(schema, concatenate([table.frame for table in tables], schema), tables)
+
+
+def merged_order(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
+    """The new order, in which each label that it lacks follows the one that it used to follow."""
+    merged, after = list(new), -1
+    for label in old:
+        if label not in merged:
+            merged.insert(after + 1, label)
+        after = merged.index(label)
+    return tuple(merged)
 
 
 def _html_row(tag: str, cells: Iterable[str]) -> str:
