@@ -56,7 +56,7 @@ def test_gsec_across_a_month_a_week_and_a_change_of_version(planner, tmp_path):
     folder = tmp_path / "market"
     write_market(folder, start=dt.date(2015, 12, 28), days=8, seed=3, benchmarks=["gsec"])
     ledger, runs = check_day_by_day(planner, folder, ["tbcurve", "gsec"], tmp_path)
-    assert set(runs["gsec"].table().cells("version")) == {"v1", "v2"}
+    assert set(runs["gsec"].table().cells("version")) == {"v1.1", "v2.1"}
     # A monthly table is shown from the start of its period.
     date = dt.date(2016, 1, 5)
     shown = stored_run(ledger, ShowRequest("gsec", "nodal_points", date, date)).table()
