@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from ratespec.execution.job import Hooks
 from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
+from ratespec.spec.model import Spec
 from ratespec.steps.base import OpTrace
 from ratespec.tables.table import Table
 from ratespec.tables.types import Array
@@ -52,6 +53,12 @@ class Run:
     def notes(self) -> list[str]:
         """What the run assumed, such as an optional column being absent."""
         return condensed(notice for notice in self.notices if not notice.is_warning)
+
+    @property
+    def specs(self) -> list[Spec]:
+        """The versions that computed its days, and those upstream."""
+        own = [segment.plan.spec for segment in self.segments]
+        return own + [spec for other in self.upstream.values() for spec in other.specs]
 
     @property
     def upstream_tables(self) -> dict[str, Table]:

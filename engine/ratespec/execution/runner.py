@@ -34,6 +34,7 @@ from ratespec.notices import Notice, within
 from ratespec.plan.dependencies import Dependencies, file_tables, tables_by_version
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner, Schedule
+from ratespec.spec.inferred import inferred_notes, observed_notes
 from ratespec.tables.cells import day_date, day_number
 from ratespec.tables.days import among, without
 from ratespec.tables.frame import empty_frame
@@ -111,6 +112,7 @@ class Runner:
             run.notices += history_notices(job) + coverage_notices(job, shown)
             run.notices += seal_notices(plan.loaded, self.planner.library)
             run.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
+            run.notices += [Notice(text, False) for text in inferred_notes([plan.spec])]
             # These are worth a warning only to those who asked for this benchmark.
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.dataset, job, shown) if request.days is None else []
@@ -131,6 +133,10 @@ class Runner:
             run.notices += _missing_upstream(run, done.totalled, shown)
             run.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
             _carry_forward(plan, done.tables, history, run.state)
+        if not (schedule.pinned or is_upstream) and len(days):
+            last = day_date(days[-1])
+            notes = observed_notes(schedule.on(last), self.planner.library, last)
+            run.notices += [Notice(text, False) for text in notes]
         run.tables = {
             name: stack(pieces[name] or [_no_rows(list(calendars), name)]) for name in names
         }

@@ -77,6 +77,7 @@ def explain(
         published_note(dataset, plan, name) if made is None else "",
         dict(run.what_if),
         [],
+        is_inferred=plan.spec.is_inferred,
     )
     if made is not None:
         # A working table carries along many columns that are not its own work.

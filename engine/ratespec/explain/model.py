@@ -74,4 +74,5 @@ class Explanation:
     what_if: dict[str, str]
     tables: list[TableWorkings]
     record: list[str] = field(default_factory=list)  # what a ledger says of the day
+    is_inferred: bool = False  # the version is
     summary: ValueSummary | None = None  # None for a value that was not computed

@@ -111,7 +111,8 @@ def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool
     pending = [reference] if reference else planner.library.benchmarks()
     for name in pending:
         if reference is None:
-            versions = [planner.library.load(v.path) for v in planner.library.versions(name)]
+            filed = sorted(planner.library.versions(name), key=lambda v: not v.header.is_inferred)
+            versions = [planner.library.load(version.path) for version in filed]
         else:
             versions = list(planner.schedule(name).versions)
         for plan in map(planner.plan, reversed(versions)):

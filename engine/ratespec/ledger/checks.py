@@ -122,6 +122,8 @@ def out_of_force(planner: Planner, schedule: Schedule, date: dt.date) -> list[st
     spec, library = schedule.on(date).spec, planner.library
     if not schedule.pinned:
         return []
+    if spec.is_inferred:
+        return [f"{date}: {spec.label} is inferred. To adopt it: ratespec new {spec.label}"]
     if not schedule.in_force(date):
         start, end = spec.effective_from, spec.effective_to
         span = f"from {start or 'no date'}" + (f" to {end}" if end else "")

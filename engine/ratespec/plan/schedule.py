@@ -48,7 +48,7 @@ class Schedule:
     def in_force(self, date: dt.date) -> bool:
         spec = self.on(date).spec
         start, end = spec.effective_from or dt.date.max, spec.effective_to or dt.date.max
-        return spec.status != "draft" and start <= date <= end
+        return not spec.runs_only_by_name and start <= date <= end
 
     def with_settings(self, settings: Mapping[str, str]) -> Schedule:
         """The same versions as a what-if, with these values set."""

@@ -50,6 +50,7 @@ from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT, WHOLE
+from ratespec.spec.inferred import inferred_banner
 from ratespec.words import counted, joined
 
 _MEANING = "A gap is the new value minus the old."
@@ -120,6 +121,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
         comparison.what_if,
         comparison.warnings,
         comparison.notes,
+        inferred_banner(spec for run in comparison.runs for spec in run.specs),
     )
 
 

@@ -10,6 +10,7 @@ from ratespec.reports.report import Report
 from ratespec.review.diff import SpecDiff
 from ratespec.spec.change import Change
 from ratespec.spec.revisions import SpecAtRevision
+from ratespec.spec.inferred import inferred_banner
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
 from ratespec.words import counted
@@ -71,6 +72,7 @@ def diff_document(found: SpecDiff) -> Document:
         what_if=found.what_if,
         warnings=found.warnings,
         notes=[*found.old.notes, *found.new.notes],
+        banner=inferred_banner([found.old.loaded.spec, found.new.loaded.spec]),
     )
 
 

@@ -14,6 +14,7 @@ from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import capitalised, subject, written
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
+from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
 from ratespec.steps.phrases import listing
 from ratespec.steps.scope import Step
@@ -94,7 +95,7 @@ def methodology_document(plan: Plan) -> Document:
         _sentence(spec.says),
         sections,
         what_if=plan.loaded.settings,
-        banner="A draft, not an approved methodology" if spec.status == "draft" else "",
+        banner="A draft, not an approved methodology" if spec.status == "draft" else inferred_banner([spec]),
     )
 
 
@@ -137,6 +138,7 @@ def _identity(plan: Plan) -> list[dict[str, str]]:
         and f"{spec.benchmark}@{spec.corrected_version}. It takes over that version's dates, "
         "and is not a change of method.",
         "Approved on": spec.approved_on,
+        "First day observed": spec.observed_from,
         "First day in force": spec.effective_from,
         "Last day in force": spec.effective_to,
         "Source": spec.source and f"{spec.source}. Its clauses are cited in square brackets.",

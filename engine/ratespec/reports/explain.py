@@ -91,7 +91,7 @@ def _answer(explanation: Explanation, width: int = WIDTH) -> list[str]:
     if explanation.method:
         said.append(f"method {explanation.method}")
         row.pop("method", None)
-    said.append(f"version {explanation.version}")
+    said.append(f"{'inferred ' if explanation.is_inferred else ''}version {explanation.version}")
     texts = [
         f"{subject} on {explanation.date}: {', '.join(said)}",
         ", ".join(f"{name} {text}" for name, text in row.items() if text),

@@ -34,6 +34,7 @@ from ratespec.reports.output_grids import (
     value_label,
     versions_text,
 )
+from ratespec.spec.inferred import inferred_banner
 from ratespec.tables.cells import day_date, show_cell
 from ratespec.tables.numbers import rounded_text, settle, share_text
 from ratespec.tables.table import Table
@@ -63,7 +64,7 @@ def run_document(run: Run, banner: str = "") -> Document:
         run.what_if,
         run.warnings,
         run.notes,
-        banner,
+        banner or inferred_banner(run.specs),
     )
 
 

@@ -42,7 +42,7 @@ status: draft  # then approved, in_force and retired
 
 
 def parent_of(reference: str, library: Library) -> LoadedSpec:
-    """The version named, or else the latest that is not a draft."""
+    """The version named, or else the latest that is neither a draft nor inferred."""
     if is_path(reference):
         remedy = (
             "Name it as BENCHMARK or BENCHMARK@VERSION, "

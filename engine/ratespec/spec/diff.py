@@ -12,7 +12,7 @@ from ratespec.spec.change import ASPECTS, Change, Edit, Kind, row_name
 from ratespec.spec.change_words import capitalised, plain, same, subject, written
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import Address, LoadedSpec
-from ratespec.spec.model import SECTIONS, FixedList, Header, Parameter, Routine, Spec, TableRule
+from ratespec.spec.model import ONLY_BY_NAME, SECTIONS, FixedList, Header, Parameter, Routine, Spec, TableRule
 from ratespec.steps.waterfall import WaterfallStep
 
 # The keys whose entries are changes in their own right.
@@ -27,10 +27,12 @@ _IN_ORDER = ("steps", "levels", "rows")
 _DATES = {
     "status": "status",
     "approved_on": "approval date",
+    "observed_from": "first day observed",
     "effective_from": "first day in force",
     "effective_to": "last day in force",
     "corrects": "version corrected",
 }
+_MOVE_NO_VALUE = ("status", "approved_on", "observed_from")
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def _dates(old: Header, new: Header) -> Iterator[Change]:
     for key, name in _DATES.items():
         was, now = (value and str(value) for value in (getattr(old, key), getattr(new, key)))
         if was != now:
-            moves = key not in ("status", "approved_on") or "draft" in (was, now)
+            moves = key not in _MOVE_NO_VALUE or was in ONLY_BY_NAME or now in ONLY_BY_NAME
             sentence = f"The {name} changes from `{was or 'none'}` to `{now or 'none'}`."
             logic = moves and old.label == new.label
             yield Change(key, _kind(was, now), was, now, logic, sentence, "", "dates", Edit((key,)))

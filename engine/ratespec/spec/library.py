@@ -18,7 +18,7 @@ from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
 from ratespec.spec.load import LoadedSpec, load_file
 from ratespec.spec.lock import LockFile, read_lock
-from ratespec.spec.model import Header
+from ratespec.spec.model import ONLY_BY_NAME, Header
 from ratespec.spec.resolve import DATE_KEYS, SUFFIXES
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import Tree, locate, parse_tree, place_of, read_source, read_tree
@@ -42,7 +42,7 @@ class Version:
 
     @property
     def takes_effect(self) -> bool:
-        return self.header.status != "draft" and self.header.effective_from is not None
+        return not self.header.runs_only_by_name and self.header.effective_from is not None
 
 
 class Library:
@@ -132,8 +132,14 @@ class Library:
         return self._versions[path]
 
     def versions(self, benchmark: str) -> list[Version]:
-        """A benchmark's versions, oldest first. One that cannot be read is an error."""
-        return [self.version_at(path) for path in self.version_files(benchmark)]
+        """A benchmark's versions, oldest first and then the inferred ones. All must be readable."""
+        versions = map(self.version_at, self.version_files(benchmark))
+        return sorted(versions, key=lambda version: version.header.is_inferred)
+
+    def inferred(self, benchmark: str) -> list[Version]:
+        """A benchmark's inferred versions."""
+        versions = self._readable(benchmark) if self.files(benchmark) else []
+        return [version for version in versions if version.header.is_inferred]
 
     def timeline(self, benchmark: str) -> list[Version]:
         """The versions that take effect, by first day, each replaced by its last correction."""
@@ -156,7 +162,7 @@ class Library:
             version
             for version in self._readable(header.benchmark)
             if version.header.corrected_version == header.version
-            and version.header.status != "draft"
+            and not version.header.runs_only_by_name
         ]
         if not found:
             return []
@@ -187,13 +193,13 @@ class Library:
         return None
 
     def _readable(self, benchmark: str) -> list[Version]:
-        """Every version, but for drafts that have a mistake."""
+        """Every version, but for those that have a mistake and could not be in force."""
         versions = []
         for path in self.version_files(benchmark):
             try:
                 versions.append(self.version_at(path))
             except RatespecError as error:
-                if not _is_plainly_draft(path):
+                if not _is_plainly_not_in_force(path):
                     raise SpecError.of([*error.problems, _might_be_in_force(path)]) from None
         return versions
 
@@ -212,7 +218,13 @@ class Library:
             return Path(reference)
         if "@" in reference:
             return self.version_at(self.pinned_file(reference)).path
-        return (self.timeline(reference) or self.versions(reference))[-1].path
+        versions = self.timeline(reference) or self.versions(reference)
+        if candidates := [version for version in versions if not version.header.is_inferred]:
+            return candidates[-1].path
+        raise SpecError(
+            f"every version of {reference} is inferred, and runs only when it is named",
+            remedy=f"Name one: {versions[-1].header.label}.",
+        )
 
     def _unsearched(self, benchmark: str, version: str | None = None) -> str:
         """The remedy when what is missing lies where `ratespec new` writes."""
@@ -287,6 +299,12 @@ def date_problems(versions: Sequence[Version]) -> list[Problem]:
             problems.append(
                 Problem("it is in force, but from no date", where, "Add 'effective_from'.")
             )
+        if version.header.is_inferred and (start or end):
+            remedy = f"Remove the dates. To adopt it: ratespec new {version.header.label}"
+            problems.append(Problem("an inferred version is never in force", where, remedy))
+        if version.header.observed_from and not version.header.is_inferred:
+            remedy = "Remove it. A version's first day in force is 'effective_from'."
+            problems.append(Problem("'observed_from' is for an inferred version", where, remedy))
         if start and version.takes_effect:
             spans.append((start, end or start, version.header.version, where))
     for (_, end, older, _), (start, _, newer, where) in pairwise(
@@ -323,8 +341,8 @@ def own_folder(given: Sequence[Path]) -> Path:
     return next(iter(named_folders(given)), USUAL_FOLDER)
 
 
-def _is_plainly_draft(path: Path) -> bool:
-    """Whether a file that has a mistake can be passed over as a draft.
+def _is_plainly_not_in_force(path: Path) -> bool:
+    """Whether a file that has a mistake can be passed over, as a draft or as inferred.
 
     In any doubt it cannot: to pass over the version in force would give wrong values.
     """
@@ -333,9 +351,9 @@ def _is_plainly_draft(path: Path) -> bool:
     except RatespecError:
         return False
     try:
-        return bool(parse_tree(source, path.name).get("status", "draft") == "draft")
+        return parse_tree(source, path.name).get("status", "draft") in ONLY_BY_NAME
     except RatespecError:
-        return _lines_say_draft(_COMMENT.sub("", source))
+        return _lines_say_not_in_force(_COMMENT.sub("", source))
 
 
 def _might_be_in_force(path: Path) -> Problem:
@@ -348,8 +366,8 @@ def _might_be_in_force(path: Path) -> Problem:
     )
 
 
-def _lines_say_draft(source: str) -> bool:
-    """Whether text that is not valid YAML reads as a draft."""
+def _lines_say_not_in_force(source: str) -> bool:
+    """Whether text that is not valid YAML reads as a draft, or as inferred."""
     if statuses := _STATUS.findall(source):
-        return all(status.strip().strip("\"'") == "draft" for status in statuses)
+        return all(status.strip().strip("\"'") in ONLY_BY_NAME for status in statuses)
     return "version:" in source and not re.search("status|effective_from", source)

@@ -25,7 +25,8 @@ from ratespec.syntax.fields import (
 )
 from ratespec.tables.cells import show
 
-Status = Literal["draft", "approved", "in_force", "retired"]
+Status = Literal["draft", "approved", "in_force", "retired", "inferred"]
+ONLY_BY_NAME = ("draft", "inferred")  # the statuses that never take effect
 Every = Literal["month", "monday", "tuesday", "wednesday", "thursday", "friday"]
 MAX_LIST_ROWS = 10_000
 
@@ -187,7 +188,16 @@ class Header(Worded):
     version: Words = Field(
         pattern=r"^[A-Za-z0-9][\w.-]*$", description="The version's name, which is also its file's."
     )
-    status: Status = Field("draft", description="A draft runs only when it is named.")
+    status: Status = Field(
+        "draft",
+        description="A draft runs only when it is named. So does an `inferred` version, whose "
+        "rules were worked out from a publisher's values.",
+    )
+    observed_from: Date | None = Field(
+        None,
+        description="For an inferred version, the first day on which the publisher's values were "
+        "seen to follow it.",
+    )
     approved_on: Date | None = Field(None, description="When it was approved.")
     effective_from: Date | None = Field(None, description="Its first day in force.")
     effective_to: Date | None = Field(
@@ -202,6 +212,14 @@ class Header(Worded):
     @property
     def label(self) -> str:
         return f"{self.benchmark}@{self.version}"
+
+    @property
+    def is_inferred(self) -> bool:
+        return self.status == "inferred"
+
+    @property
+    def runs_only_by_name(self) -> bool:
+        return self.status in ONLY_BY_NAME
 
     @property
     def corrected_version(self) -> str | None:
