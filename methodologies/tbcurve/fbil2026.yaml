@@ -54,10 +54,17 @@ changes:
   - replace: rates.for_each
     with: curve_tenors
   # The seven fall back on each other, as if the new tenors were not there.
-  - replace: rates.fallback.per
-    with: from_deals
-  - replace: rates.fallback.repeat
-    with: {value: previous(rate), when: from_deals, at_most_days: max_repeat_days, clause: Section 3(c)}
+  - replace: rates.fallback
+    with:
+      waterfall: rate
+      along: tenor
+      per: from_deals
+      round: rate_decimals
+      levels:
+        traded:        {value: traded_rate, when: deals >= min_trades}
+        order_book:    {value: augmented_rate, when: deals_and_orders >= min_trades}
+        adjacent_move: {value: previous(rate) + nearest(change(rate))}
+        repeat:        {value: previous(rate), when: from_deals, at_most_days: max_repeat_days}
   - after: rates.fallback
     add:
       new_tenors: {use: straight_lines}
@@ -67,7 +74,8 @@ tables:
     for_each: curve_tenors
     keys: tenor
     steps:
-      seven:      {join: rates, match: [tenor, from_deals], take: [rate, method]}
+      given:      {join: rates, match: tenor, take: [rate, method]}
+      only_seven: {derive: {rate: "if(from_deals, rate)"}}
       new_tenors: {use: straight_lines}
 
 outputs:

@@ -269,6 +269,8 @@ class Workspace:
         key: Key | Iterable[Key] = None,
         group_by: Names = (),
         role: Mapping[str, str] | None = None,
+        period: str | None = None,
+        vary: Mapping[str, object] | None = None,
         parameters: Parameters | None = None,
         **reading: Unpack[Reading],
     ) -> results.TableResult:
@@ -278,25 +280,44 @@ class Workspace:
             key: Only the rows with this key, or with any of a list of keys.
             group_by: The columns that group the figures, in place of the keys.
             role: The level, table or column that plays a role, as in `{"traded": "repeat"}`.
+            period: Give the figures by "year", "fiscal_year" or "month".
+            vary: For the study "variants", a parameter's values, as for `sweep`.
 
         Example:
             >>> ws.study("levels", "tbcurve", "market", key="3M").ok
             True
         """
         from ratespec.reports.study import studies_report, study_report
-        from ratespec.studies.catalogue import find_study
-        from ratespec.studies.study import Study
+        from ratespec.studies import catalogue
+        from ratespec.sweep.grid import variants_of
 
         if name is None:
-            return results.TableResult(studies_report())
-        measure = find_study(name)
+            return results.TableResult(
+                studies_report(catalogue.all_studies(Library(self._folders)))
+            )
         if spec is None:
+            catalogue.check_name(name, Library(self._folders))
             raise UsageError("no spec is given", remedy="Name it after the study's name.")
         first, last = arguments.date_range(start, end)
-        runner, schedule = self._open(spec, as_data(data, reading), parameters)
-        subject = _subject(runner, schedule, table, key, role)
-        study = Study(runner, schedule, subject, first, last, arguments.names(group_by))
-        return results.TableResult(study_report(name, study, measure(study)))
+        runner, schedule = self._open(spec, as_data(data, reading), None)
+        kind, study = catalogue.open_study(
+            name,
+            runner,
+            schedule,
+            arguments.settings(parameters),
+            table=table,
+            key=arguments.several_keys(key),
+            role=role or {},
+        )
+        given = {"key": key, "group_by": group_by, "role": role, "period": period, "vary": vary}
+        catalogue.check_arguments(name, kind, given | {"start": start})
+        study.start, study.end, study.grouping = first, last, arguments.names(group_by)
+        study.period = period
+        if vary:
+            varied = {name: _values_to_try(values) for name, values in vary.items()}
+            study.variants = variants_of(study.schedule, varied)
+        findings = catalogue.measure(name, kind, study)
+        return results.TableResult(study_report(name, kind, study, findings))
 
     @command
     def sweep(

@@ -261,6 +261,16 @@ def study(
         list[str] | None,
         typer.Option(metavar="COLUMN", help="Group by this, not by the keys. Repeatable."),
     ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help="Give the figures by year, fiscal_year or month."),
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PARAMETER=V1,V2", help="For variants: the values to put side by side."
+        ),
+    ] = None,
     roles: Roles = None,
     settings: options.Settings = None,
     inputs: options.Inputs = None,
@@ -273,7 +283,7 @@ def study(
     excel_dates: options.ExcelDates = None,
     skip_bad_rows: options.SkipBadRows = False,
 ) -> None:
-    """Test a methodology on data: its levels, fallbacks, auctions, spreads and more."""
+    """Test a methodology on data: its levels, fallbacks, turnover, correlations and more."""
     check_output(out)
     result = workspace(methodologies).study(
         name,
@@ -284,6 +294,8 @@ def study(
         table=table,
         key=keys,
         group_by=group_by or (),
+        period=period,
+        vary=pairs(vary, "--vary"),
         role=pairs(roles, "--role"),
         parameters=pairs(settings, "--set"),
         **reading(inputs, date_order, decimal, encoding, excel_dates, skip_bad_rows),

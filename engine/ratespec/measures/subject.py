@@ -15,7 +15,7 @@ from ratespec.tables.cells import encode
 from ratespec.tables.table import Table
 from ratespec.tables.types import Mask
 
-ROLES = ("traded", "deals", "rate", "amount", "count", "auctions", "upstream")
+ROLES = ("traded", "deals", "rate", "amount", "count", "spread", "auctions", "upstream")
 
 
 @dataclass(frozen=True)

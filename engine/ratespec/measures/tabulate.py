@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from ratespec.tables.types import BOOLEAN, TEXT, Array, Index, Schema, Type
 
 Row = dict[str, Any]
 PERIOD, WHOLE_PERIOD = "period", "all"
+PERIOD_LENGTHS = ("year", "fiscal_year", "month")
+_MONTHS_BEFORE_APRIL = 3
 _DECIMALS = {"bp": 2, "pct": 1, "df": 1, "daily": 1}  # by a name's last word; else 4
 
 
@@ -35,13 +37,16 @@ def groups(rows: Table, by: Sequence[str]) -> Iterator[tuple[Row, Table]]:
         yield dict(zip(by, cells, strict=True)), Table(rows.schema, rows.frame.take(places))
 
 
-def periods(
-    rows: Table, clock: str, length: Literal["Y", "M"] = "Y"
-) -> Iterator[tuple[str, Table]]:
-    """Each year's or month's rows, and then all of them."""
-    names = rows.frame[clock].astype("datetime64[D]").astype(f"datetime64[{length}]")
-    for name in np.unique(names):
-        yield str(name), rows.where(names == name)
+def periods(rows: Table, clock: str, length: str) -> Iterator[tuple[str, Table]]:
+    """The rows of each period of one of the `PERIOD_LENGTHS`, and then all of them."""
+    months = rows.frame[clock].astype("datetime64[D]").astype("datetime64[M]")
+    is_fiscal = length == "fiscal_year"
+    shifted = months - np.timedelta64(_MONTHS_BEFORE_APRIL if is_fiscal else 0, "M")
+    starts = shifted if length == "month" else shifted.astype("datetime64[Y]")
+    for start in np.unique(starts):
+        # With 'FY', Excel cannot take 2011-12 for a month.
+        name = f"FY{start}-{str(start + 1)[2:]}" if is_fiscal else str(start)
+        yield name, rows.where(starts == start)
     yield WHOLE_PERIOD, rows
 
 
@@ -92,6 +97,13 @@ def label(row: Mapping[str, Any], by: Sequence[str]) -> str:
 
 def mean(values: Array) -> float:
     return math.fsum(values.tolist()) / len(values) if len(values) else math.nan
+
+
+def weighted_mean(values: Array, weights: Array) -> float:
+    """The weighted mean of the values that are known."""
+    known = ~np.isnan(values)
+    total = math.fsum(weights[known].tolist())
+    return math.fsum((values * weights)[known].tolist()) / total if total else math.nan
 
 
 def percent(part: float, whole: float) -> float:

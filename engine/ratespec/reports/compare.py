@@ -46,11 +46,11 @@ from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, valu
 from ratespec.reports.report import Report
 from ratespec.spec.change import Change
 from ratespec.spec.change_words import subject, written
+from ratespec.spec.inferred import inferred_banner
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT, WHOLE
-from ratespec.spec.inferred import inferred_banner
 from ratespec.words import counted, joined
 
 _MEANING = "A gap is the new value minus the old."

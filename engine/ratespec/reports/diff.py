@@ -9,8 +9,8 @@ from ratespec.render.document import ChangeItem, ChangeList, Document, Section, 
 from ratespec.reports.report import Report
 from ratespec.review.diff import SpecDiff
 from ratespec.spec.change import Change
-from ratespec.spec.revisions import SpecAtRevision
 from ratespec.spec.inferred import inferred_banner
+from ratespec.spec.revisions import SpecAtRevision
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
 from ratespec.words import counted

@@ -12,9 +12,9 @@ from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import capitalised, subject, written
+from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
-from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
 from ratespec.steps.phrases import listing
 from ratespec.steps.scope import Step
@@ -95,7 +95,9 @@ def methodology_document(plan: Plan) -> Document:
         _sentence(spec.says),
         sections,
         what_if=plan.loaded.settings,
-        banner="A draft, not an approved methodology" if spec.status == "draft" else inferred_banner([spec]),
+        banner="A draft, not an approved methodology"
+        if spec.status == "draft"
+        else inferred_banner([spec]),
     )
 
 

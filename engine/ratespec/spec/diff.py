@@ -12,7 +12,16 @@ from ratespec.spec.change import ASPECTS, Change, Edit, Kind, row_name
 from ratespec.spec.change_words import capitalised, plain, same, subject, written
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import Address, LoadedSpec
-from ratespec.spec.model import ONLY_BY_NAME, SECTIONS, FixedList, Header, Parameter, Routine, Spec, TableRule
+from ratespec.spec.model import (
+    ONLY_BY_NAME,
+    SECTIONS,
+    FixedList,
+    Header,
+    Parameter,
+    Routine,
+    Spec,
+    TableRule,
+)
 from ratespec.steps.waterfall import WaterfallStep
 
 # The keys whose entries are changes in their own right.

@@ -73,6 +73,12 @@ class Resolver:
             if key in tree
         }
 
+    def lay_over(self, tree: Tree, rules: Tree, kind: str) -> None:
+        """Revise a resolved tree with the sections and changes of a file of this `kind`."""
+        _write_parameters_out(rules)
+        self._drop_other_keys(rules, kind, "changes")
+        self._revise(tree, rules)
+
     def _revise(self, tree: Tree, revision: Tree) -> None:
         """Lay a revision's sections over the tree, and then make its changes."""
         changes = revision.pop("changes", None)

@@ -24,7 +24,7 @@ class ActivityFindings(Findings):
 
 
 def measure(study: Study) -> ActivityFindings:
-    deals = find_deals(study, study.plan, ["amount"])
+    deals, length = find_deals(study, study.plan, ["amount"]), study.period or "year"
     _, run = study.run(deals.table)
     every = run.table(deals.table)
     rows, by = study.subject.chosen(every), study.by(every)
@@ -35,14 +35,14 @@ def measure(study: Study) -> ActivityFindings:
     days = np.concatenate([segment.days for segment in run.segments])
     days = days[days >= day_number(study.start)] if study.start else days
     calendar = Table({"date": DATE}, Frame({"date": days}, len(days)))
-    open_days = {period: len(subset) for period, subset in periods(calendar, "date")}
+    open_days = {period: len(subset) for period, subset in periods(calendar, "date", length)}
     totals = {
         period: (deals.counts(subset).sum(), deals.amounts(subset).sum())
-        for period, subset in periods(every, "date")
+        for period, subset in periods(every, "date", length)
     }
     figures: list[Row] = []
     for names, group in groups(rows, by):
-        for period, subset in periods(group, "date"):
+        for period, subset in periods(group, "date", length):
             active = len(np.unique(subset.frame["date"]))
             count, amount = deals.counts(subset).sum(), deals.amounts(subset).sum()
             figures.append(
@@ -64,6 +64,7 @@ def measure(study: Study) -> ActivityFindings:
         table=table,
         rows=figures,
         by=by,
+        period=length,
         deals=deals,
         deal_count=round(totals[WHOLE_PERIOD][0]),
         business_days=len(days),

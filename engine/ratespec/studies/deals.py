@@ -14,13 +14,15 @@ from ratespec.studies.study import Study
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Array
 
+_COLUMN_ROLES = ("rate", "amount", "count", "spread")
+
 
 @dataclass(frozen=True)
 class Deals:
     """A table of deals, and the column that plays each role in it."""
 
     table: str
-    columns: dict[str, str]  # by role: `amount`, and `count` and `rate` where there are such
+    columns: dict[str, str]  # by role: `amount`, and the others where there are such
 
     def amounts(self, rows: Table) -> Array:
         return np.nan_to_num(rows.frame[self.columns["amount"]])
@@ -69,7 +71,7 @@ def find_deals(
             why, f"Name a table that has, with {Argument('role', 'TABLE', 'deals')}."
         )
     numbers = [n for n, column in schema.items() if column.kind == "number" and n != ROW]
-    for role in ("rate", "amount", "count"):
+    for role in _COLUMN_ROLES:
         if role in subject.roles and subject.roles[role] not in numbers:
             cause = f"'{best.table}' has no column of numbers called '{subject.roles[role]}'"
             raise UsageError(
@@ -101,7 +103,7 @@ def _columns(study: Study, plan: Plan, table: str, origin: str) -> dict[str, str
         if role and role not in found and name in plan.tables[table].schema:
             found[role] = str(name)
     roles = study.subject.roles
-    return found | {role: roles[role] for role in ("rate", "amount", "count") if role in roles}
+    return found | {role: roles[role] for role in _COLUMN_ROLES if role in roles}
 
 
 def _role(column: InputColumn, unit: str | None) -> str | None:

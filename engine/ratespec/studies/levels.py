@@ -23,7 +23,7 @@ class LevelFindings(Findings):
 def measure(study: Study) -> LevelFindings:
     subject, output = study.subject, study.subject.output
     subject.require_levels()
-    method = output.method or ""
+    method, length = output.method or "", study.period or "year"
     rows, run = study.run()
     by, overall = study.by(rows), Counter(map(show, rows.cells(method)))
     ran = {
@@ -37,7 +37,7 @@ def measure(study: Study) -> LevelFindings:
     levels = [name for name in order if name in ran or name in overall]
     figures: list[Row] = []
     for names, group in groups(rows, by):
-        for period, subset in periods(group, output.clock):
+        for period, subset in periods(group, output.clock, length):
             counts = Counter(map(show, subset.cells(method)))
             figures += [
                 names
@@ -54,6 +54,7 @@ def measure(study: Study) -> LevelFindings:
         table=study.table(figures, known),
         rows=figures,
         by=by,
+        period=length,
         levels=levels,
         counts=overall,
         days=study.table(list(wide.values()), known),

@@ -33,7 +33,7 @@ def measure(study: Study) -> PercentileFindings:
     figures: list[Row] = [
         names | {PERIOD: period, "days": len(subset)} | _means(subset)
         for names, group in groups(daily, by)
-        for period, subset in periods(group, "date", "M")
+        for period, subset in periods(group, "date", "month")
     ]
     table = study.table(figures, types_of(daily, by))
     return PercentileFindings(table=table, rows=figures, by=by, deals=deals, pooled=_means(daily))

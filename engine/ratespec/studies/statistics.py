@@ -18,7 +18,7 @@ from ratespec.tables.types import Array
 
 _CONFIDENCE = 0.95
 _LEAST_PAIRS = 3  # any two points lie on a line
-_MOST_SERIES = 16
+MOST_SERIES = 16
 Matrix = dict[str, dict[str, float]]  # by row, then column
 
 
@@ -109,7 +109,7 @@ def correlation_matrix(series: Mapping[str, tuple[Array, Array]], across: list[s
 
     It is empty if there are too many series for anyone to read.
     """
-    if len(series) > _MOST_SERIES:
+    if len(series) > MOST_SERIES:
         return {}
     days = np.unique(np.concatenate([dates for dates, _ in series.values()]))
     daily = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,6 +15,8 @@ from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import PERIOD, WHOLE_PERIOD, Row, figures_table
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
+from ratespec.studies.study_file import ShownTable
+from ratespec.tables.cells import day_date
 from ratespec.tables.table import Table
 from ratespec.tables.types import Schema
 
@@ -27,6 +29,11 @@ class Findings:
     rows: list[Row]  # the table's figures before rounding
     by: list[str]  # the columns that group them
     tables: dict[str, Table] = field(default_factory=dict)  # further ones, by name
+    period: str = "year"  # the length of the periods, where the figures have any
+
+    def named_tables(self, study: str) -> dict[str, Table]:
+        """Every table, the main one first, under the name that its file gets."""
+        return {study: self.table} | {f"{study}_{n}": table for n, table in self.tables.items()}
 
     @property
     def whole_period(self) -> list[Row]:
@@ -44,6 +51,10 @@ class Study:
     start: dt.date | None = None
     end: dt.date | None = None
     grouping: Sequence[str] = ()  # the `group_by` argument
+    period: str | None = None  # if None, the study's own choice
+    variants: Sequence[dict[str, str]] = ()  # the settings that the `vary` argument makes
+    shows: Mapping[str, ShownTable] = field(default_factory=dict)  # from the study's file
+    says: str = ""  # what that file adds to the method
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     span: str = ""  # the first and last dates of the run
@@ -58,9 +69,7 @@ class Study:
         """Run the spec. Gives the subject's rows, and the run, which has the `others` too."""
         output = self.subject.output
         request = Request([output.name, *others], self.start, self.end)
-        run = self.runner.run(self.schedule, request)
-        self.warnings += run.warnings
-        self.notes += run.notes
+        run = self.noted(self.runner.run(self.schedule, request))
         rows = self.subject.chosen(run.table())
         if np.isnan(rows.frame[output.value]).all():
             raise self.subject.unsuitable(
@@ -69,6 +78,21 @@ class Study:
         dates = rows.cells(output.clock)
         self.span = f"{dates[0]} to {dates[-1]}"
         return rows, run
+
+    def deal_rows(self, table: str) -> Table:
+        """Compute a table of deals alone."""
+        request = Request([table], self.start, self.end)
+        rows = self.noted(self.runner.run(self.schedule, request)).table()
+        if not len(rows):
+            raise self.subject.unsuitable(f"'{table}' has no rows", "Check the data and the dates.")
+        self.span = f"{day_date(rows.frame['date'][0])} to {day_date(rows.frame['date'][-1])}"
+        return rows
+
+    def noted(self, run: Run) -> Run:
+        """Keep a run's warnings and notes for the report."""
+        self.warnings += run.warnings
+        self.notes += run.notes
+        return run
 
     def by(self, rows: Table) -> list[str]:
         """The columns that group the figures: those of `group_by`, or else the output's keys."""

@@ -14,12 +14,12 @@ from ratespec.studies.study import Findings, Study, types_of
 def measure(study: Study) -> Findings:
     subject, value = study.subject, study.subject.output.value
     subject.require_levels()
-    rows, _ = study.run()
+    (rows, _), length = study.run(), study.period or "year"
     rows, by = rows.where(~np.isnan(rows.frame[value])), study.by(rows)
     figures: list[Row] = []
     described: list[Row] = []
     for names, group in groups(rows, by):
-        for period, subset in periods(group, subject.output.clock):
+        for period, subset in periods(group, subject.output.clock, length):
             final = Sample.of(subset.frame[value])
             traded = Sample.of(subset.frame[value][subject.is_traded(subset)])
             figures.append(
@@ -39,4 +39,5 @@ def measure(study: Study) -> Findings:
         raise subject.no_traded_value()
     known = types_of(rows, by)
     table, descriptions = study.table(figures, known), study.table(described, known)
-    return Findings(table=table, rows=figures, by=by, tables={"descriptive": descriptions})
+    more = {"descriptive": descriptions}
+    return Findings(table=table, rows=figures, by=by, tables=more, period=length)

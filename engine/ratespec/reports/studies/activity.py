@@ -23,7 +23,7 @@ def describe(found: ActivityFindings, subject: Subject) -> Description:
     return Description(
         f"{found.deal_count:,} deals count, over {found.business_days:,} business days. "
         f"{leader if by else 'There were'} deals on {rounded_text(top['days_pct'], 1)}% of days.",
-        [Section("Trading", [chart, *period_blocks(found.table)])],
+        [Section("Trading", [chart, *period_blocks(found.table, found.period)])],
         f"{deals_sentence(found.deals)} Daily figures are means over the days that have a deal. "
         "`days_pct` is a share of business days, and the other shares are of all deals in the "
         "period.",

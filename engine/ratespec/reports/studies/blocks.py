@@ -24,13 +24,13 @@ class Description:
     method: str  # how the figures were made
 
 
-def period_blocks(table: Table, each: str = "year") -> list[Block]:
+def period_blocks(table: Table, each: str) -> list[Block]:
     """The whole period's figures and, if there is more than one, each year's or month's."""
     whole, names = having(table, PERIOD, WHOLE_PERIOD), table.cells(PERIOD)
     blocks: list[Block] = [TableBlock(whole, "Whole period", limit=_MOST_ROWS)]
     if len(set(names)) > 2:
         periods = table.where(np.array(names) != WHOLE_PERIOD)
-        blocks.append(TableBlock(periods, f"By {each}", limit=_MOST_ROWS))
+        blocks.append(TableBlock(periods, f"By {each.replace('_', ' ')}", limit=_MOST_ROWS))
     return blocks
 
 

@@ -16,7 +16,7 @@ def describe(found: LevelFindings, subject: Subject) -> Description:
     output, traded, count = subject.output, subject.traded, len(found.values)
     shares = {level: [r["share_pct"] for r in whole if r["level"] == level] for level in levels}
     categories = list(dict.fromkeys(label(row, by) for row in whole))
-    blocks = period_blocks(found.days)
+    blocks = period_blocks(found.days, found.period)
     if len(categories) <= MOST_CHARTED:
         values = list(zip(*shares.values(), strict=True))
         blocks.append(HeatMap("Share (%)", categories, levels, values, " ".join(by), unit="%"))

@@ -28,7 +28,7 @@ def describe(found: Findings, subject: Subject) -> Description:
         f"{rounded_text(worst['deviation_bp'], 2, signed=True)} {subject.unit}{where}, with "
         f"{worst['traded_days']:,} of {worst['final_days']:,} days traded.",
         [
-            Section("Traded against final", [chart, *period_blocks(found.table)]),
+            Section("Traded against final", [chart, *period_blocks(found.table, found.period)]),
             Section("Descriptive statistics", [descriptive]),
         ],
         f"Traded values are those of the level `{subject.traded}`; final values are those of any "
