@@ -209,7 +209,8 @@ def test_each_study_has_a_report_that_marks_a_what_if(cli, market, tmp_path_fact
     outcome = cli("study", name, "cdcurve@v2", "--data", market, "--set=min_trades=2", "--out", out)
     assert outcome.code == 0, outcome.err
     page = (out / f"{name}.html").read_text()
-    assert "What-if" in page and "<table" in page and "<svg" in page
+    assert "What-if" in page and "<table" in page
+    assert "<svg" in page or name == "correlations"  # whose charts are shaded tables
     assert "3M" in (out / f"{name}.csv").read_text()
 
 

@@ -37,7 +37,7 @@ Roles = Annotated[
         "--role",
         metavar="ROLE=NAME",
         help="Name the level, table or column that plays a role: "
-        "traded, deals, rate, amount, count, auctions, upstream.",
+        "traded, deals, rate, amount, count, spread, auctions, upstream.",
     ),
 ]
 

@@ -6,7 +6,7 @@ import math
 
 from ratespec.measures.subject import Subject
 from ratespec.measures.tabulate import Row, label
-from ratespec.render.document import GridBlock, Section, TableBlock
+from ratespec.render.document import BarChart, Block, GridBlock, Section, TableBlock
 from ratespec.reports.studies.blocks import MOST_CHARTED, Description
 from ratespec.studies.variants import VariantFindings
 from ratespec.tables.numbers import rounded_text
@@ -24,7 +24,14 @@ def describe(found: VariantFindings, subject: Subject) -> Description:
             title, names, found.variants, cells, " ".join(by), decimals, limit=MOST_CHARTED
         )
 
-    grids = [
+    charted, title = lines[:MOST_CHARTED], "Mean gap to the spec's own value"
+    gaps = {
+        name: [None if math.isnan(gap := line[n]["mean_gap_bp"]) else gap for line in charted]
+        for n, name in enumerate(found.variants)
+    }
+    names = [label(line[0], by) for line in charted]
+    blocks: list[Block] = [
+        BarChart(title, names, gaps, f"Gap ({subject.unit})", decimals=2),
         grid(f"Mean {subject.output.value}", "mean", 4),
         grid("Its standard deviation", "sd", 4),
         grid(f"Mean absolute gap to the spec's own value ({subject.unit})", "abs_gap_bp", 2),
@@ -35,7 +42,8 @@ def describe(found: VariantFindings, subject: Subject) -> Description:
         _finding(found, subject.unit),
         [
             Section(
-                "Side by side", [*grids, TableBlock(found.table, name="Figures", in_terminal=False)]
+                "Side by side",
+                [*blocks, TableBlock(found.table, name="Figures", in_terminal=False)],
             ),
             Section("The values", [TableBlock(values, name="Values", start=latest)]),
         ],
