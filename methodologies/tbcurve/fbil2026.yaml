@@ -54,17 +54,10 @@ changes:
   - replace: rates.for_each
     with: curve_tenors
   # The seven fall back on each other, as if the new tenors were not there.
-  - replace: rates.fallback
-    with:
-      waterfall: rate
-      along: tenor
-      per: from_deals
-      round: rate_decimals
-      levels:
-        traded:        {value: traded_rate, when: deals >= min_trades}
-        order_book:    {value: augmented_rate, when: deals_and_orders >= min_trades}
-        adjacent_move: {value: previous(rate) + nearest(change(rate))}
-        repeat:        {value: previous(rate), when: from_deals, at_most_days: max_repeat_days}
+  - replace: rates.fallback.per
+    with: from_deals
+  - replace: rates.fallback.repeat.when
+    with: from_deals
   - after: rates.fallback
     add:
       new_tenors: {use: straight_lines}

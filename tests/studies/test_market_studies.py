@@ -72,8 +72,8 @@ def test_the_weightings_side_by_side(tmp_path):
 
 def test_correlations_of_traded_values_final_values_and_moves(tmp_path):
     table = study("correlations", "tbcurve", write_small_market(tmp_path), key=["3M", "6M"]).table()
-    # In bp about their means: traded 49.33 ÷ 50.67, and final 52 ÷ √(56 × 52).
-    # The final moves are 4, -2, 8 and 6, -2, 6: 42.67 ÷ √(50.67 × 42.67).
+    # In bp about their means: traded 49.33 ÷ 50.67, and final 52 ÷ √(56 x 52).
+    # The final moves are 4, -2, 8 and 6, -2, 6: 42.67 ÷ √(50.67 x 42.67).
     assert cells(table, "values days correlation moves move_correlation") == [
         ("traded", 3, 0.9737, 1, None),
         ("final", 4, 0.9636, 3, 0.9177),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import BaseModel
 
-from ratespec.plan.model import Plan
+from ratespec.plan.model import Plan, by_benchmark
 from ratespec.render.document import Block, Bullets, Document, Paragraph, Section, TableBlock
 from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
@@ -92,7 +92,7 @@ def methodology_document(plan: Plan) -> Document:
     return Document(
         spec.title or spec.benchmark,
         f"Methodology of {spec.benchmark}@{plan.loaded.version}",
-        _sentence(spec.says),
+        " ".join(map(_sentence, dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says))))),
         sections,
         what_if=plan.loaded.settings,
         banner="A draft, not an approved methodology"
@@ -132,7 +132,11 @@ def _entry(name: str, worded: Worded, *rule: str) -> str:
 
 def _identity(plan: Plan) -> list[dict[str, str]]:
     spec, loaded = plan.spec, plan.loaded
-    upstream = [f"{name}.{t}" for name, tables in plan.upstream().items() for t in sorted(tables)]
+    upstream = [
+        f"{name}.{table}" + (f" ({spec.upstream_label(name)})" if name in spec.upstream else "")
+        for name, tables in by_benchmark(plan.reach(set(plan.tables)) | set(plan.lists)).items()
+        for table in sorted(tables)
+    ]
     facts = {
         "Version": f"{spec.benchmark}@{loaded.version}",
         "Status": "what-if" if loaded.settings else spec.status.replace("_", " "),
@@ -195,7 +199,8 @@ def _input(name: str, table: InputTable) -> Section:
         {
             "column": column_name,
             "type": f"{column.type} ({column.unit})" if column.unit else column.type,
-            "if absent": str(column.default or ("required" if column.required else "optional"))
+            "if absent": str(column.default or ("required" if column.needs_header else "optional"))
+            + ("; a cell may be empty" if column.may_be_empty else "")
             + (f"; an empty cell is {column.if_empty}" if column.if_empty else ""),
             "allowed": _limits(column),
             "meaning": _rule_text(column),
