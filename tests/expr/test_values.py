@@ -14,6 +14,7 @@ from ratespec.expr.node import ExpressionError
 from ratespec.expr.parse import parse
 from ratespec.expr.render import render
 from ratespec.expr.to_sql import has_sql, to_sql
+from ratespec.finance.convention import Convention
 from ratespec.inputs.dataset import Dataset
 from ratespec.spec.library import Library
 from ratespec.tables.cells import decode
@@ -90,6 +91,62 @@ def test_value(database, source, expected):
     if has_sql(node):
         cells += list(database.fetch(f"(SELECT {to_sql(node)} AS v)", {"v": node.type})["v"])
     assert all(decode(cell, node.type) == expected for cell in cells)
+
+
+CONVENTIONS = {
+    "half": Convention("30E/360", 2, 2, "compound"),
+    "actual": Convention("ACT/365", 1, 1, "compound"),
+}
+BONDS = {
+    "TWO_YEARS": "date '2024-01-15', date '2026-01-15', half",
+    "ONE_YEAR": "date '2025-01-15', date '2026-01-15', actual",
+    "SHORT_LAST": "date '2023-06-06', date '2026-06-30', half, null, null, null, date '2026-04-15'",
+    "IN_LAST": "date '2026-05-15', date '2026-06-30', half, null, null, null, date '2026-04-15'",
+    "LONG_FIRST": "date '2025-06-15', date '2026-07-15', half, 2, date '2025-04-15', "
+    "date '2026-01-15'",
+    "LONG_LAST": "date '2025-01-15', date '2026-03-29', actual, 1, null, null, date '2025-01-15'",
+}
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("round(bond_yield(100.09, 4.25, SHORT_LAST), 4)", 4.2185),
+        ("accrued_interest(3.6, SHORT_LAST)", 0.51),  # 51 days from 15 April
+        ("previous_coupon_date(SHORT_LAST)", dt.date(2023, 4, 15)),
+        ("next_coupon_date(SHORT_LAST)", dt.date(2023, 10, 15)),
+        ("coupons_left(SHORT_LAST)", 7),
+        ("next_coupon(3.6, SHORT_LAST)", 1.8),
+        ("next_coupon(3.6, IN_LAST)", 0.75),
+        ("next_coupon_date(IN_LAST)", dt.date(2026, 6, 30)),
+        ("bond_price(6, 3.6, IN_LAST)", 100.75 / 1.03**0.25 - 0.3),
+        ("next_coupon(8, LONG_FIRST)", 6),  # nine months, and nothing is paid on 15 July
+        ("previous_coupon_date(LONG_FIRST)", dt.date(2025, 4, 15)),
+        ("bond_price(6, 8, LONG_FIRST)", 6 / 1.03 ** (7 / 6) + 104 / 1.03 ** (13 / 6) - 8 / 6),
+        ("bond_price(7, 10, LONG_LAST)", 112 / 1.07**1.2),  # 438 days
+        ("modified_duration(10, 10, ONE_YEAR)", 1 / 1.1),
+        ("pv01(10, 10, ONE_YEAR)", 0.01 / 1.1),
+        ("convexity(10, 10, ONE_YEAR)", 2 / 1.21),
+        ("modified_duration(6, null, TWO_YEARS, 0)", 2 / 1.03),
+        ("convexity(6, null, TWO_YEARS, 0)", 2 * 2.5 / 1.03**2),
+        ("previous_coupon_date(TWO_YEARS)", dt.date(2024, 1, 15)),
+        ("coupons_left(TWO_YEARS)", 4),
+        ("coupons_left(TWO_YEARS, 0)", 0),
+        ("next_coupon_date(TWO_YEARS, 0)", None),
+        ("previous_coupon_date(date '2023-12-18', date '2024-08-31', half)", dt.date(2023, 8, 31)),
+        ("coupons_left(null, date '2024-08-31', half)", None),
+    ],
+)
+def test_bond_value(source, expected):
+    for name, terms in BONDS.items():
+        source = source.replace(name, terms)
+    checker = Checker({}, CONVENTIONS)
+    node = checker.check(parse(source))
+    assert not checker.errors
+    (cell,) = Evaluator(node)(Context(Frame({}, 1), CALENDAR))
+    assert decode(cell, node.type) == (
+        pytest.approx(expected) if isinstance(expected, float) else expected
+    )
 
 
 def test_a_parallel_sum_of_five_million_doubles_has_one_answer(database):

@@ -9,6 +9,11 @@ from ratespec.finance.bonds import (
     accrued_interest,
     bond_yield,
     clean_price,
+    convexity,
+    modified_duration,
+    next_coupon_date,
+    previous_coupon_date,
+    pv01,
     year_fraction,
 )
 from ratespec.finance.convention import date_in_month, month_and_day
@@ -138,18 +143,18 @@ def test_empty_dates_give_empty_years():
     [
         ("maturity", 20000, "on or before settlement"),
         ("maturity", np.inf, "outside the years"),
-        ("price", -50, "no yield"),
-        ("price", np.inf, "no yield"),
+        ("given", -50, "no yield"),
+        ("given", np.inf, "no yield"),
         ("coupon", -1, "negative"),
         ("frequency", 5, "coupons a year"),
         ("issue", 21000, "issue date"),
     ],
 )
 def test_the_first_impossible_bond_is_named(argument, value, message):
-    sound = {"price": 99, "coupon": 7, "settlement": 20000, "maturity": 21000}
+    sound = {"given": 99, "coupon": 7, "settlement": 20000, "maturity": 21000}
     sound |= {"frequency": 2, "issue": 19000}
     bonds = {name: np.full(4, float(each)) for name, each in sound.items()}
-    bonds["price"][0], bonds[argument][2], bonds["maturity"][3] = NAN, value, 1
+    bonds["given"][0], bonds[argument][2], bonds["maturity"][3] = NAN, value, 1
     with pytest.raises(FinanceError, match=message) as raised:
         bond_yield(**bonds, convention=GOVERNMENT)
     assert raised.value.index == 2
@@ -167,3 +172,53 @@ def test_a_yield_with_no_price_is_refused(impossible):
 def test_unknown_conventions_are_refused(fields):
     with pytest.raises(FinanceError, match="must be"):
         Convention(*fields)
+
+
+@pytest.mark.parametrize(
+    ("dates", "message"),
+    [
+        ("2023-01-10 2023-01-10 -", "first_coupon_date is on or before the issue"),
+        ("2026-05-01 - 2026-04-15", "last_coupon_date is on or before the issue"),
+        ("2026-01-10 2026-12-30 -", "after maturity"),
+        ("- - 2026-06-30", "last regular coupon before maturity"),
+        ("2025-09-01 2026-04-15 2025-10-15", "after last_coupon_date"),
+        ("- - 2023-04-15", "not the last paid"),
+        ("2020-01-10 2023-06-30 -", "the first after issue"),
+        ("2023-01-10 2023-10-15 -", "give last_coupon_date too"),
+        ("2023-01-10 2023-10-16 2026-04-15", "periods before last_coupon_date"),
+        ("- 2023-10-15 2026-04-15", "needs the issue date"),
+    ],
+)
+def test_coupon_dates_that_disagree_are_refused(dates, message):
+    second = ([NAN, NAN if date == "-" else days(date)[0]] for date in dates.split())
+    with pytest.raises(FinanceError, match=message) as raised:
+        clean_price(7, 7, *days("2023-06-06", "2026-06-30"), GOVERNMENT, None, *second)
+    assert raised.value.index == 1
+
+
+@every_convention
+def test_regular_first_and_last_coupon_dates_change_no_bit(convention):
+    yields, coupon, settlement, maturity = random_bonds(500)
+    maturity += 800
+    issue = previous_coupon_date(settlement, maturity, convention)
+    first = next_coupon_date(settlement, maturity, convention)
+    last = previous_coupon_date(maturity - 1, maturity, convention)
+    bond = (yields, coupon, settlement, maturity, convention)
+    assert (clean_price(*bond, None, issue, first, last) == clean_price(*bond)).all()
+
+
+def test_a_coupon_at_the_end_of_february_takes_its_day_from_the_other():
+    issue, first, last = days("2023-05-01", "2023-08-31", "2026-02-28")
+    bond = (*days("2024-03-05", "2026-06-30"), GOVERNMENT, None, issue, first, last)
+    assert next_coupon_date(*bond) == days("2024-08-31")
+
+
+@every_convention
+def test_risk_figures_are_the_slopes_of_the_price(convention):
+    yields, *bond = (*random_bonds(300), convention)
+    low, price, high = (clean_price(yields + move, *bond) for move in (-0.01, 0, 0.01))
+    dirty = price + accrued_interest(*bond)
+    assert pv01(yields, *bond) == approx((low - high) / 2, rel=1e-5)
+    assert modified_duration(yields, *bond) == approx((low - high) / 2e-4 / dirty, rel=1e-5)
+    bend = (low + high - 2 * price) / 1e-8 / dirty
+    assert convexity(yields, *bond) == approx(bend, rel=1e-5, abs=1e-6)

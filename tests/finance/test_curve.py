@@ -101,3 +101,9 @@ def test_tenors_are_independent_and_may_be_empty(rate):
     with pytest.raises(FinanceError, match="tenor") as raised:
         rate([1, -1])
     assert raised.value.index == 1
+
+
+def test_a_flat_curve_prices_odd_coupons_as_its_yield_does():
+    odd = days("2023-01-10", "2023-10-15", "2026-04-15")
+    bond = (4.25, *days("2023-06-06", "2026-06-30"), GOVERNMENT, None, *odd)
+    assert FLAT.clean_price(*bond) == approx(clean_price(6, *bond), abs=1e-11)

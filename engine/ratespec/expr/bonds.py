@@ -13,10 +13,13 @@ from ratespec.finance import bonds
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.curve import Curve
 from ratespec.tables.texts import text_of
-from ratespec.tables.types import NUMBER, Array
+from ratespec.tables.types import DATE, NUMBER, WHOLE, Array, Type
 
-_TERMS = "coupon: number, settlement: date, maturity: date, convention: convention!"
-_MORE_TERMS = f"{_TERMS}, [frequency: number], [issue_date: date]"
+_DATES = (
+    "settlement: date, maturity: date, convention: convention!, [frequency: number], "
+    "[issue_date: date], [first_coupon_date: date], [last_coupon_date: date]"
+)
+_TERMS = f"coupon: number, {_DATES}"
 _read_curve = lru_cache(maxsize=64)(Curve.from_text)
 
 
@@ -51,17 +54,42 @@ def _on_curves(compute: Callable[..., Array]) -> Callable[..., Array]:
     return _on_rows(numpy)
 
 
-def _function(name: str, signature: str, says: str, numpy: Callable[..., Array]) -> Function:
-    return Function(name, signature, NUMBER, says, numpy, can_fail=True)
+def _function(
+    name: str, signature: str, says: str, numpy: Callable[..., Array], returns: Type = NUMBER
+) -> Function:
+    return Function(name, signature, returns, says, numpy, can_fail=True)
 
 
 BONDS = [
-    _function("bond_price", f"yield: number, {_MORE_TERMS}", "The clean price at a yield.",
+    _function("bond_price", f"yield: number, {_TERMS}",
+              "The clean price at a yield. Coupons are counted back from maturity, or from "
+              "`last_coupon_date`, the last regular one before it. A short or long first or last "
+              "coupon goes by the day count. Write `null` to skip a term.",
               _on_rows(bonds.clean_price)),
-    _function("bond_yield", f"price: number, {_MORE_TERMS}", "The yield at a clean price.",
+    _function("bond_yield", f"price: number, {_TERMS}", "The yield at a clean price.",
               _on_rows(bonds.bond_yield)),
-    _function("accrued_interest", _MORE_TERMS, "Interest earned since the last coupon, per 100.",
+    _function("accrued_interest", _TERMS, "Interest earned since the last coupon, per 100.",
               _on_rows(bonds.accrued_interest)),
+    _function("modified_duration", f"yield: number, {_TERMS}",
+              "The percentage of the price with accrued interest that is lost per point of yield.",
+              _on_rows(bonds.modified_duration)),
+    _function("convexity", f"yield: number, {_TERMS}",
+              "The second derivative of the price with accrued interest, over that price, "
+              "in years squared.",
+              _on_rows(bonds.convexity)),
+    _function("pv01", f"yield: number, {_TERMS}",
+              "The fall in price per basis point of yield, per 100 of face value.",
+              _on_rows(bonds.pv01)),
+    _function("next_coupon", _TERMS, "The amount of the first coupon after settlement, per 100.",
+              _on_rows(bonds.next_coupon)),
+    _function("previous_coupon_date", _DATES,
+              "The last coupon date on or before settlement; the issue date until there is one.",
+              _on_rows(bonds.previous_coupon_date), DATE),
+    _function("next_coupon_date", _DATES,
+              "The first coupon date after settlement; empty if `frequency` is 0.",
+              _on_rows(bonds.next_coupon_date), DATE),
+    _function("coupons_left", _DATES, "The number of coupons after settlement.",
+              _on_rows(bonds.coupons_left), WHOLE),
     _function("year_fraction", "start: date, end: date, convention: convention!",
               "Years between two dates by the convention's day count.",
               _on_rows(bonds.year_fraction)),

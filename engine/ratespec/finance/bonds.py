@@ -1,30 +1,25 @@
-"""Accrued interest, prices and yields of fixed-coupon bonds, element by element.
+"""Prices, yields, risk and coupons of fixed-coupon bonds, element by element.
 
 Yields and coupons are in percent, prices are clean per 100, and dates are days since
 1970-01-01. NaN in a needed argument gives NaN, and no element's result depends on another's.
 
-`frequency` is coupons a year: NaN takes the convention's, and 0 is a bond that pays only its
-face value. An `issue` date inside the current coupon period makes that coupon short.
+A function of a bond takes, after its own first argument if it has one: coupon, settlement, maturity
+and convention, and then as many as are wanted of frequency, issue date, first coupon date and last
+coupon date. `Terms` describes them.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ratespec.finance.arrays import Fault, Integers, at_fault, raise_first_fault, stack_arguments
-from ratespec.finance.convention import (
-    COUPON_FREQUENCIES,
-    Convention,
-    date_in_month,
-    dates_out_of_range,
-    month_and_day,
-    year_fraction,
-    years_between,
-)
+from ratespec.finance.arrays import Integers, at_fault, raise_first_fault, stack_arguments
+from ratespec.finance.convention import Convention, year_fraction, years_between
+from ratespec.finance.coupons import CouponCycle, Terms
 from ratespec.tables.types import Array, Mask
 
 __all__ = ["Convention", "accrued_interest", "bond_yield", "clean_price", "year_fraction"]
@@ -33,82 +28,56 @@ _BONDS_AT_ONCE = 1024  # keeps their payments in the processor's cache
 
 _MOST_STEPS = 60
 _LAST_STEP = 1e-10  # Newton's error after a step this small is below a double's precision
+_NO_PRICE = "no price has this yield"
+
+# Given the bonds' payments, their first argument, and the convention's compounding.
+Calculation = Callable[["CashFlows", Array, int], Array]
 
 
-def accrued_interest(
-    coupon: ArrayLike,
-    settlement: ArrayLike,
-    maturity: ArrayLike,
-    convention: Convention,
-    frequency: ArrayLike | None = None,
-    issue: ArrayLike | None = None,
-) -> Array:
-    """Interest earned since the last coupon, or since issue."""
-    return for_each_bond(
-        lambda flows, _: flows.accrued,
-        stack_arguments(0, coupon, settlement, maturity, frequency, issue),
-        convention,
-        "the coupon is too large",
-    )
+def for_each_bond(calculate: Calculation, failure: str | None = None) -> Callable[..., Array]:
+    """A function that calculates for each bond whose terms are all known.
 
-
-def clean_price(
-    yields: ArrayLike,
-    coupon: ArrayLike,
-    settlement: ArrayLike,
-    maturity: ArrayLike,
-    convention: Convention,
-    frequency: ArrayLike | None = None,
-    issue: ArrayLike | None = None,
-) -> Array:
-    """The price at a yield, without accrued interest."""
-    return for_each_bond(
-        lambda flows, given: dirty_price(flows, given, convention.compounding) - flows.accrued,
-        stack_arguments(yields, coupon, settlement, maturity, frequency, issue),
-        convention,
-        "no price has this yield",
-    )
-
-
-def bond_yield(
-    price: ArrayLike,
-    coupon: ArrayLike,
-    settlement: ArrayLike,
-    maturity: ArrayLike,
-    convention: Convention,
-    frequency: ArrayLike | None = None,
-    issue: ArrayLike | None = None,
-) -> Array:
-    """The yield to maturity at a clean price."""
-    return for_each_bond(
-        lambda flows, given: yield_at(flows, given + flows.accrued, convention.compounding),
-        stack_arguments(price, coupon, settlement, maturity, frequency, issue),
-        convention,
-        "no yield gives this price",
-    )
-
-
-def for_each_bond(
-    calculate: Callable[[CashFlows, Array], Array],
-    arguments: Array,
-    convention: Convention,
-    failure: str,
-) -> Array:
-    """Calculate for each bond whose terms are all known. Raise for the first impossible one.
-
-    The first row of `arguments` is handed to `calculate`; the rest are terms for `cash_flows`.
+    It raises for the first impossible bond, and with `failure` for a result that is not finite.
     """
-    given, terms = arguments[0], arguments[1:]
-    known = known_terms(terms) & ~np.isnan(given)
-    faults = faults_in_terms(terms, known)
-    valid = np.flatnonzero(known & ~at_fault(faults))
-    result = np.full(len(given), np.nan)
-    with np.errstate(all="ignore"):
-        for start in range(0, len(valid), _BONDS_AT_ONCE):
-            batch = valid[start : start + _BONDS_AT_ONCE]
-            result[batch] = calculate(cash_flows(terms[:, batch], convention), given[batch])
-    raise_first_fault([*faults, (known & ~np.isfinite(result), failure)])
-    return result
+
+    def function(
+        given: ArrayLike,
+        coupon: ArrayLike,
+        settlement: ArrayLike,
+        maturity: ArrayLike,
+        convention: Convention,
+        frequency: ArrayLike | None = None,
+        issue: ArrayLike | None = None,
+        first_coupon: ArrayLike | None = None,
+        last_coupon: ArrayLike | None = None,
+    ) -> Array:
+        values, *rows = stack_arguments(
+            given, coupon, settlement, maturity, frequency, issue, first_coupon, last_coupon
+        )
+        terms = Terms(*rows)
+        known = terms.known() & ~np.isnan(values)
+        faults = terms.faults(known, convention)
+        valid = np.flatnonzero(known & ~at_fault(faults))
+        result = np.full(len(values), np.nan)
+        with np.errstate(all="ignore"):
+            for start in range(0, len(valid), _BONDS_AT_ONCE):
+                batch = valid[start : start + _BONDS_AT_ONCE]
+                flows = cash_flows(terms.take(batch), convention)
+                result[batch] = calculate(flows, values[batch], convention.compounding)
+        raise_first_fault([*faults, (known & ~np.isfinite(result), failure)] if failure else faults)
+        return result
+
+    return function
+
+
+def from_payments(read: Callable[[CashFlows], Array], failure: str) -> Callable[..., Array]:
+    """A function of a bond's terms alone."""
+    return partial(for_each_bond(lambda flows, *_: read(flows), failure), 0)
+
+
+def _from_dates(read: Callable[[CashFlows], Array]) -> Callable[..., Array]:
+    """A function of a bond's terms that needs no coupon rate."""
+    return partial(for_each_bond(lambda flows, *_: read(flows)), 0, 0)
 
 
 @dataclass(frozen=True)
@@ -118,56 +87,41 @@ class CashFlows:
     bond: Integers  # per payment: whose it is
     years: Array  # per payment: time from settlement
     amount: Array  # per payment
-    term: Array  # per bond: years to its last payment
-    accrued: Array  # per bond
-    simple: Mask  # per bond: one payment is left, and its yield is simple interest
+    term: Array  # per bond, as are the rest: years to its last payment
+    accrued: Array
+    simple: Mask  # one payment is left, and its yield is simple interest
+    period_start: Array  # the last coupon date, or else the issue date; NaN if it pays no coupons
+    period_end: Array
+    next_coupon: Array
+    coupons_left: Array
 
     def total(self, per_payment: Array) -> Array:
         """Each bond's sum. It is added up in order, so other bonds cannot affect its last bit."""
         return np.bincount(self.bond, per_payment, len(self.term)).astype(np.float64, copy=False)
 
 
-def known_terms(terms: Array) -> Mask:
-    """Which bonds have every term that is needed. `terms` is as for `cash_flows`."""
-    coupon, settlement, maturity, frequency, _ = terms
-    lacks_coupon = np.isnan(coupon) & (frequency != 0)
-    known: Mask = ~(lacks_coupon | np.isnan(settlement) | np.isnan(maturity))
-    return known
-
-
-def faults_in_terms(terms: Array, among: Mask) -> list[Fault]:
-    """The faults of the bonds in `among` whose terms are impossible."""
-    coupon, settlement, maturity, frequency, issue = terms
-    supported = np.isnan(frequency) | (frequency[:, None] == (0, *COUPON_FREQUENCIES)).any(axis=1)
-    return [
-        dates_out_of_range(terms[[1, 2, 4]], among),
-        (among & (maturity < np.floor(settlement) + 1), "maturity is on or before settlement"),
-        (among & (maturity < np.floor(issue) + 1), "maturity is on or before the issue date"),
-        (among & ((coupon < 0) | (coupon == np.inf)), "the coupon is negative or infinite"),
-        (among & ~supported, "coupons a year must be 0, 1, 2, 3, 4, 6 or 12"),
-    ]
-
-
-def cash_flows(terms: Array, convention: Convention, bills: Mask | None = None) -> CashFlows:
+def cash_flows(terms: Terms, convention: Convention, bills: Mask | None = None) -> CashFlows:
     """The payments of valid bonds after settlement. A coupon due that day goes to the seller.
 
-    The rows of `terms` are coupon, settlement, maturity, frequency and issue date. Elements
-    flagged in `bills` pay only their face value and are discounted by simple interest.
+    A regular coupon is an equal part of the year's, and a short or long one goes by the day count.
+    Elements flagged in `bills` pay only their face value and are discounted by simple interest.
     """
-    day_count = convention.day_count
-    coupon = np.where(terms[3] == 0, 0.0, terms[0])
-    frequency = np.where(terms[3] > 0, terms[3], convention.coupons_a_year).astype(np.int64)
-    settlement, maturity = terms[1:3].astype(np.int64)
-    held_from = np.fmax(terms[1], terms[4]).astype(np.int64)
+    day_count, cycle = convention.day_count, CouponCycle.of(terms, convention)
+    pays_coupons = terms.frequency != 0
+    coupon = np.where(pays_coupons, terms.coupon, 0.0)
+    settlement, maturity = terms.settlement.astype(np.int64), terms.maturity.astype(np.int64)
+    held_from = np.fmax(terms.settlement, terms.issue).astype(np.int64)
 
-    # Every date is counted from maturity itself, so a short February does not shift the rest.
-    step: Integers = 12 // frequency
-    last_month, day = month_and_day(maturity)
-    count: Integers = (last_month - month_and_day(held_from)[0]) // step
-    count += date_in_month(last_month - count * step, day) > held_from
-    previous_month: Integers = last_month - count * step
-    previous = date_in_month(previous_month, day)
+    ahead = paid = cycle.count_after(held_from)  # regular dates, and those that pay a coupon
+    previous = cycle.date(ahead)
     elapsed = years_between(previous, settlement, day_count)
+    odd_first = terms.issue > previous
+    if (before_first := held_from < terms.first_coupon).any():
+        paid = cycle.count_after(np.fmax(held_from, terms.first_coupon - 1).astype(np.int64))
+        odd_first |= before_first & ((paid < ahead) | (terms.issue < previous))
+    count = paid + cycle.odd_last
+    start = np.where(odd_first, terms.issue, previous).astype(np.int64)
+    end = np.where(paid > 0, cycle.date(paid - 1), maturity)
 
     simple = (count == 1) & (convention.last_coupon == "simple")
     if bills is not None:
@@ -177,27 +131,40 @@ def cash_flows(terms: Array, convention: Convention, bills: Mask | None = None) 
     last = count.cumsum() - 1
     first = last - count + 1
     bond = np.arange(len(count)).repeat(count)
-    periods = np.arange(1, len(bond) + 1) - first[bond]
+    periods = np.arange(1, len(bond) + 1) - (first + paid - ahead)[bond]  # since `previous`
     if day_count == "30E/360":
         # Whole periods less the part accrued, so a par bond stays at par around February's end.
-        years = periods / frequency[bond] - elapsed[bond]
+        years = periods / cycle.frequency[bond] - elapsed[bond]
     else:
-        dates = date_in_month(previous_month[bond] + periods * step[bond], day[bond])
-        years = years_between(settlement[bond], dates, day_count)
+        years = years_between(settlement[bond], cycle.date(ahead[bond] - periods, bond), day_count)
+
+    amount = (coupon / cycle.frequency)[bond]
+    accrued = coupon * elapsed
+    if len(odd := np.flatnonzero(odd_first)):
+        amount[first[odd]] = coupon[odd] * years_between(start[odd], end[odd], day_count)
+        accrued[odd] = coupon[odd] * years_between(start[odd], settlement[odd], day_count)
+    if len(odd := np.flatnonzero(cycle.odd_last)):
+        length = years_between(cycle.date(0, odd), maturity[odd], day_count)
+        amount[last[odd]] = coupon[odd] * length
+        years[last[odd]] = np.where(paid[odd] > 0, years[last[odd] - 1], -elapsed[odd]) + length
+    next_coupon = amount[first]
+    amount[last] += 100
+
     # 30E/360 can leave no time before a redemption that is still to come, and then no yield.
     term = np.where(years[last] > 0, years[last], 1 / 360)
     years[last] = term = np.where(simple, (maturity - settlement) / 365, term)
-
-    amount = (coupon / frequency)[bond]
-    accrued = coupon * elapsed
-    short = np.flatnonzero(terms[4] > previous)
-    if len(short):
-        issue = terms[4, short].astype(np.int64)
-        first_date = date_in_month(previous_month[short] + step[short], day[short])
-        amount[first[short]] = coupon[short] * years_between(issue, first_date, day_count)
-        accrued[short] = coupon[short] * years_between(issue, settlement[short], day_count)
-    amount[last] += 100
-    return CashFlows(bond, years, amount, term, np.maximum(accrued, 0), simple)
+    return CashFlows(
+        bond,
+        years,
+        amount,
+        term,
+        np.maximum(accrued, 0),
+        simple,
+        period_start=np.where(pays_coupons, start, np.nan),
+        period_end=np.where(pays_coupons, end, np.nan),
+        next_coupon=next_coupon,
+        coupons_left=np.where(pays_coupons, count, 0.0),
+    )
 
 
 def continuous(rates: Array, compounding: float) -> Array:
@@ -251,3 +218,39 @@ def _rate_of(flows: CashFlows, yields: Array, compounding: int) -> Array:
 
 def _present_values(flows: CashFlows, rate: Array) -> Array:
     return flows.amount * np.exp((-rate)[flows.bond] * flows.years)
+
+
+def _clean_price(flows: CashFlows, yields: Array, compounding: int) -> Array:
+    return dirty_price(flows, yields, compounding) - flows.accrued
+
+
+def _bond_yield(flows: CashFlows, prices: Array, compounding: int) -> Array:
+    return yield_at(flows, prices + flows.accrued, compounding)
+
+
+def _pv01(flows: CashFlows, yields: Array, compounding: int) -> Array:
+    return price_fall_per_point(flows, yields, compounding) / 100
+
+
+def _modified_duration(flows: CashFlows, yields: Array, compounding: int) -> Array:
+    fall = price_fall_per_point(flows, yields, compounding)
+    return 100 * fall / dirty_price(flows, yields, compounding)
+
+
+def _convexity(flows: CashFlows, yields: Array, compounding: int) -> Array:
+    values = _present_values(flows, _rate_of(flows, yields, compounding))
+    period = np.where(flows.simple, flows.term, 1 / compounding)
+    bend = flows.total(values * flows.years * (flows.years + period[flows.bond]))
+    return bend / (1 + yields * period / 100) ** 2 / flows.total(values)
+
+
+clean_price = for_each_bond(_clean_price, _NO_PRICE)
+bond_yield = for_each_bond(_bond_yield, "no yield gives this price")
+pv01 = for_each_bond(_pv01, _NO_PRICE)
+modified_duration = for_each_bond(_modified_duration, _NO_PRICE)
+convexity = for_each_bond(_convexity, _NO_PRICE)
+accrued_interest = from_payments(lambda flows: flows.accrued, "the coupon is too large")
+next_coupon = from_payments(lambda flows: flows.next_coupon, "the coupon is too large")
+previous_coupon_date = _from_dates(lambda flows: flows.period_start)
+next_coupon_date = _from_dates(lambda flows: flows.period_end)
+coupons_left = _from_dates(lambda flows: flows.coupons_left)

@@ -35,7 +35,7 @@ _MONTH_LENGTHS = np.diff(_MONTH_STARTS)
 
 @dataclass(frozen=True)
 class Convention:
-    """A bond market's arithmetic. Coupons are always counted back from maturity.
+    """A bond market's arithmetic.
 
     `compounding` is in times a year. With `last_coupon` "simple", a bond with one coupon left
     is discounted by simple interest on Actual/365.

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ratespec.finance.arrays import FinanceError, Integers, raise_first_fault, stack_arguments
-from ratespec.finance.bonds import compounded, continuous, for_each_bond
+from ratespec.finance.bonds import CashFlows, compounded, continuous, from_payments
 from ratespec.finance.convention import COUPON_FREQUENCIES, Convention
 from ratespec.tables.types import Array
 
@@ -79,18 +79,15 @@ class Curve(ABC):
         """The coupon of a new bond worth 100. A broken period is a short first coupon."""
         return _at_tenors(self._par, years)
 
-    def clean_price(
-        self, coupon: ArrayLike, settlement: ArrayLike, maturity: ArrayLike, convention: Convention
-    ) -> Array:
-        """Each bond's payments discounted on the curve from its settlement, less accrued."""
-        return for_each_bond(
-            lambda flows, _: (
-                flows.total(flows.amount * np.exp(-self._growth(flows.years))) - flows.accrued
-            ),
-            stack_arguments(0, coupon, settlement, maturity, None, None),
-            convention,
-            "the curve gives no price for this bond",
-        )
+    def clean_price(self, *terms: ArrayLike | Convention | None) -> Array:
+        """Each bond's payments discounted on the curve from its settlement, less accrued.
+
+        The terms are those of `bonds.accrued_interest`.
+        """
+        return from_payments(self._clean_price, "the curve gives no price for this bond")(*terms)
+
+    def _clean_price(self, flows: CashFlows) -> Array:
+        return flows.total(flows.amount * np.exp(-self._growth(flows.years))) - flows.accrued
 
     def _growth(self, years: Array) -> Array:
         """The logarithm of what 1 grows to."""

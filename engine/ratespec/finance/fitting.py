@@ -16,11 +16,11 @@ from ratespec.finance.bonds import (
     cash_flows,
     continuous,
     dirty_price,
-    faults_in_terms,
     price_fall_per_point,
     yield_at,
 )
 from ratespec.finance.convention import Convention
+from ratespec.finance.coupons import Terms
 from ratespec.finance.curve import Curve
 from ratespec.tables.types import Array
 
@@ -61,13 +61,13 @@ class CurveInputs:
         pass_through: ArrayLike = False,
     ) -> None:
         given = stack_arguments(
-            yields, weight, pass_through, coupon, settlement, maturity, None, None
+            yields, weight, pass_through, coupon, settlement, maturity, None, None, None, None
         )
         self.convention, self.count = convention, given.shape[1]
-        self.places = _valid_inputs_in_order(given)  # where the caller had each one
+        self.places = _valid_inputs_in_order(given, convention)  # where the caller had each one
         self.yields, weights, flags = given[:3, self.places]
-        terms = given[3:, self.places]
-        self.flows = cash_flows(terms, convention, bills=np.isnan(terms[0]))
+        terms = Terms(*given[3:, self.places])
+        self.flows = cash_flows(terms, convention, bills=np.isnan(terms.coupon))
         self.first_payments = self.flows.bond.searchsorted(np.arange(len(self.yields)))
         with np.errstate(all="ignore"):
             self.prices = dirty_price(self.flows, self.yields, convention.compounding)
@@ -76,11 +76,12 @@ class CurveInputs:
         if unpriced.any():
             raise FinanceError("no price has this yield", int(self.places[unpriced].min()))
         self.root_weights = np.sqrt(weights)
-        self.exact = self._without_repeats(np.flatnonzero(flags == 1), terms[0], terms[2])
+        self.exact = self._without_repeats(np.flatnonzero(flags == 1), terms)
 
-    def _without_repeats(self, flagged: Integers, coupon: Array, maturity: Array) -> Integers:
+    def _without_repeats(self, flagged: Integers, terms: Terms) -> Integers:
         """The inputs to pass through. Two that differ cannot share a maturity, or a knot."""
-        quotes, term = np.array([self.yields, coupon, maturity]), self.flows.term
+        maturity, term = terms.maturity, self.flows.term
+        quotes = np.array([self.yields, terms.coupon, maturity])
         kept: list[int] = []
         for at in flagged.tolist():
             twins = [k for k in kept if maturity[k] == maturity[at] or term[k] == term[at]]
@@ -101,14 +102,14 @@ class CurveInputs:
         return Fit(curve, fitted)
 
 
-def _valid_inputs_in_order(given: Array) -> Integers:
+def _valid_inputs_in_order(given: Array, convention: Convention) -> Integers:
     yields, weight, pass_through, coupon, settlement, maturity = given[:6]
     known = ~(np.isnan(yields) | np.isnan(settlement) | np.isnan(maturity))
     if known.sum() < 2:
         raise FinanceError("a curve needs at least two inputs")
     raise_first_fault(
         [
-            *faults_in_terms(given[3:], known),
+            *Terms(*given[3:]).faults(known, convention),
             (known & (settlement != settlement[known][0]), "the inputs settle on different days"),
             (known & np.isnan(weight), "the input's weight is empty; coalesce() can give it one"),
             (known & ((weight <= 0) | (weight == np.inf)), "the input's weight must be above 0"),
