@@ -10,6 +10,7 @@ from hypothesis import settings
 
 from random_expressions import seeds
 from ratespec.execution.execute import ENGINE_FAULT
+from shared_plans import share_plans
 
 gc.set_threshold(200_000)  # as the command does: most of what a short run makes lives to its end
 settings.register_profile(
@@ -18,6 +19,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 REAL = Path(__file__).resolve().parents[2] / "shared" / "real"
+# These folders test specs, releases and how long texts are kept, so they share no plans.
+COMPILED_ANEW = ("api", "released", "spec", "tables")
 
 
 def pytest_configure(config):
@@ -25,6 +28,14 @@ def pytest_configure(config):
     rule = f"error:{ENGINE_FAULT}"
     config.addinivalue_line("filterwarnings", rule)
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), rule]))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def shared_plans(request):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        if request.path.parent.name not in COMPILED_ANEW:
+            share_plans(monkeypatch)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -164,7 +164,7 @@ FRAGMENTS = [
     "cr",
 ]
 CELLS = st.one_of(
-    st.text(max_size=20),
+    st.text(st.characters(exclude_categories=["Cs"]), max_size=20),  # the default is slow to set up
     st.lists(st.sampled_from(FRAGMENTS), max_size=14).map("".join),
     st.floats(),
     st.floats().map(Percent),
