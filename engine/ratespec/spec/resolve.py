@@ -10,7 +10,7 @@ from pathlib import Path
 from ratespec.errors import Problem, SpecError, suggest
 from ratespec.expr.check import described, type_of
 from ratespec.files import shown_path
-from ratespec.spec.model import SECTIONS, Header
+from ratespec.spec.model import BY_NAME, SECTIONS, Header
 from ratespec.spec.patch import apply_edits, set_place
 from ratespec.syntax.fields import scalar
 from ratespec.syntax.tree import Tree, key_of, parse_tree, place_of, read_source, read_tree, text
@@ -41,6 +41,7 @@ class Resolver:
         self.length = 0
         self.problems: list[Problem] = []
         self.new_parameters: list[str] = []  # those that the top file adds to what it inherits
+        self.first_says = ""  # of the earliest version of the top file's benchmark
 
     def resolve(self, path: Path, children: tuple[Path, ...] = (), named_at: object = None) -> Tree:
         own = self._read(path, named_at)
@@ -55,6 +56,8 @@ class Resolver:
                 raise SpecError(cause, place_of(parent), "Write a later version out in full.")
             inherited = self.resolve(found, (*children, path.resolve()), parent)
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
+        if parent is None or own.get("benchmark", tree.get("benchmark")) != tree.get("benchmark"):
+            self.first_says = str(own.get("says") or "")
         if corrected:
             own |= self._dates_taken_over(own, path)
         self._patch(tree, own.pop("patches", None), path)
@@ -167,7 +170,7 @@ class Resolver:
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
         for key, entries in more.items():
             held = tree.get(key)
-            if key not in SECTIONS or not isinstance(entries, dict) or not isinstance(held, dict):
+            if key not in BY_NAME or not isinstance(entries, dict) or not isinstance(held, dict):
                 tree[key] = entries
                 continue
             for name, entry in entries.items():
