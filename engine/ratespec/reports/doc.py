@@ -12,6 +12,7 @@ from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import capitalised, subject, written
+from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
@@ -94,7 +95,9 @@ def methodology_document(plan: Plan) -> Document:
         " ".join(map(_sentence, dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says))))),
         sections,
         what_if=plan.loaded.settings,
-        banner="A draft, not an approved methodology" if spec.status == "draft" else "",
+        banner="A draft, not an approved methodology"
+        if spec.status == "draft"
+        else inferred_banner([spec]),
     )
 
 
@@ -141,6 +144,7 @@ def _identity(plan: Plan) -> list[dict[str, str]]:
         and f"{spec.benchmark}@{spec.corrected_version}. It takes over that version's dates, "
         "and is not a change of method.",
         "Approved on": spec.approved_on,
+        "First day observed": spec.observed_from,
         "First day in force": spec.effective_from,
         "Last day in force": spec.effective_to,
         "Source": spec.source and f"{spec.source}. Its clauses are cited in square brackets.",
