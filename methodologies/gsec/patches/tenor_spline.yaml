@@ -1,0 +1,53 @@
+# fbil2026: a spline in tenor that passes through the T-bill rates, and is stiffer at the long end.
+
+parameters:
+  smoothing:
+    value: 0.001
+    says: The weight, at ten years, of the penalty on the forward curve's curvature
+    assumption: Inferred from FBIL's zero curve of 11 September 2026.
+  busiest_weight:
+    value: 3
+    min: 1
+    says: How many times the day's most traded input counts
+    assumption: Inferred from FBIL's 10-year par yields of November 2025 to August 2026.
+  min_bond_inputs:
+    value: 3
+    min: 0
+    says: The fewest bonds that make a curve
+    assumption: Ours. The T-bill rates alone would value every bond at the 12-month rate.
+
+changes:
+  - replace: fitted.dates
+    with:
+      derive:
+        settles: next_business_day(date)
+        is_bill: bond_maturity is null
+        months: floor(tenor_years * 12 + 0.01)
+        matures: coalesce(bond_maturity, add_months(settles, months) + round(tenor_years * 360 - months * 30))
+      says: A T-bill rate's tenor runs from settlement, in months of 30 days
+  - after: fitted.dates
+    add:
+      volume: {join: activity, match: security, take: {day_amount_cr: amount_cr}}
+      emphasis:
+        derive:
+          has_most: coalesce(day_amount_cr = max(day_amount_cr), false)
+          is_busiest: has_most and count(if(has_most, security)) = 1
+          enough_bonds: count(bond_maturity) >= min_bond_inputs
+        says: The most traded input is the one with the largest volume today; in a tie there is none
+  - replace: fitted.spline
+    with:
+      fit_curve: if(enough_bonds, yield)
+      coupon: if(is_bill, 0, input_coupon)
+      settlement: settles
+      maturity: matures
+      convention: valuation
+      axis: tenor
+      pass_through: is_bill
+      weight: if(is_busiest, busiest_weight, 1)
+      smoothing: if(years > 1, smoothing * power(years / 10, 2), 0)
+      min_knot_gap_years: min_knot_gap_years
+      min_inputs: min_inputs
+      assumption: >-
+        Inferred. A natural cubic spline of semi-annual zero rates in tenor, with knots at the inputs. It passes
+        through each T-bill rate unconverted, as the yield of a bond with no coupon. The penalty starts at one year
+        and grows with the square of tenor.
