@@ -91,6 +91,7 @@ class Fingerprints:
             job.plan.spec.label,
             job.use_sql,
             job.calendar,
+            job.respelt,
             job.days.tobytes(),
             [rules_of(job.plan, name) for name in own],
             job.plan.loaded.wording_hash,  # the notices are cached too, and quote the wording

@@ -13,6 +13,7 @@ from ratespec.execution.job import Job
 from ratespec.execution.run import Request
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.respell import spelled_like
 from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan
@@ -196,6 +197,7 @@ def missing_key_notices(dataset: Dataset, job: Job, shown: Array) -> list[Notice
 
 def keys_left_out(plan: Plan, output: OutputPlan, expected: Table, given: Table) -> list[Notice]:
     """One warning for each day on which `given` lacks some of the expected rows."""
+    given = spelled_like(given, expected, output.keys)
     columns, ours, theirs = ["date", *output.keys], expected.frame, given.frame
     matches = match_rows(
         [ours[c] for c in columns], [theirs[c] for c in columns], ours.size, theirs.size

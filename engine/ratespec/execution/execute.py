@@ -79,6 +79,9 @@ def _untraced(
     execution = _Execution(job, dataset, progress, cache)
     if not job.use_sql:
         return execution.run()
+    if any(map(len, execution.store.absent.values())):  # only numpy keeps each row's place
+        execution.store.clear()
+        return _Execution(replace(job, use_sql=False), dataset, progress, cache).run()
     try:
         return execution.run()
     except (_QueryFailed, RatespecError) as error:
@@ -120,11 +123,12 @@ class _Execution:
     def __init__(
         self, job: Job, dataset: Dataset, progress: Progress | None, cache: TableCache | None = None
     ) -> None:
-        self.job, self.dataset, self.progress, self.cache = job, dataset, progress, cache
+        self.dataset, self.progress, self.cache = dataset, progress, cache
         self.notices: list[Notice] = []
         self.traces: list[OpTrace] = []
         self.demand = Demand(job)
         self.store = Store(job, self.demand, dataset, self.notices)
+        self.job = self.store.job  # with one spelling for each name
         self.reader = SourceReader(job.calendar, job.days)
         self.splits = split_tables(job.plan)
 

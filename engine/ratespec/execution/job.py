@@ -48,6 +48,7 @@ class Job:
     traced_days: Array | None = None
     use_sql: bool | None = None
     hooks: Hooks | None = None
+    respelt: tuple[tuple[str, str], ...] = ()  # the names that its store has changed
 
 
 class Demand:

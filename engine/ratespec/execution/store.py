@@ -7,8 +7,9 @@ from collections.abc import Iterable
 
 from ratespec.errors import InputError, Problem, RatespecError
 from ratespec.execution.job import Demand, Job
-from ratespec.inputs.blank_columns import blank_column_notices
-from ratespec.inputs.dataset import Dataset
+from ratespec.execution.spellings import unify_spellings
+from ratespec.inputs.blank_columns import absent_columns, blank_column_notices
+from ratespec.inputs.dataset import Dataset, LoadedInput
 from ratespec.notices import Notice
 from ratespec.tables.cells import day_date
 from ratespec.tables.days import among, without
@@ -22,28 +23,27 @@ class Store:
 
     def __init__(self, job: Job, demand: Demand, dataset: Dataset, notices: list[Notice]) -> None:
         self.job, self.demand, self.database = job, demand, dataset.database
-        self.frames = {
-            name: table.frame for name, table in (job.plan.lists | dict(job.upstream)).items()
-        }
         self.relations: dict[str, tuple[str, Array]] = {}  # each with the dates it may hold
         self.timelines: dict[str, Timeline] = {}
         self.temporary: list[str] = []
-        absent: set[tuple[str, str]] = set()
+        inputs: dict[str, LoadedInput] = {}
         problems: list[Problem] = []
         for name, table in job.plan.inputs.items():
             if len(demand.days.get(name, ())):
                 try:
-                    loaded = dataset.load(table, job.calendar)
+                    loaded = inputs[name] = dataset.load(table, job.calendar)
                 except RatespecError as error:
                     problems += error.problems
                     continue
                 self.relations[name] = (loaded.relation, loaded.days)
                 notices += loaded.notices
                 notices += blank_column_notices(dataset, job.plan, name, loaded)
-                absent |= {(name, column) for column in loaded.read.absent if loaded.read.files}
         if problems:
             raise InputError.of(problems)
-        self.absent = frozenset(absent)
+        self.absent = absent_columns(inputs)
+        notices += unify_spellings(self, dataset, inputs)
+        given = job.plan.lists | dict(self.job.upstream)
+        self.frames = {name: table.frame for name, table in given.items()}
 
     def schema(self, name: str) -> Schema:
         """The columns that are held: those that something uses, or all of them in a traced job."""
@@ -58,11 +58,15 @@ class Store:
         if name not in self.frames:
             schema = self.schema(name)
             self.frames[name] = (
-                self.database.fetch(self.relation(name, self.demand.days[name]), schema)
+                self.database.fetch(self.needed_rows(name), schema)
                 if name in self.relations
                 else empty_frame(schema)
             )
         return self.frames[name]
+
+    def needed_rows(self, name: str) -> str:
+        """SQL for a table that is in DuckDB, on the days for which the job needs it."""
+        return self.relation(name, self.demand.days[name])
 
     def relation(self, name: str, days: Array) -> str:
         """SQL for a table that is in DuckDB, on these days only."""

@@ -1,14 +1,31 @@
-"""Warns of a column with no values. Unlike an absent one, it fails the rules that read it."""
+"""Absent columns, which pass the rules that read them, and blank ones, which fail them."""
 
 from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
 
 from ratespec.files import shown_path
 from ratespec.inputs.dataset import Dataset, LoadedInput
 from ratespec.notices import Notice
 from ratespec.plan.model import Plan
+from ratespec.steps.base import AbsentColumns
 from ratespec.steps.filter import Filter
 from ratespec.tables.sql import quote
 from ratespec.words import listed
+
+
+def absent_columns(inputs: Mapping[str, LoadedInput]) -> AbsentColumns:
+    """The optional columns that some or all of the files of these tables lack."""
+    absent = AbsentColumns()
+    for name, loaded in inputs.items():
+        absent.update({(name, column): rows for column, rows in loaded.blank_rows.items()})
+    absent.partly = frozenset(absent)
+    for name, loaded in inputs.items():
+        columns = loaded.read.absent if loaded.read.files else ()
+        absent.update({(name, column): np.empty(0) for column in columns})
+    return absent
 
 
 def blank_column_notices(
@@ -29,6 +46,7 @@ def blank_column_notices(
         return bool(dataset.database.connection.execute(query).fetchall())
 
     needed = rules.keys() - loaded.read.absent - set(plan.inputs[name].declaration.needs_one_of)
+    needed -= {column for column, rows in loaded.blank_rows.items() if not len(rows)}
     blank = [column for column in sorted(needed) if not has_value(column)]
     if not (blank and has_value("_row")) or name in dataset.stored:
         return []

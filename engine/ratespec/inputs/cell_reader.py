@@ -20,6 +20,7 @@ from ratespec.inputs.headers import unit_of
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.rows import DataRows
+from ratespec.inputs.short_names import NamePair
 from ratespec.inputs.sql import csv_source
 from ratespec.inputs.swapped_dates import SwappedDates, swapped
 from ratespec.parsing.cells import Ambiguous, RawCell, Row, Unreadable, cell_text, is_empty, quoted
@@ -58,6 +59,12 @@ class CellReader:
         ]
         self.decimal = options.decimal
         self.count = 0
+        self.shortened: list[tuple[str, NamePair, int]] = []  # each with its column and row
+        self.full_names = {
+            name: binding.full_name
+            for name, binding in plan.columns.items()
+            if binding.full_name and declaration.columns[name].is_free_text and options.strict_cells
+        }
         spelled = {column.spelling: name for name, column in declaration.columns.items()}
         self.rating, self.agency = spelled.get("rating"), spelled.get("agency")
         self.names = [n for n in declaration.columns if n in plan.columns or n == self.agency]
@@ -87,6 +94,12 @@ class CellReader:
             is_good = [number not in self.bad.reasons for number in numbers]
             self.count += len(set(compress(numbers, is_good)))
             self._date_bad_rows(values, numbers)
+            self.shortened += [
+                (name, (short, full), number)
+                for name, full_name in self.full_names.items()
+                for (number, row), short in compress(zip(batch, values[name], strict=True), is_good)
+                if (full := full_name(row))
+            ]
             others = [[cell_text(row[index]) for _, row in batch] for index in extras]
             places = (first_row + number for number in numbers)
             yield compress(zip(*values.values(), *others, places, strict=True), is_good)

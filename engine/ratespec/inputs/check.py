@@ -178,7 +178,7 @@ def _check_table(dataset: Dataset, name: str, wanted: _TableToCheck) -> TableChe
     notes = dataset.reads[name].notes
     check.warnings = [warning for warning in warnings if warning not in notes]
     check.notes = [warning for warning in warnings if warning in notes]
-    check.notes += dataset.reads[name].overlap_notes
+    check.notes += dataset.reads[name].remarks
     days = np.unique(days)
     check.days = list(map(day_date, days.tolist()))
     if wanted.calendar and len(days):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from ratespec.inputs.declared_checks import (
 from ratespec.inputs.find import files_at, find_files, near_miss, unopened
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import TableRead, read_table
+from ratespec.inputs.short_names import NamePair
 from ratespec.inputs.sql import ROWS_PER_FILE, path_list
 from ratespec.notices import Notice
 from ratespec.plan.dependencies import HOLIDAYS
@@ -60,6 +61,7 @@ class StoredInput:
     files: dict[Path, str]  # each with the name that messages call it by
     options: ReadOptions
     columns: frozenset[str]  # those that any file had, including files that were not copied
+    twins: Mapping[str, list[NamePair]]  # by column, and likewise of all the files
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class LoadedInput:
     rows: Array  # the number of rows on each of those dates
     notices: tuple[Notice, ...]
     failed_rows: tuple[DroppedRow, ...] = ()  # set aside for failing a declared check
+    # For each optional column that only some files have, the `_row` of their empty cells.
+    blank_rows: Mapping[str, Array] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -118,6 +122,7 @@ class Dataset:
         self._raw: dict[_Key, tuple[str, TableRead, int]] = {}
         self._plain: dict[_Key, Table] = {}
         self._loaded: dict[tuple[_Key, Calendar], LoadedInput] = {}
+        self._texts: dict[tuple[str, str], frozenset[str]] = {}
         self._stamps: dict[Path, tuple[int, int] | None] = {}
         self._calendar: Calendar | None = None
         self._is_unpacked = False
@@ -154,10 +159,10 @@ class Dataset:
         """Read a small table that has no defaults or checks, such as published values."""
         key = (name, declaration.identity)
         if key not in self._plain:
-            relation, _, _ = self.raw(name, declaration)
+            relation, read, _ = self.raw(name, declaration)
             schema = column_types(name, declaration) | {ROW: WHOLE}
             checks = DeclaredChecks(self.database, self.place)
-            if problems := checks.repeated_keys(relation, declaration.unique, schema):
+            if problems := checks.repeated_keys(relation, declaration.unique, schema, read):
                 raise InputError.of(problems)
             self._plain[key] = Table(schema, self.database.fetch(relation, schema))
         return self._plain[key]
@@ -217,11 +222,27 @@ class Dataset:
             read = read_table(self.database.connection, *arguments, first_file=first_file)
             if stored := self.stored.get(name):
                 read.absent -= stored.columns
+                for column, pairs in stored.twins.items():
+                    for short, full in pairs:
+                        read.shortened.setdefault(column, {}).setdefault((short, full), [])
                 root = shown_path(stored.root) + os.sep
                 read.warnings = [warning.replace(root, "") for warning in read.warnings]
-                read.overlap_notes = [note.replace(root, "") for note in read.overlap_notes]
+                read.remarks = [note.replace(root, "") for note in read.remarks]
             self.reads[name], self._raw[key] = read, (relation, read, first_file)
         return self._raw[key]
+
+    def texts_in(self, relation: str, column: str) -> frozenset[str]:
+        """The different texts in a column of a loaded table."""
+        if (relation, column) not in self._texts:
+            query = f"SELECT DISTINCT {quote(column)} FROM {relation}"
+            rows = self.database.connection.execute(query).fetchall()
+            self._texts[relation, column] = frozenset(text for (text,) in rows if text)
+        return self._texts[relation, column]
+
+    def is_read_leniently(self, names: Iterable[str]) -> bool:
+        """Whether these tables come from a ledger's day on which names had to match exactly."""
+        options = [self._options_of(name) for name in list(names) or self.stored]
+        return bool(options) and not any(option.strict_cells for option in options)
 
     def has_changed(self, file: Path) -> bool:
         """Whether a file has been written to since this dataset began to read it."""
@@ -286,13 +307,20 @@ class Dataset:
             notices.append(Notice(f"{file}: has no rows, so nothing can be found in {name}."))
         notices += [
             *self._set_aside_notices(failed_rows),
-            *(Notice(note, False) for note in read.overlap_notes),
+            *(Notice(note, False) for note in read.remarks),
             *map(Notice, read.warnings),
             *failed_checks,
             *checks.closed_day_notices(name, days, calendar),
         ]
         days = days.where(~np.isnan(days["date"]))
-        return LoadedInput(relation, read, days["date"], days["n"], tuple(notices), failed_rows)
+        blank = {column: self._blank_rows(relation, read, column) for column in read.lacking}
+        return LoadedInput(
+            relation, read, days["date"], days["n"], tuple(notices), failed_rows, blank
+        )
+
+    def _blank_rows(self, relation: str, read: TableRead, column: str) -> Array:
+        rule = f"{quote(column)} IS NULL AND {read.has_column_sql(column)}"
+        return self.database.fetch(f"(FROM {relation} WHERE {rule})", {ROW: WHOLE})[ROW]
 
     def _without(self, relation: str, rows: Sequence[DroppedRow]) -> str:
         connection, kept = self.database.connection, self.database.new_name("kept")

@@ -17,6 +17,7 @@ from ratespec.inputs.bad_rows import DroppedRow, is_most, with_skip_advice
 from ratespec.inputs.read import TableRead
 from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.notices import Notice
+from ratespec.parsing.names import name_key_sql
 from ratespec.plan.model import InputPlan
 from ratespec.steps.filter import Filter, fill_message
 from ratespec.steps.query import Query
@@ -43,7 +44,10 @@ def with_defaults(database: Database, table: InputPlan, raw: str, read: TableRea
         # An absent column stays unknown, so that the rules that read it can tell.
         if name not in read.absent or table.declaration.columns[name].default is not None:
             moves, joins = business_day_joins(value) if is_large else ({}, "")
-            query.select({name: to_sql(value, moves)}, query.current + joins)
+            filled = to_sql(value, moves)
+            if name in read.lacking:
+                filled = f"CASE WHEN {read.has_column_sql(name)} THEN {filled} END"
+            query.select({name: filled}, query.current + joins)
     if clock := table.declaration.date_column:
         query.select({"date": quote(clock)})
     relation, form = database.new_name(f"{table.name}_filled"), "VIEW" if is_large else "TABLE"
@@ -94,14 +98,16 @@ class DeclaredChecks:
         self, table: InputPlan, relation: str, read: TableRead
     ) -> tuple[Frame, list[Notice]]:
         """Count each day's rows and test every check, in one pass."""
+        declared = table.declaration.checks
         checks = {
             name: check
             for name, check in table.checks.items()
-            if check.otherwise == "stop" or table.declaration.checks[name].column not in read.absent
+            if check.otherwise == "stop" or declared[name].column not in read.absent
         }
         faults = {
             f"fault_{n}": f"NOT {to_sql(check.condition)}"
-            for n, check in enumerate(checks.values())
+            + (f" AND {read.has_column_sql(declared[name].column)}" if declared[name].warn else "")
+            for n, (name, check) in enumerate(checks.items())
         }
         day = '"date"' if "date" in table.schema else "CAST(NULL AS DATE)"
         counts = "".join(f", count(*) FILTER ({sql}) AS {name}" for name, sql in faults.items())
@@ -115,7 +121,7 @@ class DeclaredChecks:
             )
         except (duckdb.DataError, duckdb.InvalidInputException) as error:
             raise _expression_error(table, error) from None
-        problems = self.repeated_keys(relation, table.declaration.unique, table.schema)
+        problems = self.repeated_keys(relation, table.declaration.unique, table.schema, read)
         notices: list[Notice] = []
         for (name, check), (fault, sql) in zip(checks.items(), faults.items(), strict=True):
             if count := int(days[fault].sum()):
@@ -129,13 +135,20 @@ class DeclaredChecks:
             raise InputError.of(problems)
         return days, notices
 
-    def repeated_keys(self, relation: str, keys: Sequence[str], schema: Schema) -> list[Problem]:
+    def repeated_keys(
+        self, relation: str, keys: Sequence[str], schema: Schema, read: TableRead
+    ) -> list[Problem]:
+        """The rows whose keys an earlier row has, in any case and spacing."""
         if not keys:
             return []
-        listed = ", ".join(map(quote, keys))
+        listed = ", ".join(f"arg_max({quote(key)}, {ROW}) AS {quote(key)}" for key in keys)
+        groups = ", ".join(
+            name_key_sql(quote(key)) if schema[key].is_text and read.is_strict else quote(key)
+            for key in keys
+        )
         query = (
             f"(SELECT {listed}, min({ROW}) AS _first, max({ROW}) AS _last FROM {relation} "
-            f"GROUP BY {listed} HAVING count(*) > 1 ORDER BY _first LIMIT {MOST_SHOWN})"
+            f"GROUP BY {groups} HAVING count(*) > 1 ORDER BY _first LIMIT {MOST_SHOWN})"
         )
         found = self.database.fetch(
             query, {k: schema[k] for k in keys} | {"_first": WHOLE, "_last": WHOLE}

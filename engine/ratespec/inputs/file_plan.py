@@ -36,7 +36,7 @@ from ratespec.parsing.numbers import conversion_factor, is_money, unit_among, wo
 from ratespec.spec.input_table import InputColumn, InputTable
 
 if TYPE_CHECKING:
-    from ratespec.spec.layouts import Feed
+    from ratespec.spec.layouts import ColumnSource, Feed
 
 
 class FileNote(NamedTuple):
@@ -44,6 +44,7 @@ class FileNote(NamedTuple):
 
     text: str
     left_out_for: str = ""  # the reason, if it is about rows that were left out
+    is_expected: bool = False  # a run gives it as a note, not as a warning
 
 
 @dataclass
@@ -271,7 +272,7 @@ def _by_layout(
     for name, sources in feed.columns.items():
         known |= {read_header(text).key for source in sources for text in source.headers}
         if name in declaration.columns:
-            if binding := found.binding(sources):
+            if binding := found.binding(_allowed(sources, declaration.columns[name])):
                 plan.columns[name] = binding
         elif (near := nearest(name, declaration.columns)) and near not in feed.columns:
             # A table may be declared without some columns, so only a likely slip is reported.
@@ -290,6 +291,13 @@ def _by_layout(
     _bind_headers(plan, matched, found.used)
     _require_columns(plan, declaration)
     return plan
+
+
+def _allowed(sources: list[ColumnSource], column: InputColumn) -> list[ColumnSource]:
+    """Pass over a fixed value that this version of the table lacks, if another way follows it."""
+    allowed = {None, *column.one_of, *column.synonyms}
+    kept = [s for s in sources[:-1] if s.headers or not column.one_of or s.gives in allowed]
+    return kept + sources[-1:]
 
 
 def _bind_headers(plan: FilePlan, matched: dict[str, list[int]], used: set[int]) -> None:

@@ -25,6 +25,8 @@ class Binding:
     index: int | None = None
     unit: str | None = None
     order: DateOrder | None = None
+    # The cell with the text that the layout's pattern left out around it; empty if it has none.
+    full_name: Callable[[list[RawCell]], str] | None = None
 
 
 def unit_of(name: str, column: InputColumn) -> str | None:

@@ -17,6 +17,7 @@ from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.overlaps import copied_days
 from ratespec.inputs.problem_list import ProblemList
+from ratespec.inputs.short_names import Shortened, twins, with_full_names
 from ratespec.inputs.sql import ROWS_PER_FILE, sql_type
 from ratespec.inputs.sql_reader import read_with_sql, scan_group
 from ratespec.inputs.table_checks import TableChecks
@@ -39,7 +40,16 @@ class TableRead:
     bad_rows: list[DroppedRow] = field(default_factory=list)  # set aside for one of their cells
     lenient_files: frozenset[int] = frozenset()  # by number: those whose bad rows are set aside
     copies: list[DroppedRow] = field(default_factory=list)  # rows that another file holds too
-    overlap_notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # notes, which do not fail a strict run
+    # For each optional column that only some files have, the numbers of the other files.
+    lacking: dict[str, list[int]] = field(default_factory=dict)
+    shortened: dict[str, Shortened] = field(default_factory=dict)  # by column
+    is_strict: bool = True  # see `ReadOptions.strict_cells`
+
+    def has_column_sql(self, column: str) -> str:
+        """SQL for whether a row's file has an optional column that some file has."""
+        files = ", ".join(map(str, self.lacking.get(column, ())))
+        return f"_row // {ROWS_PER_FILE} NOT IN ({files})" if files else "true"
 
 
 def read_table(
@@ -67,6 +77,7 @@ def read_table(
         reader.plan(number, path, name)
     reader.read()
     reader.problems.raise_any()
+    reader.keep_twins_apart()
     reader.create_view(relation)
     checks = TableChecks(connection, relation, declaration, reader.plans)
     for problem in checks.copied_files():
@@ -80,7 +91,7 @@ def read_table(
         reader.create_view(relation, copies)
     absent = frozenset(declaration.columns) - reader.present
     plans = reader.plans.values()
-    notes = _notes(plans) + checks.uneven_columns(by_layout=True)
+    notes = _notes(plans, expected=False) + checks.uneven_columns(by_layout=True)
     of_files = _with_files((p, text) for p in plans for text in p.sheet.warnings + p.warnings)
     warnings = [*of_files.values(), *reader.set_aside, *checks.warnings(), *notes]
     layouts = {plan.path: plan.layouts for plan in plans}
@@ -94,7 +105,10 @@ def read_table(
         bad_rows=reader.bad_rows,
         lenient_files=frozenset(lenient),
         copies=copies,
-        overlap_notes=overlap_notes,
+        remarks=overlap_notes + _notes(plans, expected=True),
+        lacking=checks.lacking() if options.strict_cells else {},
+        shortened=reader.shortened,
+        is_strict=options.strict_cells,
     )
 
 
@@ -115,6 +129,7 @@ class _TableReader:
         self.present: set[str] = set()
         self.queries: list[str] = []
         self.bad_rows: list[DroppedRow] = []
+        self.shortened: dict[str, Shortened] = {}
         self.set_aside: list[str] = []  # a warning for each file with bad rows
 
     def plan(self, number: int, path: Path, name: str) -> None:
@@ -138,6 +153,19 @@ class _TableReader:
         if left:
             self._read_cells(dict(sorted(left.items())))
 
+    def keep_twins_apart(self) -> None:
+        """Give full names to rows whose keys a layout has shortened to one."""
+        for column in self.shortened.keys() & self.declaration.unique:
+            found, store = self.shortened[column], quote(f"input {next(_stores)}")
+            if rows := {pair: found.pop(pair) for pair in twins(found)}:
+                self.queries = [
+                    f"FROM {with_full_names(self.connection, store, self._union(), column, rows)}"
+                ]
+
+    def _union(self) -> str:
+        query = " UNION ALL BY NAME ".join(f"({query})" for query in self.queries)
+        return f"({query or 'SELECT 0::BIGINT AS _row WHERE false'})"
+
     def create_view(self, relation: str, without: Sequence[DroppedRow] = ()) -> None:
         types = {name: sql_type(column) for name, column in self.declaration.columns.items()}
         others = [n for p in self.plans.values() if self.extras for n in p.extras(self.declaration)]
@@ -146,12 +174,11 @@ class _TableReader:
             for name, kind in types.items()
         ]
         cells += ["_row", *map(quote, dict.fromkeys(others))]
-        query = " UNION ALL BY NAME ".join(f"({query})" for query in self.queries)
+        rows = self._union()
         if without:
-            query = without_rows(self.connection, f"input {next(_stores)}", f"({query})", without)
+            rows = f"({without_rows(self.connection, f'input {next(_stores)}', rows, without)})"
         self.connection.execute(
-            f"CREATE OR REPLACE VIEW {quote(relation)} AS SELECT {', '.join(cells)} "
-            f"FROM ({query or 'SELECT 0::BIGINT AS _row WHERE false'})"
+            f"CREATE OR REPLACE VIEW {quote(relation)} AS SELECT {', '.join(cells)} FROM {rows}"
         )
 
     def _read_with_sql(self, plans: dict[int, FilePlan]) -> dict[int, FilePlan]:
@@ -185,6 +212,8 @@ class _TableReader:
                         staging.write(types, rows)
                 except RatespecError as error:
                     self._add_problems(error)
+                for name, pair, row in reader.shortened:
+                    self.shortened.setdefault(name, {}).setdefault(pair, []).append(first_row + row)
                 plan.warnings += reader.warnings()
                 plan.notes += reader.notes()
                 if reasons := sorted(reader.bad.reasons.items()):
@@ -209,12 +238,13 @@ def _with_files(messages: Iterable[tuple[FilePlan, str]]) -> dict[str, str]:
     }
 
 
-def _notes(plans: Collection[FilePlan]) -> list[str]:
+def _notes(plans: Collection[FilePlan], *, expected: bool) -> list[str]:
     """The files' notes, with only the first few about rows left out for any one reason."""
-    reasons = {note.text: note.left_out_for for plan in plans for note in plan.notes}
+    notes = [(p, note) for p in plans for note in p.notes if note.is_expected == expected]
+    reasons = {note.text: note.left_out_for for _, note in notes}
     kept: list[str] = []
     counts: Counter[str] = Counter()
-    for text, shown in _with_files((p, note.text) for p in plans for note in p.notes).items():
+    for text, shown in _with_files((plan, note.text) for plan, note in notes).items():
         counts[reasons[text]] += 1
         if not reasons[text] or counts[reasons[text]] <= _NOTES_FOR_A_REASON:
             kept.append(shown)

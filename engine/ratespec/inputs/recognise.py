@@ -12,6 +12,7 @@ from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
 from ratespec.parsing.cells import RawCell, cell_text, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
+from ratespec.parsing.isins import is_isin
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -72,7 +73,18 @@ class Recognised:
                     return value
             return ""
 
-        return Binding(shown or "the layout", cell, places[0] if is_unchanged else None, unit)
+        def full_name(row: list[RawCell]) -> str:
+            for source, indexes in usable:
+                cells = [row[index] for index in indexes]
+                if not is_empty(value := _value(source, cells)):
+                    return _in_full(source, _joined(cells), cell_text(value))
+            return ""
+
+        index = places[0] if is_unchanged else None
+        rewrites = any(source.pattern for source, _ in usable)
+        return Binding(
+            shown or "the layout", cell, index, unit, None, full_name if rewrites else None
+        )
 
     def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
         """A function that says whether one of the layout's rules applies to a row."""
@@ -141,6 +153,15 @@ def _has_plain_names(cells: list[RawCell]) -> bool:
 
 def _joined(cells: list[RawCell]) -> str:
     return " ".join(map(cell_text, cells))[:_LONGEST_TEXT]
+
+
+def _in_full(source: ColumnSource, text: str, value: str) -> str:
+    """A value that was cut from a text, with what stands before and after the pattern's match."""
+    found = re.search(source.pattern or "", text, re.IGNORECASE)
+    is_cut = found and found.re.groups and (source.gives is None or "{" in source.gives)
+    if not (found and is_cut) or is_isin(value):
+        return ""
+    return text[: found.start()] + value + text[found.end() :]
 
 
 def _value(source: ColumnSource, cells: list[RawCell]) -> RawCell:

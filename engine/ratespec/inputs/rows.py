@@ -12,7 +12,7 @@ from ratespec.inputs.bad_rows import BadRows
 from ratespec.inputs.file_plan import FileNote, FilePlan
 from ratespec.inputs.split_numbers import SplitNumbers
 from ratespec.parsing.cells import RawCell, Row, Unreadable, cell_text, folded, is_empty, quoted
-from ratespec.parsing.dates import DateReader
+from ratespec.parsing.dates import DateReader, date_in
 from ratespec.spec.input_table import InputTable
 from ratespec.words import listed
 
@@ -52,10 +52,14 @@ class DataRows:
             if number < plan.header_row:
                 self.section = next(cell for cell in cells if cell != "")
         rules = plan.feed.leave_out if plan.feed else {}
+        self.expected = {reason for reason, rule in rules.items() if rule.expected}
         found = plan.recognised
         self.rules = [(reason, found.row_test(rule)) for reason, rule in rules.items() if found]
         self.is_for_another_table = found.taken_test() if found else lambda _: False
         self.headings = plan.feed and plan.feed.headings
+        self.reads_whole_rows = plan.feed and plan.feed.reads("$row")
+        is_dated = plan.feed and plan.feed.reads("$date")
+        self.date = (date_in(plan.title) or date_in(plan.path.name)) if is_dated else ""
         across = plan.feed and plan.feed.across
         self.across = [
             index
@@ -94,7 +98,7 @@ class DataRows:
 
     def notes(self) -> list[FileNote]:
         return [
-            FileNote(f"left out {_rows(rows)}: {reason}.", reason)
+            FileNote(f"left out {_rows(rows)}: {reason}.", reason, reason in self.expected)
             for reason, rows in self.left_out.items()
         ]
 
@@ -192,7 +196,8 @@ class DataRows:
 
     def _through_layout(self, number: int, cells: list[RawCell]) -> Iterator[Row]:
         """The row with its surroundings, once for each column that the layout reads across."""
-        around = [*cells, self.plan.title, self.plan.path.name, self.section]
+        whole = " ".join(map(cell_text, cells)) if self.reads_whole_rows else ""
+        around = [*cells, self.plan.title, self.plan.path.name, self.date, whole, self.section]
         pairs: list[list[RawCell]] = [[self.plan.headers[i].text, cells[i]] for i in self.across]
         for pair in pairs or [["", ""]]:
             row = around + pair

@@ -59,6 +59,15 @@ class TableChecks:
             *self._blank_values(),
         ]
 
+    def lacking(self) -> dict[str, list[int]]:
+        """For each optional column with no default, the numbers of the files without it."""
+        found = {
+            name: [number for number, plan in self.plans.items() if name not in plan.columns]
+            for name, column in self.declaration.columns.items()
+            if column.optional and column.default is None and column.spelling != "agency"
+        }
+        return {name: files for name, files in found.items() if files}
+
     def uneven_columns(self, *, by_layout: bool) -> list[str]:
         """Warn of columns that only some files have, among publishers' files or among the rest."""
         plans = [plan for plan in self.plans.values() if bool(plan.feed) == by_layout]
@@ -67,11 +76,14 @@ class TableChecks:
             without = [plan for plan in plans if name not in plan.columns]
             column = self.declaration.columns[name]
             quiet = name == self.declaration.id_column or name in self.declaration.needs_one_of
+            if column.default is None:  # the rules pass over it, so only a likely slip is told
+                quiet |= by_layout or len(without) == len(plans)
             if without and not column.required and not quiet:
+                outcome = "its cells count as empty" if column.default else "it is taken as unknown"
                 files = listed([plan.shown for plan in without[:4]], 3)
                 found.append(
                     f"{files}: there is no column {name}, though other files of this table have "
-                    "one, so its cells count as empty."
+                    f"one, so {outcome}."
                 )
         return found
 

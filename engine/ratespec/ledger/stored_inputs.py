@@ -19,6 +19,7 @@ from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset, DataSource, StoredInput
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import TableRead
+from ratespec.inputs.short_names import twins
 from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.ledger.records import in_fixed_order
 from ratespec.ledger.specs import CompiledSpec
@@ -99,7 +100,8 @@ class DayDatasets:
         options = ReadOptions(
             **(_UNSTORED_OPTIONS | entry["options"]), layout_folders=own, shipped_layouts=shipped
         )
-        return StoredInput(digest, root / "files", files, options, frozenset(entry["columns"]))
+        columns, alike = frozenset(entry["columns"]), entry.get("twins", {})
+        return StoredInput(digest, root / "files", files, options, columns, alike)
 
 
 @contextmanager
@@ -140,7 +142,8 @@ class InputWriter:
                     **store_layouts(self.ledger, options, used),
                     "own_aliases": own_aliases.get(name, []),
                 }
-                stored[name] = self.ledger.put_json(entry)
+                alike = {c: found for c, pairs in read.shortened.items() if (found := twins(pairs))}
+                stored[name] = self.ledger.put_json(entry | ({"twins": alike} if alike else {}))
         return stored
 
     def bad_rows(

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ratespec.inputs.respell import spelled_like
 from ratespec.plan.model import OutputPlan
 from ratespec.tables.cells import day_date, show_cell
 from ratespec.tables.frame import Frame, blank, gather
@@ -122,6 +123,7 @@ class Gaps:
 def align(old: Table, new: Table, output: OutputPlan) -> Gaps:
     """Line up two tables that hold the output's clock, keys and value, and perhaps its method."""
     names = [output.clock, *output.keys]
+    old = spelled_like(old, new, output.keys)
     both = stack([new.select(names), old.select(names)])
     # A file's column has no list of labels, and would lose the order that the output declares.
     schema = {n: replace(both.schema[n], labels=_labels(n, new, old)) for n in names}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -33,6 +34,12 @@ _CLOCK = re.compile(
 _COMPACT_CLOCK = re.compile(r"([1-9]|[0-2]\d)\.?(\d\d)\.?(\d\d)?( ?[ap]\.?m\.?)?", re.ASCII)
 _NOT_A_DATE = ("is not a date", "Write it like 2026-08-25, 25/08/2026 or 25-Aug-2026.")
 _NOT_A_TIME = ("is not a time of day", "Write it like 16:30, 16:30:15 or 4:30 PM.")
+_DATE_IN_TEXT = re.compile(
+    r"(?<!\d)(?=(\d{4}([-/. ])\d\d?\2\d\d?|\d\d?([-/. ])\d\d?\3\d{4}|\d\d?([-/.])\d\d?\4\d\d"
+    r"|\d\d?[-/. ]?[a-z]{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)|(?<![a-z])[a-z]{3,9}[-. ]\d\d?[-, ]+\d{4}"
+    r"|\d{8})(?!\d))",
+    re.ASCII,
+)
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -118,6 +125,17 @@ class DateReader:
         elif self.order is None and readings["mdy"] != readings[order]:
             self.assumed = self.assumed or (text, readings[order])
         return readings[order]
+
+
+def date_in(text: str) -> str:
+    """The first date in a title or a file's name, as it is written. It is empty if none is."""
+    plain = _ORDINAL.sub("", folded(text[:2000]).replace("_", "-"))
+    for found in _DATE_IN_TEXT.finditer(plain):
+        for order in ("dmy", "mdy"):
+            with suppress(Unreadable):
+                DateReader(order).date(found[1])
+                return found[1]
+    return ""
 
 
 def read_time(cell: RawCell) -> dt.time:

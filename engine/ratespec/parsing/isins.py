@@ -16,6 +16,11 @@ def standard_isin(text: str) -> str:
     return code if code.startswith("IN") or _check_digit_holds(code) else text
 
 
+def is_isin(text: str) -> bool:
+    """Whether a text has an ISIN's form, in any case and spacing."""
+    return bool(_ISIN.fullmatch(text.replace(" ", "").upper()))
+
+
 def _check_digit_holds(code: str) -> bool:
     digits = [int(digit) for digit in "".join(str(int(letter, 36)) for letter in code)]
     doubled = sum(sum(divmod(2 * digit, 10)) for digit in digits[-2::-2])

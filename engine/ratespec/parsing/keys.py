@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from ratespec.errors import Argument, RatespecError, UsageError
 from ratespec.parsing.cells import Unreadable
+from ratespec.parsing.names import name_key
 from ratespec.parsing.ratings import read_ratings
 from ratespec.parsing.words import read_tenor
 from ratespec.tables.cells import Cell, show
@@ -63,7 +64,7 @@ def _same_but_for_case(key: str, value: Cell, words: list[str]) -> bool:
 
 
 def _same_but_for_spelling(key: str, value: Cell, words: list[str]) -> bool:
-    """Match any spelling of a tenor or a rating. A number's unit is in its column's name."""
+    """Match any spelling of a name, tenor or rating. A number's unit is in its column's name."""
     if _same_but_for_case(key, value, words):
         return True
     if isinstance(value, float):
@@ -72,6 +73,8 @@ def _same_but_for_spelling(key: str, value: Cell, words: list[str]) -> bool:
             f"{value * size:g}{letter}" in _standard_spellings(" ".join(words))
             for size, letter in units
         )
+    if words and name_key("".join(_words(show(value)))) == name_key("".join(words)):
+        return True
     return bool(_standard_spellings(show(value)) & _standard_spellings(" ".join(words)))
 
 

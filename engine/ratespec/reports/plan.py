@@ -10,7 +10,7 @@ from ratespec.errors import UsageError, suggest
 from ratespec.plan.backends import Split, build_query, split_tables
 from ratespec.plan.model import Plan, TablePlan
 from ratespec.reports.report import Report
-from ratespec.steps.base import Environment, Op, live_columns
+from ratespec.steps.base import AbsentColumns, Environment, Op, live_columns
 from ratespec.steps.phrases import listing
 from ratespec.steps.source import TableSource, dates_phrase
 from ratespec.steps.waterfall import WaterfallStep
@@ -20,7 +20,7 @@ from ratespec.tables.sql import quote
 class _NoData:
     """All that writing SQL asks of a run, with every optional column taken as present."""
 
-    absent: frozenset[tuple[str, str]] = frozenset()
+    absent = AbsentColumns()
 
     def relation(self, source: TableSource) -> str:
         return quote(source.table)

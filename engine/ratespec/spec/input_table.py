@@ -50,6 +50,11 @@ class InputColumn(Worded):
     def required(self) -> bool:
         return not self.optional and self.default is None
 
+    @property
+    def is_free_text(self) -> bool:
+        """Whether its cells may hold any text, such as a name."""
+        return self.type == "text" and not self.one_of and self.spelling in (None, "agency")
+
 
 class InputCheck(Worded):
     """A condition on each row, tested after defaults are filled in."""

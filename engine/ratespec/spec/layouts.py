@@ -16,7 +16,7 @@ from ratespec.syntax.fields import Model, Name, Names, Worded, Words, validated
 from ratespec.syntax.tree import read_tree
 
 # Sources that are not columns, in the order in which they follow a row's own cells.
-SURROUNDINGS = ("$title", "$file_name", "$section", "$heading", "$cell")
+SURROUNDINGS = ("$title", "$file_name", "$date", "$row", "$section", "$heading", "$cell")
 
 
 def _compiles(pattern: str) -> str:
@@ -42,7 +42,8 @@ Headers = Annotated[
 ]
 _FROM = (
     "A header; or several, whose cells are joined by spaces; or $title (the text above the "
-    "header), $file_name, $section (the latest row that holds one cell), $heading or $cell."
+    "header), $file_name, $date (the date in the title, or else in the file's name), $row (all "
+    "of the row's cells), $section (the latest row that holds one cell), $heading or $cell."
 )
 
 
@@ -80,6 +81,9 @@ class RowRule(Model):
     headers: Headers = Field(alias="from", description=_FROM)
     matches: Pattern | None = Field(None, description="Picks the rows that contain this.")
     unless: Pattern | None = Field(None, description="Picks the rows that do not contain this.")
+    expected: bool = Field(
+        False, description="Such rows are usual in this file, so they give a note, not a warning."
+    )
 
     @model_validator(mode="after")
     def _has_one_test(self) -> Self:
@@ -134,6 +138,12 @@ class Feed(Worded):
         None, description="A row of one cell that contains this is a heading, and is passed over."
     )
     warning: Words = Field("", description="Shown whenever the file gives this table rows.")
+
+    def reads(self, source: str) -> bool:
+        """Whether any column or rule reads this header, or a source such as $title."""
+        ways = [way.headers for ways in self.columns.values() for way in ways]
+        ways += [rule.headers for rule in self.leave_out.values()]
+        return any(source in headers for headers in ways)
 
 
 class Layout(Worded):

@@ -46,10 +46,19 @@ class OpTrace:
         return RowValues(self.before, self.workings, row)
 
 
+class AbsentColumns(dict[tuple[str, str], Array]):
+    """The optional columns, as (table, column), that some or all of a table's files lack.
+
+    Each has the `_row` of the empty cells in those files that do have it.
+    """
+
+    partly: frozenset[tuple[str, str]] = frozenset()  # those that some files have
+
+
 class Environment(Protocol):
     """What an operation may ask of the run."""
 
-    absent: frozenset[tuple[str, str]]
+    absent: AbsentColumns
     trace: OpTrace | None  # the record for the operation being applied, when tracing
     used: set[str]  # the columns that are used after that operation
 

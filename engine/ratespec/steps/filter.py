@@ -26,7 +26,7 @@ from ratespec.steps.query import Query, keys_sql
 from ratespec.steps.scope import Scope
 from ratespec.tables.cells import show_cell
 from ratespec.tables.frame import Frame, empty_frame
-from ratespec.tables.types import BOOLEAN, OPEN, Schema, visible
+from ratespec.tables.types import BOOLEAN, OPEN, ROW, Schema, visible
 
 Otherwise = Literal["drop", "drop_and_warn", "warn", "stop"]
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -78,6 +78,10 @@ class Filter(Op):
     def apply(self, frame: Frame, env: Environment) -> Frame:
         verdict = self._test(env)(env.context(frame, self.per))
         passed = verdict == 1 if self.drops else verdict != 0
+        for column in (absent := self._absent(env)) if ROW in frame else ():
+            if (is_blank := np.isin(frame[ROW], env.absent[column])).any():  # in a file that has it
+                strict = self._test_without(absent - {column})(env.context(frame, self.per))
+                passed = passed & (~is_blank | (strict == 1))
         if passed.all() and not self._drops_all:
             return frame
         if self.otherwise != "drop":
@@ -125,11 +129,20 @@ class Filter(Op):
 
     def _test(self, env: Environment) -> Evaluator:
         """The condition, with what an absent optional column leaves unknown counted as true."""
-        absent = self.condition.type.needs_inputs & env.absent if self.drops else frozenset()
+        absent = self._absent(env)
         for table, column in sorted(absent):
             env.note(
-                f"{table} has no '{column}' column, so every row passes the rule '{self.step}'"
+                f"some files of {table} have no '{column}' column, so their rows pass the rule "
+                f"'{self.step}'"
+                if (table, column) in env.absent.partly
+                else f"{table} has no '{column}' column, so every row passes the rule '{self.step}'"
             )
+        return self._test_without(absent)
+
+    def _absent(self, env: Environment) -> frozenset[tuple[str, str]]:
+        return self.condition.type.needs_inputs.intersection(env.absent if self.drops else ())
+
+    def _test_without(self, absent: frozenset[tuple[str, str]]) -> Evaluator:
         if absent not in self._tests:
             self._tests[absent] = Evaluator(_lenient(self.condition, absent))
         return self._tests[absent]

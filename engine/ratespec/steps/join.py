@@ -38,7 +38,7 @@ from ratespec.tables.sql import quote
 from ratespec.tables.types import BOOLEAN, OPEN, common_type
 
 MATCHED = "_matched"
-_TAKEN = "_taken_"
+TAKEN = "_taken_"
 _WHEN_READ = {"previous": " the day before", "as_of": " in force"}
 _UNMATCHED: dict[str, Otherwise] = {"drop": "drop", "warn": "drop_and_warn", "stop": "stop"}
 
@@ -89,7 +89,7 @@ class JoinStep(Step):
         if self.where:
             theirs.add(Filter(theirs.expression(self.where, "boolean"), "drop"))
         keys = [key for _, key in pairs]
-        nodes = {_TAKEN + n: theirs.expression(take, groups=True) for n, take in self.take.items()}
+        nodes = {TAKEN + n: theirs.expression(take, groups=True) for n, take in self.take.items()}
         if any(node.reaches("group") for node in nodes.values()):
             for formula in self.take.values():
                 group_expression(theirs, formula, keys)
@@ -98,7 +98,7 @@ class JoinStep(Step):
             Derive(nodes).add_to(theirs)
         for name in self.take:
             scope.check_new_name(name)
-        new = {name: nodes[_TAKEN + name].type for name in self.take}
+        new = {name: nodes[TAKEN + name].type for name in self.take}
         if self.unmatched != "keep":
             new[MATCHED] = BOOLEAN
         drops = self.unmatched == "drop"
@@ -178,7 +178,7 @@ class Join(Op):
 
     def taken_as(self, names: set[str]) -> set[str]:
         """What the preparation calls those of these columns that the join takes."""
-        return {_TAKEN + name for name in self.taken if name in names}
+        return {TAKEN + name for name in self.taken if name in names}
 
     def apply(self, frame: Frame, env: Environment) -> Frame:
         theirs = env.read(self.source)
@@ -202,8 +202,8 @@ class Join(Op):
         else:
             refuse(matches.found > 1, f"several rows of '{self.source.table}' match, where one may")
             rows = matches.first()
-        taken = [name for name in self.taken if _TAKEN + name in theirs]
-        new = {name: gather(theirs[_TAKEN + name], rows) for name in taken}
+        taken = [name for name in self.taken if TAKEN + name in theirs]
+        new = {name: gather(theirs[TAKEN + name], rows) for name in taken}
         if self.marks_matches:
             new[MATCHED] = (rows >= 0).astype(np.float64)
         return frame.with_columns(new)
@@ -223,14 +223,14 @@ class Join(Op):
         partition = f"PARTITION BY {', '.join(keys.values())}" if keys else ""
         found = f"count(*) OVER ({partition})"
         offered: Mapping[str, str] = keys | {"_matches": found}
-        theirs.wanted = {*offered, *(_TAKEN + name for name in taken)}
+        theirs.wanted = {*offered, *(TAKEN + name for name in taken)}
         theirs.select(offered)
         same = [
             f"{key_sql(ours, self.before)} = {key}"
             for (ours, _), key in zip(pairs, keys, strict=True)
         ]
         on = f"ON {' AND '.join(same) or 'TRUE'}"
-        new = {name: quote(_TAKEN + name) for name in taken}
+        new = {name: quote(TAKEN + name) for name in taken}
         if self.marks_matches:
             new[MATCHED] = "_matches IS NOT NULL"
         # An inner join passes over our rows that cannot match, and so would miss their failures.

@@ -15,6 +15,7 @@ from ratespec.execution.cache import TableCache
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
 from ratespec.inputs.published_values import read_official
+from ratespec.inputs.respell import spelled_like
 from ratespec.measures.auctions import DAYS, read_auctions
 from ratespec.measures.subject import Subject
 from ratespec.plan.model import Plan
@@ -80,6 +81,8 @@ def run_sweep(
     dataset, progress = runner.dataset, runner.progress
     runner = Runner(runner.planner, dataset, cache=TableCache(dataset.database))
     written = runner.run(schedule, request)
+    if reference is not None:
+        reference = spelled_like(reference, written.table(), subject.output.keys)
     scorer = Scorer(measure, subject, written.table(), reference)
     days = [day_date(day) for segment in written.segments for day in segment.days]
     request = replace(request, days=days, upstream=written.upstream_tables)
