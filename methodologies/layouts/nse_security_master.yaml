@@ -5,26 +5,34 @@ tables:
   bond_securities:
     warning: the file shows a call or a put only where a description names it, so other such bonds count as plain.
     leave_out:
-      commercial paper, fund units and preference shares: {from: Sectype, matches: ^(CP|MC|PS)$}
-      no maturity date: {from: Maturity Date, unless: '[\d#]'}
-      # The table has no column for these kinds. Banks' perpetuals (BP, AT) stay, marked as AT1.
-      perpetual bonds:
+      commercial paper, fund units and preference shares: {from: Sectype, matches: ^(CP|MC|PS)$, expected: true}
+      # A version whose table has the column kind keeps the bonds below, marked. Others leave them out.
+      no maturity date: {from: Maturity Date, unless: '[\d#]', kept_as: {kind: perpetual, maturity_date: ''}}
+      perpetual bonds:  # banks' perpetuals (BP, AT) stay in every version, marked as AT1
         from: [Sectype, Issue Desc]
         matches: '^(?!BP |AT )(.P |.*(PERP|\bPER(\b|\d)|\bI?PDI))'
+        kept_as: {kind: perpetual}
       floating or market-linked coupons:
         from: [Sectype, Issue Name, Issue Desc]
         matches: '^(?!BP |AT )((CF|.R) |\w+ [-+]\d|.*(RESET|\bRST\b|FLOAT|\bFR[BN]\b|MIBOR|LINKED|NIFTY|MLD\b))'
-      a floating benchmark: {from: Floating Benchmark, matches: '^(?!N\.?/?A\.?$|NO$|NIL$).*[a-z1-9]{2}'}
-      stepped coupons:      {from: Step up Coupons, matches: '[1-9]|^Y'}
-      stepped, convertible or partly paid bonds:
-        from: Issue Desc
-        matches: 'STEP.?(UP|DOWN)|(?<!NON.)(?<!NON)CONVERTIBLE|\b[COF]CDS?\b|PARTLY.?PAID'
-      # Their face value is between 10 and 100.
-      partly redeemed bonds: {from: Face Value, matches: '^[1-9]\d\.\d*[1-9]|^(?!10\b)[1-9]\d(\.0*)?$'}
-      tax-saving infrastructure bonds: {from: Sectype, matches: '^[CP]I$'}
+        kept_as: {kind: floating}
+      a floating benchmark:
+        from: Floating Benchmark
+        matches: '^(?!N\.?/?A\.?$|NO$|NIL$).*[a-z1-9]{2}'
+        kept_as: {kind: floating}
+      stepped coupons:   {from: Step up Coupons, matches: '[1-9]|^Y', kept_as: {kind: stepped}}
+      stepped bonds:     {from: Issue Desc, matches: 'STEP.?(UP|DOWN)', kept_as: {kind: stepped}}
+      convertible bonds: {from: Issue Desc, matches: '(?<!NON.)(?<!NON)CONVERTIBLE|\b[COF]CDS?\b', kept_as: {kind: convertible}}
+      partly paid bonds: {from: Issue Desc, matches: 'PARTLY.?PAID', kept_as: {kind: partly_paid}}
+      partly redeemed bonds:  # their face value is between 10 and 100
+        from: Face Value
+        matches: '^[1-9]\d\.\d*[1-9]|^(?!10\b)[1-9]\d(\.0*)?$'
+        kept_as: {kind: amortising}
+      tax-saving infrastructure bonds: {from: Sectype, matches: '^[CP]I$', kept_as: {kind: other}}
       bonds of supranational, municipal or state bodies, or serviced by the government:
         from: Sectype
         matches: ^(FT|MT|TS|PG)$
+        kept_as: {kind: other}
     columns:
       isin:   ISIN
       issuer: Issuer

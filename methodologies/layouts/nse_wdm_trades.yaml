@@ -5,8 +5,8 @@ splits_rows: true  # a row that one table takes is not reported as left out of t
 tables:
   tbill_trades:
     leave_out:
-      not Treasury bills: {from: Sectype, unless: ^TB$}
-      repos:              {from: Trade Type, unless: ^NR$}
+      not Treasury bills: {from: Sectype, unless: ^TB$, expected: true}
+      repos:              {from: Trade Type, unless: ^NR$, expected: true}
       settled after T+1:  {from: Settl Days, unless: '^[01]$'}
     columns:
       trade_date:      Trade date
@@ -17,16 +17,15 @@ tables:
       price:           Value Weighted Average Price/Rate
       yield:           Weighted YTM
   gsec_trades:
-    says: The report has no ISIN, so CG2033 at 7.26% is named 07.26 GS 2033
+    says: >-
+      The report has no ISIN, so CG2033 at 7.26% is named 07.26 GS 2033. CG2033A is 07.26 GS 2033A if
+      gsec_securities lists it so, or if another bond would have the same name
     leave_out:
-      not central government bonds with a fixed coupon: {from: Sectype, unless: ^GS$}
-      repos: {from: Trade Type, unless: ^NR$}
+      not central government bonds with a fixed coupon: {from: [Sectype, Security], unless: ^GS CG, expected: true}
+      repos: {from: Trade Type, unless: ^NR$, expected: true}
     columns:
       trade_date: Trade date
-      security:
-        - {from: [Issue Name, Security], pattern: '^(\d\.\d\d)% CG(\d{4})', gives: '0{1} GS {2}'}
-        - {from: [Issue Name, Security], pattern: '^(\d\.\d)% CG(\d{4})', gives: '0{1}0 GS {2}'}
-        - {from: [Issue Name, Security], pattern: '^([\d.]+)% CG(\d{4})', gives: '{1} GS {2}'}
+      security:  {from: [Issue Name, Security], pattern: '^([\d.]+) ?%? CG(\d{4})', gives: '{1:00.00} GS {2}'}
       amount_cr: {from: Traded Value, unit: crore}
       trades:    No.of Trades
       price:     Value Weighted Average Price/Rate

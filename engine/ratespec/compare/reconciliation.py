@@ -16,6 +16,7 @@ from ratespec.execution.run import Request, Run
 from ratespec.execution.source_rows import period_start
 from ratespec.files import shown_path
 from ratespec.inputs.published_values import Official, output_in, read_official
+from ratespec.inputs.respell import spelled_like
 from ratespec.measures.gaps import Gaps, align, cells_at, date_span
 from ratespec.tables.cells import day_number
 from ratespec.tables.grouping import group_rows
@@ -107,7 +108,7 @@ def reconcile(
     dates, every = official.table.frame[output.clock], plan.tables[output.name].rule.every
     first = period_start(day_number(start), every) if start else -np.inf
     shown = official.table.where((dates >= first) & (dates <= day_number(end or dt.date.max)))
-    rows = align(shown, run.table(), output)
+    rows = align(spelled_like(shown, run.table(), output.keys), run.table(), output)
     rows = replace(rows, value_type=run.table().schema[output.value])
     rows = rows.where(~(np.isnan(rows.old) & np.isnan(rows.new)))
     found = Reconciliation(scenario, run, official, rows, _unmatched(rows, scenario, run))

@@ -313,7 +313,8 @@ class Dataset:
             *checks.closed_day_notices(name, days, calendar),
         ]
         days = days.where(~np.isnan(days["date"]))
-        blank = {column: self._blank_rows(relation, read, column) for column in read.lacking}
+        partly = read.lacking.keys() - read.absent
+        blank = {column: self._blank_rows(relation, read, column) for column in partly}
         return LoadedInput(
             relation, read, days["date"], days["n"], tuple(notices), failed_rows, blank
         )

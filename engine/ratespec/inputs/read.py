@@ -17,7 +17,7 @@ from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.overlaps import copied_days
 from ratespec.inputs.problem_list import ProblemList
-from ratespec.inputs.short_names import Shortened, twins, with_full_names
+from ratespec.inputs.short_names import Shortened, choose_full_names, twins, with_full_names
 from ratespec.inputs.sql import ROWS_PER_FILE, sql_type
 from ratespec.inputs.sql_reader import read_with_sql, scan_group
 from ratespec.inputs.table_checks import TableChecks
@@ -105,7 +105,7 @@ def read_table(
         bad_rows=reader.bad_rows,
         lenient_files=frozenset(lenient),
         copies=copies,
-        remarks=overlap_notes + _notes(plans, expected=True),
+        remarks=overlap_notes + reader.remarks + _notes(plans, expected=True),
         lacking=checks.lacking() if options.strict_cells else {},
         shortened=reader.shortened,
         is_strict=options.strict_cells,
@@ -129,6 +129,7 @@ class _TableReader:
         self.present: set[str] = set()
         self.queries: list[str] = []
         self.bad_rows: list[DroppedRow] = []
+        self.remarks: list[str] = []
         self.shortened: dict[str, Shortened] = {}
         self.set_aside: list[str] = []  # a warning for each file with bad rows
 
@@ -157,7 +158,9 @@ class _TableReader:
         """Give full names to rows whose keys a layout has shortened to one."""
         for column in self.shortened.keys() & self.declaration.unique:
             found, store = self.shortened[column], quote(f"input {next(_stores)}")
-            if rows := {pair: found.pop(pair) for pair in twins(found)}:
+            chosen, notices = choose_full_names(twins(found), known=())
+            self.remarks += [f"{notice.topic}: {notice.text}" for notice in notices]
+            if rows := {pair: found.pop(pair) for pair in sorted(chosen)}:
                 self.queries = [
                     f"FROM {with_full_names(self.connection, store, self._union(), column, rows)}"
                 ]
@@ -178,7 +181,8 @@ class _TableReader:
         if without:
             rows = f"({without_rows(self.connection, f'input {next(_stores)}', rows, without)})"
         self.connection.execute(
-            f"CREATE OR REPLACE VIEW {quote(relation)} AS SELECT {', '.join(cells)} FROM {rows}"
+            f"CREATE OR REPLACE TEMP VIEW {quote(relation)} AS "
+            f"SELECT {', '.join(cells)} FROM {rows}"
         )
 
     def _read_with_sql(self, plans: dict[int, FilePlan]) -> dict[int, FilePlan]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ratespec.inputs.formats.sheet import Sheet
@@ -99,6 +99,11 @@ class Recognised:
 
         return applies
 
+    def marked(self, binding: Binding | None, rule: RowRule, value: str) -> Binding:
+        """A binding that gives `value` in the rows that a rule picks."""
+        applies, given = self.row_test(rule), binding or Binding("the layout", lambda _: "")
+        return replace(given, cell=lambda row: value if applies(row) else given.cell(row))
+
     def feeds(self, name: str, file: Path) -> bool:
         """Whether a file of this name, lying in a data folder, is read for the table `name`."""
         feed = self.layout.tables.get(name)
@@ -171,5 +176,15 @@ def _value(source: ColumnSource, cells: list[RawCell]) -> RawCell:
     if not (found := re.search(source.pattern, _joined(cells), re.IGNORECASE)):
         return ""
     if source.gives is not None:
-        return re.sub(r"\{(\d)\}", lambda group: found[int(group[1])] or "", source.gives)
+        from ratespec.spec.layouts import GROUP
+
+        return GROUP.sub(lambda it: _padded(found[int(it[1])] or "", it[2], it[3]), source.gives)
     return (found[1] or "") if found.re.groups else whole
+
+
+def _padded(text: str, zeros_before: str | None, zeros_after: str | None) -> str:
+    if not (zeros_before and zeros_after):
+        return text
+    whole, _, decimals = text.partition(".")
+    before, after = whole.lstrip("0"), decimals.rstrip("0")
+    return f"{before:0>{len(zeros_before)}}.{after:0<{len(zeros_after)}}"

@@ -52,6 +52,7 @@ class DataRows:
             if number < plan.header_row:
                 self.section = next(cell for cell in cells if cell != "")
         rules = plan.feed.leave_out if plan.feed else {}
+        rules = {reason: rule for reason, rule in rules.items() if reason not in plan.kept_anyway}
         self.expected = {reason for reason, rule in rules.items() if rule.expected}
         found = plan.recognised
         self.rules = [(reason, found.row_test(rule)) for reason, rule in rules.items() if found]

@@ -43,7 +43,7 @@ def choose_full_names(
         else:
             chosen.update(group)
             if unknown:
-                topic = "names that a layout would shorten to one are kept in full, so list them so"
+                topic = "names that a layout would shorten to one are kept in full"
                 notices.append(Notice(f"{names}, not '{short}'", topic=topic))
     return {(short, full) for short, full in chosen if short != full}, notices
 
