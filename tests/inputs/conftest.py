@@ -58,6 +58,7 @@ class Read:
     rows: list
     absent: frozenset
     warnings: str
+    notes: str
 
     def __call__(self, *names):
         """The named columns of each row, with dates and times as text."""
@@ -98,7 +99,7 @@ def read(declared, connection, write):
         result = connection.execute("FROM t ORDER BY _row, COLUMNS(*)")
         names = [column[0] for column in result.description]
         rows = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-        return Read(rows, found.absent, "\n".join(found.warnings))
+        return Read(rows, found.absent, "\n".join(found.warnings), "\n".join(found.remarks))
 
     return read
 

@@ -34,7 +34,7 @@ def test_one_nds_om_file_feeds_bills_and_bonds(read, find, write):
     assert bills("trade_date", "maturity_date", "amount_cr", "yield", "_row") == [
         ("2026-07-06", "2026-08-27", 25, 5.26, 3)
     ]
-    assert "left out row 4: not Treasury bills" in bills.warnings
+    assert "left out row 4: state loans" in bills.notes
     bonds = read("gsec_trades", path)
     assert bonds("security", "amount_cr", "trade_time") == [("IN0020990011", 5, "10:15:02")]
 

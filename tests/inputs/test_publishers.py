@@ -7,6 +7,7 @@ import xlsxwriter
 
 from ratespec.inputs.find import find_files, near_miss
 from ratespec.inputs.options import ReadOptions
+from ratespec.parsing.dates import DateReader, date_in
 
 SHEETS = {
     "G-Sec": [
@@ -56,8 +57,37 @@ def test_the_workbook_gives_prices_a_curve_and_bonds(read, workbook):
     curve = read("published_gsec_curve", workbook)
     assert curve("tenor_years", "par_yield", "par_yield_annualised") == [(5, 6.47, 6.57)]
     bonds = read("gsec_securities", workbook)
-    assert bonds("security", "kind") == [("IN01", "fixed"), ("IN02", "floating")]
-    assert "'Special' is not read" in bonds.warnings
+    assert bonds("security", "kind") == [
+        ("IN01", "fixed"),
+        ("IN02", "floating"),
+        ("IN03", "option"),
+    ]
+    assert not bonds.warnings
+
+
+def test_several_days_workbooks_give_one_list(read, write, workbook):
+    bonds = read("gsec_securities", workbook, write("later.xlsx", workbook.read_bytes()))
+    assert bonds("security") == ["IN01", "IN02", "IN03"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "FBIL GSec Prices/Yields 2026-07-17 00:00:00",
+        "Top 10 bonds 2025, as on July 17th, 2026",
+        "91 day bills, 17.07.26",
+        "gsec_v2_17072026 (1).xlsx",
+        "table 3 17-07-2026.csv",
+        "ZCYC17JUL26.csv",
+        "curve_2026_07_17.csv",
+    ],
+)
+def test_a_date_in_a_title_or_a_name(text):
+    assert str(DateReader().date(date_in(text))) == "2026-07-17"
+
+
+def test_a_month_or_a_number_is_no_date():
+    assert date_in("July 2026, 364 day bills, circular 99887766") == ""
 
 
 def test_a_file_that_lies_in_a_folder_replaces_nothing(find, write, workbook):
@@ -121,9 +151,31 @@ def test_a_floater_is_read_and_a_bill_is_no_warning(read):
         "gsec_trades",
         "Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield\n"
         "17-07-2026,10:00:00,IN01,GOI FRB 2033,500000000,103.6,6.9296\n"
-        "17-07-2026,10:00:00,IN02,091 DTB 15102026,250000000,98.7525,5.3\n",
+        "17-07-2026,10:00:00,IN02,091 DTB 15102026,250000000,98.7525,5.3\n"
+        "17-07-2026,10:00:00,IN03,CMB 19082026,250000000,99.5703,5.25\n"
+        "17-07-2026,10:00:00,IN04,SOMETHING NEW,250000000,99,7\n",
     )
-    assert (found("price"), found.warnings) == ([103.6], "")
+    assert found("price") == [103.6]
+    assert "left out row 4: state loans" in found.notes
+    assert found.warnings.endswith("left out row 5: not central government bonds.")
+    assert found.warnings.count("left out") == 1
+
+
+def test_nses_master_names_bonds_in_full(read):
+    master = "SECTYPE,SECURITY,ISSUE_NAME,ISSUE_DESC,ISSUE_DATE,MAT_DATE"
+    for bond in ("CG2034,6.79%", "CG2034B,6.79%", "CG2034,7.1%", "CG2034,8%", "OIL2034,8%"):
+        master += f"\nGS,{bond},GOI LOAN,07-Oct-2024,07-Oct-2034"
+    names = ["06.79 GS 2034", "06.79 GS 2034B", "07.10 GS 2034", "08.00 GS 2034"]
+    assert read("gsec_securities", master)("security") == names
+
+
+def test_a_description_gives_the_issuers_type(read):
+    text = "ISIN,ISIN Description,Deal Date,Maturity Date,Sett Date,Trade Amount,Traded Yield\n"
+    for issuer in ("ALPHA BANK", "GAMMA SMALL FINANCE BANK", "NABARD", "ALPHA"):
+        text += f"INE900A16011,{issuer} CD,21-Aug-2026,19-Nov-2026,21-Aug-2026,250000000,6.4\n"
+    found = read("cd_trades", text)
+    assert found("issuer_type") == ["bank", "small_finance_bank", "financial_institution", "bank"]
+    assert "no known kind of issuer" in found.warnings
 
 
 def test_advice_keeps_the_unit_and_offers_every_yield(refused):

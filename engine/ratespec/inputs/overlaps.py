@@ -27,6 +27,8 @@ def copied_days(
     Where the other file has more rows that day, each row needs a time or an id: without one,
     separate deals can look alike.
     """
+    if are_daily_lists(declaration, plans):
+        return _listed_before(connection, relation, declaration, plans), []
     if len(plans) < 2 or not declaration.date_column or declaration.unique:
         return [], []
     copies: dict[int, DroppedRow] = {}
@@ -45,6 +47,26 @@ def copied_days(
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more pairs of files overlap."]
     return list(copies.values()), notes
+
+
+def are_daily_lists(declaration: InputTable, plans: dict[int, FilePlan]) -> bool:
+    """Whether the files are a publisher's editions of a reference table, which repeat its rows."""
+    is_list = bool(declaration.unique) and not declaration.date_column
+    return is_list and len(plans) > 1 and all(plan.feed for plan in plans.values())
+
+
+def _listed_before(
+    connection: duckdb.DuckDBPyConnection,
+    relation: str,
+    declaration: InputTable,
+    plans: dict[int, FilePlan],
+) -> list[DroppedRow]:
+    cells = ", ".join(map(quote, declaration.columns))
+    rows = connection.execute(
+        f"SELECT _row, min(_row // {ROWS_PER_FILE}) OVER (PARTITION BY {cells}) AS earliest "
+        f"FROM {quote(relation)} QUALIFY earliest < _row // {ROWS_PER_FILE} ORDER BY _row"
+    ).fetchall()
+    return [DroppedRow(row, None, f"the same row is in {plans[n].path.name}") for row, n in rows]
 
 
 def _exchange(plan: FilePlan) -> str:

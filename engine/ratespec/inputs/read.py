@@ -91,9 +91,10 @@ def read_table(
         reader.create_view(relation, copies)
     absent = frozenset(declaration.columns) - reader.present
     plans = reader.plans.values()
-    notes = _notes(plans, expected=False) + checks.uneven_columns(by_layout=True)
+    notes = _notes(plans, expected=False)
     of_files = _with_files((p, text) for p in plans for text in p.sheet.warnings + p.warnings)
     warnings = [*of_files.values(), *reader.set_aside, *checks.warnings(), *notes]
+    remarks = overlap_notes + reader.remarks + _notes(plans, expected=True)
     layouts = {plan.path: plan.layouts for plan in plans}
     lenient = [n for n, plan in reader.plans.items() if plan.feed or options.skip_bad_rows]
     return TableRead(
@@ -105,7 +106,7 @@ def read_table(
         bad_rows=reader.bad_rows,
         lenient_files=frozenset(lenient),
         copies=copies,
-        remarks=overlap_notes + reader.remarks + _notes(plans, expected=True),
+        remarks=remarks + checks.uneven_columns(likely_slips=False),
         lacking=checks.lacking() if options.strict_cells else {},
         shortened=reader.shortened,
         is_strict=options.strict_cells,

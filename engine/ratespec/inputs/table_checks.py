@@ -6,6 +6,7 @@ import duckdb
 
 from ratespec.errors import Problem
 from ratespec.inputs.file_plan import FilePlan
+from ratespec.inputs.overlaps import are_daily_lists
 from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.spec.input_table import InputTable
 from ratespec.tables.sql import quote
@@ -32,7 +33,7 @@ class TableChecks:
 
     def copied_files(self) -> list[Problem]:
         """Files whose rows are the same, in whatever format or order."""
-        if len(self.plans) < 2:
+        if len(self.plans) < 2 or are_daily_lists(self.declaration, self.plans):
             return []
         cells = ", ".join(map(quote, self.present))
         groups = self.connection.execute(
@@ -52,7 +53,7 @@ class TableChecks:
 
     def warnings(self) -> list[str]:
         return [
-            *self.uneven_columns(by_layout=False),
+            *self.uneven_columns(likely_slips=True),
             *self._shared_days(),
             *self._repeated_ids(),
             *self._fractions(),
@@ -68,22 +69,24 @@ class TableChecks:
         }
         return {name: files for name, files in found.items() if files}
 
-    def uneven_columns(self, *, by_layout: bool) -> list[str]:
-        """Warn of columns that only some files have, among publishers' files or among the rest."""
-        plans = [plan for plan in self.plans.values() if bool(plan.feed) == by_layout]
+    def uneven_columns(self, *, likely_slips: bool) -> list[str]:
+        """Name the columns that only some files have. Among the user's own, that may be a slip."""
+        own = [plan for plan in self.plans.values() if not plan.feed]
         found = []
         for name in self.present:
-            without = [plan for plan in plans if name not in plan.columns]
             column = self.declaration.columns[name]
+            is_in_own = any(name in plan.columns for plan in own)
+            without = [
+                plan.shown
+                for plan in self.plans.values()
+                if name not in plan.columns and (is_in_own and not plan.feed) == likely_slips
+            ]
             quiet = name == self.declaration.id_column or name in self.declaration.needs_one_of
-            if column.default is None:  # the rules pass over it, so only a likely slip is told
-                quiet |= by_layout or len(without) == len(plans)
             if without and not column.required and not quiet:
                 outcome = "its cells count as empty" if column.default else "it is taken as unknown"
-                files = listed([plan.shown for plan in without[:4]], 3)
                 found.append(
-                    f"{files}: there is no column {name}, though other files of this table have "
-                    f"one, so {outcome}."
+                    f"{listed(without[:4], 3)}: there is no column {name}, though other files of "
+                    f"this table have one, so {outcome}."
                 )
         return found
 
