@@ -100,7 +100,7 @@ def test_published_and_official_values_and_a_typed_key(run, write):
     assert float(done.rows()[1]["move"]) == 1
     official = write("official.csv", f"date,paper,rate\n{FRI},Gs34,5.9")
     assert run("reconcile", "--against", official).rows()[-1]["diff_bp"] == "10"
-    assert run("explain", "--date", FRI, "--key", "gs34", "--format", "text").code == 0
+    assert run("explain", "--date", FRI, "--key", "gs34", "--format", "json").code == 0
 
 
 def test_a_ledger_fed_day_by_day_agrees_with_a_run(run, cli, tmp_path):
