@@ -23,15 +23,15 @@ tables:
       stepped coupons:   {from: Step up Coupons, matches: '[1-9]|^Y', kept_as: {kind: stepped}}
       stepped bonds:     {from: Issue Desc, matches: 'STEP.?(UP|DOWN)', kept_as: {kind: stepped}}
       convertible bonds: {from: Issue Desc, matches: '(?<!NON.)(?<!NON)CONVERTIBLE|\b[COF]CDS?\b', kept_as: {kind: convertible}}
-      partly paid bonds: {from: Issue Desc, matches: 'PARTLY.?PAID', kept_as: {kind: partly_paid}}
+      partly paid bonds: {from: Issue Desc, matches: 'PART(LY)?.?PAID', kept_as: {kind: partly_paid}}
       partly redeemed bonds:  # their face value is between 10 and 100
         from: Face Value
         matches: '^[1-9]\d\.\d*[1-9]|^(?!10\b)[1-9]\d(\.0*)?$'
         kept_as: {kind: amortising}
       tax-saving infrastructure bonds: {from: Sectype, matches: '^[CP]I$', kept_as: {kind: other}}
       bonds of supranational, municipal or state bodies, or serviced by the government:
-        from: Sectype
-        matches: ^(FT|MT|TS|PG)$
+        from: [Sectype, Issue Desc]
+        matches: '^(FT|MT|TS|PG) |^P. .*(?<![a-z])GOI(FS|\b)'
         kept_as: {kind: other}
     columns:
       isin:   ISIN
