@@ -8,6 +8,7 @@ from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import read_table
 from ratespec.shipped import SHIPPED
 from ratespec.spec.input_table import InputTable
+from ratespec.spec.library import Library
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import parse_tree, read_tree
 
@@ -51,6 +52,18 @@ def declared():
     for path in (SHIPPED / "inputs").glob("*.yaml"):
         trees |= read_tree(path)["inputs"]
     return {name: validated(InputTable, tree) for name, tree in trees.items()}
+
+
+@pytest.fixture
+def corrected(declared, monkeypatch):
+    """Make `read` use the tables of a version, such as corpmatrix@v1.1."""
+
+    def use(benchmark, version):
+        spec = Library().load(SHIPPED / benchmark / f"{version}.yaml").spec
+        for name, table in spec.inputs.items():
+            monkeypatch.setitem(declared, name, table)
+
+    return use
 
 
 @dataclass

@@ -176,7 +176,7 @@ def test_finding_files_by_name(find, write, tmp_path):
 @pytest.mark.parametrize(
     ("table", "files", "rows"),
     [
-        ("bond_securities", 1, 3835),
+        ("bond_securities", 1, 3825),
         ("bond_trades", 2, 141),
         ("cd_trades", 1, 10),
         ("gsec_trades", 1, 5),

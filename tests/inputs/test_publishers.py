@@ -146,6 +146,24 @@ def test_bonds_that_are_not_plain_are_marked_or_left_out(read):
     assert "2 rows (6, 7): perpetual bonds" in found.warnings
 
 
+def test_the_corrections_keep_what_the_first_versions_leave_out(read, corrected, workbook):
+    master = "Sectype,Issue Name,Issue Desc,Issuer,Credit Rating,Issue Date,Maturity Date,ISIN\n"
+    bonds = ["PT,7%,A", "DP,RESET,A", "DB,RESET,A", "DB,7%,A Partpaid", "PT,7%,A GoIFS"]
+    for number, bond in enumerate(bonds):
+        master += f"{bond},ALPHA,,24-Jul-2021,24-Jul-2031,INE{number}\n"
+    master += "BP,9%,A,ALPHA,,24-Jul-2021,,INE9\n"
+    deals = "Trade Date,ISIN,Total Trade Value,Weighted Average Price,Weighted Average Yield (YTM)"
+    deals += "\n24-Jul-2026,INE0,2500,101,0.0000\n24-Jul-2026,INE1,2500,99,7.6\n"
+    assert read("bond_securities", master)("isin") == ["INE0"]
+    assert read("bond_trades", deals)("price", "yield") == [(99, 7.6)]
+    corrected("corpmatrix", "v1.1")
+    kinds = [None, "perpetual", "floating", "partly_paid", "other", "perpetual"]
+    assert read("bond_securities", master)("kind") == kinds
+    assert read("bond_trades", deals)("price", "yield") == [(101, None), (99, 7.6)]
+    corrected("gsec", "v3.1")
+    assert read("gsec_securities", workbook)("kind") == ["fixed", "floating", "special"]
+
+
 def test_a_floater_is_read_and_a_bill_is_no_warning(read):
     found = read(
         "gsec_trades",
