@@ -47,6 +47,7 @@ _SLIPS = {
 
 Tree = dict[str, Any]
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_Dumper = getattr(yaml, "CDumper", yaml.Dumper)
 
 
 class Text(str):
@@ -146,7 +147,7 @@ def _parse(source: str, file: str) -> tuple[Tree, list[Problem]]:
 
 def dump_tree(tree: Tree) -> str:
     """YAML that `parse_tree` reads back as the same tree."""
-    return str(yaml.serialize(_node(tree), allow_unicode=True, width=10_000))
+    return str(yaml.serialize(_node(tree), Dumper=_Dumper, allow_unicode=True, width=10_000))
 
 
 def copy_tree(node: Any) -> Any:
