@@ -46,6 +46,7 @@ from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, valu
 from ratespec.reports.report import Report
 from ratespec.spec.change import Change
 from ratespec.spec.change_words import subject, written
+from ratespec.spec.inferred import inferred_banner
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
@@ -120,6 +121,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
         comparison.what_if,
         comparison.warnings,
         comparison.notes,
+        inferred_banner(spec for run in comparison.runs for spec in run.specs),
     )
 
 
