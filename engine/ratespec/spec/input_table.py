@@ -54,6 +54,11 @@ class InputColumn(Worded):
         return not self.optional and self.default is None
 
     @property
+    def is_free_text(self) -> bool:
+        """Whether its cells may hold any text, such as a name."""
+        return self.type == "text" and not self.one_of and self.spelling in (None, "agency")
+
+    @property
     def required(self) -> bool:
         """Whether every row must give a value."""
         return self.needs_header and not self.may_be_empty
