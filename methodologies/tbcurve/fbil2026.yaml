@@ -13,22 +13,22 @@ assumption: >-
 
 lists:
   curve_tenors:
-    says: The published tenors, their days, and which of them come from deals
+    says: The published tenors, their days, and whether each comes from deals or is drawn from those that do
     assumption: Inferred. A month counts as 30 days, so 12M is day 360.
     rows:
-      - {tenor: 7D,  days: 7,   from_deals: false}
+      - {tenor: 7D,  days: 7,   from_deals: false, drawn: extrapolated}
       - {tenor: 14D, days: 14,  from_deals: true}
       - {tenor: 1M,  days: 30,  from_deals: true}
       - {tenor: 2M,  days: 60,  from_deals: true}
       - {tenor: 3M,  days: 90,  from_deals: true}
-      - {tenor: 4M,  days: 120, from_deals: false}
-      - {tenor: 5M,  days: 150, from_deals: false}
+      - {tenor: 4M,  days: 120, from_deals: false, drawn: interpolated}
+      - {tenor: 5M,  days: 150, from_deals: false, drawn: interpolated}
       - {tenor: 6M,  days: 180, from_deals: true}
-      - {tenor: 7M,  days: 210, from_deals: false}
-      - {tenor: 8M,  days: 240, from_deals: false}
+      - {tenor: 7M,  days: 210, from_deals: false, drawn: interpolated}
+      - {tenor: 8M,  days: 240, from_deals: false, drawn: interpolated}
       - {tenor: 9M,  days: 270, from_deals: true}
-      - {tenor: 10M, days: 300, from_deals: false}
-      - {tenor: 11M, days: 330, from_deals: false}
+      - {tenor: 10M, days: 300, from_deals: false, drawn: interpolated}
+      - {tenor: 11M, days: 330, from_deals: false, drawn: interpolated}
       - {tenor: 12M, days: 360, from_deals: true}
 
 routines:
@@ -37,15 +37,9 @@ routines:
     steps:
       lines:
         derive:
-          inside: interpolate(rate, from_deals)
-          beyond: extrapolate(rate, from_deals)
-          method: >-
-            case when rate is not null then method
-              when inside is not null then 'interpolated'
-              when beyond is not null then 'extrapolated'
-              else 'unavailable'
-            end
-          rate: coalesce(rate, round(coalesce(inside, beyond), rate_decimals))
+          on_line: if(drawn = 'extrapolated', extrapolate(rate, from_deals), interpolate(rate, from_deals))
+          method: if(rate is not null or on_line is null, method, drawn)
+          rate: coalesce(rate, round(on_line, rate_decimals))
         along: days
         says: A new tenor lies on the line between its neighbours among the seven, and 7D on the line through 14D and 1M
         assumption: Inferred. A new tenor is unavailable if either rate that it needs is.
@@ -68,7 +62,7 @@ tables:
     keys: tenor
     steps:
       given:      {join: rates, match: tenor, take: [rate, method]}
-      only_seven: {derive: {rate: "if(from_deals, rate)"}}
+      only_seven: {derive: {rate: "if(from_deals, rate)", method: "if(rate is null, 'unavailable', method)"}}
       new_tenors: {use: straight_lines}
 
 outputs:

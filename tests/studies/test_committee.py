@@ -27,7 +27,10 @@ def market(tmp_path_factory):
         "bond_ratings": ["isin,agency,rating,rated_on", "CUT,CRISIL,AA+,2025-04-15"],
         "bond_trades": ["trade_date,isin,amount_cr,yield"],
         "bond_polls": ["date,submitter,segment,rating,tenor_years,yield"],
-        "bond_issuers": ["effective_from,role,issuer,rating", "2025-01-01,representative,Large,AAA"],
+        "bond_issuers": [
+            "effective_from,role,issuer,rating",
+            "2025-01-01,representative,Large,AAA",
+        ],
         "bond_fixed_spreads": ["effective_from,rating,spread_bp", "2025-01-01,A,130"],
     }
     for isin, (issuer, segment, rating, deals) in BONDS.items():

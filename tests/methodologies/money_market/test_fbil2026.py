@@ -21,7 +21,9 @@ def market(tmp_path):
         for days in tenors
     ]
     write_deals(tmp_path / "tbill_trades.csv", [*bills, (3, 90, 1, 6, 1)])
-    write_deals(tmp_path / "cd_trades.csv", [(0, 30, 30, 7, 3), (0, 180, 30, 7.4, 3), (3, 30, 1, 7, 1)])
+    write_deals(
+        tmp_path / "cd_trades.csv", [(0, 30, 30, 7, 3), (0, 180, 30, 7.4, 3), (3, 30, 1, 7, 1)]
+    )
     return tmp_path
 
 
@@ -36,6 +38,13 @@ def test_the_seven_tenors_are_computed_as_before_and_the_rest_never_repeat(marke
     assert {new[key][1] for key in new.keys() - old.keys()} == {"interpolated", "extrapolated"}
 
 
+def test_studies_know_its_levels(market):
+    rows = ratespec.Workspace().study("levels", "tbcurve@fbil2026", market, key="4M").table().rows()
+    assert [(r["level"], r["days"]) for r in rows if r["period"] == "all" and r["days"]] == [
+        ("interpolated", 4)
+    ]
+
+
 @pytest.mark.parametrize("spec", ["cdcurve@v1", "cdcurve@v2"])
 def test_fourteen_tenors_upstream_leave_the_cd_curve_as_it_was(market, spec):
     workspace = ratespec.Workspace()
@@ -48,7 +57,9 @@ def test_an_override_of_one_of_the_seven_moves_the_tenors_beside_it(market):
     ledger, day = ratespec.Workspace().ledger(market / "rates.ledger"), DAYS[0]
     ledger.publish("tbcurve@fbil2026", market, date=day, accept=["out-of-force"])
     for key, value in (("6M", 6.4), ("5M", 6.35)):
-        ledger.override("tbcurve", date=day, key=key, value=value, reason="Quotes", approver="second")
+        ledger.override(
+            "tbcurve", date=day, key=key, value=value, reason="Quotes", approver="second"
+        )
     shown = values(ledger.show("tbcurve", date=day))
     assert [shown[day, tenor] for tenor in ("3M", "4M", "5M")] == [
         (6.1, "traded"),
@@ -73,7 +84,9 @@ def test_real_cd_rates_of_july_2026(real, tmp_path):
     deals = real / "market" / "cd_trades.csv"  # the T-bill curve is never reached
     data = ratespec.Data(inputs={"cd_trades": deals, "published_cdcurve": opening})
     days = {"start": dt.date(2026, 7, 6), "end": dt.date(2026, 7, 31)}
-    found = misses(ratespec.Workspace().reconcile("cdcurve@fbil2026", data, against=official, **days))
+    found = misses(
+        ratespec.Workspace().reconcile("cdcurve@fbil2026", data, against=official, **days)
+    )
     assert len(found) == 140
     assert mean(found) <= 1.5
 
