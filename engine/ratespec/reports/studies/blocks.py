@@ -34,14 +34,14 @@ def period_blocks(table: Table, each: str) -> list[Block]:
     return blocks
 
 
-def correlation_blocks(matrix: Mapping[str, Mapping[str, float]]) -> list[Block]:
+def correlation_blocks(matrix: Mapping[str, Mapping[str, float]], title: str = "") -> list[Block]:
     if not matrix:
         return []
     columns = list(next(iter(matrix.values())))
     cells = [[None if math.isnan(r) else r for r in row.values()] for row in matrix.values()]
     note = "Each pair is taken over the days that both have, if there are three or more."
     return [
-        HeatMap("", [*matrix], columns, cells, "", 4, note, name="Correlations", diverging=True)
+        HeatMap(title, [*matrix], columns, cells, "", 4, note, name="Correlations", diverging=True)
     ]
 
 

@@ -12,20 +12,19 @@ from ratespec.studies.correlations import CorrelationFindings
 from ratespec.studies.statistics import Matrix
 from ratespec.tables.numbers import rounded_text
 
+_TITLES = {"correlation": "Of {} values", "move_correlation": "Of the daily moves of {} values"}
+
 
 def describe(found: CorrelationFindings, subject: Subject) -> Description:
     samples: dict[str, list[Row]] = {}
     for row in found.rows:
         if not math.isnan(row["correlation"]):
             samples.setdefault(row["values"], []).append(row)
-    sections = [
-        Section(f"{name.capitalize()} values{of}", correlation_blocks(matrix))
+    maps = [
+        block
         for name, rows in samples.items()
-        for of, figure in (
-            ("", "correlation"),
-            (": moves from one day to the next", "move_correlation"),
-        )
-        if (matrix := _matrix(rows, figure, found.keys))
+        for figure, title in _TITLES.items()
+        for block in correlation_blocks(_matrix(rows, figure, found.keys), title.format(name))
     ]
     pairs = TableBlock(found.table, name="Pairs", in_terminal=False, limit=None)
     name, rows = next(iter(samples.items()))
@@ -41,7 +40,7 @@ def describe(found: CorrelationFindings, subject: Subject) -> Description:
     span = f"is {low}" if len(rows) == 1 else f"runs from {low} to {high}"
     return Description(
         f"The correlation of {name} values {span}.",
-        [*sections, Section("Each pair", [pairs])],
+        [Section("Correlations", maps), Section("Each pair", [pairs])],
         method,
     )
 
