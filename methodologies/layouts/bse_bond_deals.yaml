@@ -5,7 +5,7 @@ exchange: BSE
 tables:
   bond_trades:
     leave_out:
-      no yield reported: {from: Traded Yield, unless: '[1-9#]'}
+      no yield reported: {from: Traded Yield, unless: '[1-9#]', kept_as: {yield: ''}}
     columns:
       trade_date:      Deal Date
       isin:            ISIN

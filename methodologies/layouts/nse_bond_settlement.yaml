@@ -6,7 +6,7 @@ tables:
   bond_trades:
     leave_out:
       cancelled or rejected:    {from: Settlement status, matches: CANCEL|REJECT}
-      no yield reported:        {from: Yield, unless: '[1-9#]'}
+      no yield reported:        {from: Yield, unless: '[1-9#]', kept_as: {yield: ''}}
       a yield to a call or put: {from: Yield Type, matches: 'YT[CP]'}
     columns:
       trade_date:      Trade Date & Time

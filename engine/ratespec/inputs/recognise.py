@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ratespec.inputs.formats.sheet import Sheet
@@ -12,6 +12,7 @@ from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
 from ratespec.parsing.cells import RawCell, cell_text, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
+from ratespec.parsing.isins import is_isin
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -72,7 +73,18 @@ class Recognised:
                     return value
             return ""
 
-        return Binding(shown or "the layout", cell, places[0] if is_unchanged else None, unit)
+        def full_name(row: list[RawCell]) -> str:
+            for source, indexes in usable:
+                cells = [row[index] for index in indexes]
+                if not is_empty(value := _value(source, cells)):
+                    return _in_full(source, _joined(cells), cell_text(value))
+            return ""
+
+        index = places[0] if is_unchanged else None
+        rewrites = any(source.pattern for source, _ in usable)
+        return Binding(
+            shown or "the layout", cell, index, unit, None, full_name if rewrites else None
+        )
 
     def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
         """A function that says whether one of the layout's rules applies to a row."""
@@ -86,6 +98,11 @@ class Recognised:
             return bool(found) == (rule.unless is None)
 
         return applies
+
+    def marked(self, binding: Binding | None, rule: RowRule, value: str) -> Binding:
+        """A binding that gives `value` in the rows that a rule picks."""
+        applies, given = self.row_test(rule), binding or Binding("the layout", lambda _: "")
+        return replace(given, cell=lambda row: value if applies(row) else given.cell(row))
 
     def feeds(self, name: str, file: Path) -> bool:
         """Whether a file of this name, lying in a data folder, is read for the table `name`."""
@@ -143,6 +160,15 @@ def _joined(cells: list[RawCell]) -> str:
     return " ".join(map(cell_text, cells))[:_LONGEST_TEXT]
 
 
+def _in_full(source: ColumnSource, text: str, value: str) -> str:
+    """A value that was cut from a text, with what stands before and after the pattern's match."""
+    found = re.search(source.pattern or "", text, re.IGNORECASE)
+    is_cut = found and found.re.groups and (source.gives is None or "{" in source.gives)
+    if not (found and is_cut) or is_isin(value):
+        return ""
+    return text[: found.start()] + value + text[found.end() :]
+
+
 def _value(source: ColumnSource, cells: list[RawCell]) -> RawCell:
     whole = cells[0] if len(cells) == 1 else _joined(cells)
     if source.pattern is None:
@@ -150,5 +176,15 @@ def _value(source: ColumnSource, cells: list[RawCell]) -> RawCell:
     if not (found := re.search(source.pattern, _joined(cells), re.IGNORECASE)):
         return ""
     if source.gives is not None:
-        return re.sub(r"\{(\d)\}", lambda group: found[int(group[1])] or "", source.gives)
+        from ratespec.spec.layouts import GROUP
+
+        return GROUP.sub(lambda it: _padded(found[int(it[1])] or "", it[2], it[3]), source.gives)
     return (found[1] or "") if found.re.groups else whole
+
+
+def _padded(text: str, zeros_before: str | None, zeros_after: str | None) -> str:
+    if not (zeros_before and zeros_after):
+        return text
+    whole, _, decimals = text.partition(".")
+    before, after = whole.lstrip("0"), decimals.rstrip("0")
+    return f"{before:0>{len(zeros_before)}}.{after:0<{len(zeros_after)}}"

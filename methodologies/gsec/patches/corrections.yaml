@@ -27,6 +27,9 @@ lists:
 
 # An inflation-indexed bond's yield may be near or below zero, and a quote may have one side.
 inputs:
+  gsec_securities:
+    columns:
+      kind: {one_of: [fixed, floating, inflation, option, special]}  # oil bonds and the like stay off the curve
   gsec_trades:
     columns:
       yield: {min: -2.5}
