@@ -2,14 +2,18 @@
 
 parameters:
   smoothing:
-    value: 0.001
-    says: The weight, at ten years, of the penalty on the forward curve's curvature
-    assumption: Inferred from FBIL's zero curve of 11 September 2026.
+    value: 0.00001
+    says: The weight of the penalty on the forward curve's curvature, from one year to the long end
+    assumption: >-
+      Inferred, with the next two, from FBIL's zero curve of 11 September 2026 and its 10-year par yields of
+      November 2025 to June 2026. FBIL's curve follows its inputs closely, and is smooth only at the long end.
+  long_end_years: {value: 12, min: 1, says: Where the long end starts}
+  long_smoothing: {value: 0.01, min: 0, says: The weight of the penalty at the long end}
   busiest_weight:
     value: 3
     min: 1
     says: How many times the day's most traded input counts
-    assumption: Inferred from FBIL's 10-year par yields of November 2025 to August 2026.
+    assumption: Inferred from FBIL's 10-year par yields of November 2025 to June 2026.
   min_bond_inputs:
     value: 3
     min: 0
@@ -44,10 +48,9 @@ changes:
       axis: tenor
       pass_through: is_bill
       weight: if(is_busiest, busiest_weight, 1)
-      smoothing: if(years > 1, smoothing * power(years / 10, 2), 0)
+      smoothing: case when years > long_end_years then long_smoothing when years > 1 then smoothing else 0 end
       min_knot_gap_years: min_knot_gap_years
       min_inputs: min_inputs
       assumption: >-
         Inferred. A natural cubic spline of semi-annual zero rates in tenor, with knots at the inputs. It passes
-        through each T-bill rate unconverted, as the yield of a bond with no coupon. The penalty starts at one year
-        and grows with the square of tenor.
+        through each T-bill rate unconverted, as the yield of a bond with no coupon. The penalty starts at one year.
