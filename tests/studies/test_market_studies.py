@@ -116,3 +116,19 @@ def test_a_mistake_in_a_study_file_is_told(tmp_path, text, message):
         ratespec.Workspace([tmp_path / "ours"]).study(
             "own", "tbcurve", write_small_market(tmp_path)
         )
+
+
+def test_a_study_file_neither_breaks_a_seal_nor_hides_a_broken_one(cds):
+    version = cds / "ours" / "cdcurve" / "v3.yaml"
+    version.parent.mkdir(parents=True)
+    version.write_text("format: 1\nversion: v3\nextends: cdcurve@v2\nstatus: approved\n")
+    ratespec.Workspace().seal(cds / "ours")
+
+    def warnings():
+        return "".join(
+            ratespec.Workspace([cds / "ours"]).study("turnover", "cdcurve@v3", cds).warnings
+        )
+
+    assert "sealed" not in warnings()
+    version.write_text(version.read_text() + "parameters: {min_trades: 4}\n")
+    assert "its logic has been edited" in warnings()
