@@ -98,7 +98,7 @@ def test_a_broken_draft_fails_validation_and_stops_no_run(cli, run, slip):
     child(f"status: draft\n{slip}")
     done = cli("validate", "tbcurve@v9", *OURS)
     assert (done.code, "v9.yaml:" in done.out) == (1, True)
-    assert cli("validate", "tbcurve", *OURS).out.startswith("tbcurve@v1: ok")
+    assert cli("validate", "tbcurve", *OURS).out.startswith("tbcurve@fbil2026: ok\ntbcurve@v1: ok")
     assert run("cdcurve@v1", *OURS).out == run("cdcurve@v1").out != ""
 
 
