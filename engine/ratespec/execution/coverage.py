@@ -39,6 +39,12 @@ def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
     return any(dataset.files(n, plan.spec.inputs[n]) for plan in plans for n in plan.spec.covers)
 
 
+def given_throughout(plan: Plan, published: Mapping[str, Table], days: Array) -> frozenset[str]:
+    """The tables that are published on all the days, and that need no earlier day of their own."""
+    names = {stage.tables[0].name for stage in plan.stages if not stage.recurrent} & set(published)
+    return frozenset(n for n in names if not len(without(days, published[n].frame["date"])))
+
+
 def covered_days(
     dataset: Dataset,
     schedule: Schedule,

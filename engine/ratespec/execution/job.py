@@ -49,6 +49,7 @@ class Job:
     use_sql: bool | None = None
     hooks: Hooks | None = None
     respelt: tuple[tuple[str, str], ...] = ()  # the names that its store has changed
+    given: frozenset[str] = frozenset()  # tables published on all the days, whose rules are not run
 
 
 class Demand:
@@ -59,7 +60,7 @@ class Demand:
 
     def __init__(self, job: Job) -> None:
         plan = job.plan
-        reached = plan.reach(job.wanted)
+        reached = plan.reach(job.wanted, job.given)
         self.whole = job.wanted | (reached & (plan.remembered | set(plan.outputs)))
         self.days: dict[str, Array] = {}
         self.columns: dict[str, set[str]] = {}

@@ -18,6 +18,7 @@ from ratespec.execution.coverage import (
     coverage_notices,
     covered_days,
     dates_with_data,
+    given_throughout,
     has_own_inputs,
     history_notices,
     missing_key_notices,
@@ -110,7 +111,12 @@ class Runner:
                 day_number(request.end) if request.end else span[1],
             )
         wanted = tables_by_version([segment.plan for segment in run.segments], names)
-        upstream = self._run_upstream(run, request, wanted, days[days >= first])
+        whole: frozenset[str] = frozenset()
+        if request.published is None and not has_own_inputs(self.dataset, list(calendars)):
+            # A table that is itself asked for still needs the inputs, or it would only echo a file.
+            each = (given_throughout(plan, published[plan], days) for plan in calendars)
+            whole = frozenset.intersection(*each).difference(names)
+        upstream = self._run_upstream(run, request, wanted, days[days >= first], whole)
         history, pieces = dict(request.history), {name: list[Table]() for name in names}
         for segment, tables in zip(run.segments, wanted, strict=True):
             plan, shown = segment.plan, segment.days[segment.days >= first]
@@ -120,6 +126,7 @@ class Runner:
             traced = shown if request.trace else None
             options = (traced, request.use_sql, request.hooks)
             job = Job(plan, calendars[version], segment.days, tables, *given, *options)
+            job.given = whole
             run.notices += history_notices(job) + coverage_notices(job, shown)
             run.notices += seal_notices(plan.loaded, self.planner.library)
             run.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
@@ -175,7 +182,12 @@ class Runner:
         return schedule
 
     def _run_upstream(
-        self, run: Run, request: Request, wanted: list[set[str]], shown: Array
+        self,
+        run: Run,
+        request: Request,
+        wanted: list[set[str]],
+        shown: Array,
+        published: frozenset[str],
     ) -> dict[str, Table]:
         """Gather the upstream tables that are read, running those that the request lacks.
 
@@ -183,7 +195,7 @@ class Runner:
         """
         needs: dict[str, set[str]] = {}
         for segment, tables in zip(run.segments, wanted, strict=True):
-            for benchmark, outputs in segment.plan.upstream(tables).items():
+            for benchmark, outputs in segment.plan.upstream(tables, published).items():
                 needs.setdefault(benchmark, set()).update(outputs)
         given = dict(request.upstream)
         for benchmark, outputs in needs.items():

@@ -121,20 +121,24 @@ class Plan:
         own = {table.name for table in tables if table.looks_back or table.rule.every}
         return frozenset(name for name in read | own if "." not in name)
 
-    def reach(self, wanted: set[str]) -> set[str]:
-        """The wanted tables and all that they read: tables, inputs, lists and `benchmark.table`."""
+    def reach(self, wanted: set[str], given: frozenset[str] = frozenset()) -> set[str]:
+        """The wanted tables and all that they read: tables, inputs, lists and `benchmark.table`.
+
+        Tables that are `given` are not computed, so they read nothing.
+        """
         found, pending = set(), list(wanted)
         while pending:
             if (name := pending.pop()) not in found:
                 found.add(name)
-                pending += (
-                    [s.table for s in self.tables[name].sources] if name in self.tables else []
-                )
+                if name in self.tables and name not in given:
+                    pending += [source.table for source in self.tables[name].sources]
         return found
 
-    def upstream(self, wanted: set[str] | None = None) -> dict[str, set[str]]:
+    def upstream(
+        self, wanted: set[str] | None = None, given: frozenset[str] = frozenset()
+    ) -> dict[str, set[str]]:
         """The other benchmarks whose outputs are read, each with the outputs that are."""
-        read = self.reach(set(self.tables) if wanted is None else wanted)
+        read = self.reach(set(self.tables) if wanted is None else wanted, given)
         return by_benchmark(read - self.lists.keys())
 
     @property
