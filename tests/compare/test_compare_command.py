@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from ratespec import Data, UsageError, Workspace
 from ratespec.compare.comparison import compare
 from ratespec.compare.scenario import open_scenarios
 from ratespec.render.document import CalendarChart, HeatMap, LineChart
@@ -160,3 +161,9 @@ def test_a_limit_does_not_pass_for_want_of_values(cli, toy):
     toy.revise(("min_size: 1", "min_size: 9"))
     done = cli("compare", "toy@v2", "toy@v2", *toy.options, "--limit-bp", "1")
     assert (done.code, "there is no value to test" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("wrap", [str, Data])
+def test_data_in_the_place_of_the_second_spec(toy, wrap):
+    with pytest.raises(UsageError, match="the second spec is missing"):
+        Workspace(toy.specs).compare("toy", wrap(toy.data))

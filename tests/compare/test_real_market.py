@@ -4,6 +4,7 @@ import re
 import numpy as np
 import pytest
 
+from ratespec import Workspace
 from ratespec.compare.comparison import compare
 from ratespec.compare.scenario import open_scenarios
 from ratespec.reports.compare import part_name
@@ -48,3 +49,21 @@ def test_a_revision_splits_into_parts_that_add_up(real, old, new, end, expected)
     assert all(any(words in part_name(part) for part in moving) for words in expected)
     total = np.sum([part.share for part in comparison.attribution.parts], axis=0)
     assert np.array_equal(total.round(8), comparison.gaps.gap, equal_nan=True)
+
+
+def test_the_cd_curves_rules_are_found_unprompted(cli, real):
+    text = finding(cli, real, "cdcurve@v2", "fbil_cdcurve.csv")
+    assert "the official 14D fallback moves with 1M" in text
+    assert "the official 9M is seldom the traded rate" in text
+    assert "the official 9M rate moves with 6M" in text
+    assert not re.search(r"official (1M|2M|3M|6M)", text)
+
+
+def test_an_anchored_sweep_finds_where_the_six_month_bucket_ends(real):
+    edge = {"tenors.6M.to": [200, 215, 225, 240, 260], "tenors.9M.from": "tenors.6M.to+1"}
+    against = real / "published/fbil_cdcurve.csv"
+    result = Workspace().sweep(
+        "cdcurve@v2", real / "market", vary=edge, against=against, anchored=True, key="6M", jobs=1
+    )
+    gaps = {int(row["tenors.6M.to"]): row["mean_abs_gap_bp"] for row in result.table().rows()}
+    assert max(gaps[225], gaps[240], gaps[260]) < 0.6 < 1 < min(gaps[200], gaps[215])

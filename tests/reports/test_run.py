@@ -159,6 +159,11 @@ def test_csv_needs_no_heavy_library(cases):
     assert not imported & {"matplotlib", "jinja2", "xlsxwriter", "scipy", "pandas"}
 
 
+def test_the_command_line_starts_without_numpy():
+    code = "import sys, ratespec.cli.main; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_a_runs_page_in_a_browser_and_on_paper(loans, tmp_path):
     loans("--out", tmp_path / "page.html")
     page = seen(tmp_path, 1100)

@@ -146,3 +146,14 @@ def test_a_negative_setting_is_written_as_a_number(cli, tmp_path):
     market = write_small_market(tmp_path)
     done = cli("sweep", tmp_path / "x.yaml", "--data", market, "--vary=shift=-1..1", "--format=csv")
     assert [row["shift"] for row in done.rows()] == ["-1", "0", "1"]
+
+
+def test_a_parameter_can_follow_another(sweep):
+    arguments = ("--vary=tenors.6M.from=tenors.3M.to+1", "--vary=tenors.3M.to=115,180", "--key=6M")
+    found = sweep("tenors.3M.to tenors.6M.from traded_pct", *arguments)
+    assert found == ["115 116 75.0", "180 181 0.0"]
+
+
+def test_a_parameter_can_follow_only_one_that_is_varied(cli, market):
+    done = cli("sweep", "tbcurve", "--data", market, "--vary=tenors.6M.from=tenors.3M.to+1")
+    assert (done.code, "follows 'tenors.3M.to', which is not varied" in done.err) == (2, True)

@@ -53,6 +53,15 @@ def test_local_processes(sweep):
     same_as_one_process(sweep, "--jobs=2")
 
 
+def test_other_processes_are_anchored_too(sweep, tmp_path):
+    official = tmp_path / "official.csv"
+    days = ["2018-06-25", "2018-06-28", "2018-06-29", "2018-07-02", "2018-07-03"]
+    official.write_text("date,tenor,rate\n" + "".join(f"{day},12M,9\n" for day in days))
+    against = ("--measure=published", "--against", official)
+    alone, shared = (sweep(jobs, "--anchored", *against) for jobs in ("--jobs=1", "--jobs=2"))
+    assert alone.out == shared.out != sweep("--jobs=1", *against).out
+
+
 def test_a_dask_cluster(sweep, monkeypatch):
     distributed = pytest.importorskip("distributed")
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}

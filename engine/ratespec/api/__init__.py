@@ -3,30 +3,35 @@
 Each method imports its own part of the engine, so that a short run loads no more than it needs.
 """
 
-from ratespec.api.data import Data, Reading
-from ratespec.api.ledger import Ledger
-from ratespec.api.results import (
-    BaseResult,
-    CheckResult,
-    CompareResult,
-    DiffResult,
-    ExamplesResult,
-    ExplainResult,
-    HistoryResult,
-    NewResult,
-    PublishResult,
-    ReconcileResult,
-    ReplayResult,
-    Result,
-    SealResult,
-    TableResult,
-    ValidateResult,
-    VerifyResult,
-    check_output,
-)
-from ratespec.api.shortcuts import run, validate
-from ratespec.api.workspace import Workspace
-from ratespec.tables.table import Table
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ratespec.api.data import Data, Reading
+    from ratespec.api.ledger import Ledger
+    from ratespec.api.results import (
+        BaseResult,
+        CheckResult,
+        CompareResult,
+        DiffResult,
+        ExamplesResult,
+        ExplainResult,
+        HistoryResult,
+        NewResult,
+        PublishResult,
+        ReconcileResult,
+        ReplayResult,
+        Result,
+        SealResult,
+        TableResult,
+        ValidateResult,
+        VerifyResult,
+        check_output,
+    )
+    from ratespec.api.shortcuts import run, validate
+    from ratespec.api.workspace import Workspace
+    from ratespec.sweep.measure import Measure
+    from ratespec.tables.table import Table
 
 __all__ = [
     "BaseResult",
@@ -38,6 +43,7 @@ __all__ = [
     "ExplainResult",
     "HistoryResult",
     "Ledger",
+    "Measure",
     "NewResult",
     "PublishResult",
     "Reading",
@@ -54,3 +60,14 @@ __all__ = [
     "run",
     "validate",
 ]
+
+# The files that define those names, the lightest first.
+_HOMES = ("sweep.measure", "api.results", "api.workspace", "api.shortcuts")
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command line can list its choices without loading numpy.
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := importlib.import_module(f"ratespec.{home}"), name):
+            return getattr(module, name)
+    raise AttributeError(f"module 'ratespec.api' has no attribute '{name}'")

@@ -6,6 +6,7 @@ import datetime as dt
 import json
 from collections.abc import Callable, Mapping
 from contextvars import copy_context
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -112,9 +113,9 @@ class BaseResult:
         if report.record:
             return self._later(report.record)
         found: dict[str, Any] = {"ok": self.ok, "warnings": self.warnings, "notes": self.notes}
-        found |= {"what_if": self.what_if}
+        found |= {"what_if": self.what_if, **deepcopy(report.facts)}
         if report.tables:
-            return found | {"rows": json_rows(self._main_table())}
+            return found | {"rows": json_rows(self._json_table())}
         return found | {"text": self.text()}
 
     def write(self, path: StrPath) -> list[Path]:
@@ -151,13 +152,16 @@ class BaseResult:
             raise UsageError("this result has no rows", remedy="Use another format, such as JSON.")
         return next(iter(self._report.tables.values()))
 
+    def _json_table(self) -> Table:
+        return self._main_table() if self._report.json_table is None else self._report.json_table
+
     def _text(self, format: str) -> str:
         report = self._report
         if format == "csv":
             return csv_text(self._main_table())
         if format == "json":
             if report.tables and not report.record:
-                return json_text(self._main_table())
+                return json_text(self._json_table())
             return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
         if format == "table" and report.text:
             return report.text()

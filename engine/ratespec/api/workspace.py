@@ -211,6 +211,11 @@ class Workspace:
         from ratespec.compare.scenario import open_scenarios
         from ratespec.reports.compare import compare_report
 
+        if isinstance(new, Data) or (
+            data is None and Path(new).is_dir() and not reading.get("inputs")
+        ):
+            remedy = f"Name the old spec and the new one, and then give {Argument('data', 'DIR')}."
+            raise UsageError("the second spec is missing: data stands in its place", remedy=remedy)
         first, last = arguments.date_range(start, end, date)
         given, settings = as_data(data, reading), arguments.settings(parameters)
         pins = arguments.references([pin])
@@ -227,6 +232,7 @@ class Workspace:
         data: Data | StrPath | None = None,
         *,
         against: object,
+        anchored: bool = False,
         start: Day | None = None,
         end: Day | None = None,
         date: Day | None = None,
@@ -238,8 +244,11 @@ class Workspace:
     ) -> results.ReconcileResult:
         """Set computed values against official ones, and show where the misses cluster.
 
+        `to_dict()["patterns"]` has any rules that give the official values where the run misses.
+
         Args:
             against: The official values, as a path or a table in memory: date, keys and value.
+            anchored: Compute each day from the official values of the days before.
             table: The table that they are of, if their columns do not say.
             limit_bp: Make `ok` false if a gap is larger, rounding aside, or if an official value
                 is not computed.
@@ -258,7 +267,8 @@ class Workspace:
         runner, schedule = self._open(spec, as_data(data, reading), None, pin)
         scenario = Scenario(os.fspath(spec), schedule, runner)
         scenario = scenario.with_settings(arguments.settings(parameters))
-        found = reconcile(scenario, _official(against), table, first, last, self._progress)
+        official = _official(against)
+        found = reconcile(scenario, official, table, first, last, self._progress, anchored=anchored)
         check_limit(limit_bp, found.rows)
         report = reconcile_report(found, limit_bp)
         return results.ReconcileResult(report, found.misses(found.matched))
@@ -336,6 +346,7 @@ class Workspace:
         vary: Mapping[str, object] | None = None,
         measure: str | None = None,
         against: object = None,
+        anchored: bool = False,
         start: Day | None = None,
         end: Day | None = None,
         table: str | None = None,
@@ -354,6 +365,7 @@ class Workspace:
             measure: What ranks them: "published" (the default with `against`), "auctions",
                 "traded" (the default otherwise) or "volatility".
             against: Published values to come close to, as a path or a table in memory.
+            anchored: Compute each day from those values of the days before.
             jobs: How many processes to use. With more than one, a script needs Python's usual
                 `if __name__ == "__main__":` guard.
             scheduler: The address of a Dask cluster to run on instead.
@@ -369,7 +381,7 @@ class Workspace:
         from ratespec.sweep.workers import check_workers, cluster_at
 
         first, last = arguments.date_range(start, end)
-        chosen = choose_measure(measure, has_official_values=against is not None)
+        chosen = choose_measure(measure, has_official_values=against is not None, anchored=anchored)
         check_workers(jobs, scheduler)
         runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
         varied = {name: _values_to_try(values) for name, values in (vary or {}).items()}
@@ -380,7 +392,7 @@ class Workspace:
         with nullcontext() if scheduler is None else cluster_at(scheduler) as cluster:
             workers = Workers(jobs, cluster)
             done = run_sweep(
-                runner, schedule, request, variants, subject, chosen, official, workers
+                runner, schedule, request, variants, subject, chosen, official, workers, anchored
             )
         return results.TableResult(sweep_report(done, schedule.settings | varied))
 

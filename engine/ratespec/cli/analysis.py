@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from ratespec.api import Measure
 from ratespec.cli import console, options
 from ratespec.cli.options import Format, check_output, pairs, reading, workspace
 
@@ -18,17 +19,16 @@ class ExplainFormat(StrEnum):
     json = "json"
 
 
-class MeasureChoice(StrEnum):
-    published = "published"
-    auctions = "auctions"
-    traded = "traded"
-    volatility = "volatility"
-
-
 Keys = Annotated[
     list[str] | None,
     typer.Option(
         "--key", metavar="KEY", help="Only this key, such as 9M or segment=psu,AAA. Repeatable."
+    ),
+]
+Anchored = Annotated[
+    bool,
+    typer.Option(
+        "--anchored", help="Compute each day from the official values of the days before."
     ),
 ]
 Roles = Annotated[
@@ -208,6 +208,7 @@ def reconcile(
         Path, typer.Option(metavar="FILE", help="The official values: date, keys and value.")
     ],
     data: options.Data = None,
+    anchored: Anchored = False,
     start: options.From = None,
     end: options.To = None,
     date: options.Date = None,
@@ -243,6 +244,7 @@ def reconcile(
         spec,
         data,
         against=against,
+        anchored=anchored,
         start=start,
         end=end,
         date=date,
@@ -321,11 +323,11 @@ def sweep(
         typer.Option(
             metavar="PARAMETER=V1,V2",
             help="Values to try, or a range such as 2..4:0.5. Repeat it for a grid. "
-            "A list's cell is named like tenors.9M.from.",
+            "A list's cell is named like tenors.9M.from. OTHER+1 follows another that is varied.",
         ),
     ] = None,
     measure: Annotated[
-        MeasureChoice | None,
+        Measure | None,
         typer.Option(
             help="Rank by the gap to published values (the default with --against) or to "
             "auctions, by the share of traded values (the default otherwise), or by volatility.",
@@ -334,6 +336,7 @@ def sweep(
     against: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Published values to come close to.")
     ] = None,
+    anchored: Anchored = False,
     keys: Keys = None,
     start: options.From = None,
     end: options.To = None,
@@ -365,6 +368,7 @@ def sweep(
         vary=pairs(vary, "--vary"),
         measure=measure,
         against=against,
+        anchored=anchored,
         start=start,
         end=end,
         table=table,

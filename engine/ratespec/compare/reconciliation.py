@@ -3,27 +3,36 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from ratespec.compare.level_offers import WaterfallWatch
+from ratespec.compare.patterns import FEWEST_CASES, Search, find_patterns
 from ratespec.compare.scenario import Scenario
-from ratespec.errors import UsageError
+from ratespec.errors import CalculationError, SpecError, UsageError
+from ratespec.execution.anchor_reach import anchor_reach
+from ratespec.execution.anchoring import anchors_of
 from ratespec.execution.execute import Progress
+from ratespec.execution.job import Anchors
 from ratespec.execution.run import Request, Run
 from ratespec.execution.source_rows import period_start
 from ratespec.files import shown_path
 from ratespec.inputs.published_values import Official, output_in, read_official
 from ratespec.inputs.respell import spelled_like
 from ratespec.measures.gaps import Gaps, align, cells_at, date_span
-from ratespec.tables.cells import day_number
+from ratespec.plan.model import Plan
+from ratespec.tables.cells import day_date, day_number
+from ratespec.tables.days import distinct_days
 from ratespec.tables.grouping import group_rows
 from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
 from ratespec.tables.texts import encode_texts
-from ratespec.tables.types import TEXT, Mask
+from ratespec.tables.types import TEXT, Array, Mask
 
 GIVEN = "given to the run by a published_ table, not computed"
 OUTSIDE = "official, outside the dates of the data"
@@ -42,6 +51,13 @@ class Reconciliation:
     official: Official
     rows: Gaps  # every date and key that has a value on either side
     unmatched: dict[str, Mask]  # those left out of the statistics, by reason
+    anchored: bool  # each day was computed from the official values of the days before
+    search: Search | None = None  # for patterns, where there was a waterfall and enough to go on
+    search_notes: Sequence[str] = ()
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.run.notes, *self.search_notes]
 
     @cached_property
     def matched(self) -> Gaps:
@@ -98,25 +114,82 @@ def reconcile(
     start: dt.date | None = None,
     end: dt.date | None = None,
     progress: Progress | None = None,
+    *,
+    anchored: bool = False,
 ) -> Reconciliation:
     """Run a scenario, and match its values with the official ones in the file `against`."""
     options = scenario.runner.dataset.options
     output = scenario.output(table) if table else output_in(against, scenario.plans[-1], options)
     plan = next(plan for plan in reversed(scenario.plans) if output.name in plan.outputs)
     official = read_official(against, plan, output, options)
-    run = scenario.run(Request([output.name], start, end), progress)
+    watch = WaterfallWatch(_plans_on(scenario, official.table.frame[output.clock]), output)
+    anchors = anchors_of(official, scenario.plans)
+    request = Request([output.name], start, end, hooks=watch.hooks)
+    run = scenario.run(replace(request, anchors=anchors) if anchored else request, progress)
     dates, every = official.table.frame[output.clock], plan.tables[output.name].rule.every
     first = period_start(day_number(start), every) if start else -np.inf
     shown = official.table.where((dates >= first) & (dates <= day_number(end or dt.date.max)))
     rows = align(spelled_like(shown, run.table(), output.keys), run.table(), output)
     rows = replace(rows, value_type=run.table().schema[output.value])
     rows = rows.where(~(np.isnan(rows.old) & np.isnan(rows.new)))
-    found = Reconciliation(scenario, run, official, rows, _unmatched(rows, scenario, run))
+    found = Reconciliation(scenario, run, official, rows, _unmatched(rows, scenario, run), anchored)
     if not len(found.matched) and not found.unmatched[UNAVAILABLE].any():
         raise UsageError(
             "none of its values matches a computed one", shown_path(against), _why_none(found)
         )
-    return found
+    return _with_search(found, request, watch, anchors, progress)
+
+
+def _with_search(
+    found: Reconciliation,
+    request: Request,
+    watch: WaterfallWatch,
+    anchors: Anchors,
+    progress: Progress | None,
+) -> Reconciliation:
+    """Add the patterns. That takes a second run, unless the first was as good as anchored."""
+    scenario, run, rows, output = found.scenario, found.run, found.rows, found.rows.output
+    wrong = found.misses(found.matched) + found.unmatched[UNAVAILABLE].sum()
+    if not watch.plans or wrong < FEWEST_CASES or rows.value_type.kind != "number":
+        return found
+    plans = [segment.plan for segment in run.segments if output.name in segment.plan.outputs]
+    reaches = [anchor_reach(plan, plan.outputs[output.name]) for plan in plans]
+    if not found.anchored and any(reach.is_read for reach in reaches):
+        watch = WaterfallWatch(plans, output)
+        is_monthly, dates = output.clock == "month", rows.dates[~np.isnan(rows.old)]
+        last = request.end if is_monthly else day_date(dates.max())
+        again = replace(
+            request, end=last, upstream=run.upstream_tables, hooks=watch.hooks, anchors=anchors
+        )
+        try:
+            run = scenario.run(again, progress, "looking for patterns: ")
+        except CalculationError as error:
+            note = f"no patterns were sought, as an anchored run fails: {error.problems[0].cause}"
+            return replace(found, search_notes=[note])
+    is_anchored = not any(reach.unreached for reach in reaches)
+    return replace(found, search=replace(_search(found, run, watch), is_anchored=is_anchored))
+
+
+def _plans_on(scenario: Scenario, days: Array) -> list[Plan]:
+    """The plans that may run on these days. An upstream list can give a version several."""
+    plans = scenario.plans
+    for date in map(day_date, distinct_days(days).tolist()):
+        with suppress(SpecError):  # if the run has that day, it will say so
+            plans.append(scenario.runner.planner.plan_on(scenario.schedule.on(date), date))
+    return list(dict.fromkeys(plans))
+
+
+def _search(found: Reconciliation, anchored: Run, watch: WaterfallWatch) -> Search:
+    """Look for patterns in the misses of an anchored run, which `watch` recorded."""
+    output, official, computed = found.rows.output, found.official.table, anchored.table()
+    dates, run_dates = official.frame[output.clock], computed.frame[output.clock]
+    # Earlier values give the first day its move. One on a closed day would cut a move in two.
+    official = official.where(np.isin(dates, run_dates) | (dates < run_dates.min()))
+    gaps = replace(align(official, computed, output), value_type=found.rows.value_type)
+    offers = watch.offers(gaps, found.scenario.runner.dataset)
+    ours = DECIMALS if found.computed_decimals is None else found.computed_decimals
+    half_unit = 0.5 * 10.0 ** -min(found.official.decimals, ours) * output.bp_per_unit
+    return find_patterns(gaps, offers, np.isin(gaps.dates, run_dates), half_unit)
 
 
 def _unmatched(rows: Gaps, scenario: Scenario, run: Run) -> dict[str, Mask]:

@@ -93,6 +93,7 @@ class Fingerprints:
             job.calendar,
             job.respelt,
             job.days.tobytes(),
+            job.anchors and (job.anchors.output, _contents(job.anchors.rows)),
             [rules_of(job.plan, name) for name in own],
             job.plan.loaded.wording_hash,  # the notices are cached too, and quote the wording
             [op in self.demand.totalled.waterfalls for table in stage.tables for op in table.ops],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import warnings
 from collections.abc import Callable
@@ -12,10 +13,11 @@ import duckdb
 import numpy as np
 
 from ratespec.errors import CalculationError, RatespecError
+from ratespec.execution.anchoring import AnchoredTable
 from ratespec.execution.cache import Fingerprints, TableCache
 from ratespec.execution.environment import TableEnvironment
 from ratespec.execution.given_rows import apply_overrides, published_rows
-from ratespec.execution.job import Demand, Job
+from ratespec.execution.job import Demand, Hooks, Job
 from ratespec.execution.source_rows import SourceReader
 from ratespec.execution.store import Store, Timeline
 from ratespec.expr.function import FAILED
@@ -46,6 +48,7 @@ class JobResult:
     notices: list[Notice]
     traces: list[OpTrace]
     totalled: dict[str, set[str]]  # by table, the columns that go into a total
+    own: dict[str, Table]  # an anchored output as it was computed; `tables` has what was seen
 
 
 class _QueryFailed(Exception):
@@ -58,7 +61,8 @@ def execute(
     job: Job, dataset: Dataset, progress: Progress | None = None, cache: TableCache | None = None
 ) -> JobResult:
     """Compute a job's tables. `cache` must belong to the dataset's database."""
-    if job.hooks or job.overrides:
+    hooks = job.hooks or Hooks()
+    if job.overrides or hooks.rows or any(op.has_sql for op in hooks.operations):
         job = replace(job, use_sql=False)  # these take effect between numpy's operations
     if job.hooks:
         cache = None  # a fingerprint cannot tell what a hook does
@@ -131,6 +135,10 @@ class _Execution:
         self.job = self.store.job  # with one spelling for each name
         self.reader = SourceReader(job.calendar, job.days)
         self.splits = split_tables(job.plan)
+        self.anchored: dict[str, AnchoredTable] = {}
+        if job.anchors:
+            anchored = self.anchored[job.anchors.output] = AnchoredTable(job, job.anchors)
+            self.splits[job.anchors.output] = anchored.daily_from_anchor(self.splits)
 
     def run(self) -> JobResult:
         plan, store, cache = self.job.plan, self.store, self.cache
@@ -139,7 +147,7 @@ class _Execution:
         try:
             for stage in (s for s in plan.stages if s.tables[0].name in self.demand.live):
                 compute = partial(self.compute, stage)
-                if cache:
+                if cache and not self.is_anchored(stage):  # it would not keep the own rows
                     cache.fill(fingerprints.of(stage), stage, store, self.notices, compute)
                 else:
                     compute()
@@ -153,14 +161,18 @@ class _Execution:
             store.clear()
             if cache:
                 cache.trim()
-        return JobResult(tables, self.notices, self.traces, dict(self.demand.totalled.columns))
+        own = {name: anchored.own_rows() for name, anchored in self.anchored.items()}
+        return JobResult(tables, self.notices, self.traces, dict(self.demand.totalled.columns), own)
+
+    def is_anchored(self, stage: Stage) -> bool:
+        return any(table.name in self.anchored for table in stage.tables)
 
     def compute(self, stage: Stage) -> None:
         envs = [
             TableEnvironment(table, self.store, self.reader, self.dataset, self.notices)
             for table in stage.tables
         ]
-        if stage.recurrent:
+        if stage.recurrent or self.is_anchored(stage):
             self.recur(envs)
         else:
             self.all_at_once(envs[0])
@@ -242,7 +254,8 @@ class _Execution:
         job, store = self.job, self.store
         prepared: dict[str, tuple[Timeline, list[str]]] = {}
         for env in envs:
-            store.timeline(env.table.name, published_rows(job, env.table))
+            given, anchored = published_rows(job, env.table), self.anchored.get(env.table.name)
+            store.timeline(env.table.name, anchored.given(given) if anchored else given)
             if self.splits[env.table.name].ahead is not None and len(env.days):
                 ahead = self.ahead(env)
                 assert ahead is not None
@@ -277,7 +290,15 @@ class _Execution:
             rows, first = prepared[0].between(day, day, prepared[1]), self.splits[table.name].ahead
         else:
             rows, first = self.start(env), 0
-        timeline.add(day, self.with_hook(table.name, self.apply(env, rows, first or 0, None)))
+        if anchored := self.anchored.get(table.name):
+            settled = self.apply(env, rows, first or 0, anchored.place)
+            own, quiet = self.apply(env, settled, anchored.place, None), copy.copy(env)
+            quiet.notices = []  # the warnings are about our rows, and have been given
+            again = partial(self.apply, quiet, first=anchored.place, last=None)
+            rows = anchored.computed(day, settled, own, again)
+        else:
+            rows = self.apply(env, rows, first or 0, None)
+        timeline.add(day, self.with_hook(table.name, rows))
 
     def with_hook(self, table: str, frame: Frame) -> Frame:
         hook = self.job.hooks.rows.get(table) if self.job.hooks else None

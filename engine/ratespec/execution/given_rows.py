@@ -43,12 +43,20 @@ def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, override
     output = plan.outputs[table.name]
     if op is not overridden_after(table, output):
         return frame
-    keys, given = ["date", *output.keys], overrides.frame
+    methods = {output.method: np.full(len(overrides), encode(OVERRIDE))} if output.method else {}
+    return replace_values(output, frame, overrides.frame.with_columns(methods))
+
+
+def replace_values(output: OutputPlan, frame: Frame, given: Frame) -> Frame:
+    """Give rows the values of the `given` ones with their date and keys, and any methods."""
+    keys = ["date", *output.keys]
     rows = match_rows(
         [frame[k] for k in keys], [given[k] for k in keys], frame.size, given.size
     ).first()
-    changed = {output.value: gather(given[output.value], rows)}
-    for name in (output.method, LEVEL_OF + output.method) if output.method else ():
-        if name in frame:
-            changed[name] = np.full(frame.size, encode(OVERRIDE))
-    return frame.with_columns({n: np.where(rows < 0, frame[n], new) for n, new in changed.items()})
+    values = gather(given[output.value], rows)
+    changed = {output.value: np.where(rows < 0, frame[output.value], values)}
+    if output.method:
+        methods = gather(given[output.method], rows)
+        for name in (name for name in (output.method, LEVEL_OF + output.method) if name in frame):
+            changed[name] = np.where(np.isnan(methods), frame[name], methods)
+    return frame.with_columns(changed)

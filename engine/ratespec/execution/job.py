@@ -33,6 +33,15 @@ class Hooks:
     operations: Mapping[Op, Callable[[Frame, Environment], Frame]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Anchors:
+    """Official values of one output, which later days see in place of the computed ones."""
+
+    output: str
+    rows: Table  # date, keys, value and method. The method is empty where the file names none
+    unknown_methods: Sequence[str] = ()  # those that it names, but the spec has not
+
+
 @dataclass
 class Job:
     """The tables that one version is to compute on some days, and what it is given."""
@@ -48,6 +57,7 @@ class Job:
     traced_days: Array | None = None
     use_sql: bool | None = None
     hooks: Hooks | None = None
+    anchors: Anchors | None = None
     respelt: tuple[tuple[str, str], ...] = ()  # the names that its store has changed
 
 

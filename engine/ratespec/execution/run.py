@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ratespec.execution.job import Hooks
+from ratespec.execution.job import Anchors, Hooks
 from ratespec.notices import Notice, condensed
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.spec.model import Spec
@@ -83,3 +83,4 @@ class Request:
     published: Mapping[str, Table] | None = None  # by output, in place of the folder's own
     use_sql: bool | None = None  # None: only when there are enough rows to repay it
     hooks: Hooks | None = None  # for this benchmark, and not for those upstream
+    anchors: Anchors | None = None  # compute each day from the official values of the days before

@@ -12,6 +12,7 @@ from itertools import groupby
 import numpy as np
 
 from ratespec.errors import Argument, UsageError, suggest
+from ratespec.execution.anchoring import anchor_notices, with_anchors
 from ratespec.execution.cache import TableCache
 from ratespec.execution.coverage import (
     correction_notices,
@@ -128,7 +129,13 @@ class Runner:
             own = out_of_force_notices(schedule, job, shown)
             own += quiet_day_notices(self.dataset, job, shown) if request.days is None else []
             own += missing_key_notices(self.dataset, job, shown) if request.days is None else []
+            if request.anchors:
+                job = with_anchors(job, request.anchors, is_first=segment is run.segments[0])
+                run.notices += anchor_notices(job)
+                first = max(first, days[0])  # the opening days are not shown
             done = execute(job, self.dataset, self.progress, self.cache)
+            _carry_forward(plan, done.tables, history, run.state)
+            done.tables |= done.own
             run.plan = plan
             run.notices += within(done.notices, first)
             run.traces += done.traces
@@ -143,7 +150,6 @@ class Runner:
                     own += within(missing_values(plan, name, done.tables[name]), first)
             run.notices += _missing_upstream(run, done.totalled, shown)
             run.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
-            _carry_forward(plan, done.tables, history, run.state)
         if not (schedule.pinned or is_upstream) and len(days):
             last = day_date(days[-1])
             notes = observed_notes(schedule.on(last), self.planner.library, last)

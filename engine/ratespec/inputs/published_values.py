@@ -22,6 +22,7 @@ from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.steps.methods import PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import day_date, encode
 from ratespec.tables.days import distinct_days
+from ratespec.tables.frame import blank
 from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away
 from ratespec.tables.table import Table
 from ratespec.tables.types import ROW, Array, Type
@@ -50,7 +51,8 @@ def values_declaration(plan: Plan, output: OutputPlan, *, official: bool = False
             **(limits if name == output.value else {}),
         )
 
-    names = _keys_and_value(output) if official else output.schema
+    method = [output.method] if output.method else []
+    names = [*_keys_and_value(output), *method] if official else output.schema
     columns = {name: declared(name, output.schema[name]) for name in names}
     return InputTable.model_construct(
         columns=columns, date_column=output.clock, optional=True, unique=keys
@@ -63,7 +65,7 @@ def read_values(
     """Read the dataset's table `name` as values of an output.
 
     `official` values are only compared with a run, so they may hold keys that the spec lacks, and
-    only their keys and value are read.
+    only their keys, value and method are read.
     """
     table = dataset.plain(name, values_declaration(plan, output, official=official))
     read = dataset.reads[name]
@@ -132,6 +134,7 @@ class Official:
     output: OutputPlan
     table: Table  # the clock, the keys and the value
     warnings: list[str]
+    methods: Array  # of each row, as the file writes them; empty where it does not
 
     @property
     def decimals(self) -> int:
@@ -148,8 +151,10 @@ def read_official(path: Path, plan: Plan, output: OutputPlan, options: ReadOptio
     """Read official values apart from the run's dataset, so that the run cannot use them."""
     name = _table_name(plan, output)
     dataset = Dataset(None, {name: path}, options)
-    table = read_values(dataset, name, plan, output, official=True).select(_keys_and_value(output))
-    return Official(path, output, table, dataset.reads[name].warnings)
+    table = read_values(dataset, name, plan, output, official=True)
+    methods = table.frame[output.method] if output.method else blank(len(table))
+    values = table.select(_keys_and_value(output))
+    return Official(path, output, values, dataset.reads[name].warnings, methods)
 
 
 def output_in(path: Path, plan: Plan, options: ReadOptions) -> OutputPlan:

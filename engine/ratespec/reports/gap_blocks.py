@@ -19,6 +19,8 @@ from ratespec.words import counted, joined
 DECIMALS = 2  # of a statistic: a hundredth of a basis point is a rate's fourth decimal
 
 FEW_KEYS = 15  # more are ranked, and only the first of them shown
+ANCHORED = "Each day is computed from the official values of the days before."
+ANCHORED_NOTE = "anchored: each day is computed from the official values of the days before"
 VOLATILITY_NOTE = "Volatility (vol) is the SD of day-to-day moves."
 ROWS_SHOWN = 10
 SIZE, _SHARE = Type("number", DECIMALS), Type("number", 1)

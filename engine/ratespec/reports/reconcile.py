@@ -16,7 +16,10 @@ from ratespec.render.document import (
     Section,
     TableBlock,
 )
+from ratespec.render.table_files import json_rows
 from ratespec.reports.gap_blocks import (
+    ANCHORED,
+    ANCHORED_NOTE,
     DECIMALS,
     FEW_KEYS,
     ROWS_SHOWN,
@@ -29,6 +32,7 @@ from ratespec.reports.gap_blocks import (
     with_unit,
 )
 from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, value_charts
+from ratespec.reports.patterns import claims, claims_by_row, pattern_blocks, patterns_table
 from ratespec.reports.report import Report
 from ratespec.tables.cells import Cell, encode, show
 from ratespec.tables.numbers import number_text
@@ -50,14 +54,18 @@ def reconcile_report(found: Reconciliation, limit_bp: float | None) -> Report:
     failure = ""
     if limit_bp is not None and found.failures(limit_bp):
         failure = _verdict(found, limit_bp)
+    table, anchored = found.table(), [ANCHORED_NOTE] if found.anchored else []
+    patterns = {"patterns": claims_by_row(found.search, found.rows.index)}
     return Report(
         name="reconcile",
         document=lambda: reconciliation_document(found, limit_bp),
-        tables={"reconcile": found.table()},
+        tables={"reconcile": table},
+        json_table=Table(table.schema | {"patterns": TEXT}, table.frame.with_columns(patterns)),
+        facts={"anchored": found.anchored, "patterns": json_rows(patterns_table(found.search))},
         ok=not failure,
         failure=failure,
         warnings=[*found.official.warnings, *found.run.warnings],
-        notes=found.run.notes,
+        notes=[*anchored, *found.notes],
         what_if=found.run.what_if,
     )
 
@@ -66,12 +74,15 @@ def reconciliation_document(found: Reconciliation, limit_bp: float | None = None
     gaps, run = found.matched, found.run
     summary, output = summarise(gaps), gaps.output
     finding = [
+        ANCHORED if found.anchored else "",
         _agreement(found, summary),
         *_cluster_sentences(gaps, found.allowance),
+        claims(found.search),
         _left_out(found),
         "" if limit_bp is None else _verdict(found, limit_bp),
     ]
     sections: dict[str, list[Block]] = {
+        "Patterns in the misses": pattern_blocks(found.search),
         "Computed and official": [
             Paragraph(f"{_MEANING} {_rounding(found)}"),
             *value_charts(gaps, ("official", "computed"), [run]),
@@ -82,8 +93,9 @@ def reconciliation_document(found: Reconciliation, limit_bp: float | None = None
         "Not matched": _unmatched_blocks(found),
         "The values": _value_tables(found),
     }
+    title = f"{found.scenario.name} against {found.official.path.name}"
     return Document(
-        f"{found.scenario.name} against {found.official.path.name}",
+        f"{title}, anchored" if found.anchored else title,
         f"{run.plan.spec.title or run.benchmark}: {output.value} in the table "
         f"{output.name}, {date_span(gaps.dates)}",
         " ".join(filter(None, finding)),
@@ -91,7 +103,7 @@ def reconciliation_document(found: Reconciliation, limit_bp: float | None = None
         _figures(found, summary),
         run.what_if,
         [*found.official.warnings, *run.warnings],
-        run.notes,
+        found.notes,
     )
 
 
@@ -207,10 +219,11 @@ def _rounding(found: Reconciliation) -> str:
     theirs = f"The official values have {counted(found.official.decimals, 'decimal')}"
     if not found.allowance:
         return f"{theirs}, no fewer than the computed ones, so no allowance is made for rounding."
+    carried = " A value that builds on official ones carries their rounding too."
     return (
         f"{theirs} and the computed ones have more, so rounding alone can make a gap of "
         f"{_allowance(found)}. A gap up to that counts as agreement. "
-        "The statistics are not adjusted."
+        f"The statistics are not adjusted.{carried if found.anchored else ''}"
     )
 
 

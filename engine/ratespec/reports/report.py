@@ -22,6 +22,8 @@ class Report:
     text: Callable[[], str] | None = None  # for a terminal; if None, the document serves
     record: Callable[[], dict[str, Any]] | None = None  # its JSON, if that is not its rows
     tables: Mapping[str, Table] = field(default_factory=dict)  # the main one first
+    json_table: Table | None = None  # the main table with more columns, which only JSON has
+    facts: Mapping[str, Any] = field(default_factory=dict)  # for `to_dict`, beside the rows
     summary: Sequence[str] = ()  # what was done, to go beside rows that are printed for a program
     ok: bool = True
     failure: str = ""  # why it is not ok, if the text does not say

@@ -15,10 +15,12 @@ from ratespec.render.document import (
     Series,
     TableBlock,
 )
+from ratespec.reports.gap_blocks import ANCHORED, ANCHORED_NOTE
 from ratespec.reports.report import Report
 from ratespec.sweep.grid import Variant
+from ratespec.sweep.measure import Measure
 from ratespec.sweep.run import Sweep
-from ratespec.sweep.scoring import Measure, Score
+from ratespec.sweep.scoring import Score
 from ratespec.tables.numbers import rounded_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT
@@ -39,8 +41,9 @@ def sweep_report(sweep: Sweep, what_if: dict[str, str]) -> Report:
         document=lambda: sweep_document(sweep, what_if),
         tables={"sweep": sweep_table(sweep)},
         warnings=sweep_warnings(sweep),
-        notes=sweep.written.notes,
+        notes=[ANCHORED_NOTE, *sweep.written.notes] if sweep.anchored else sweep.written.notes,
         what_if=what_if,
+        facts={"anchored": sweep.anchored},
     )
 
 
@@ -103,6 +106,8 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
         finding += f" Every variant loses values: this one leaves {score.lost:,} unavailable."
     elif not any(other.changed for _, _, other in order):
         finding += " No variant changes any of these values."
+    if sweep.anchored:
+        finding += f" {ANCHORED}"
     dates = scorer.written.cells(subject.output.clock)
     scope = [subject.output.name, *subject.keys, f"{dates[0]} to {dates[-1]}"]
     table = sweep_table(sweep)
@@ -127,7 +132,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     if failed:
         sections.append(Section("Variants that could not be run", [Bullets(failed)]))
     return Document(
-        f"Sweep of {subject.label}",
+        f"Sweep of {subject.label}{', anchored' if sweep.anchored else ''}",
         ", ".join(scope),
         finding,
         sections,
@@ -141,12 +146,13 @@ def _chart(sweep: Sweep, measure: str) -> Block:
     """A line along one parameter that is a number; else bars for the best variants."""
     title, order = measure[0].upper() + measure[1:], ranked(sweep)
     axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
-    name, *others = sweep.variants[0]
+    name = next(iter(sweep.variants[0]))
+    is_one_axis = len({variant[name] for variant in sweep.variants}) == len(sweep.variants)
     try:
         points = sorted((float(v[name]), place) for place, (_, v, _) in enumerate(order))
     except ValueError:
         points = []
-    if len(points) > 2 and not others:
+    if len(points) > 2 and is_one_axis:
         x, scores = [value for value, _ in points], [order[place][2] for _, place in points]
         series = [
             Series("variants", x, [None if s.lost else s.figure for s in scores]),

@@ -16,11 +16,15 @@ Variant = dict[str, str]  # each varied parameter's value, as text
 MAX_VARIANTS = 10_000
 _NUMBER = r"\s*(-?\d{1,12}(?:\.\d{1,10})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
+_OFFSET = re.compile(rf"\s*(\S+?)\s*([+-])(?!\s*-){_NUMBER}")
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[]*\])")
 
 
 def variants_of(schedule: Schedule, varied: Mapping[str, str]) -> list[Variant]:
-    """List every combination of the values. The last parameter changes fastest."""
+    """List every combination of the values. The last parameter changes fastest.
+
+    One written as `OTHER+1` keeps that far from another that is varied, as a bucket's edges must.
+    """
     if not varied:
         raise UsageError(
             "there is nothing to vary", remedy=f"Give {Argument('vary', 'V1,V2', 'PARAMETER')}."
@@ -36,9 +40,26 @@ def variants_of(schedule: Schedule, varied: Mapping[str, str]) -> list[Variant]:
                 Argument("parameters", key=name),
                 "Keep one of them.",
             )
-    axes = [_values(written, Argument("vary", written, name)) for name, written in varied.items()]
-    _check_count(math.prod(map(len, axes)), Argument("vary"))
-    return [dict(zip(varied, values, strict=True)) for values in itertools.product(*axes)]
+    offsets = {name: _OFFSET.fullmatch(written) for name, written in varied.items()}
+    tied = {name: found for name, found in offsets.items() if found and found[1] in known}
+    axes = {
+        name: _values(written, Argument("vary", written, name))
+        for name, written in varied.items()
+        if name not in tied
+    }
+    _check_count(math.prod(map(len, axes.values())), Argument("vary"))
+    grid = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    return [free | {name: _follow(name, tie, free) for name, tie in tied.items()} for free in grid]
+
+
+def _follow(name: str, tie: re.Match[str], free: Variant) -> str:
+    """The value of a parameter that is tied to one of the `free` ones."""
+    leader, sign, offset = tie.groups()
+    if not re.fullmatch(_NUMBER, free.get(leader, "")):
+        remedy = f"Also give {Argument('vary', 'LOW..HIGH', leader)}."
+        cause = f"it follows '{leader}', which is not varied over numbers"
+        raise UsageError(cause, Argument("vary", tie[0], name), remedy)
+    return f"{(Decimal(free[leader]) + Decimal(sign + offset)).normalize():f}"
 
 
 def _values(written: str, where: Argument) -> list[str]:

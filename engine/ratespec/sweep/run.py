@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ratespec.errors import Argument, UsageError, suggest
+from ratespec.execution.anchoring import anchors_of
 from ratespec.execution.cache import TableCache
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
@@ -18,11 +19,11 @@ from ratespec.inputs.published_values import read_official
 from ratespec.inputs.respell import spelled_like
 from ratespec.measures.auctions import DAYS, read_auctions
 from ratespec.measures.subject import Subject
-from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.spec.settings import settable
 from ratespec.sweep.grid import Variant
-from ratespec.sweep.scoring import Measure, Score, Scorer
+from ratespec.sweep.measure import Measure
+from ratespec.sweep.scoring import Score, Scorer
 from ratespec.sweep.workers import Outcome, Trial, cores, on_cluster, on_cores, pack
 from ratespec.tables.cells import day_date
 from ratespec.tables.grouping import group_rows
@@ -41,6 +42,7 @@ class Sweep:
     variants: Sequence[Variant]
     outcomes: Sequence[Outcome]
     warnings: Sequence[str]
+    anchored: bool
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,11 @@ class Workers:
     cluster: Any = None  # or a Dask client
 
 
-def choose_measure(name: str | None, *, has_official_values: bool) -> Measure:
+def choose_measure(name: str | None, *, has_official_values: bool, anchored: bool) -> Measure:
     """The measure that is named, or else the default for whether there are official values."""
+    if anchored and not has_official_values:
+        remedy = f"Give them with {Argument('against', 'FILE')}."
+        raise UsageError("there are no official values to anchor on", Argument("anchored"), remedy)
     if name is None:
         return Measure.published if has_official_values else Measure.traded
     if name not in list(Measure):
@@ -74,10 +79,20 @@ def run_sweep(
     measure: Measure,
     against: Path | None,
     workers: Workers,
+    anchored: bool = False,
 ) -> Sweep:
     """Run the spec as written, then score every variant on the same days."""
     plan = runner.planner.plan(schedule.versions[-1])
-    reference, warnings = _reference(runner, plan, subject, measure, against)
+    reference, warnings = None, []
+    if measure is Measure.auctions:
+        auctions = read_auctions(runner, plan, subject)
+        reference, warnings = _usual(auctions.rows, subject.output.keys[0]), auctions.warnings
+    elif against:
+        official = read_official(against, plan, subject.output, runner.dataset.options)
+        reference, warnings = official.table, official.warnings
+        if anchored:
+            plans = [runner.planner.plan(loaded) for loaded in schedule.versions]
+            request = replace(request, anchors=anchors_of(official, plans))
     dataset, progress = runner.dataset, runner.progress
     runner = Runner(runner.planner, dataset, cache=TableCache(dataset.database))
     written = runner.run(schedule, request)
@@ -96,7 +111,7 @@ def run_sweep(
         causes = "; ".join(list(dict.fromkeys(map(str, outcomes)))[:3])
         raise UsageError(f"no variant can be run: {causes}", Argument("vary"), "Try other values.")
     score = scorer.score(written.table())
-    return Sweep(scorer, written, score, variants, outcomes, warnings + written.warnings)
+    return Sweep(scorer, written, score, variants, outcomes, warnings + written.warnings, anchored)
 
 
 def _versions_run(schedule: Schedule, written: Run, varied: Variant) -> Schedule:
@@ -129,19 +144,6 @@ def _outcomes(
         if min(jobs, len(variants)) > 1 and (workers.jobs or to_come > _WORTH_SHARING_SECONDS):
             yield from on_cores(pack(trial, runner), variants, jobs)
             return
-
-
-def _reference(
-    runner: Runner, plan: Plan, subject: Subject, measure: Measure, against: Path | None
-) -> tuple[Table | None, list[str]]:
-    """The values that variants should come close to, and the warnings from reading them."""
-    if measure is Measure.auctions:
-        auctions = read_auctions(runner, plan, subject)
-        return _usual(auctions.rows, subject.output.keys[0]), auctions.warnings
-    if against is None:
-        return None, []
-    official = read_official(against, plan, subject.output, runner.dataset.options)
-    return official.table, official.warnings
 
 
 def _usual(auctions: Table, key: str) -> Table:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 
@@ -14,14 +13,8 @@ from ratespec.measures.gaps import align, cells_at
 from ratespec.measures.subject import Subject
 from ratespec.measures.summaries import summarise
 from ratespec.measures.tabulate import percent
+from ratespec.sweep.measure import Measure
 from ratespec.tables.table import Table
-
-
-class Measure(StrEnum):
-    published = "published"
-    auctions = "auctions"
-    traded = "traded"
-    volatility = "volatility"
 
 
 @dataclass(frozen=True)
