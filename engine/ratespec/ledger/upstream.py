@@ -106,9 +106,8 @@ def other_version_upstream(view: View, day: Day) -> list[str]:
     for benchmark in spec.upstream.keys() & compiled.upstream.keys():
         named, record = compiled.upstream_plan(benchmark).loaded, view.on(benchmark, day.date)
         if record and stored_spec(view.ledger, record).logic_hash != named.logic_hash:
-            cases.append(
-                f"{spec.label} reads {named.spec.label}, but {day.date} has {record.label}"
-            )
+            published = f"{day.date} has {benchmark}@{record.version}"
+            cases.append(f"{spec.label} reads {named.spec.label}, but {published}")
     return sorted(cases)
 
 

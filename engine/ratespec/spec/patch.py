@@ -200,9 +200,9 @@ def _find(tree: Tree, address: str, *, may_be_new: bool = False) -> tuple[Tree, 
     holders = [tree] if parts[0] in BY_NAME and not is_short else owners
     for depth, part in enumerate(parts):
         holder = next((holder for holder in holders if part in holder), None)
-        if holder is None and may_be_new and depth == len(parts) - 1 > 0:
-            if part in _keys_allowed(parts, holders[-1]):
-                return holders[-1], part
+        is_new_key = holder is None and may_be_new and depth == len(parts) - 1 > 0
+        if is_new_key and part in _keys_allowed(parts, holders[-1]):
+            return holders[-1], part
         if holder is None:
             inside = f"'{'.'.join(parts[:depth])}'" if depth else "the parent"
             remedy = suggest(
