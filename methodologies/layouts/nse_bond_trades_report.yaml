@@ -6,7 +6,7 @@ tables:
   bond_trades:
     warning: each row sums a bond's day and gives no number of deals, so it counts as one deal.
     leave_out:
-      no yield reported: {from: Weighted Average Yield (YTM), unless: '[1-9#]'}
+      no yield reported: {from: Weighted Average Yield (YTM), unless: '[1-9#]', kept_as: {yield: ''}}
     columns:
       trade_date: Trade Date
       isin:       ISIN

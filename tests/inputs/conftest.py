@@ -8,6 +8,7 @@ from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import read_table
 from ratespec.shipped import SHIPPED
 from ratespec.spec.input_table import InputTable
+from ratespec.spec.library import Library
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import parse_tree, read_tree
 
@@ -53,11 +54,24 @@ def declared():
     return {name: validated(InputTable, tree) for name, tree in trees.items()}
 
 
+@pytest.fixture
+def corrected(declared, monkeypatch):
+    """Make `read` use the tables of a version, such as corpmatrix@v1.1."""
+
+    def use(benchmark, version):
+        spec = Library().load(SHIPPED / benchmark / f"{version}.yaml").spec
+        for name, table in spec.inputs.items():
+            monkeypatch.setitem(declared, name, table)
+
+    return use
+
+
 @dataclass
 class Read:
     rows: list
     absent: frozenset
     warnings: str
+    notes: str
 
     def __call__(self, *names):
         """The named columns of each row, with dates and times as text."""
@@ -98,7 +112,7 @@ def read(declared, connection, write):
         result = connection.execute("FROM t ORDER BY _row, COLUMNS(*)")
         names = [column[0] for column in result.description]
         rows = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-        return Read(rows, found.absent, "\n".join(found.warnings))
+        return Read(rows, found.absent, "\n".join(found.warnings), "\n".join(found.remarks))
 
     return read
 

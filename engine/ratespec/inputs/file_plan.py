@@ -36,7 +36,7 @@ from ratespec.parsing.numbers import conversion_factor, is_money, unit_among, wo
 from ratespec.spec.input_table import InputColumn, InputTable
 
 if TYPE_CHECKING:
-    from ratespec.spec.layouts import Feed
+    from ratespec.spec.layouts import ColumnSource, Feed
 
 
 class FileNote(NamedTuple):
@@ -44,6 +44,7 @@ class FileNote(NamedTuple):
 
     text: str
     left_out_for: str = ""  # the reason, if it is about rows that were left out
+    is_expected: bool = False  # a run gives it as a note, not as a warning
 
 
 @dataclass
@@ -59,6 +60,7 @@ class FilePlan:
     unused: list[int] = field(default_factory=list)
     recognised: Recognised | None = None
     feed: Feed | None = None
+    kept_anyway: set[str] = field(default_factory=set)  # the feed's reasons whose rows are marked
     layouts: set[Path] = field(default_factory=set)  # those recognised in any sheet of the file
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -271,12 +273,18 @@ def _by_layout(
     for name, sources in feed.columns.items():
         known |= {read_header(text).key for source in sources for text in source.headers}
         if name in declaration.columns:
-            if binding := found.binding(sources):
+            if binding := found.binding(_allowed(sources, declaration.columns[name])):
                 plan.columns[name] = binding
         elif (near := nearest(name, declaration.columns)) and near not in feed.columns:
             # A table may be declared without some columns, so only a likely slip is reported.
             hint = suggest(name, declaration.columns)
             plan.warnings.append(f"the layout {found.name} fills no column {name}. {hint}")
+    for reason, rule in reversed(feed.leave_out.items()):  # so that the first rule outranks
+        marks = rule.kept_as.items()
+        if marks and all(_allows(declaration.columns.get(name), value) for name, value in marks):
+            plan.kept_anyway.add(reason)
+            for name, value in marks:
+                plan.columns[name] = found.marked(plan.columns.get(name), rule, value)
     keys = [header.key for header in found.headers]
     if repeated := [found.headers[i].text for i in found.used if keys.count(keys[i]) > 1]:
         raise InputError(f"has two columns '{repeated[0]}'", plan.shown, "Remove or rename one.")
@@ -290,6 +298,20 @@ def _by_layout(
     _bind_headers(plan, matched, found.used)
     _require_columns(plan, declaration)
     return plan
+
+
+def _allowed(sources: list[ColumnSource], column: InputColumn) -> list[ColumnSource]:
+    """Pass over a fixed value that this version of the table lacks, if another way follows it."""
+    kept = [s for s in sources[:-1] if s.headers or _allows(column, s.gives or "")]
+    return kept + sources[-1:]
+
+
+def _allows(column: InputColumn | None, value: str) -> bool:
+    with suppress(Unreadable):
+        if column:
+            ColumnReader(column).read(value)
+            return True
+    return False
 
 
 def _bind_headers(plan: FilePlan, matched: dict[str, list[int]], used: set[int]) -> None:

@@ -25,6 +25,8 @@ class Binding:
     index: int | None = None
     unit: str | None = None
     order: DateOrder | None = None
+    # The cell with the text that the layout's pattern left out around it; empty if it has none.
+    full_name: Callable[[list[RawCell]], str] | None = None
 
 
 def unit_of(name: str, column: InputColumn) -> str | None:
@@ -67,7 +69,7 @@ def missing_columns(present: Iterable[str], declaration: InputTable) -> list[lis
     missing = [
         [name]
         for name, column in declaration.columns.items()
-        if column.required and name not in have and column.spelling != "agency"
+        if column.needs_header and name not in have and column.spelling != "agency"
     ]
     if declaration.needs_one_of and not have & set(declaration.needs_one_of):
         missing.append(declaration.needs_one_of)

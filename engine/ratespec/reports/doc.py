@@ -12,6 +12,7 @@ from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import capitalised, subject, written
+from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
 from ratespec.spec.model import FixedList, Output, Parameter, Spec, TableRule
@@ -91,10 +92,12 @@ def methodology_document(plan: Plan) -> Document:
     return Document(
         spec.title or spec.benchmark,
         f"Methodology of {spec.benchmark}@{plan.loaded.version}",
-        _sentence(spec.says),
+        " ".join(map(_sentence, dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says))))),
         sections,
         what_if=plan.loaded.settings,
-        banner="A draft, not an approved methodology" if spec.status == "draft" else "",
+        banner="A draft, not an approved methodology"
+        if spec.status == "draft"
+        else inferred_banner([spec]),
     )
 
 
@@ -141,6 +144,7 @@ def _identity(plan: Plan) -> list[dict[str, str]]:
         and f"{spec.benchmark}@{spec.corrected_version}. It takes over that version's dates, "
         "and is not a change of method.",
         "Approved on": spec.approved_on,
+        "First day observed": spec.observed_from,
         "First day in force": spec.effective_from,
         "Last day in force": spec.effective_to,
         "Source": spec.source and f"{spec.source}. Its clauses are cited in square brackets.",
@@ -195,7 +199,8 @@ def _input(name: str, table: InputTable) -> Section:
         {
             "column": column_name,
             "type": f"{column.type} ({column.unit})" if column.unit else column.type,
-            "if absent": str(column.default or ("required" if column.required else "optional"))
+            "if absent": str(column.default or ("required" if column.needs_header else "optional"))
+            + ("; a cell may be empty" if column.may_be_empty else "")
             + (f"; an empty cell is {column.if_empty}" if column.if_empty else ""),
             "allowed": _limits(column),
             "meaning": _rule_text(column),

@@ -16,7 +16,8 @@ from ratespec.syntax.fields import Model, Name, Names, Worded, Words, validated
 from ratespec.syntax.tree import read_tree
 
 # Sources that are not columns, in the order in which they follow a row's own cells.
-SURROUNDINGS = ("$title", "$file_name", "$section", "$heading", "$cell")
+SURROUNDINGS = ("$title", "$file_name", "$date", "$row", "$section", "$heading", "$cell")
+GROUP = re.compile(r"\{(\d)(?::(0+)\.(0+))?\}")  # in `gives`, with any padding
 
 
 def _compiles(pattern: str) -> str:
@@ -42,7 +43,8 @@ Headers = Annotated[
 ]
 _FROM = (
     "A header; or several, whose cells are joined by spaces; or $title (the text above the "
-    "header), $file_name, $section (the latest row that holds one cell), $heading or $cell."
+    "header), $file_name, $date (the date in the title, or else in the file's name), $row (all "
+    "of the row's cells), $section (the latest row that holds one cell), $heading or $cell."
 )
 
 
@@ -56,7 +58,9 @@ class ColumnSource(Model):
         "The value is its first group, or else the whole text.",
     )
     gives: Words | None = Field(
-        None, description="The value to use. {1}, {2} and so on stand for the pattern's groups."
+        None,
+        description="The value to use. {1}, {2} and so on stand for the pattern's groups. "
+        "{1:00.00} pads a number with zeros, so that 7.1 is 07.10.",
     )
     unit: Literal["rupees", "thousand", "lakh", "million", "crore", "percent", "bp"] | None = Field(
         None, description="The unit of the numbers, where the file's header names none."
@@ -68,7 +72,7 @@ class ColumnSource(Model):
         if not self.headers and (self.gives is None or self.pattern):
             raise ValueError("'from' is missing; only 'gives' can stand without it")
         groups = re.compile(self.pattern or "").groups
-        for number in re.findall(r"\{(\d)\}", self.gives or ""):
+        for number, _, _ in GROUP.findall(self.gives or ""):
             if not 1 <= int(number) <= groups:
                 raise ValueError(f"'gives' uses {{{number}}}, but the pattern has no such group")
         return self
@@ -80,6 +84,14 @@ class RowRule(Model):
     headers: Headers = Field(alias="from", description=_FROM)
     matches: Pattern | None = Field(None, description="Picks the rows that contain this.")
     unless: Pattern | None = Field(None, description="Picks the rows that do not contain this.")
+    expected: bool = Field(
+        False, description="Such rows are usual in this file, so they give a note, not a warning."
+    )
+    kept_as: dict[Name, Words] = Field(
+        {},
+        description="If the version that runs allows these values in these columns, the row is "
+        "kept and given them. '' is an empty cell.",
+    )
 
     @model_validator(mode="after")
     def _has_one_test(self) -> Self:
@@ -134,6 +146,12 @@ class Feed(Worded):
         None, description="A row of one cell that contains this is a heading, and is passed over."
     )
     warning: Words = Field("", description="Shown whenever the file gives this table rows.")
+
+    def reads(self, source: str) -> bool:
+        """Whether any column or rule reads this header, or a source such as $title."""
+        ways = [way.headers for ways in self.columns.values() for way in ways]
+        ways += [rule.headers for rule in self.leave_out.values()]
+        return any(source in headers for headers in ways)
 
 
 class Layout(Worded):
