@@ -6,7 +6,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 # Control codes but the line feed, and the marks that reverse the direction of writing.
@@ -59,6 +59,7 @@ class Problem:
     cause: str
     where: Where = None
     remedy: str = ""
+    unknown_name: str = field(default="", compare=False, repr=False)  # if that is the mistake
 
     def __str__(self) -> str:
         lines = [f"{self.where}: {self.cause}" if self.where else self.cause]

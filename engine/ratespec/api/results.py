@@ -309,9 +309,11 @@ class ValidateResult(BaseResult):
 
     Attributes:
         problems: Every mistake, each with its file and line.
+        slips: What runs but can hardly be meant, such as percent added to basis points.
     """
 
     problems: list[str]
+    slips: list[str]
 
 
 @dataclass(eq=False, repr=False)

@@ -426,7 +426,8 @@ class Workspace:
         """Find every mistake in these specs, or in all, without reading any data.
 
         Args:
-            strict: Also make `ok` false for an approved version that is not sealed.
+            strict: Also make `ok` false for a draft's slips, or an approved version that is not
+                sealed.
 
         Example:
             >>> ws.validate("tbcurve").problems
@@ -437,7 +438,8 @@ class Workspace:
 
         found = validate(arguments.references(specs), Library(self._folders))
         problems = [str(problem) for problem in found.all_problems]
-        return results.ValidateResult(validate_report(found, strict=strict), problems)
+        slips = [str(slip) for slip in found.all_slips]
+        return results.ValidateResult(validate_report(found, strict=strict), problems, slips)
 
     @command
     def test(self, *specs: StrPath | Iterable[StrPath]) -> results.ExamplesResult:

@@ -43,7 +43,11 @@ def new(
 def validate(
     specs: options.Specs = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Also fail an approved version that is not sealed.")
+        bool,
+        typer.Option(
+            "--strict",
+            help="Also fail on a draft's warnings, or an approved version that is not sealed.",
+        ),
     ] = False,
     methodologies: options.Methodologies = None,
 ) -> None:

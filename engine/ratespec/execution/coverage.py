@@ -17,8 +17,9 @@ from ratespec.inputs.respell import spelled_like
 from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
 from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan, by_benchmark
-from ratespec.plan.schedule import Schedule
-from ratespec.plan.seals import broken_seals
+from ratespec.plan.schedule import Planner, Schedule
+from ratespec.plan.seals import broken_seals, is_sealed
+from ratespec.plan.slips import own_slips
 from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
@@ -139,6 +140,16 @@ def seal_notices(loaded: LoadedSpec, library: Library) -> list[Notice]:
     """Warn if a sealed version has been edited. A what-if is marked as such already."""
     is_as_filed = loaded.files and not loaded.settings
     return [Notice(found.cause) for found in broken_seals(loaded, library)] if is_as_filed else []
+
+
+def slip_notices(loaded: LoadedSpec, planner: Planner) -> list[Notice]:
+    """Note the slips of a version that can still be mended. A ledger's copy has no files."""
+    if not loaded.files or loaded.settings or is_sealed(loaded, planner.library):
+        return []
+    return [
+        Notice(f"{slip.where}: {slip.cause}; validate says more", False)
+        for slip in own_slips(loaded, planner)
+    ]
 
 
 def correction_notices(loaded: LoadedSpec, library: Library, is_upstream: bool) -> list[Notice]:

@@ -24,6 +24,7 @@ from ratespec.execution.coverage import (
     out_of_force_notices,
     quiet_day_notices,
     seal_notices,
+    slip_notices,
 )
 from ratespec.execution.execute import Progress, execute
 from ratespec.execution.job import Job
@@ -122,6 +123,7 @@ class Runner:
             job = Job(plan, calendars[version], segment.days, tables, *given, *options)
             run.notices += history_notices(job) + coverage_notices(job, shown)
             run.notices += seal_notices(plan.loaded, self.planner.library)
+            run.notices += slip_notices(plan.loaded, self.planner)
             run.notices += correction_notices(plan.loaded, self.planner.library, is_upstream)
             run.notices += [Notice(text, False) for text in inferred_notes([plan.spec])]
             # These are worth a warning only to those who asked for this benchmark.

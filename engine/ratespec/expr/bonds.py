@@ -13,7 +13,7 @@ from ratespec.finance import bonds
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.curve import Curve
 from ratespec.tables.texts import text_of
-from ratespec.tables.types import DATE, NUMBER, WHOLE, Array, Type
+from ratespec.tables.types import DATE, NUMBER, RATE, WHOLE, Array, Type
 
 _DATES = (
     "settlement: date, maturity: date, convention: convention!, [frequency: number], "
@@ -67,7 +67,7 @@ BONDS = [
               "coupon goes by the day count. Write `null` to skip a term.",
               _on_rows(bonds.clean_price)),
     _function("bond_yield", f"price: number, {_TERMS}", "The yield at a clean price.",
-              _on_rows(bonds.bond_yield)),
+              _on_rows(bonds.bond_yield), RATE),
     _function("accrued_interest", _TERMS, "Interest earned since the last coupon, per 100.",
               _on_rows(bonds.accrued_interest)),
     _function("modified_duration", f"yield: number, {_TERMS}",
@@ -94,11 +94,11 @@ BONDS = [
               "Years between two dates by the convention's day count.",
               _on_rows(bonds.year_fraction)),
     _function("zero_rate", "curve: curve, years: number", "A fitted curve's zero rate.",
-              _on_curves(Curve.zero_rate)),
+              _on_curves(Curve.zero_rate), RATE),
     _function("par_yield", "curve: curve, years: number", "The coupon of a new bond worth 100.",
-              _on_curves(Curve.par_yield)),
+              _on_curves(Curve.par_yield), RATE),
     _function("forward_rate", "curve: curve, years: number", "The instantaneous forward rate.",
-              _on_curves(Curve.forward_rate)),
+              _on_curves(Curve.forward_rate), RATE),
     _function("curve_price", f"curve: curve, {_TERMS}", "A bond's clean price on a fitted curve.",
               _on_curves(Curve.clean_price)),
 ]  # fmt: skip

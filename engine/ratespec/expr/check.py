@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,12 +14,20 @@ from ratespec.expr.function import SAME, Function
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import MAX_SIZE, SPLIT_IT, parse
 from ratespec.expr.render import literal_text, render
+from ratespec.expr.units import mixed_units, unit_by_name, unit_of
 from ratespec.tables import types
-from ratespec.tables.types import ANY, OPEN, Schema, Type, common_type
+from ratespec.tables.types import ANY, BP, OPEN, Schema, Type, common_type
 
 UNREADABLE = object()  # the value of a parameter whose own mistake has been reported
 _DEALS_WITH_EMPTY = ("is null", "coalesce", "if", "case", "least", "greatest", "mean_of")
 _NEED_ORDER = ("<", "<=", ">", ">=", "between", "least", "greatest")
+_FORMS = {
+    "number": "Write a plain number, such as 1000 or 6.5, with no commas or unit.",
+    "date": "Write a date like 2025-04-01.",
+    "time": "Write a time with a colon, like 10:30.",
+    "boolean": "Write true or false.",
+    "text": 'Put text that looks like a number or a date in "quotes".',
+}
 
 
 def type_of(value: object) -> Type:
@@ -43,9 +52,10 @@ class Checker:
 
     columns: Schema
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    parameter_types: Mapping[str, Type] = field(default_factory=dict)
     earlier_type: Callable[[str], Type] | None = None
     errors: list[ExpressionError] = field(default_factory=list)
+    slips: list[ExpressionError] = field(default_factory=list)  # they do not stop a run
     size: int = 0
 
     def check(self, tree: Node) -> Node:
@@ -63,11 +73,18 @@ class Checker:
         self.errors.append(ExpressionError(cause, node.start, node.end, remedy))
         return Node("literal", start=node.start, end=node.end)
 
+    def fail_at_value(self, node: Node, cause: str, remedy: str) -> Node:
+        """Note a mistake in a parameter's or a list's value, to be shown where that is written."""
+        failed = self.fail(node, cause, remedy)
+        self.errors[-1].written_at = node.type.written_at
+        return failed
+
     def visit(self, node: Node, bound: Mapping[str, Node], *, in_list: bool = False) -> Node:
         if node.function or node.op in ("column", "parameter"):
             return node  # checked already
         if node.op == "literal":
-            return replace(node, type=type_of(node.value))
+            found = type_of(node.value)
+            return replace(node, type=replace(found, unit=BP) if node.name else found)
         if node.op == "name":
             return bound.get(node.name) or self.name(node, in_list=in_list)
         if node.op == "call" and node.name == "previous" and len(node.args) == 1:
@@ -97,18 +114,20 @@ class Checker:
         if name in self.columns and name in self.parameters:
             return self.fail(node, f"'{name}' is both a column and a parameter", "Rename one.")
         if name in self.columns:
-            return replace(node, op="column", type=self.columns[name])
+            return replace(node, op="column", type=_with_named_unit(name, self.columns[name]))
         if name in self.parameters:
             value = self.parameters[name]
             if isinstance(value, list) and not in_list:
                 return self.fail(node, f"'{name}' is a list", f"Use it as: x in {name}.")
-            found = replace(type_of(value), labels=self.choices.get(name, ()))
+            found = _with_named_unit(name, self.parameter_types.get(name) or type_of(value))
             value = None if value is UNREADABLE else value
             return replace(node, op="parameter", value=value, type=found)
         if OPEN in self.columns:
             return replace(node, op="column")
         remedy = suggest(name, [*types.visible(self.columns), *self.parameters])
-        return self.fail(node, f"unknown column or parameter '{name}'", remedy)
+        failed = self.fail(node, f"unknown column or parameter '{name}'", remedy)
+        self.errors[-1].unknown_name = name
+        return failed
 
     def previous(self, node: Node, column: Node) -> Node:
         if column.op not in ("name", "column") or not self.earlier_type:
@@ -130,6 +149,8 @@ class Checker:
             return self.fail(node, f"{node.name}() is given {len(args)} values", f"Write {usage}.")
         matching = [pair for pair in fitting if _accepts(pair[1], args)]
         if not matching:
+            if miswritten := miswritten_value(args, [kind for _, kind in fitting[-1][1]]):
+                return self.fail_at_value(*miswritten)
             return self.fail(node, *_mismatch(node, fitting[-1][1], args))
         form, wanted = matching[0]
         if any(arg.type.kind == "any" for arg in args) and len(matching) > 1:
@@ -138,29 +159,71 @@ class Checker:
         alike = [arg for arg, (_, kind) in zip(args, wanted, strict=True) if kind == SAME]
         shared = common_type([arg.type for arg in alike or args[:1]]) or ANY
         if problem := _misuse(form, wanted, args, shared):
-            return self.fail(*problem)
+            is_value = problem[0].op == "parameter" and bool(form.choices)
+            return self.fail_at_value(*problem) if is_value else self.fail(*problem)
         if form.name in ("=", "<>", "in") and (problem := _never_equal(args)):
-            failed = self.fail(*problem)
-            self.errors[-1].parameter = problem[0].name if problem[0].op == "parameter" else ""
-            return failed
+            return self.fail_at_value(*problem)
         args = [_typed_null(arg, kind, shared) for arg, (_, kind) in zip(args, wanted, strict=True)]
         returns = form.returns
         result = shared if returns is None else returns(args) if callable(returns) else returns
         if form.name not in _DEALS_WITH_EMPTY and form.reach == "row":
             needs = frozenset[tuple[str, str]]().union(*(arg.type.needs_inputs for arg in args))
             result = result if needs == result.needs_inputs else replace(result, needs_inputs=needs)
+        if any(arg.type.unit for arg in args):
+            self.slips += filter(None, [mixed_units(node, form.name, args)])
+            if result.kind == "number" and not (isinstance(returns, Type) and returns.unit):
+                result = replace(result, unit=unit_of(form.name, args))
         meaning = None
         if form.means:
+            told = len(self.slips)
             names = {name: arg for (name, _), arg in zip(wanted, args, strict=True)}
             meaning = self.visit(_placed(parse(form.means), node), names)
+            del self.slips[told:]
         return replace(node, args=tuple(args), type=result, function=form, meaning=meaning)
+
+
+def _with_named_unit(name: str, found: Type) -> Type:
+    unit = unit_by_name(name) if found.kind == "number" and not found.unit else None
+    return replace(found, unit=unit) if unit else found
+
+
+def miswritten_value(args: Sequence[Node], wanted: Sequence[str]) -> tuple[Node, str, str] | None:
+    """A parameter, or a list's column, that seems to be a number, date or time badly written."""
+    for arg, kind in zip(args, wanted, strict=True):
+        others = [other.type.kind for other in args if other is not arg]
+        meant = next(iter(others), "any") if kind == SAME else kind.removesuffix("!")
+        if arg.type.kind == "number":
+            is_miswritten = meant == "time" and kind == SAME
+        else:
+            texts = [arg.value] if arg.op == "parameter" else arg.type.labels
+            is_miswritten = meant in ("number", "date", "time") and arg.type.kind == "text"
+            is_miswritten &= all(_starts_as_number(str(text)) for text in texts)
+        if is_miswritten and arg.type.written_at and arg.op in ("parameter", "column"):
+            cause = (
+                f"'{arg.name}' is {described(arg.type.kind)}, but a rule needs {described(meant)}"
+            )
+            return arg, cause, how_to_write(meant)
+    return None
+
+
+def _starts_as_number(text: str) -> bool:
+    """Whether text could be a number, date or time. A tenor, such as 3M, is text on purpose."""
+    return bool(re.match(r"[₹+-]?\s*\d", text)) and not re.fullmatch(r"\d+[DWMY]", text)
+
+
+def how_to_write(kind: str) -> str:
+    """The remedy for a value that should be of this kind."""
+    return _FORMS.get(kind, "")
 
 
 def _with_lists_opened(args: list[Node]) -> list[Node]:
     opened: list[Node] = []
     for arg in args:
         if isinstance(arg.value, list):
-            opened += [replace(arg, value=item, type=type_of(item)) for item in arg.value]
+            opened += [
+                replace(arg, value=item, type=replace(arg.type, decimals=type_of(item).decimals))
+                for item in arg.value
+            ]
         else:
             opened.append(arg)
     return opened

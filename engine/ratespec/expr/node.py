@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ratespec.errors import Location
 from ratespec.expr.function import Function
 from ratespec.tables.types import ANY, Type
 
@@ -14,7 +15,8 @@ from ratespec.tables.types import ANY, Type
 class Node:
     """One node of an expression.
 
-    `op` is "literal", "name", "call" (of the function `name`) or an operator.
+    `op` is "literal", "name", "call" (of the function `name`) or an operator. A literal that
+    is written like 10bp has its unit in `name`.
 
     Checking turns each "name" into a "column" or a "parameter" and fills in `type`. A function
     that is defined by another expression keeps its arguments and gains a `meaning`.
@@ -83,4 +85,5 @@ class ExpressionError(Exception):
     def __init__(self, cause: str, start: int, end: int, remedy: str = "") -> None:
         super().__init__(cause)
         self.cause, self.start, self.end, self.remedy = cause, start, end, remedy
-        self.parameter = ""  # the one whose value is at fault, where the expression is not
+        self.written_at: Location | None = None  # where a value is at fault, not the expression
+        self.unknown_name = ""

@@ -29,7 +29,7 @@ KEYWORDS = frozenset(
     {"and", "or", "not", "is", "in", "between", "case", "when", "then", "else", "end", *_CONSTANTS}
 )
 _TOKEN = re.compile(
-    r"""(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
+    r"""(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:[ ]?(?i:bps?)\b)?)
       | (?P<word>[A-Za-z][A-Za-z0-9_]*)
       | (?P<text>'(?:[^']|'')*')
       | (?P<symbol><=|>=|<>|!=|-(?!-)|[+*/=<>(),])
@@ -176,7 +176,8 @@ class _Parser:
             return self.word(token)
         if token.kind in ("number", "text") or token.text in _CONSTANTS:
             self.place += 1
-            return self.node("literal", token.start, value=_value(token))
+            unit = "bp" if token.kind == "number" and "bp" in token.text else ""
+            return self.node("literal", token.start, value=_value(token), name=unit)
         if self.accept("("):
             inner = self.expression(0)
             self.expect(")")
@@ -223,7 +224,7 @@ def _value(token: _Token) -> object:
         return token.text[1:-1].replace("''", "'")
     if token.kind == "word":
         return _CONSTANTS[token.text]
-    if not math.isfinite(number := float(token.text)):
+    if not math.isfinite(number := float(token.text.partition("bp")[0])):
         raise ExpressionError("this number is too large", token.start, token.end)
     return number
 

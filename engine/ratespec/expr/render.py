@@ -23,7 +23,7 @@ def render(node: Node, substitute: Substitute = lambda _: None, floor: int = 0) 
     args = node.args
     match node.op:
         case "literal":
-            written = literal_text(node.value)
+            written = literal_text(node.value) + node.name
         case "name" | "column" | "parameter":
             written = node.name
         case "call":

@@ -7,21 +7,23 @@ from dataclasses import replace
 from typing import Any
 
 from ratespec.errors import Location, Problem, RatespecError, SpecError, suggest
-from ratespec.expr.check import UNREADABLE
+from ratespec.expr.check import UNREADABLE, type_of
+from ratespec.expr.units import UNITS
 from ratespec.finance.arrays import FinanceError
 from ratespec.finance.calendar import Calendar
 from ratespec.finance.convention import Convention
 from ratespec.plan.inputs import plan_input
+from ratespec.plan.mistakes import as_told
 from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.order import order_stages
 from ratespec.plan.tables import list_table, plan_output, plan_table
-from ratespec.spec.load import LoadedSpec
+from ratespec.spec.load import INCOMPLETE, LoadedSpec
 from ratespec.spec.settings import place_of_setting
 from ratespec.steps.scope import Step
 from ratespec.syntax.fields import Worded
-from ratespec.syntax.tree import place_of
+from ratespec.syntax.tree import Tree, place_of
 from ratespec.tables.table import Table
-from ratespec.tables.types import ANY, OPEN, Schema
+from ratespec.tables.types import ANY, OPEN, Schema, Type
 
 MAX_TABLES = 150
 MAX_TERMS = 100_000  # in all expressions, with routines and buckets written out
@@ -54,7 +56,9 @@ class _Compiler:
         self.benchmarks_read: set[str] = set()
         self.terms = 0
         self.parameters: Mapping[str, Any] = {}
-        self.choices: Mapping[str, tuple[str, ...]] = {}
+        self.parameter_types: Mapping[str, Type] = {}
+        self.is_incomplete = INCOMPLETE in loaded.broken
+        self.slips: list[Problem] = []
         self.inputs: dict[str, InputPlan] = {}
         self.lists: dict[str, Table] = {}
         self.tables: dict[str, TablePlan] = {}
@@ -88,10 +92,18 @@ class _Compiler:
                 remedy = suggest(name, self.benchmarks_read) or "Remove it."
                 self.report(Problem(f"no rule reads '{name}'", place_of(name), remedy))
         if self.problems:
-            raise SpecError.of(sorted(self.problems, key=_reading_order))
-        remarks = list(dict.fromkeys(self.remarks))
+            raise SpecError.of(as_told(self.problems, self.loaded))
         return Plan(
-            self.loaded, calendar, self.inputs, self.lists, self.tables, outputs, stages, remarks
+            self.loaded,
+            calendar,
+            self.inputs,
+            self.lists,
+            self.tables,
+            outputs,
+            stages,
+            remarks=list(dict.fromkeys(self.remarks)),
+            slips=list(dict.fromkeys(self.slips)),
+            parameters_used=frozenset(self.used),
         )
 
     def attempt(self, work: Callable[[], Any]) -> Any:
@@ -113,14 +125,18 @@ class _Compiler:
                 self.report(Problem(str(error), place_of(name)))
         broken = [a[1] for a in self.loaded.broken if a[:-1] in (("parameters",), ("conventions",))]
         self.parameters = values | dict.fromkeys(broken, UNREADABLE)
-        self.choices = {
-            name: tuple(map(str, given.one_of))
+        self.parameter_types = {
+            name: replace(
+                type_of(given.value),
+                labels=tuple(map(str, given.one_of)) if isinstance(given.value, str) else (),
+                unit=UNITS.get(given.unit or ""),
+                written_at=self.place_of_value(name),
+            )
             for name, given in spec.parameters.items()
-            if isinstance(given.value, str)
         }
         for name, fixed in spec.lists.items():
             try:
-                self.lists[str(name)] = list_table(name, fixed)
+                self.lists[str(name)] = list_table(name, fixed, self.rows_written(name))
             except RatespecError as error:
                 self.problems += error.problems
 
@@ -211,7 +227,7 @@ class _Compiler:
             return found.schema if isinstance(found, Table) else found
         if not self.is_broken(table) and table not in self.spec.lists:
             remedy = suggest(table, [*self.spec.tables, *self.inputs, *self.lists])
-            self.report(Problem(f"unknown table '{table}'", place_of(table), remedy))
+            self.report(Problem(f"unknown table '{table}'", place_of(table), remedy, table))
         return _UNKNOWN
 
     def upstream_table(self, reference: str) -> Schema | Table:
@@ -235,16 +251,21 @@ class _Compiler:
         if name.count(".") == 1 and self.upstream_table(name) is _UNKNOWN:
             return None
         if name not in self.spec.lists and name not in self.lists and not self.is_broken(name):
-            self.report(
-                Problem(f"unknown list '{name}'", place_of(name), suggest(name, self.lists))
-            )
+            remedy = suggest(name, self.lists)
+            self.report(Problem(f"unknown list '{name}'", place_of(name), remedy, name))
         return self.lists.get(name)
 
-    def place_in_list(self, name: str, key: object) -> Location | None:
+    def rows_written(self, name: str) -> list[Tree]:
+        return list(self.loaded.tree["lists"][name].get("rows") or [])
+
+    def place_in_list(self, name: str, *cells: tuple[object, str]) -> Location | None:
+        """Where the first of these cells is, or one that a revision wrote: by row and column."""
         if name not in self.spec.lists:
             return place_of(name)
-        rows = self.spec.lists[name].rows
-        return next((place_of(row) for row in rows if next(iter(row.values())) == key), None)
+        keys: list[object] = [next(iter(row.values())) for row in self.spec.lists[name].rows]
+        rows = [(self.rows_written(name)[keys.index(key)], column) for key, column in cells]
+        places = [place_of(row.get(column, row)) for row, column in rows]
+        return min(places, key=self.loaded.is_inherited)
 
     def place_of_value(self, parameter: str) -> Location | None:
         if parameter in self.loaded.settings:
@@ -269,6 +290,9 @@ class _Compiler:
             cause = f"the spec has over {MAX_TERMS:,} terms once its routines are written out"
             raise SpecError.of([*self.problems[:20], Problem(cause, at, "Split it.")])
 
+    def slip(self, problem: Problem) -> None:
+        self.slips.append(problem)
+
     def remark(self, problem: Problem) -> None:
         self.remarks.append(problem)
 
@@ -277,8 +301,3 @@ class _Compiler:
 
     def note_use(self, parameter: str) -> None:
         self.used.add(parameter)
-
-
-def _reading_order(problem: Problem) -> tuple[str, int]:
-    where = problem.where
-    return (where.file, where.line) if isinstance(where, Location) else (str(where or ""), 0)

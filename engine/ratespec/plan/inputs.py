@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from ratespec.expr.node import Node, call, named
 from ratespec.expr.to_sql import has_sql
+from ratespec.expr.units import UNITS
 from ratespec.plan.model import InputPlan
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.steps.filter import Filter, check_message
@@ -79,6 +80,8 @@ def _row_expression(scope: Scope, formula: str, kind: Kind) -> Node:
 
 def _type(table: str, name: str, column: InputColumn) -> Type:
     plain = WHOLE if column.type == "integer" else Type(column.type, labels=tuple(column.one_of))
+    if column.unit in UNITS:
+        plain = replace(plain, unit=UNITS[column.unit])
     if column.optional and column.default is None:
         return replace(plain, needs_inputs=frozenset([(str(table), str(name))]))
     return plain

@@ -93,7 +93,7 @@ class Stage:
 
 @dataclass(eq=False)
 class Plan:
-    """A compiled spec. `remarks` are doubts about it that are not mistakes."""
+    """A compiled spec. A run warns of its `remarks`, and `validate` of its `slips`."""
 
     loaded: LoadedSpec
     calendar: Calendar
@@ -103,6 +103,8 @@ class Plan:
     outputs: dict[str, OutputPlan]
     stages: list[Stage]
     remarks: list[Problem] = field(default_factory=list)
+    slips: list[Problem] = field(default_factory=list)
+    parameters_used: frozenset[str] = frozenset()
 
     @property
     def spec(self) -> Spec:

@@ -208,6 +208,14 @@ def lost_versions(library: Library, benchmark: str | None = None) -> list[Proble
     return problems
 
 
+def is_sealed(loaded: LoadedSpec, library: Library) -> bool:
+    """Whether a version is approved, and a lock file holds its logic."""
+    return loaded.spec.status != "draft" and any(
+        label == loaded.spec.label and seal.logic_hash == loaded.logic_hash
+        for label, seal, _ in seals(library)
+    )
+
+
 def is_unsealed(loaded: LoadedSpec, library: Library) -> bool:
     """Whether an approved version could still be edited in place without breaking a seal."""
     spec = loaded.spec

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ratespec.errors import SpecError
-from ratespec.expr.check import type_of
+from ratespec.errors import Problem, SpecError
+from ratespec.expr.check import described, how_to_write, type_of
+from ratespec.expr.units import UNITS
 from ratespec.plan.model import OutputPlan, TablePlan
 from ratespec.spec.model import FixedList, Output, TableRule
 from ratespec.steps.scope import Catalogue, Scope, Step, bind_source
 from ratespec.steps.source import TableSource
 from ratespec.syntax.fields import Value
-from ratespec.syntax.tree import place_of
+from ratespec.syntax.tree import Tree, place_of
 from ratespec.tables.numbers import DECIMALS, TOLERANCE
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import DATE, LEVEL_OF, OPEN, ROW, Schema
@@ -32,6 +33,8 @@ def plan_table(
         start = [bind_source(scope, table, "today") for table in rule.for_each or []]
         start_schema = _grid_schema(start, scope)
     scope.columns = dict(start_schema)
+    if catalogue.is_incomplete:
+        scope.lose_track()
     scope.bind_steps(steps)
     scope.at = place_of(name)
     scope.known(rule.keys or [])
@@ -63,7 +66,8 @@ def _grid_schema(sources: list[TableSource], scope: Scope) -> Schema:
     return schema
 
 
-def list_table(name: str, fixed: FixedList) -> Table:
+def list_table(name: str, fixed: FixedList, written: Sequence[Tree]) -> Table:
+    """A list as a table. `written` holds its rows as they stand in the YAML."""
     rows: list[dict[str, Value]] = fixed.rows
     if span := fixed.range:
         count = int((span.to - span.start) / span.by + TOLERANCE) + 1
@@ -74,13 +78,29 @@ def list_table(name: str, fixed: FixedList) -> Table:
     for column in dict.fromkeys(column for row in rows for column in row):
         values = [row[column] for row in rows if column in row]
         found = type_of(values)
-        if found.kind == "any" or column == "date":
-            cause = "cannot be in a list" if column == "date" else "holds values of different kinds"
-            remedy = 'Rename it, or put text that looks like a number in "quotes".'
-            raise SpecError(f"the column '{column}' of '{name}' {cause}", place_of(column), remedy)
+        if column == "date":
+            cause = f"the column 'date' of '{name}' cannot be in a list"
+            raise SpecError(cause, place_of(column), "Rename it.")
+        cells = [row[column] for row in written if column in row]
+        if found.kind == "any":
+            raise SpecError.of(_cells_of_another_kind(column, values, cells))
         labels = tuple(dict.fromkeys(map(str, values))) if found.kind == "text" else ()
-        schema[str(column)] = replace(found, labels=labels)
+        schema[str(column)] = replace(found, labels=labels, written_at=place_of(cells))
     return table_from_rows(schema, rows)
+
+
+def _cells_of_another_kind(
+    column: str, values: Sequence[Value], cells: Sequence[object]
+) -> Iterator[Problem]:
+    """The odd cells of a column. Nobody writes a time or a date by mistake, so those are right."""
+    kinds = [type_of(value).kind for value in values]
+    meant = max(kinds, key=lambda k: (k in ("time", "date"), kinds.count(k), k != "text"))
+    for kind, cell in zip(kinds, cells, strict=True):
+        if kind != meant:
+            cause = (
+                f"'{cell}' is {described(kind)}, but '{column}' is {described(meant)} in other rows"
+            )
+            yield Problem(cause, place_of(cell), how_to_write(meant))
 
 
 def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogue) -> OutputPlan:
@@ -111,6 +131,11 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
     if output.max_move_bp and not output.unit:
         scope.report("'max_move_bp' needs the output's 'unit'", output.max_move_bp)
     schema = {clock: DATE} | {str(column): table.schema[column] for column in columns}
+    if output.unit and output.value in schema:
+        declared = replace(schema[output.value], unit=UNITS[output.unit])
+        both = {f"'{output.value}'": schema[output.value], "the output's unit": declared}
+        scope.check_units(both, output.value)
+        schema[output.value] = declared
     decimals = scope.whole_number(output.decimals, 0, DECIMALS) if output.decimals else None
     if output.decimals and output.value in schema:
         if schema[output.value].kind not in ("number", "any"):

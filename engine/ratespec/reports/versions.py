@@ -61,19 +61,20 @@ def new_report(draft: Draft) -> Report:
 
 
 def validate_report(found: Validation, *, strict: bool) -> Report:
-    """`strict` also fails an approved version that is not sealed."""
+    """`strict` also fails an approved version that is not sealed, and an unsealed one's slips."""
     unsealed = list(dict.fromkeys(name for names in found.unsealed.values() for name in names))
     notes = list(dict.fromkeys(found.notes))
     if unsealed:
         note = f"approved but not sealed, so an edit would go unnoticed: {', '.join(unsealed)}."
         notes.insert(0, f"{note} Seal a folder with: ratespec seal DIR")
-    problems = list(map(str, found.all_problems))
+    problems, slips = list(map(str, found.all_problems)), list(map(str, found.all_slips))
+    can_be_mended = any(found.slips[name] for name in found.slips.keys() - found.sealed)
     return Report(
         name="validate",
         title="Validation",
         text=lambda: text_of_lines(_validation_lines(found, strict)),
-        record=lambda: {"versions": list(found.problems), "problems": problems},
-        ok=not problems and not (strict and unsealed),
+        record=lambda: {"versions": list(found.problems), "problems": problems, "slips": slips},
+        ok=not problems and not (strict and (unsealed or can_be_mended)),
         notes=notes,
     )
 
@@ -85,8 +86,17 @@ def _validation_lines(found: Validation, strict: bool) -> Iterator[str]:
         told.update(problems)
         if problems:
             yield f"{name}: {counted(len(problems), 'problem')}"
+            continue
+        slips = found.slips[name]
+        yield from (f"warning: {slip}\n" for slip in slips if slip not in told)
+        told.update(slips)
+        verdict = "not sealed" if strict and found.unsealed[name] else "ok"
+        if not slips:
+            yield f"{name}: {verdict}"
+        elif strict and name not in found.sealed:
+            yield f"{name}: {counted(len(slips), 'likely slip')}"
         else:
-            yield f"{name}: {'not sealed' if strict and found.unsealed[name] else 'ok'}"
+            yield f"{name}: {verdict}, with {counted(len(slips), 'warning')}"
     yield from (f"{problem}\n" for problem in found.folder_problems if problem not in told)
 
 
@@ -150,6 +160,7 @@ def seal_report(done: Sealing, folder: Path) -> Report:
             "problems": list(map(str, done.problems)),
         },
         ok=not done.problems,
+        warnings=list(map(str, done.slips)),
     )
 
 

@@ -10,6 +10,7 @@ from ratespec.errors import Problem, RatespecError, UsageError
 from ratespec.files import write_text
 from ratespec.plan.schedule import Planner
 from ratespec.plan.seals import lost_versions, reading_in
+from ratespec.plan.slips import own_slips
 from ratespec.review.run_example import run_examples
 from ratespec.review.validate import problems_with
 from ratespec.spec.canonical import content_hash
@@ -34,6 +35,7 @@ class Sealing:
     kept: list[str] = field(default_factory=list)
     drafts: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    slips: list[Problem] = field(default_factory=list)  # in the versions just sealed
 
 
 def seal_folder(folder: Path, others: Sequence[Path], *, renew_reading: bool = False) -> Sealing:
@@ -82,6 +84,7 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
             done.added[label] = seal
         if label not in lock.sealed:
             done.problems += _failed_examples(loaded, planner)
+            done.slips += own_slips(loaded, planner)
     if done.problems:
         del library.locks[home]
         return Sealing(problems=list(dict.fromkeys(done.problems)))

@@ -12,12 +12,14 @@ from ratespec.files import shown_path
 from ratespec.plan.schedule import Planner
 from ratespec.plan.seals import (
     broken_seals,
+    is_sealed,
     is_unsealed,
     lost_versions,
     reading_notes,
     upstream_problems,
     upstream_versions,
 )
+from ratespec.plan.slips import own_slips
 from ratespec.spec.library import Library, Version, date_problems, is_path, version_of
 from ratespec.syntax.tree import place_of
 
@@ -86,6 +88,8 @@ class Validation:
     problems: dict[str, list[Problem]] = field(default_factory=dict)  # by version, in order
     # For each sound version: itself and those upstream, where approved but not sealed.
     unsealed: dict[str, list[str]] = field(default_factory=dict)
+    slips: dict[str, list[Problem]] = field(default_factory=dict)  # by sound version
+    sealed: set[str] = field(default_factory=set)  # the versions whose slips can only be warned of
     folder_problems: list[Problem] = field(default_factory=list)  # those of no one version
     notes: list[str] = field(default_factory=list)
 
@@ -94,6 +98,10 @@ class Validation:
         """Each once, although several versions may share it."""
         found = [problem for problems in self.problems.values() for problem in problems]
         return list(dict.fromkeys(found + self.folder_problems))
+
+    @property
+    def all_slips(self) -> list[Problem]:
+        return list(dict.fromkeys(slip for slips in self.slips.values() for slip in slips))
 
 
 def validate(references: Sequence[str], library: Library) -> Validation:
@@ -112,6 +120,8 @@ def validate(references: Sequence[str], library: Library) -> Validation:
                 upstream = {v.spec.label: v for v in upstream_versions(loaded, planner)}
                 versions = {name: loaded} | upstream
                 found.unsealed[name] = [n for n, v in versions.items() if is_unsealed(v, nearby)]
+                found.slips[name] = own_slips(loaded, planner)
+                found.sealed |= {name} if is_sealed(loaded, nearby) else set()
                 found.notes += reading_notes(loaded, nearby)
     if not references:
         try:

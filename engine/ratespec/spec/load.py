@@ -10,14 +10,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ratespec.errors import Problem, SpecError
+from ratespec.errors import Location, Problem, SpecError, nearest
 from ratespec.spec.canonical import content_hash, logic_of, wording_of
 from ratespec.spec.model import SECTIONS, Spec
-from ratespec.spec.resolve import Resolver
+from ratespec.spec.resolve import LOGIC_KEYS, Resolver
 from ratespec.syntax.fields import problems_in
 from ratespec.syntax.tree import Tree, copy_tree, dump_tree, parse_tree, text
 
 Address = tuple[str, ...]
+INCOMPLETE: Address = ("changes",)  # in `broken`: some entries were lost, but which is not known
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,14 @@ class LoadedSpec:
     broken: frozenset[Address] = frozenset()
     new_parameters: tuple[str, ...] = ()
     first_says: str = ""  # how the benchmark's first version describes it
+    slips: tuple[Problem, ...] = ()  # those that only its files show
+    parent: Path | None = None
+    inherited_files: frozenset[Path] = frozenset()  # those of its parents that are not drafts
+    included_files: frozenset[Path] = frozenset()
+
+    def is_inherited(self, place: object) -> bool:
+        """Whether a place is in a file that an approved parent was approved with."""
+        return isinstance(place, Location) and Path(place.file).resolve() in self.inherited_files
 
     @cached_property
     def logic(self) -> dict[str, Any]:
@@ -70,8 +79,19 @@ def load_file(path: Path, folders: Sequence[Path]) -> LoadedSpec:
     resolver = Resolver(folders)
     tree = resolver.resolve(path)
     spec, problems, broken = _validate_sound_entries(tree, resolver.problems)
-    files, new = tuple(resolver.files), tuple(resolver.new_parameters)
-    return LoadedSpec(spec, tree, files, {}, problems, broken, new, resolver.first_says)
+    return LoadedSpec(
+        spec,
+        tree,
+        tuple(resolver.files),
+        problems=problems,
+        broken=broken | ({INCOMPLETE} if resolver.has_failed_change else set()),
+        new_parameters=tuple(resolver.new_parameters),
+        first_says=resolver.first_says,
+        slips=tuple(resolver.slips),
+        parent=resolver.parent,
+        inherited_files=frozenset(resolver.inherited_files),
+        included_files=frozenset(resolver.included_files),
+    )
 
 
 def load_tree(tree: Tree) -> LoadedSpec:
@@ -99,6 +119,8 @@ def _validate_sound_entries(
         raise SpecError.of(problems)  # without a whole section, most of the rest looks wrong
     for address in sorted(broken, key=len, reverse=True):
         _set_aside(rest, address)
+    if any(len(address) == 1 and nearest(address[0], LOGIC_KEYS) for address in broken):
+        broken.add(INCOMPLETE)
     try:
         return Spec.model_validate(rest), problems, frozenset(broken)
     except ValidationError:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
@@ -24,12 +26,14 @@ from ratespec.syntax.fields import (
     Words,
     scalar,
 )
+from ratespec.syntax.tree import Text
 from ratespec.tables.cells import show
 
 Status = Literal["draft", "approved", "in_force", "retired", "inferred"]
 ONLY_BY_NAME = ("draft", "inferred")  # the statuses that never take effect
 Every = Literal["month", "monday", "tuesday", "wednesday", "thursday", "friday"]
 MAX_LIST_ROWS = 10_000
+_BASIS_POINTS = re.compile(r"([-+]?\d{1,9}(?:\.\d+)?) ?bps?", re.ASCII | re.IGNORECASE)
 
 
 def _values(given: Any) -> Value | list[Value]:
@@ -39,6 +43,13 @@ def _values(given: Any) -> Value | list[Value]:
     if not values or type_of(values).kind == "any":
         raise ValueError("a list needs one or more values, all of one kind")
     return values
+
+
+def basis_points(written: object) -> Decimal | None:
+    """The number in a value that is written like 10bp, without quotes."""
+    is_plain = isinstance(written, Text) and not written.quoted
+    found = _BASIS_POINTS.fullmatch(str(written)) if is_plain else None
+    return Decimal(found[1]) if found else None
 
 
 _Values = Annotated[
@@ -52,12 +63,28 @@ class Parameter(Worded):
     value: _Values = Field(
         description="A number, date, time, true or false, or text; or a list for use with `in`."
     )
+    unit: Literal["percent", "bp"] | None = Field(
+        None,
+        description="The unit of a rate or spread, which `validate` checks in each rule. A value "
+        "written like 10bp is the number 10 in basis points, or 0.1 if the unit is percent.",
+    )
     one_of: list[Scalar] = Field([], description="The only values allowed.")
     min: float | None = Field(None, description="The smallest value allowed.")
     max: float | None = Field(None, description="The largest value allowed.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_basis_points(cls, given: Any) -> Any:
+        points = basis_points(given.get("value")) if isinstance(given, dict) else None
+        if points is None or any(basis_points(c) is not None for c in given.get("one_of") or ()):
+            return given
+        unit = given.get("unit") or "bp"
+        return given | {"value": float(points / (100 if unit == "percent" else 1)), "unit": unit}
+
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
+        if self.unit and type_of(self.value).kind != "number":
+            raise ValueError("only a number has a unit")
         for value in self.value if isinstance(self.value, list) else [self.value]:
             if self.one_of and value not in self.one_of:
                 raise ValueError(f"{show(value)} is not one of {', '.join(map(show, self.one_of))}")

@@ -48,16 +48,22 @@ class PatchEdit(Worded):
         return self
 
 
-def apply_edits(tree: Tree, changes: object, problems: list[Problem]) -> None:
+def apply_edits(tree: Tree, changes: object) -> list[Problem]:
+    """Make the changes in turn, and give the mistakes of those that fail."""
     if not isinstance(changes, list):
-        remedy = "Start each change with '- '."
-        problems.append(Problem("'changes' needs a list", place_of(changes), remedy))
-        return
+        return [
+            Problem("'changes' needs a list", place_of(changes), "Start each change with '- '.")
+        ]
+    problems: list[Problem] = []
+    not_added: set[str] = set()
     for written in changes:
         try:
             _apply(tree, validated(PatchEdit, written), written)
         except RatespecError as error:
-            problems += error.problems
+            problems += [p for p in error.problems if p.unknown_name not in not_added]
+            if isinstance(written, dict) and isinstance(written.get("add"), dict):
+                not_added.update(written["add"])
+    return problems
 
 
 def _apply(tree: Tree, change: PatchEdit, written: Tree) -> None:
@@ -208,7 +214,8 @@ def _find(tree: Tree, address: str, *, may_be_new: bool = False) -> tuple[Tree, 
             remedy = suggest(
                 part, holders[0] if depth and holders else [n for h in holders for n in h]
             )
-            raise SpecError(f"{inside} has no '{part}' to change", place_of(address), remedy)
+            cause = f"{inside} has no '{part}' to change"
+            raise SpecError.of([Problem(cause, place_of(address), remedy, part)])
         entry = holder[part] if isinstance(holder[part], dict) else {}
         nested = [entry[name] for name in _CONTAINERS if isinstance(entry.get(name), dict)]
         holders = [*nested, entry]

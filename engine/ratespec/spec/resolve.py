@@ -9,8 +9,10 @@ from pathlib import Path
 
 from ratespec.errors import Problem, SpecError, suggest
 from ratespec.expr.check import described, type_of
+from ratespec.expr.units import unit_by_name
 from ratespec.files import shown_path
-from ratespec.spec.model import BY_NAME, SECTIONS, Header
+from ratespec.spec.list_rows import names_of
+from ratespec.spec.model import BY_NAME, SECTIONS, Header, basis_points
 from ratespec.spec.patch import apply_edits, set_place
 from ratespec.syntax.fields import scalar
 from ratespec.syntax.tree import Tree, key_of, parse_tree, place_of, read_source, read_tree, text
@@ -20,9 +22,9 @@ MAX_FILES = 200
 MAX_LENGTH = 2_000_000  # of all the files together
 SUFFIXES = (".yaml", ".yml")
 _NOT_INHERITED = set(Header.model_fields) - {"benchmark"}
-_LOGIC_KEYS = (*SECTIONS, "include", "extends", "corrects", "changes")
+LOGIC_KEYS = (*SECTIONS, "include", "extends", "corrects", "changes")
 _SPEC_KEY = re.compile(
-    rf"""(?:^|[{{,]\s*)["']?(?:{"|".join(_LOGIC_KEYS)})["']?\s*:""",
+    rf"""(?:^|[{{,]\s*)["']?(?:{"|".join(LOGIC_KEYS)})["']?\s*:""",
     re.MULTILINE,
 )
 DATE_KEYS = ("effective_from", "effective_to")  # what a correction takes over
@@ -41,6 +43,11 @@ class Resolver:
         self.length = 0
         self.problems: list[Problem] = []
         self.new_parameters: list[str] = []  # those that the top file adds to what it inherits
+        self.slips: list[Problem] = []
+        self.parent: Path | None = None
+        self.inherited_files: set[Path] = set()
+        self.included_files: set[Path] = set()
+        self.has_failed_change = False
         self.first_says = ""  # of the earliest version of the top file's benchmark
 
     def resolve(self, path: Path, children: tuple[Path, ...] = (), named_at: object = None) -> Tree:
@@ -55,6 +62,9 @@ class Resolver:
                 cause = f"'extends' goes over {MAX_EXTENDS} deep"
                 raise SpecError(cause, place_of(parent), "Write a later version out in full.")
             inherited = self.resolve(found, (*children, path.resolve()), parent)
+            self.parent = found
+            if inherited.get("status", "draft") != "draft":
+                self.inherited_files.update(self.files[self.files.index(found) :])
             tree = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
         if parent is None or own.get("benchmark", tree.get("benchmark")) != tree.get("benchmark"):
             self.first_says = str(own.get("says") or "")
@@ -87,7 +97,9 @@ class Resolver:
         changes = revision.pop("changes", None)
         self._merge(tree, revision, may_override=True)
         if changes is not None:
-            apply_edits(tree, changes, self.problems)
+            failures = apply_edits(tree, changes)
+            self.problems += failures
+            self.has_failed_change |= bool(failures)
             _write_parameters_out(tree)
 
     def _patch(self, tree: Tree, names: object, path: Path) -> None:
@@ -151,6 +163,7 @@ class Resolver:
             found = self._find(name, path)
             if found not in self.files:
                 part = self._read(found, name)
+                self.included_files.add(found)
                 self._include(tree, part.pop("include", None), found)
                 self._drop_other_keys(part, "an included file")
                 self._merge(tree, part, may_override=False)
@@ -189,6 +202,10 @@ class Resolver:
                 ):
                     self.problems.append(problem)  # the old value stays, so no rule fails too
                 elif may_override and key not in _WHOLE_ENTRIES:
+                    if key == "lists" and (slip := _fragment(name, held[name], entry)):
+                        self.slips.append(slip)
+                    if key == "parameters":
+                        _keep_unit(held[name])
                     held[name] = _overlaid(held[name], entry)
                     set_place(held, name, name)
                 else:
@@ -243,6 +260,27 @@ def _is_file(path: Path) -> bool:
         return False
 
 
+def _keep_unit(parameter: object) -> None:
+    """Write out the unit of a value like 10bp, so that it outlasts a revision of the value."""
+    if isinstance(parameter, dict) and basis_points(parameter.get("value")) is not None:
+        parameter.setdefault("unit", text("bp"))
+
+
+def _fragment(name: str, inherited: object, given: object) -> Problem | None:
+    """The slip, if a list is given again with fewer rows, as though the others would stay."""
+    old, new = (side.get("rows") if isinstance(side, dict) else None for side in (inherited, given))
+    if not isinstance(old, list) or not isinstance(new, list) or not 0 < len(new) < len(old):
+        return None
+    row = new[0] if isinstance(new[0], dict) and new[0] else {"": "ROW"}
+    return Problem(
+        f"this replaces all {len(old)} rows of the list '{name}', leaving it just {len(new)}",
+        place_of(name),
+        f"To change one row, put this under 'changes' instead: - {{replace: lists.{name}."
+        f"{names_of(row)[0]}, with: {{...}}}}. Rows can be added and removed there too. "
+        f"If the shorter list is meant, write: - {{replace: lists.{name}.rows, with: [...]}}",
+    )
+
+
 def _change_of_kind(name: str, inherited: object, given: object) -> Problem | None:
     """The mistake, if a parameter is given again as another kind of value.
 
@@ -251,6 +289,13 @@ def _change_of_kind(name: str, inherited: object, given: object) -> Problem | No
     if not isinstance(inherited, dict) or not isinstance(given, dict):
         return None
     old, new = inherited.get("value"), given.get("value")
+    if basis_points(new) is not None and _kind(old) == "number":
+        if "unit" in inherited | given or unit_by_name(name) or basis_points(old) is not None:
+            return None
+        remedy = f"Write a plain number, in the unit of the value that it replaces, {old}."
+        return Problem(
+            f"'{name}' has no unit, so {new} could mean two things", place_of(new), remedy
+        )
     kind, new_kind = _kind(old), _kind(new)
     became_list = isinstance(new, list) and not isinstance(old, list)
     if "any" in (kind, new_kind) or (kind == new_kind and not became_list):
@@ -268,6 +313,8 @@ def _change_of_kind(name: str, inherited: object, given: object) -> Problem | No
 
 def _kind(written: object) -> str:
     """The kind of a written value; `any` if it is no value at all, which the model reports."""
+    if basis_points(written) is not None:
+        return "number"
     items = written if isinstance(written, list) else [written]
     try:
         return type_of([scalar(item) for item in items]).kind

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from ratespec.errors import Argument, Location, UsageError
 from ratespec.expr.check import described, type_of
+from ratespec.expr.units import unit_by_name
 from ratespec.spec.load import LoadedSpec, load_tree
+from ratespec.spec.model import basis_points
 from ratespec.spec.patch import set_place
 from ratespec.syntax.fields import Value, read_value
 from ratespec.syntax.tree import Text, Tree, copy_tree, text
@@ -35,6 +37,11 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
     tree = copy_tree(loaded.checked().tree)  # a change that failed has left no mark on the tree
     for name, written in applied.items():
         holder, key = _cell(tree, name)
+        unit = loaded.spec.parameters[name].unit if name in loaded.spec.parameters else None
+        if unit:
+            holder["unit"] = text(unit)
+        if (unit or unit_by_name(name)) and (points := basis_points(text(written))) is not None:
+            written = str(points / (100 if unit == "percent" else 1))
         if isinstance(current[name], list):
             items = written.strip("[] ").split(",")
             holder[key] = [_scalar(name, item.strip(), current[name]) for item in items]

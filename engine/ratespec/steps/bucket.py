@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from ratespec.errors import Problem
+from ratespec.errors import Problem, nearest
 from ratespec.expr.node import Node, literal, named, operation
 from ratespec.expr.row_values import cell_text
 from ratespec.steps.base import OpTrace
@@ -91,29 +91,51 @@ class BucketStep(Step):
         return False
 
     def _check_edges(self, rows: list[Row], key: str, scope: Scope) -> None:
-        def problem(row: Row, cause: str, remedy: str) -> Problem:
-            return Problem(cause, scope.catalogue.place_in_list(self.into, row[key]), remedy)
+        """Report overlaps and gaps, each at whichever of its edges a revision wrote last."""
+
+        def problem(cause: str, remedy: str, *edges: tuple[Row, str]) -> Problem:
+            cells = [(row[key], edge) for row, edge in edges]
+            return Problem(cause, scope.catalogue.place_in_list(self.into, *cells), remedy)
 
         def words(row: Row) -> str:
             edges = [f"{edge} {show(row[edge])}" for edge in _EDGES if row.get(edge) is not None]
             return f"{show(row[key])} ({' '.join(edges)})"
 
+        faults = []
         for row in rows:
             if _edges(row)[0] > _edges(row)[1]:
                 cause = f"the bucket {words(row)} ends before it starts"
-                scope.catalogue.report(problem(row, cause, "Swap 'from' and 'to'."))
-        for lower, upper in pairwise(rows):
+                faults.append(problem(cause, "Correct one edge.", (row, "from"), (row, "to")))
+            elif edge := _lost_edge(row, rows):
+                close = nearest(edge, (name for name in row if row[name] is not None))
+                remedy = f"Write '{edge}' for '{close}'." if close else "Give it one."
+                cause = f"the bucket {words(row)} has no '{edge}', so it overlaps others"
+                faults.append(problem(cause, remedy, (row, close or key)))
+        for fault in faults:
+            scope.catalogue.report(fault)
+        for lower, upper in pairwise([] if faults else rows):
             end, start = _edges(lower)[1], _edges(upper)[0]
             pair = f"the buckets {words(lower)} and {words(upper)}"
+            edges = (upper, "from"), (lower, "to")
             remedy = f"Start each bucket {show(self.spacing)} after the one before it ends"
             if start - end <= TOLERANCE:
-                scope.catalogue.report(problem(upper, f"{pair} overlap", f"{remedy}."))
+                scope.catalogue.report(problem(f"{pair} overlap", f"{remedy}.", *edges))
             elif start - end > self.spacing + TOLERANCE and not self.allow_gaps:
                 # A what-if may narrow one bucket; a written spec must say that it means the gap.
                 catalogue = scope.catalogue
                 tell = catalogue.remark if catalogue.was_set(self.into) else catalogue.report
                 remedy += f", or give the step '{scope.step}' allow_gaps: true."
-                tell(problem(upper, f"there is a gap between {pair}", remedy))
+                tell(problem(f"there is a gap between {pair}", remedy, *edges))
+
+
+def _lost_edge(row: Row, rows: list[Row]) -> str:
+    """The edge that a row leaves open, although another bucket lies wholly beyond it."""
+    start, end = _edges(row)
+    others = [_edges(other) for other in rows if other is not row]
+    others = [edges for edges in others if edges[0] <= edges[1]]
+    if start == -math.inf and any(other_end < end for _, other_end in others):
+        return "from"
+    return "to" if end == math.inf and any(other > start for other, _ in others) else ""
 
 
 class DropUnplaced(Filter):

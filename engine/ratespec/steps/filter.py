@@ -29,6 +29,7 @@ from ratespec.tables.frame import Frame, empty_frame
 from ratespec.tables.types import BOOLEAN, OPEN, ROW, Schema, visible
 
 Otherwise = Literal["drop", "drop_and_warn", "warn", "stop"]
+CHECK_THE_CONDITION = "Correct the condition, or remove the rule."
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _TRUE = Node("literal", value=True, type=BOOLEAN)
 

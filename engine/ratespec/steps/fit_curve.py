@@ -29,9 +29,9 @@ from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
-from ratespec.tables.types import CURVE, NUMBER, Array
+from ratespec.tables.types import CURVE, NUMBER, RATE, Array
 
-_NEW = {"curve": CURVE, "fitted_yield": NUMBER}
+_NEW = {"curve": CURVE, "fitted_yield": RATE}
 _SPLINE_NEEDS = ("smoothing", "min_knot_gap_years")
 _YEARS = "years"
 

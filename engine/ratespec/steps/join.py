@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from ratespec.expr.conditions import never_true
 from ratespec.expr.function import FAIL_SQL, RowError, refuse
 from ratespec.expr.node import Node, named
 from ratespec.expr.parse import PRECEDENCE
@@ -24,7 +25,7 @@ from ratespec.steps.explaining import (
     Working,
     cells_text,
 )
-from ratespec.steps.filter import Filter, Otherwise, check_message
+from ratespec.steps.filter import CHECK_THE_CONDITION, Filter, Otherwise, check_message
 from ratespec.steps.group import add_grouping, group_expression
 from ratespec.steps.matching import day_of, selected
 from ratespec.steps.phrases import listing
@@ -87,7 +88,10 @@ class JoinStep(Step):
         theirs = scope.branch(source.schema)
         pairs = self._pairs(scope, theirs)
         if self.where:
-            theirs.add(Filter(theirs.expression(self.where, "boolean"), "drop"))
+            condition = theirs.expression(self.where, "boolean")
+            if never_true(condition):
+                scope.slip("this is never true, so no row matches", self.where, CHECK_THE_CONDITION)
+            theirs.add(Filter(condition, "drop"))
         keys = [key for _, key in pairs]
         nodes = {TAKEN + n: theirs.expression(take, groups=True) for n, take in self.take.items()}
         if any(node.reaches("group") for node in nodes.values()):

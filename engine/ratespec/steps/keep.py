@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 from pydantic import Field
 
+from ratespec.expr.conditions import fixed_value, never_true
 from ratespec.expr.row_values import with_parameters
 from ratespec.steps.base import OpTrace
 from ratespec.steps.explaining import (
     Explainer,
     RowStep,
 )
-from ratespec.steps.filter import Filter, Otherwise, check_message
+from ratespec.steps.filter import CHECK_THE_CONDITION, Filter, Otherwise, check_message
 from ratespec.steps.phrases import within
 from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Names, Words
@@ -30,6 +31,10 @@ class KeepStep(Step):
 
     def bind(self, scope: Scope) -> None:
         condition = scope.expression(self.keep, "boolean", groups=True)
+        if never_true(condition):
+            scope.slip("this is never true, so it drops every row", self.keep, CHECK_THE_CONDITION)
+        elif fixed_value(condition) == 1:
+            scope.slip("this is always true, so it drops no row", self.keep, CHECK_THE_CONDITION)
         check_message(scope, self.message)
         otherwise: Otherwise = "drop_and_warn" if self.message else "drop"
         scope.add(Keep(condition, otherwise, scope.known(self.per), self.message))

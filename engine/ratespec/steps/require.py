@@ -6,7 +6,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from ratespec.steps.filter import Filter, check_message
+from ratespec.expr.conditions import fixed_value, never_true
+from ratespec.steps.filter import CHECK_THE_CONDITION, Filter, check_message
 from ratespec.steps.phrases import within
 from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Names, Words
@@ -23,6 +24,13 @@ class RequireStep(Step):
 
     def bind(self, scope: Scope) -> None:
         condition = scope.expression(self.require, "boolean", groups=True)
+        if fixed_value(condition) == 1:
+            scope.slip(
+                "this is always true, so it never objects", self.require, CHECK_THE_CONDITION
+            )
+        elif never_true(condition):
+            cause = "this is never true, so it objects to every row"
+            scope.slip(cause, self.require, CHECK_THE_CONDITION)
         check_message(scope, self.message)
         scope.add(Filter(condition, self.otherwise, scope.known(self.per), self.message))
 

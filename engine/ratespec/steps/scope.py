@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any, ClassVar, Protocol
 
 from ratespec.errors import Location, Problem, suggest
-from ratespec.expr.check import Checker, described
+from ratespec.expr.check import Checker, described, miswritten_value
 from ratespec.expr.context import Along
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.neighbours import STRAIGHT_LINES
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import KEYWORDS, parse
+from ratespec.expr.units import mismatch
 from ratespec.steps.base import Op
 from ratespec.steps.source import SOURCE_DATE, Dates, TableSource, When
 from ratespec.syntax.fields import Filled, Worded
@@ -41,14 +42,15 @@ class Catalogue(Protocol):
     """The rest of the spec, as one table sees it."""
 
     parameters: Mapping[str, Any]
-    choices: Mapping[str, tuple[str, ...]]
+    parameter_types: Mapping[str, Type]
+    is_incomplete: bool  # a mistake has cost the spec some of its entries, so any name may exist
 
     def schema_of(self, table: str) -> Schema: ...
     def list_named(self, name: str) -> Table | None: ...
-    def place_in_list(self, name: str, key: object) -> Location | None: ...
-    def place_of_value(self, parameter: str) -> Location | None: ...
+    def place_in_list(self, name: str, *cells: tuple[object, str]) -> Location | None: ...
     def routine_named(self, name: str) -> Mapping[str, Step | None] | None: ...
     def report(self, problem: Problem) -> None: ...
+    def slip(self, problem: Problem) -> None: ...
     def remark(self, problem: Problem) -> None: ...
     def count_terms(self, count: int, at: Location | None) -> None: ...
     def was_set(self, list_name: str) -> bool: ...
@@ -109,17 +111,30 @@ class Scope:
         self.ops.append(op)
         self.catalogue.count_terms(_TERMS_IN_A_STEP, self.at)
 
-    def report(self, cause: str, at: object = None, remedy: str = "") -> None:
+    def report(
+        self, cause: str, at: object = None, remedy: str = "", unknown_name: str = ""
+    ) -> None:
         place = at if isinstance(at, Location) else place_of(at)
-        self.catalogue.report(Problem(cause, place or self.at, remedy))
+        self.catalogue.report(Problem(cause, place or self.at, remedy, unknown_name))
         self.catalogue.count_terms(_TERMS_IN_A_STEP, self.at)
+
+    def slip(self, cause: str, at: object, remedy: str) -> None:
+        """Note what can hardly be meant, but does not stop a run."""
+        place = at if isinstance(at, Location) else place_of(at)
+        self.catalogue.slip(Problem(cause, place or self.at, remedy))
+
+    def check_units(self, named: Mapping[str, Type], at: object) -> None:
+        """Note a slip if these things, which stand for one another, are in different units."""
+        if found := mismatch([(name, each.unit) for name, each in named.items() if each.unit]):
+            self.slip(found[0], at, found[1])
 
     def known(self, names: Sequence[str], columns: Schema | None = None) -> list[str]:
         """Those of these column names that exist; the others are reported."""
         columns = self.columns if columns is None else columns
         for name in names:
             if name not in columns and OPEN not in columns:
-                self.report(f"unknown column '{name}'", name, suggest(name, visible(columns)))
+                remedy = suggest(name, visible(columns))
+                self.report(f"unknown column '{name}'", name, remedy, unknown_name=name)
         return list(dict.fromkeys(name for name in names if name in columns))
 
     def along(self, name: str | None) -> Along:
@@ -173,12 +188,15 @@ class Scope:
                 checker.fail(part, cause, "Go along a number or a date, such as the tenor's days.")
         if kind and node.type.kind not in (kind, "any"):
             cause = f"this is {described(node.type.kind)}, but {described(kind)} is needed"
-            node = checker.fail(node, cause)
+            miswritten = miswritten_value([node], [kind])
+            node = checker.fail_at_value(*miswritten) if miswritten else checker.fail(node, cause)
         elif node.type.kind == "convention" and kind != "convention":
             node = checker.fail(node, "a convention can only be given to a bond function")
         for found in checker.errors:
-            value = self.catalogue.place_of_value(found.parameter) if found.parameter else None
-            self.report(found.cause, value or _narrowed(formula, found), found.remedy)
+            place = found.written_at or _narrowed(formula, found)
+            self.report(found.cause, place, found.remedy, found.unknown_name)
+        for found in checker.slips:
+            self.slip(found.cause, _narrowed(formula, found), found.remedy)
         return node
 
     def built(self, tree: Node) -> Node:
@@ -198,9 +216,13 @@ class Scope:
     def whole_number(self, formula: str, least: int, most: int = 100_000) -> int:
         value = self.constant(formula, "number")
         if value is not None and not (value == int(value) and least <= value <= most):
-            self.report(
-                f"this is {value:g}, but must be a whole number from {least} to {most}", formula
-            )
+            name = str(formula).strip().lower()
+            parameter = self.catalogue.parameter_types.get(name)
+            cause = f"is {value:g}, but must be a whole number from {least} to {most}"
+            if parameter:
+                self.report(f"'{name}' {cause}", parameter.written_at or formula)
+            else:
+                self.report(f"this {cause}", formula)
             return least
         return least if value is None else int(value)
 
@@ -223,7 +245,7 @@ class Scope:
         return finished.get(name, self.columns.get(name, ANY))
 
     def _checker(self, columns: Schema) -> Checker:
-        return Checker(columns, self.catalogue.parameters, self.catalogue.choices)
+        return Checker(columns, self.catalogue.parameters, self.catalogue.parameter_types)
 
 
 def bind_source(scope: Scope, table: str, dates: When, per: list[str] | None = None) -> TableSource:

@@ -38,6 +38,8 @@ class UnionStep(Step):
                     f"'{name}' is {ours[name].kind} here but {theirs[name].kind} in '{self.union}'"
                 )
                 scope.report(cause, self.union, "Rename one of them.")
+            sides = {f"'{name}' here": ours, f"'{name}' in '{self.union}'": theirs}
+            scope.check_units({n: side.get(name, ANY) for n, side in sides.items()}, self.union)
             needs = ours.get(name, ANY).needs_inputs | theirs.get(name, ANY).needs_inputs
             merged[name] = replace(shared or ANY, needs_inputs=needs)
         scope.add(Union(source), merged)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field
 
+from ratespec.expr.conditions import fixed_value, implies, never_empty, never_true
 from ratespec.expr.context import Along, Context, Workings
 from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.function import RowError, refuse
 from ratespec.expr.node import ExpressionError, Node
+from ratespec.expr.render import render
 from ratespec.expr.row_values import EMPTY, RowValues, cell_text
 from ratespec.steps.base import Environment, Op, OpTrace
 from ratespec.steps.explaining import (
@@ -25,6 +28,7 @@ from ratespec.steps.explaining import (
     cells_used,
     other_rows_lines,
 )
+from ratespec.steps.filter import CHECK_THE_CONDITION
 from ratespec.steps.methods import OVERRIDE, RESERVED_METHODS, UNAVAILABLE
 from ratespec.steps.phrases import listing, within
 from ratespec.steps.scope import Scope, Step
@@ -89,14 +93,21 @@ class WaterfallStep(Step):
             scope.report("the value and its method need different columns", self.waterfall)
         per, along, before = scope.known(self.per), scope.along(self.along), scope.columns
         scope.columns = before | new
-        levels = [
-            _bind_level(name, level, self.method_column, scope, along)
-            for name, level in self.levels.items()
-        ]
+        levels: list[BoundLevel] = []
+        for name, level in self.levels.items():
+            levels.append(_bind_level(name, level, self.method_column, scope, along))
+            unit = new[self.waterfall].unit or levels[-1].value.node.type.unit
+            new[self.waterfall] = replace(new[self.waterfall], unit=unit)
+            scope.columns = before | new
         limits = {
             name: Evaluator(scope.expression(formula, "number", groups=True, along=along))
             for name, formula in self._limits.items()
         }
+        values: dict[str, tuple[Evaluator, str]]
+        values = {f"the level '{level.name}'": (level.value, level.model.value) for level in levels}
+        values |= {f"the {name}": (limits[name], self._limits[name]) for name in limits}
+        _check_units(values, scope)
+        _check_each_can_fire(levels, self.waterfall, self.method_column, scope)
         scope.columns, fired = before, {LEVEL_OF + self.method_column: TEXT}
         scope.add(Waterfall(self, levels, limits, decimals, per, along), new | fired)
 
@@ -122,6 +133,10 @@ class BoundLevel:
     value: Evaluator
     when: Evaluator | None
     at_most_days: int | None
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [part.node for part in (self.when, self.value) if part]
 
 
 @dataclass
@@ -191,6 +206,41 @@ def _bind_level(
     )
 
 
+def _check_units(values: dict[str, tuple[Evaluator, str]], scope: Scope) -> None:
+    """Hold each level and limit, with its formula, to the first that has a unit."""
+    known = {name: value.node.type for name, (value, _) in values.items() if value.node.type.unit}
+    for name in known:
+        scope.check_units({n: known[n] for n in (next(iter(known)), name)}, values[name][1])
+
+
+def _check_each_can_fire(levels: list[BoundLevel], value: str, method: str, scope: Scope) -> None:
+    """Note each level that can never give a value; of those behind one level, just the first."""
+    for place, level in enumerate(levels):
+        never = f"the level '{level.name}' can never give a value"
+        if level.when and never_true(level.when.node):
+            scope.slip(f"{never}: its 'when' is never true", level.model.when, CHECK_THE_CONDITION)
+        elif level.at_most_days == 0 and str(level.model.at_most_days).isdigit():
+            scope.slip(f"{never}: it may on no day", level.model.at_most_days, "Remove the level.")
+        elif (fixed := fixed_value(level.value.node)) is not None and math.isnan(fixed):
+            scope.slip(f"{never}: it is always empty", level.model.value, "Remove the level.")
+        elif first := next((e for e in levels[:place] if _covers(e, level, {value, method})), None):
+            remedy = f"Move it before '{first.name}', change one of the two, or remove it."
+            scope.slip(f"{never}: '{first.name}' always gives one first", level.name, remedy)
+            if first.when is None and never_empty(first.value.node):
+                return
+
+
+def _covers(earlier: BoundLevel, later: BoundLevel, settling: set[str]) -> bool:
+    """Whether one level settles every row that a later one could."""
+    # A level that reads what has been settled may find more at a second try.
+    if earlier.at_most_days is not None or any(settling & set(n.columns()) for n in earlier.nodes):
+        return earlier.at_most_days is None and not earlier.when and never_empty(earlier.value.node)
+    is_tried = not earlier.when or fixed_value(earlier.when.node) == 1
+    is_tried |= bool(earlier.when and later.when and implies(later.when.node, earlier.when.node))
+    value = earlier.value.node
+    return is_tried and (never_empty(value) or render(value) == render(later.value.node))
+
+
 class Waterfall(Op):
     """Tries each level in turn on the rows that have no value yet."""
 
@@ -205,7 +255,7 @@ class Waterfall(Op):
         per: Sequence[str],
         along: Along,
     ) -> None:
-        parts = [part.node for level in levels for part in (level.when, level.value) if part]
+        parts = [node for level in levels for node in level.nodes]
         parts += [limit.node for limit in limits.values()]
         super().__init__(parts, [*per, *(along[:1] if along else ())])
         self.settles, self.method_column = step.waterfall, step.method_column

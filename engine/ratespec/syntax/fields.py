@@ -20,8 +20,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from ratespec.errors import Location, Problem, SpecError, suggest
-from ratespec.syntax.tree import Text, locate, place_of, text
+from ratespec.errors import Location, Problem, SpecError, nearest, suggest
+from ratespec.syntax.tree import QUOTE_COMMAS, Text, locate, place_of, text
 
 Value = bool | float | str | dt.date | dt.time
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -135,7 +135,9 @@ class Model(BaseModel):
         try:
             return handler(data)
         except ValidationError as error:
-            details: list[Any] = [_with_remedy(item, cls.yaml_keys()) for item in error.errors()]
+            items = error.errors()
+            missing = [str(item["loc"][-1]) for item in items if item["type"] == "missing"]
+            details: list[Any] = [_with_remedy(item, cls.yaml_keys(), missing) for item in items]
             raise ValidationError.from_exception_data(cls.__name__, details) from None
 
 
@@ -175,8 +177,9 @@ def problems_in(
     error: ValidationError, tree: object
 ) -> list[tuple[tuple[str | int, ...], Problem]]:
     """Each of pydantic's errors as a path in the tree and a problem in the owner's words."""
-    found = []
-    for item in error.errors():
+    found, items = [], error.errors()
+    meant = {(*item["loc"][:-1], item.get("ctx", {}).get("meant")) for item in items}
+    for item in (item for item in items if item["loc"] not in meant):
         path, context = item["loc"], item.get("ctx", {})
         at_key = context.get("at_key", False) or "[key]" in path
         place = context.get("at") or locate(tree, path, key=at_key)
@@ -186,10 +189,15 @@ def problems_in(
 
 
 def refusal(
-    cause: str, remedy: str, *, at_key: bool = False, at: Location | None = None
+    cause: str,
+    remedy: str,
+    *,
+    at_key: bool = False,
+    at: Location | None = None,
+    meant: str | None = None,
 ) -> PydanticCustomError:
-    """A validator's error, with a remedy."""
-    context = {"remedy": remedy, "at_key": at_key, "at": at, "cause": cause}
+    """A validator's error, with a remedy. `meant` is the missing key that a misspelt one is for."""
+    context = {"remedy": remedy, "at_key": at_key, "at": at, "cause": cause, "meant": meant}
     return PydanticCustomError("spec", "{cause}", context)
 
 
@@ -207,23 +215,26 @@ _EXPECTED = {
 }
 
 
-def _with_remedy(item: ErrorDetails, keys: list[str]) -> dict[str, Any]:
+def _with_remedy(item: ErrorDetails, keys: list[str], missing: list[str]) -> dict[str, Any]:
     """Reword one of pydantic's errors for an owner, and add a remedy."""
     kind, given, context = item["type"], item["input"], item.get("ctx", {})
     last = item["loc"][-1] if item["loc"] else ""
     cause, remedy = item["msg"].removeprefix("Value error, "), context.get("remedy", "")
     at_key = context.get("at_key", kind == "extra_forbidden")
+    meant = context.get("meant")
     if kind == "extra_forbidden":
         cause, remedy = f"unknown key '{last}'", suggest(str(last), keys)
+        meant = nearest(str(last), missing)
         if given is None:
-            remedy = 'Inside { }, text that holds a comma needs "double quotes".'
+            remedy = f"{QUOTE_COMMAS} A list of names needs [brackets]."
     elif kind == "missing":
         cause, remedy = f"'{last}' is missing", f"Add '{last}:' with its value."
     elif kind == "literal_error":
         cause, remedy = f"'{given}' is not allowed here", f"Choose {context['expected']}."
     elif kind in _EXPECTED:
-        cause = f"'{last}' needs {_EXPECTED[kind]}"
+        subject = f"'{last}'" if isinstance(last, str) and last else "this"
+        cause = f"{subject} needs {_EXPECTED[kind]}"
         if isinstance(given, str) and re.search(r"\w:\S", given):
             remedy = "Put a space after each key's colon."
-    error = refusal(cause, remedy, at_key=at_key, at=context.get("at"))
+    error = refusal(cause, remedy, at_key=at_key, at=context.get("at"), meant=meant)
     return {"type": error, "loc": item["loc"], "input": given}

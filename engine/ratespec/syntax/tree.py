@@ -7,7 +7,9 @@ stays text until the model that expects it gives it a type.
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +28,7 @@ _QUOTE_IT = (
     "Indent with spaces, not tabs, and put text that holds ': ' or ' #', or that starts with a "
     'symbol, in "double quotes".'
 )
+QUOTE_COMMAS = 'Inside { }, text that holds a comma needs "double quotes".'
 # Words in the YAML parser's message, and the cause and remedy that they stand for.
 _SLIPS = {
     "cannot start any token": ("a tab or a symbol stands where it cannot", _QUOTE_IT),
@@ -39,7 +42,7 @@ _SLIPS = {
     ),
     "parsing a flow": (
         "this bracket is never closed, or a comma is missing inside it",
-        "Inside { } or [ ], text that holds ': ' or a bracket needs \"double quotes\".",
+        "Inside { } or [ ], text that holds a comma, ': ' or a bracket needs \"double quotes\".",
     ),
     "nesting depth": (f"it is nested over {MAX_DEPTH} deep", "Check the brackets."),
     "quoted scalar found unexpected": ("this quote is never closed", "Close it."),
@@ -249,12 +252,19 @@ class _Builder:
             place = self.place(event.start_mark, event.end_mark)
             return text(event.value, place, quoted=bool(event.style))
         if isinstance(event, yaml.SequenceStartEvent):
-            return [self.node(item, depth + 1) for item in self.until(yaml.SequenceEndEvent)]
+            items: list[object] = []
+            for item in self.until(yaml.SequenceEndEvent):
+                node, last = self.node(item, depth + 1), items[-1] if items else None
+                if not (event.flow_style and isinstance(last, dict) and self.rejoin(last, node)):
+                    items.append(node)
+            return items
         mapping: Tree = {}
         for item in self.until(yaml.MappingEndEvent):
             key, value = self.node(item, depth + 1), self.node(next(self.events), depth + 1)
             if not isinstance(key, Text):
                 raise self.refusal(item, "a key must be a plain name", "Write 'name: value'.")
+            if event.flow_style and value is None and self.rejoin(mapping, key):
+                continue
             if len(mapping) >= MAX_KEYS:
                 raise self.refusal(item, f"over {MAX_KEYS:,} keys stand together", "Use a list.")
             if key in mapping:
@@ -264,6 +274,25 @@ class _Builder:
             else:
                 mapping[key] = value
         return mapping
+
+    def rejoin(self, mapping: Tree, piece: object) -> bool:
+        """If a comma has cut this piece off the mapping's last value, note that and mend it."""
+        key = next(reversed(mapping), "")
+        start = mapping.get(key)
+        if not (isinstance(start, Text) and isinstance(piece, Text) and start.at and piece.at):
+            return False
+        is_open = start.count("(") > start.count(")")
+        if start.quoted or not (is_open or not piece.isidentifier()):
+            return False
+        is_number = bool(re.fullmatch(r"-?[\d.]+", start + piece))
+        end = piece.at.column + piece.at.width if piece.at.line == start.at.line else 0
+        place = replace(start.at, width=max(end - start.at.column, start.at.width))
+        mapping[key] = text(start + piece if is_number else f"{start}, {piece}", place)
+        cause = f"a comma cuts the value of '{key}' short"
+        remedy = "Write the number without commas." if is_number else QUOTE_COMMAS
+        self.problems = [problem for problem in self.problems if problem.where != start.at]
+        self.problems.append(Problem(cause, place, remedy))
+        return True
 
     def until(self, end: type) -> Iterator[Any]:
         while not isinstance(event := next(self.events), end):

@@ -8,10 +8,23 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ratespec.errors import Location
+
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Kind = Literal["number", "text", "date", "time", "boolean", "curve", "convention", "any"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How a rate is counted: a rate of one is 10 to the power `scale` of this unit."""
+
+    scale: int
+    is_plain: bool = True  # False once it is multiplied by something that may have a scale too
+
+
+PERCENT, BP = Unit(2), Unit(4)
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,9 @@ class Type:
     needs_inputs: frozenset[tuple[str, str]] = frozenset()
     # The `spelling` that an input's text was read in. It is known only while a spec is checked.
     spelling: str | None = field(default=None, compare=False, repr=False)
+    # These serve only to find and place an owner's slips.
+    unit: Unit | None = field(default=None, compare=False, repr=False)
+    written_at: Location | None = field(default=None, compare=False, repr=False)
 
     @property
     def whole(self) -> bool:
@@ -36,6 +52,7 @@ class Type:
 
 
 NUMBER = Type("number")
+RATE = Type("number", unit=PERCENT)
 WHOLE = Type("number", decimals=0)
 TEXT = Type("text")
 DATE = Type("date")
@@ -63,11 +80,13 @@ def common_type(types: list[Type]) -> Type | None:
     rounded = [item.decimals for item in known if item.decimals is not None]
     labels = dict.fromkeys(label for item in known for label in item.labels)
     spellings = {item.spelling for item in known}
+    units = {item.unit for item in known} - {None}
     return Type(
         known[0].kind,
         max(rounded) if len(rounded) == len(known) else None,
         tuple(labels) if all(item.labels for item in known) else (),
         spelling=spellings.pop() if len(spellings) == 1 else None,
+        unit=units.pop() if len(units) == 1 else None,
     )
 
 
