@@ -55,7 +55,9 @@ def input_tables_page() -> str:
     blocks = [_INTRODUCTION]
     for path in sorted(SHIPPED.glob("inputs/*.yaml")):
         for name, declared in validated(PartFile, read_tree(path)).inputs.items():
-            blocks += _section(name, corrected.get(name, declared), plans)
+            # Whether a table may be absent differs by benchmark, so that stays as its file has it.
+            shown = corrected.get(name, declared).model_copy(update={"optional": declared.optional})
+            blocks += _section(name, shown, plans)
     published = {
         code(published_names(plan.spec, name)).replace(", ", " or "): code(
             [output.clock, *output.keys, output.value]
