@@ -8,8 +8,7 @@ says: An illustration in the manner of the euro short-term rate, not its officia
 calendar: target
 covers: euro_deposits
 
-parameters:
-  trim_percent: {value: 25, min: 0, max: 49, says: The share of volume left out at each end}
+include: [parts/trimmed_mean.yaml]
 
 inputs:
   euro_deposits:
@@ -24,16 +23,7 @@ tables:
   trimmed:
     from: euro_deposits
     steps:
-      by_rate: {group: rate, compute: {volume: sum(volume)}}
-      trim:
-        derive:
-          share_to: 100 * running_sum(volume) / sum(volume)
-          share_from: share_to - 100 * volume / sum(volume)
-          share_kept: least(share_to, 100 - trim_percent) - greatest(share_from, trim_percent)
-        along: rate
-        says: A rate whose volume straddles a cut counts for the part inside it
-      inside:  {keep: share_kept > 0}
-      average: {group: [], compute: {mean_rate: "mean(rate, share_kept)"}}
+      mean: {use: trimmed_mean}
 
   rates:
     for_each: []

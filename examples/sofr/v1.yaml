@@ -35,40 +35,36 @@ tables:
       overnight: {join: sofr_rates, dates: previous, take: {last_rate: rate}}
       compound:
         derive:
-          index_date: date
           nights: date - previous_business_day(date)
-          exact_index: >-
-            if(date = base_date, base_index,
-               previous(exact_index) * (1 + last_rate / 100 * nights / year_days))
-          index: round(exact_index, 8)
+          growth: 1 + last_rate / 100 * nights / year_days
+          index: if(date = base_date, base_index, previous(index) * growth)
         says: Interest is simple over a weekend or holiday, and compounds on each business day
         assumption: After a business day with no rate the index is unavailable.
 
   averages:
-    for_each: periods
+    from: sofr_rates
+    dates: {since: previous_business_day(date - 180)}
     keys: days
     steps:
-      period:
-        derive:
-          start: date - days
-          first_business_day: next_business_day(start - 1)
+      each_period: {join: periods, many: true, take: days}
       begun:
-        keep: start >= base_date
+        keep: date - days >= base_date
         says: There is no average until the index covers the whole period
-      opening:
-        join: index
-        match: {first_business_day: index_date}
-        dates: {since: date - 180}
-        take: {opening_index: exact_index, opening_rate: last_rate}
-      closing: {join: index, take: {closing_index: exact_index}}
-      compound:
+      nights:
         derive:
-          closed_days: first_business_day - start
-          opening_growth: if(closed_days = 0, 1, 1 + opening_rate / 100 * closed_days / year_days)
-          growth: opening_growth * closing_index / opening_index
-          average: round((growth - 1) * 100 * year_days / days, 5)
+          nights: next_business_day(source_date) - greatest(source_date, date - days)
         says: A period that starts on a closed day earns the previous business day's rate until the next
+      inside: {keep: nights > 0}
+      compound:
+        group: days
+        compute:
+          growth: product(1 + rate / 100 * nights / year_days)
+          nights: sum(nights)
+      yearly:
+        derive:
+          average: if(nights = days, (growth - 1) * 100 * year_days / days)
+        assumption: An average is unavailable if a business day of its period has no rate.
 
 outputs:
-  index:    {columns: index, value: index}
-  averages: {columns: [days, average], value: average, unit: percent}
+  index:    {columns: index, value: index, decimals: 8}
+  averages: {columns: [days, average], value: average, unit: percent, decimals: 5}
