@@ -5,9 +5,9 @@ exchange: NSE
 tables:
   bond_trades:
     leave_out:
-      no yield reported: {from: Weighted Average Yield (YTM), unless: '[1-9#]'}
+      no yield reported: {from: Weighted Average Yield (YTM), unless: '[1-9#]', kept_as: {yield: ''}}
     columns:
-      trade_date: {from: $file_name, pattern: '(\d{4}-\d\d-\d\d|\d\d-(?:\d\d|[a-z]{3})-\d{4}|\d{8})'}
+      trade_date: $date
       isin:       ISIN
       amount_cr:  {from: Value, unit: lakh}
       trades:     No. of Trades

@@ -111,7 +111,8 @@ def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool
     pending = [reference] if reference else planner.library.benchmarks()
     for name in pending:
         if reference is None:
-            versions = [planner.library.load(v.path) for v in planner.library.versions(name)]
+            filed = sorted(planner.library.versions(name), key=lambda v: not v.header.is_inferred)
+            versions = [planner.library.load(version.path) for version in filed]
         else:
             versions = list(planner.schedule(name).versions)
         for plan in map(planner.plan, reversed(versions)):
@@ -179,7 +180,7 @@ def _check_table(dataset: Dataset, name: str, wanted: _TableToCheck) -> TableChe
     notes = dataset.reads[name].notes
     check.warnings = [warning for warning in warnings if warning not in notes]
     check.notes = [warning for warning in warnings if warning in notes]
-    check.notes += dataset.reads[name].overlap_notes
+    check.notes += dataset.reads[name].remarks
     days = np.unique(days)
     check.days = list(map(day_date, days.tolist()))
     if wanted.calendar and len(days):
