@@ -1,4 +1,7 @@
 format: 1
+superseded:
+  illiquidity_between_tenors: It has fewer than the six inputs that a Svensson curve needs.
+  dispensation_needs_the_nodal_input: It has fewer than six inputs too.
 examples:
   a_known_curve:
     says: >-

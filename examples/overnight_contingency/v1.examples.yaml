@@ -5,7 +5,8 @@ examples:
       Synthetic, with 7 banks needed. On the 3rd the five largest have 50 of 70, and the middle half
       of the volume is at 2.4. On the 4th bank A's two deposits count together, so the five largest
       have 60 of 80, exactly on the limit: (80 * 2.7 + 70 * 2.4) / 150 = 2.56. On the 5th there are
-      too few banks: (20 * 2.06 + 80 * 2.56) / 100 = 2.46. On the 6th there are no deposits.
+      too few banks: (20 * 2.06 + 80 * 2.56) / 100 = 2.46. On the 6th there are no deposits,
+      so on the 7th the previous rate has no weight.
     set: {min_banks: 7}
     inputs:
       bank_deposits: |
@@ -35,7 +36,7 @@ examples:
         2025-03-04,2.560,contingency,7,75
         2025-03-05,2.460,contingency,1,100
         2025-03-06,2.460,repeat,,
-        2025-03-07,2.460,repeat,1,100
+        2025-03-07,2.500,contingency,1,100
 
   too_few_banks:
     says: >-

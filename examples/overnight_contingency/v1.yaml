@@ -52,7 +52,10 @@ tables:
       today:   {join: trimmed, take: mean_rate}
       market:  {join: banks, take: {banks: count(), volume: sum(volume)}}
       largest: {join: largest, take: {largest_volume: sum(volume)}}
-      share:   {derive: {largest_share: 100 * largest_volume / volume}}
+      shares:
+        derive:
+          largest_share: 100 * largest_volume / volume
+          todays_weight: volume / (volume + coalesce(previous(volume), 0))
       settle:
         waterfall: rate
         round: 3
@@ -61,11 +64,11 @@ tables:
             value: mean_rate
             when: banks >= min_banks and largest_share < share_limit
           contingency:
-            value: (mean_rate * volume + previous(rate) * previous(volume)) / (volume + previous(volume))
+            value: todays_weight * mean_rate + (1 - todays_weight) * previous(rate)
             says: Today's trimmed mean and the previous rate, each weighted by its day's volume
           repeat:
             value: previous(rate)
-            assumption: The rate also repeats on a thin day that follows one with no deposits.
+            says: With no deposits, the previous rate stands
 
 outputs:
   rates: {columns: [rate, method, banks, volume, largest_share], value: rate, unit: percent}

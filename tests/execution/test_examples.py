@@ -1,9 +1,12 @@
-"""The benchmarks from other markets."""
+"""The example benchmarks."""
 
 import csv
 from pathlib import Path
 
 import pytest
+import yaml
+
+from workshop import write
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
@@ -25,6 +28,34 @@ def test_example(cli, name, expected):
     assert {row["date"][5:]: row["rate"] for row in found.rows()} == expected
 
 
+@pytest.mark.parametrize(
+    "name", ["overnight_window", "overnight_contingency", "bond_index", "sofr"]
+)
+def test_worked_values_hold(cli, name):
+    found = cli("test", name, "--methodologies", EXAMPLES)
+    assert (found.code, "passed" in found.out) == (0, True), found.out
+
+
+def test_the_svensson_revision_recovers_a_known_curve(cli, tmp_path):
+    # Only its own example: those that it inherits would take many seconds.
+    written = yaml.safe_load((EXAMPLES / "gsec/svensson.examples.yaml").read_text(encoding="utf-8"))
+    example = written["examples"]["a_known_curve"]
+    write(tmp_path, {f"{name}.csv": text for name, text in example["inputs"].items()})
+    options = ("--methodologies", EXAMPLES, "--data", tmp_path, "--format", "csv")
+    rows = cli("run", "gsec@svensson", *options, "--table", "curve").rows()
+    zero = {float(row["tenor_years"]): float(row["zero_rate"]) for row in rows}
+    for row in csv.DictReader(example["expect"]["curve"].splitlines()):
+        assert zero[float(row["tenor_years"])] == pytest.approx(float(row["zero_rate"]), abs=0.0005)
+
+
+def test_every_example_is_valid_and_sealed(cli):
+    specs = [path for path in EXAMPLES.glob("*/*.yaml") if path.stem in ("v1", "svensson")]
+    assert len(specs) == 7
+    for spec in specs:
+        found = cli("validate", spec, "--methodologies", EXAMPLES, "--strict")
+        assert found.code == 0, found.out + found.err
+
+
 def sofr(cli, table, *options):
     found = cli("run", "sofr", "--methodologies", EXAMPLES, "--table", table, *options)
     assert found.code == 0, found.err
@@ -40,7 +71,6 @@ def test_sofr_on_synthetic_rates(cli):
     # All four, the last three, and two nights of the third with the fourth; each times 1,200.
     averages = {row["date"][5:]: row["average"] for row in sofr(cli, "averages", *options)}
     assert averages == {"02-01": "0.96028", "02-02": "0.84019", "02-05": "0.48005"}
-    assert cli("test", "sofr", "--methodologies", EXAMPLES).code == 0
 
 
 @pytest.mark.parametrize(("table", "count"), [("index", 1249), ("averages", 3546)])
