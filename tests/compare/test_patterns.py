@@ -147,6 +147,12 @@ def test_noise_shows_nothing_in_a_lively_a_parallel_or_a_flat_market(curve, toge
     assert "Nothing fits them more often than chance" in " ".join(curve.result.text().split())
 
 
+def test_a_market_that_moves_as_a_whole_shows_nothing_when_few_values_match(curve):
+    curve.spec(levels(move=HALFWAY))
+    patterns = found(curve, market(0, 0.08, 0.01), thin(2), follows(-1, 1), noise=0.05)
+    assert [pattern for pattern in patterns if "traded" in pattern] == []
+
+
 def test_three_cases_are_too_few(curve):
     deals = thin()
     deals[[3, 9, 15], 2] = 1

@@ -83,7 +83,7 @@ class _Rule:
 def find_patterns(gaps: Gaps, offers: Offers, judged: Mask, half_unit: float) -> Search:
     """Search the `judged` rows. `half_unit` is half of the last decimal, in the gaps' unit."""
     finder = _Finder(gaps, offers, judged & ~np.isnan(gaps.old + offers.level), half_unit)
-    patterns = sorted(finder.patterns(), key=lambda pattern: -len(pattern.rows))
+    patterns = sorted(finder.patterns(), key=lambda found: (found.is_own_level, -len(found.rows)))
     return Search(gaps, patterns, int(finder.missed.sum()), finder.tolerance)
 
 
@@ -192,16 +192,19 @@ class _Finder:
         Where all keys move together it is high, as any neighbour's move fits.
         """
         controls = self.controls & rule.applies
-        if rule.level and (self.offers.level[controls] == encode(rule.level)).any():
+        if rule.level and (self.offers.level[self.first] == encode(rule.level)).any():
             return 0  # the first level, which fits its own values for good reason
         own = controls & np.isin(self.keys, self.keys[cases])
         if own.sum() >= FEWEST_CASES and rule.fits[own].mean() > _USUALLY * fits / len(cases):
             return 1
+        usable = self.from_market & rule.applies
+        usable[cases] = False
         for neighbour in rule.neighbours:
-            controls &= _at(self.from_market, neighbour)
-        if controls.sum() < _FEWEST_CONTROLS:
-            return 0
-        return _as_many_as(fits, len(cases), rule.fits[controls].sum(), int(controls.sum()))
+            usable &= _at(self.from_market, neighbour)
+        for rows in (usable & controls, usable):  # with noisy data, few values match
+            if rows.sum() >= _FEWEST_CONTROLS:
+                return _as_many_as(fits, len(cases), rule.fits[rows].sum(), int(rows.sum()))
+        return 0
 
     def _only_key(self, rows: Index) -> str:
         return self.gaps.label(rows[0]) if len(np.unique(self.keys[rows])) == 1 else ""

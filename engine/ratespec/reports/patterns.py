@@ -32,9 +32,8 @@ def claims(search: Search | None) -> str:
     if not search or not search.patterns:
         return ""
     shown, more = search.patterns[:_IN_FINDING], len(search.patterns) - _IN_FINDING
-    text = "; ".join(_claim(search, pattern) for pattern in shown) + (
-        f"; and {more:,} more" if more > 0 else ""
-    )
+    each = (_claim(search, p) + (", as ours does" if p.is_own_level else "") for p in shown)
+    text = "; ".join(each) + (f"; and {more:,} more" if more > 0 else "")
     return f"Patterns in the misses: {text}."
 
 
