@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from curve_market import POINTS, Curve, levels
+from curve_market import ONE_POINT, POINTS, Curve, levels
 
 DAYS = 30
 NEAREST = "value: previous(rate) + nearest(change(rate))"
@@ -151,6 +151,11 @@ def test_a_market_that_moves_as_a_whole_shows_nothing_when_few_values_match(curv
     curve.spec(levels(move=HALFWAY))
     patterns = found(curve, market(0, 0.08, 0.01), thin(2), follows(-1, 1), noise=0.05)
     assert [pattern for pattern in patterns if "traded" in pattern] == []
+
+
+def test_one_flat_rate_shows_nothing(curve):
+    curve.spec(ONE_POINT)
+    assert found(curve, market(1, 0.0001, 0.0001), thin(), repeats, noise=0.2) == []
 
 
 def test_three_cases_are_too_few(curve):
