@@ -59,6 +59,7 @@ class Job:
     hooks: Hooks | None = None
     anchors: Anchors | None = None
     respelt: tuple[tuple[str, str], ...] = ()  # the names that its store has changed
+    given: frozenset[str] = frozenset()  # tables published on all the days, whose rules are not run
 
 
 class Demand:
@@ -69,7 +70,7 @@ class Demand:
 
     def __init__(self, job: Job) -> None:
         plan = job.plan
-        reached = plan.reach(job.wanted)
+        reached = plan.reach(job.wanted, job.given)
         self.whole = job.wanted | (reached & (plan.remembered | set(plan.outputs)))
         self.days: dict[str, Array] = {}
         self.columns: dict[str, set[str]] = {}
