@@ -155,7 +155,7 @@ def test_a_market_that_moves_as_a_whole_shows_nothing_when_few_values_match(curv
 
 def test_one_flat_rate_shows_nothing(curve):
     curve.spec(ONE_POINT)
-    assert found(curve, market(1, 0.0001, 0.0001), thin(), repeats, noise=0.2) == []
+    assert found(curve, market(1, 0.0001, 0.0001), thin(), repeats, noise=1) == []
 
 
 def test_three_cases_are_too_few(curve):

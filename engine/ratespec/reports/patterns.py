@@ -49,10 +49,11 @@ def pattern_blocks(search: Search | None) -> list[Block]:
     )
     if not search.patterns:
         return [Paragraph(f"{method} Nothing fits them more often than chance would.")]
+    rows = patterns_table(search).select(name for name in _COLUMNS if name != "says")
     return [
         Paragraph(f"{method} A pattern suggests a rule, and does not prove it."),
         Bullets([_sentence(search, pattern) for pattern in search.patterns[:_LISTED]]),
-        TableBlock(patterns_table(search), "As rows", name="patterns", in_terminal=False),
+        TableBlock(rows, "As rows", name="patterns", in_terminal=False),
     ]
 
 
