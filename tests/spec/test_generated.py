@@ -11,6 +11,7 @@ from jsonschema import Draft7Validator
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDERS = {"calendars": "calendar", "layouts": "layout", "parts": "part", "inputs": "part"}
+FOLDERS |= {"patches": "patch", "studies": "patch"}
 
 
 class Yaml12(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
@@ -28,9 +29,11 @@ for tag, pattern in {
 
 
 def faults(path, source=None):
-    kind = FOLDERS.get(path.parent.name, "examples" if ".examples" in path.name else "spec")
+    kind = "examples" if ".examples" in path.name else FOLDERS.get(path.parent.name, "spec")
     schema = json.loads((ROOT / "schemas" / f"{kind}.schema.json").read_text(encoding="utf-8"))
     tree = yaml.load(source or path.read_text(encoding="utf-8"), Yaml12)
+    if path.parent.name == "studies":
+        del tree["study"]  # the rest is written as a patch is
     return [f"{e.json_path}: {e.message[:200]}" for e in Draft7Validator(schema).iter_errors(tree)]
 
 
