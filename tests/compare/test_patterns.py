@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from curve_market import POINTS, Curve, levels
+from curve_market import ONE_POINT, POINTS, Curve, levels
 
 DAYS = 30
 NEAREST = "value: previous(rate) + nearest(change(rate))"
@@ -145,6 +145,17 @@ def test_noise_shows_nothing_in_a_lively_a_parallel_or_a_flat_market(curve, toge
     curve.spec(levels(move=NEAREST, repeat="value: previous(rate)"))
     assert found(curve, market(2, together, apart), thin(), repeats, noise=0.02) == []
     assert "Nothing fits them more often than chance" in " ".join(curve.result.text().split())
+
+
+def test_a_market_that_moves_as_a_whole_shows_nothing_when_few_values_match(curve):
+    curve.spec(levels(move=HALFWAY))
+    patterns = found(curve, market(0, 0.08, 0.01), thin(2), follows(-1, 1), noise=0.05)
+    assert [pattern for pattern in patterns if "traded" in pattern] == []
+
+
+def test_one_flat_rate_shows_nothing(curve):
+    curve.spec(ONE_POINT)
+    assert found(curve, market(1, 0.0001, 0.0001), thin(), repeats, noise=1) == []
 
 
 def test_three_cases_are_too_few(curve):

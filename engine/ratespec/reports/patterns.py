@@ -32,9 +32,8 @@ def claims(search: Search | None) -> str:
     if not search or not search.patterns:
         return ""
     shown, more = search.patterns[:_IN_FINDING], len(search.patterns) - _IN_FINDING
-    text = "; ".join(_claim(search, pattern) for pattern in shown) + (
-        f"; and {more:,} more" if more > 0 else ""
-    )
+    each = (_claim(search, p) + (", as ours does" if p.is_own_level else "") for p in shown)
+    text = "; ".join(each) + (f"; and {more:,} more" if more > 0 else "")
     return f"Patterns in the misses: {text}."
 
 
@@ -50,10 +49,11 @@ def pattern_blocks(search: Search | None) -> list[Block]:
     )
     if not search.patterns:
         return [Paragraph(f"{method} Nothing fits them more often than chance would.")]
+    rows = patterns_table(search).select(name for name in _COLUMNS if name != "says")
     return [
         Paragraph(f"{method} A pattern suggests a rule, and does not prove it."),
         Bullets([_sentence(search, pattern) for pattern in search.patterns[:_LISTED]]),
-        TableBlock(patterns_table(search), "As rows", name="patterns", in_terminal=False),
+        TableBlock(rows, "As rows", name="patterns", in_terminal=False),
     ]
 
 
