@@ -17,6 +17,7 @@ class Notice:
     is_warning: bool = True
     topic: str = ""  # notices that share one are told together
     day: float | None = None
+    is_bad_row: bool = False  # a rule set an input's row aside, as one that cannot be true
 
 
 def within(notices: Iterable[Notice], first: float, last: float = math.inf) -> list[Notice]:

@@ -1,6 +1,7 @@
 import pytest
 
 from ratespec.spec.library import Library
+from ratespec.syntax.tree import read_tree
 
 # (10 x 6 + 30 x 7) / 40 = 6.75; the deal of 4 is too small, and `long` falls to the floor.
 EXAMPLES = """\
@@ -33,7 +34,11 @@ def test_every_shipped_version_has_examples_of_its_own_that_pass(cli, benchmark)
     done = cli("test", benchmark)
     assert done.code == 0, done.out
     for version in Library().versions(benchmark):
-        assert version.path.with_suffix(".examples.yaml").exists()
+        own = [
+            version.path,
+            *(version.path.parents[1] / n for n in read_tree(version.path).get("patches", [])),
+        ]
+        assert any(file.with_suffix(".examples.yaml").exists() for file in own)
 
 
 @pytest.mark.parametrize(

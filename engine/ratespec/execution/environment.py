@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ratespec.execution.source_rows import SourceReader
 from ratespec.execution.store import Store
 from ratespec.expr.context import Along, Context
 from ratespec.expr.function import RowError
+from ratespec.inputs.bad_rows import skip_advice
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.plan.model import TablePlan
@@ -145,6 +147,15 @@ class TableEnvironment:
         day = float(frame["date"][row]) if "date" in frame else None
         topic = f"{self.job.plan.spec.benchmark} {self.table.name}.{op.step}"
         self.notices.append(Notice(text, topic=topic, day=day))
+
+    def set_aside(self, op: Op, frame: Frame, row: int, cause: str) -> None:
+        """Warn of a bad row, or refuse it if its file's bad rows are not set aside."""
+        if ROW not in frame or np.isnan(frame[ROW][row]):
+            raise RowError(cause, row)
+        if not self.dataset.may_set_aside(frame[ROW][row]):
+            raise RowError(f"{cause} {skip_advice()}", row)
+        self.warn(op, frame, row, f"set aside, as it cannot be true: {cause}")
+        self.notices[-1] = replace(self.notices[-1], is_bad_row=True)
 
     def note(self, text: str) -> None:
         if text not in self._noted:

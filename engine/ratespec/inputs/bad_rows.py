@@ -31,9 +31,12 @@ def is_most(bad: int, rows: int) -> bool:
     return 2 * bad > rows
 
 
+def skip_advice() -> str:
+    return f"To set bad rows aside, use {Argument('skip_bad_rows')}."
+
+
 def with_skip_advice(problem: Problem) -> Problem:
-    advice = f"To set bad rows aside, use {Argument('skip_bad_rows')}."
-    return replace(problem, remedy=f"{problem.remedy} {advice}".lstrip())
+    return replace(problem, remedy=f"{problem.remedy} {skip_advice()}".lstrip())
 
 
 def set_aside_warning(file: str, reasons: Sequence[tuple[int, str]]) -> str:

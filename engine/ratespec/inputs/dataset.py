@@ -187,6 +187,11 @@ class Dataset:
         file, number = divmod(int(row), ROWS_PER_FILE)
         return f"{self._file_name(self.files_read[file])}, row {number}"
 
+    def may_set_aside(self, row: float) -> bool:
+        """Whether a `_row` is in a file whose bad rows are set aside, and do not stop the run."""
+        file = row // ROWS_PER_FILE
+        return any(file in loaded.read.lenient_files for loaded in self._loaded.values())
+
     def bad_rows(self, name: str) -> list[DroppedRow]:
         """The rows that have been set aside from a table, each once."""
         failed = [

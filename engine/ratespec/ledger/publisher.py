@@ -220,6 +220,7 @@ class Publisher:
             note(Accept.given, checks.typed_cases(day, typed), anew=not is_approved)
         tables = day.compiled.declarations
         bad_rows = self.input_writer.bad_rows(day.dataset, tables, day.calendar, day.date)
+        bad_rows += [notice.text for notice in day.run.notices if notice.is_bad_row]
         note(Accept.bad_rows, bad_rows, anew=True)
         note(Accept.unavailable, checks.unavailable(day), reasons=checks.why_unavailable(day))
         note(Accept.moves, checks.large_moves(self.view, day))

@@ -28,7 +28,7 @@ from ratespec.tables.cells import show_cell
 from ratespec.tables.frame import Frame, empty_frame
 from ratespec.tables.types import BOOLEAN, OPEN, ROW, Schema, visible
 
-Otherwise = Literal["drop", "drop_and_warn", "warn", "stop"]
+Otherwise = Literal["drop", "drop_and_warn", "drop_as_bad", "warn", "stop"]
 CHECK_THE_CONDITION = "Correct the condition, or remove the rule."
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _TRUE = Node("literal", value=True, type=BOOLEAN)
@@ -63,7 +63,7 @@ class Filter(Op):
         super().__init__([condition], [*per, *_PLACEHOLDER.findall(message)])
         self.condition, self.otherwise, self.per, self.message = condition, otherwise, per, message
         self.drops = self.changes_rows = otherwise.startswith("drop")
-        self.has_sql &= "warn" not in otherwise
+        self.has_sql &= otherwise in ("drop", "stop")
         self._written = Evaluator(condition)
         self._tests = {frozenset[tuple[str, str]](): self._written}
         # Given a rule that no row can pass, DuckDB would skip every step before it.
@@ -90,7 +90,8 @@ class Filter(Op):
                 cause = fill_message(self.message, frame, self.before, row)
                 if self.otherwise == "stop":
                     raise RowError(cause, row)
-                env.warn(self, frame, row, cause)
+                tell = env.set_aside if self.otherwise == "drop_as_bad" else env.warn
+                tell(self, frame, row, cause)
         if not self.drops:
             return frame
         if env.trace:

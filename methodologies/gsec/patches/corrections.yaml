@@ -77,22 +77,21 @@ changes:
         says: Only quotes with both a bid and an offer
         clause: A(b)(v)
       nominal:
-        keep: kind = 'inflation' or least(bid_yield, offer_yield) >= lowest_nominal_yield
-        message: "{security} is quoted at {bid_yield} and {offer_yield}, too low for a bond that is not inflation-indexed, so this quote is left out"
+        require: kind = 'inflation' or least(bid_yield, offer_yield) >= lowest_nominal_yield
+        otherwise: bad_row
+        message: "{security} is quoted at {bid_yield} and {offer_yield}, too low for a bond that is not inflation-indexed."
 
   # Only an inflation-indexed bond can have a yield near zero.
   - before: deals.yield
     add:
       low: {derive: {too_low: "coalesce(kind <> 'inflation' and yield < lowest_nominal_yield, false)"}}
       in_percent:
-        require: not too_low or (price is not null and count(if(too_low, yield)) <= count() / 2)
-        says: A stray row that has a price, as in a download, is left out by the next step; anything more stops the run
-        message: >-
+        require: not too_low or count(if(too_low, yield)) <= count() / 2
+        says: If most of a day's yields are too low, they are not in percent
+        message: &too_low >-
           {security} has a yield of {yield}, too low for a bond that is not inflation-indexed.
           Write yields in percent, as in 6.54, or correct the bond's kind in gsec_securities.
-      nominal:
-        keep: not too_low
-        message: "{security} has a yield of {yield} beside a price of {price}, so this deal is left out"
+      nominal: {require: not too_low, otherwise: bad_row, message: *too_low}
   - after: nodal_yields.yesterday
     add:
       in_percent:

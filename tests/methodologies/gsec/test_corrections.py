@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import ratespec
+from workshop import write
 
 FAULTS = Path(__file__).with_name("faults")
 DAY = "2016-06-07"
@@ -57,16 +58,37 @@ def test_an_outlier_among_bills_is_not_the_last_yield(market):
     assert market.of("inputs", DAY, "yield", version="v2.1")["T-bill 2016-06-16"] == 6.5
 
 
-def test_a_fixed_bond_s_yield_near_zero_is_still_a_slip(market):
+def test_a_fixed_bond_s_yield_near_zero_is_a_bad_row(market, tmp_path):
     market.trade(DAY, "A2020", 7)
     market.trade(DAY, "A2020", 0, price=100)
-    result = market.run("gsec", "prices")
+    with pytest.raises(ratespec.RatespecError, match=r"row 3 .*yield of 0.*skip_bad_rows"):
+        market.run("gsec", "prices")
+    result = ratespec.run("gsec", tmp_path, skip_bad_rows=True)
     assert result.table().rows()[0]["yield"] == 7
-    assert "A2020 has a yield of 0 beside a price of 100" in str(result.warnings)
+    assert "set aside, as it cannot be true: A2020 has a yield of 0" in str(result.warnings)
 
     market.trade(DAY, "A2021", 0.071)
-    with pytest.raises(ratespec.RatespecError, match="Write yields in percent"):
+    with pytest.raises(ratespec.RatespecError, match="Write yields in percent") as refusal:
         market.run("gsec", "prices")
+    assert "skip_bad_rows" not in str(refusal.value)
+
+
+def test_a_download_s_yield_near_zero_is_set_aside_and_must_be_accepted(tmp_path):
+    deal = "07-06-2016,10:00:00,IN0020900011,07.00 GOVT. STOCK 2028,250000000,100,{},NRML"
+    header = "Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield,"
+    rows = [f"{header}Trade Indicator", *[deal.format(rate) for rate in (7, 7, 7, 0)]]
+    files = {
+        "deals.csv": "\n".join(rows),
+        "gsec_securities.csv": "security,coupon,maturity_date\nIN0020900011,7,2028-06-08",
+    }
+    data = write(tmp_path / "data", files)
+    assert ratespec.run("gsec", data).table().rows()[0]["yield"] == 7
+    ledger = ratespec.Workspace().ledger(tmp_path / "ledger.db")
+    with pytest.raises(ratespec.PublishRefusedError, match="row 5") as refusal:
+        ledger.publish("gsec", data, date=DAY, accept="unavailable")
+    assert refusal.value.findings == ("bad-rows",)
+    ledger.publish("gsec", data, date=DAY, accept=["unavailable", "bad-rows"])
+    assert ledger.replay().ok
 
 
 def test_a_quote_may_lack_a_side_but_its_file_may_not(market):
