@@ -34,10 +34,9 @@ def test_every_shipped_version_has_examples_of_its_own_that_pass(cli, benchmark)
     done = cli("test", benchmark)
     assert done.code == 0, done.out
     for version in Library().versions(benchmark):
-        own = [
-            version.path,
-            *(version.path.parents[1] / n for n in read_tree(version.path).get("patches", [])),
-        ]
+        patches = read_tree(version.path).get("patches", [])
+        names = [patches] if isinstance(patches, str) else patches
+        own = [version.path, *(version.path.parents[1] / name for name in names)]
         assert any(file.with_suffix(".examples.yaml").exists() for file in own)
 
 
