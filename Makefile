@@ -1,4 +1,5 @@
 PYTHON ?= python3
+VENV ?= $(PYTHON) -m venv
 BIN := .venv/bin
 INSTALL ?= $(BIN)/pip install
 
@@ -29,7 +30,7 @@ differences: .venv/.installed
 
 # ratespec alone, which is all that the demo needs.
 .venv/.product: pyproject.toml
-	$(PYTHON) -m venv .venv
+	$(VENV) .venv
 	$(INSTALL) --quiet --editable .
 	$(BIN)/python -m compileall -q engine
 	touch $@

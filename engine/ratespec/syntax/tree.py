@@ -130,7 +130,7 @@ def _copy(node: object) -> object:
     return list(map(_copy, node)) if isinstance(node, list) else node
 
 
-@lru_cache(maxsize=64)  # versions share their included files, and commits share most files
+@lru_cache(maxsize=256)  # versions share their included files, and commits share most files
 def _parse(source: str, file: str) -> tuple[Tree, list[Problem]]:
     builder = _Builder(source, file)
     try:
