@@ -47,7 +47,7 @@ _QUOTE_HOURS = np.array([12, 14, 16])
 
 
 def government_tables(economy: Economy) -> dict[str, Columns]:
-    bonds = _bonds(economy)
+    bonds = listed_bonds(economy)
     dates = economy.dates[:, None]
     live = (bonds["issue"] <= dates) & (economy.next_dates[:, None] < bonds["maturity"])
     deals_a_day = live * np.where(dates < bonds["next_issue"], bonds["newest"], bonds["older"])
@@ -70,7 +70,7 @@ def government_tables(economy: Economy) -> dict[str, Columns]:
     }
 
 
-def _bonds(economy: Economy) -> Columns:
+def listed_bonds(economy: Economy) -> Columns:
     """Every bond that is outstanding on some day of the span."""
     first, last = (day_date(economy.dates[end]).year for end in (0, -1))
     rows = []

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ratespec.demo.book import book_tables
 from ratespec.demo.credit import credit_tables
 from ratespec.demo.economy import Columns, Economy
 from ratespec.demo.government import government_tables
@@ -22,8 +23,9 @@ _MAKERS = {
     "cdcurve": [bill_tables, deposit_tables],
     "gsec": [bill_tables, government_tables],
     "corpmatrix": [bill_tables, government_tables, credit_tables],
+    "book": [bill_tables, government_tables, book_tables],
 }
-BENCHMARKS = tuple(_MAKERS)
+BENCHMARKS = tuple(name for name in _MAKERS if name != "book")  # a book is written only by name
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def write_market(
     for name in names:
         if name not in _MAKERS:
             raise UsageError(
-                f"there is no synthetic market for '{name}'", remedy=suggest(name, BENCHMARKS)
+                f"there is no synthetic market for '{name}'", remedy=suggest(name, _MAKERS)
             )
     if days < 1 or seed < 0 or not scale > 0:
         cause = f"no market has {days} days, seed {seed} and scale {scale}"

@@ -13,9 +13,11 @@ from ratespec.execution.job import Job
 from ratespec.execution.run import Request
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
+from ratespec.inputs.published_values import read_published
 from ratespec.inputs.respell import spelled_like
 from ratespec.inputs.stray_dates import refuse_stray_dates
 from ratespec.notices import Notice
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan, Plan, Stage, TablePlan, by_benchmark
 from ratespec.plan.schedule import Planner, Schedule
 from ratespec.plan.seals import broken_seals, is_sealed
@@ -36,8 +38,18 @@ _KEYS_SHOWN = 10
 
 
 def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
-    """Whether the dataset has any of the tables that decide these plans' days."""
-    return any(dataset.files(n, plan.spec.inputs[n]) for plan in plans for n in plan.spec.covers)
+    """Whether the dataset has any of the tables that these plans compute their values from."""
+    return any(
+        dataset.files(name, plan.spec.inputs[name])
+        for plan in plans
+        for name in leading_inputs(plan)
+    )
+
+
+def leading_inputs(plan: Plan) -> list[str]:
+    """The inputs that decide a plan's days, or else those that it cannot run without."""
+    needed = [str(name) for name, table in plan.spec.inputs.items() if not table.optional]
+    return plan.covering_inputs or needed
 
 
 def given_throughout(plan: Plan, published: Mapping[str, Table], days: Array) -> frozenset[str]:
@@ -68,13 +80,17 @@ def covered_days(
         if may_be_empty:
             return dates
         plan, calendar = list(calendars.items())[-1]
-        for name in plan.spec.covers:
+        for name in leading_inputs(plan):
             dataset.load(plan.inputs[name], calendar)  # a missing table says so itself
+        for other in plan.covered_by:
+            tables = [*other.spec.covers, published_names(other.spec, other.main)[0]]
+            cause = f"{other.spec.benchmark}, which gives {plan.spec.benchmark} its days, has none"
+            raise InputError(cause, where, f"Add {' or '.join(tables)}, dated on a business day.")
         cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
         given = [Argument("inputs", key=name) for name in plan.spec.covers if name in dataset.paths]
         raise InputError(cause, ", ".join(map(str, given)) or where, "Check the dates in the file.")
     for plan, calendar in calendars.items():
-        for name in plan.spec.covers:
+        for name in plan.covering_inputs:
             if dataset.files(name, plan.spec.inputs[name]):
                 refuse_stray_dates(dataset, plan.inputs[name], calendar)
     first, last = day_date(dates[0]), day_date(dates[-1])
@@ -97,11 +113,15 @@ def covered_days(
 def dates_with_data(
     dataset: Dataset, plan: Plan, calendar: Calendar, published: Mapping[str, Table]
 ) -> Array:
-    """The business days that have rows in a `covers` table, or in published values."""
+    """The business days that have rows in what `covers` names, or in published values."""
     dates = [table.days for table in dataset.load_covers(plan, calendar).values()]
     dates += [
         rows.frame["date"] for name, rows in published.items() if not plan.tables[name].rule.every
     ]
+    for other in plan.covered_by:
+        theirs = dataset.calendar(other.calendar)
+        given = read_published(dataset, other, theirs, [])
+        dates.append(dates_with_data(dataset, other, theirs, given))
     joined = np.concatenate([np.empty(0), *dates])
     return joined[calendar.is_open(joined)]
 

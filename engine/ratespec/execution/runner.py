@@ -219,7 +219,8 @@ class Runner:
             run.upstream_tables |= {f"{benchmark}.{n}": stack(rows) for n, rows in pieces.items()}
             given |= run.upstream_tables
             for name in sorted(outputs):
-                run.notices += _gap_notices(benchmark, name, given[f"{benchmark}.{name}"], shown)
+                if (table := f"{benchmark}.{name}") not in run.plan.spec.optional_upstream:
+                    run.notices += _gap_notices(benchmark, name, given[table], shown)
         return given
 
     def _upstream_spans(self, run: Run, benchmark: str) -> Iterator[tuple[str, float, float]]:

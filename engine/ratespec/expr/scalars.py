@@ -12,8 +12,16 @@ import numpy as np
 from ratespec.expr.function import FAIL_SQL, Function, Operand, refuse
 from ratespec.expr.operators import whole_if_all_are
 from ratespec.tables.cells import Cell, decode, encode, show
+from ratespec.tables.exact_product import exact_product
 from ratespec.tables.grouping import group_rows
-from ratespec.tables.numbers import DECIMALS, TOLERANCE, number_sql, round_half_away, round_sql
+from ratespec.tables.numbers import (
+    DECIMALS,
+    MOST_EXACT_UNITS,
+    TOLERANCE,
+    number_sql,
+    round_half_away,
+    round_sql,
+)
 from ratespec.tables.types import BOOLEAN, DATE, NUMBER, TEXT, WHOLE, Array, Type
 
 _NEAR = number_sql(TOLERANCE)
@@ -22,6 +30,13 @@ _LARGEST_EXPONENT = 709
 
 def _decimals(args: Sequence[Operand]) -> int:
     return int(args[1].value or 0) if len(args) > 1 else 0
+
+
+def _exact_product(decimals: float, *factors: Array) -> Array:
+    product = exact_product(int(decimals), *factors)
+    too_large = np.abs(product) * 10.0**decimals >= MOST_EXACT_UNITS
+    refuse(too_large, f"the product is too large to be exact to {decimals:.0f} decimals")
+    return product
 
 
 def _sqrt(x: Array) -> Array:
@@ -94,6 +109,11 @@ SCALARS = [
              lambda x, decimals=0: round_half_away(x, int(decimals)),
              lambda args, sql: round_sql(sql[0], _decimals(args)),
              choices=tuple(range(DECIMALS + 1))),
+    Function("exact_product", "decimals: number!, x: number, ...",
+             lambda args: Type("number", int(args[0].value or 0)),
+             "The numbers multiplied exactly and then rounded once, as money needs. Each is read "
+             "to 15 significant digits.",
+             _exact_product, can_fail=True, choices=tuple(range(DECIMALS + 1))),
     Function("abs", "x: number", whole_if_all_are, "The size without its sign.",
              np.abs, "abs({0})"),
     Function("floor", "x: number", WHOLE, "The whole number at or below.",

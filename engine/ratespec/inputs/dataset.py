@@ -179,7 +179,7 @@ class Dataset:
 
     def load_covers(self, plan: Plan, calendar: Calendar) -> dict[str, LoadedInput]:
         """Load those of a plan's `covers` tables, which decide its days, that have files."""
-        tables = (plan.inputs[name] for name in plan.spec.covers)
+        tables = (plan.inputs[name] for name in plan.covering_inputs)
         return {t.name: self.load(t, calendar) for t in tables if self.files(t.name, t.declaration)}
 
     def place(self, row: float) -> str:

@@ -42,6 +42,7 @@ def values_declaration(plan: Plan, output: OutputPlan, *, official: bool = False
     def declared(name: str, column: Type) -> InputColumn:
         is_tenor = column.labels and all(map(_TENOR.fullmatch, column.labels))
         limits = {key: getattr(output.model, key) for key in ("unit", "min", "max")}
+        limits["unit"] = limits["unit"] if output.is_rate else None
         kind: Any = {"curve": "text", "any": "number"}.get(column.kind, column.kind)
         return InputColumn.model_construct(
             type=kind,

@@ -165,7 +165,8 @@ class Publisher:
         lacking = missing.on(compiled, dataset, date, is_given=is_given)
         held = [benchmark for benchmark in lacking if missing.was_held(compiled, benchmark, date)]
         publish_checks.note(Accept.no_upstream, *missing.finding(compiled, dataset, date, held))
-        if not is_given and dataset.stored.keys().isdisjoint(compiled.plan.spec.covers):
+        deals = compiled.plan.covering_inputs
+        if deals and not is_given and dataset.stored.keys().isdisjoint(deals):
             self._check_deals(compiled.plan, dataset, date)
         if publish_checks.refuses(Accept.no_upstream, Accept.no_deals):
             publish_checks.refuse_any()  # whatever was computed from here on would only mislead

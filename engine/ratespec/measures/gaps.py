@@ -40,7 +40,7 @@ class Gaps:
     @property
     def unit(self) -> str:
         """The unit of a gap: `bp`, or nothing when the output declares no unit."""
-        return "bp" if self.output.model.unit else ""
+        return "bp" if self.output.is_rate else ""
 
     @property
     def dates(self) -> Array:

@@ -35,7 +35,7 @@ class Subject:
     @property
     def unit(self) -> str:
         """The unit of a gap between two values."""
-        return "bp" if self.output.model.unit else "points"
+        return "bp" if self.output.is_rate else "points"
 
     def require_levels(self) -> None:
         if not self.levels:

@@ -16,7 +16,7 @@ from ratespec.plan.inputs import plan_input
 from ratespec.plan.mistakes import as_told
 from ratespec.plan.model import InputPlan, OutputPlan, Plan, Stage, TablePlan
 from ratespec.plan.order import order_stages
-from ratespec.plan.tables import list_table, plan_output, plan_table
+from ratespec.plan.tables import breakdown_problems, list_table, plan_output, plan_table
 from ratespec.spec.load import INCOMPLETE, LoadedSpec
 from ratespec.spec.settings import place_of_setting
 from ratespec.steps.scope import Step
@@ -79,6 +79,7 @@ class _Compiler:
         self.read_constants()
         self.check_names()
         self.plan_tables()
+        self.check_upstream_names()
         self.forget_spellings()
         outputs = self.plan_outputs()
         stages: list[Stage] = self.attempt(lambda: order_stages(self.tables)) or []
@@ -149,11 +150,21 @@ class _Compiler:
                     if seen.setdefault(name, section) != section:
                         cause = f"'{name}' is in both {seen[name]} and {section}"
                         self.report(Problem(cause, place_of(name), "Rename one of them."))
+
+    def check_upstream_names(self) -> None:
+        """Check the keys that may name other benchmarks, once those that are read are known."""
+        spec = self.spec
         dated = [name for name, table in spec.inputs.items() if table.date_column]
+        dated += sorted(self.benchmarks_read - spec.inputs.keys())
         for name in spec.covers:
             if name not in dated and not self.is_broken(name):
                 cause = f"'{name}' is not an input with a 'date_column'"
                 self.report(Problem(cause, place_of(name), suggest(name, dated)))
+        read = {s.table for t in self.tables.values() for s in t.sources if "." in s.table}
+        for name in () if self.problems else spec.optional_upstream:
+            if name not in read:
+                remedy = suggest(name, sorted(read)) or "Remove it."
+                self.report(Problem(f"no rule reads '{name}'", place_of(name), remedy))
 
     def plan_tables(self) -> None:
         """Plan every table. Those of a recurrence are planned again until their columns settle."""
@@ -187,6 +198,8 @@ class _Compiler:
             elif not self.is_broken(name):
                 cause = f"there is no table '{name}' to publish"
                 self.report(Problem(cause, place_of(name), suggest(name, self.tables)))
+        for output in () if self.problems else outputs.values():
+            self.problems += breakdown_problems(output, outputs)
         if not self.spec.outputs and not self.loaded.broken:
             where = place_of(self.spec.benchmark)
             self.report(Problem("the spec publishes nothing", where, "Add 'outputs'."))

@@ -260,7 +260,7 @@ def _without_warnings(layout: dict[str, Any]) -> dict[str, Any]:
 def _run_rules(plan: Plan) -> Rules:
     """What decides the days of a run."""
     rules: Rules = {(key,): plan.loaded.logic[key] for key in ("calendar", "covers")}
-    for name in plan.spec.covers:
+    for name in plan.covering_inputs:
         rules |= rules_of(plan, name)
     return rules
 

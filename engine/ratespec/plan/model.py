@@ -78,6 +78,17 @@ class OutputPlan:
         return self.model.value
 
     @property
+    def is_rate(self) -> bool:
+        """Whether its value is in percent or basis points, so that gaps are in basis points."""
+        return self.model.unit in ("percent", "bp")
+
+    @property
+    def money(self) -> list[str]:
+        """Its columns that are in rupees."""
+        named = {*self.model.money, *([self.value] if self.model.unit == "rupees" else [])}
+        return [name for name in self.schema if name in named]
+
+    @property
     def bp_per_unit(self) -> float:
         """The basis points in one unit of its value; 1 if it is not in percent."""
         return 100 if self.model.unit == "percent" else 1
@@ -105,6 +116,12 @@ class Plan:
     remarks: list[Problem] = field(default_factory=list)
     slips: list[Problem] = field(default_factory=list)
     parameters_used: frozenset[str] = frozenset()
+    covered_by: list[Plan] = field(default_factory=list)  # the benchmarks that `covers` names
+
+    @property
+    def covering_inputs(self) -> list[str]:
+        """The inputs that `covers` names."""
+        return [name for name in self.spec.covers if name in self.inputs]
 
     @property
     def spec(self) -> Spec:

@@ -132,7 +132,10 @@ class Planner:
     def _compile(self, loaded: LoadedSpec, date: dt.date) -> Plan:
         self._compiling.append(loaded.spec.benchmark)
         try:
-            return compile_spec(loaded, self.calendar, partial(self._offered_by, loaded, date))
+            plan = compile_spec(loaded, self.calendar, partial(self._offered_by, loaded, date))
+            others = [name for name in loaded.spec.covers if name not in plan.inputs]
+            plan.covered_by = [self.plan(self.upstream(loaded, n).versions[-1]) for n in others]
+            return plan
         finally:
             self._compiling.pop()
 

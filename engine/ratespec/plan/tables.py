@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ratespec.errors import Problem, SpecError
+from ratespec.errors import Problem, SpecError, suggest
 from ratespec.expr.check import described, how_to_write, type_of
 from ratespec.expr.units import UNITS
 from ratespec.plan.model import OutputPlan, TablePlan
@@ -118,20 +118,28 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
     columns = scope.known(output.columns)
     scope.known([*output.order_by, *filter(None, [output.reason])])
     shown = [output.grid.across, output.grid.down] if output.grid else []
-    for column in filter(None, (*table.keys, output.value, *shown)):
+    for column in filter(None, (*table.keys, output.value, *shown, *output.money)):
         if column not in output.columns:
             scope.report(f"'{column}' is not among the output's columns", name, "Add it to them.")
     for column in filter(None, shown):
         if column not in table.keys:
             scope.report(f"'{column}' is not one of the table's keys", column, "A grid shows keys.")
+    for column in output.total_row:
+        if column not in table.keys:
+            scope.report(f"'{column}' is not one of the table's keys", column, "Keys name a row.")
+    for column in output.money:
+        if column in table.schema and table.schema[column].kind not in ("number", "any"):
+            scope.report(f"'{column}' is not a number, so it is not money", column)
     limit = scope.constant(output.max_move_bp, "number") if output.max_move_bp else None
     value = table.schema.get(output.value)
     if output.unit and value and value.kind not in ("number", "any"):
         scope.report(f"'{output.value}' is not a number, so it has no unit", output.value)
     if output.max_move_bp and not output.unit:
         scope.report("'max_move_bp' needs the output's 'unit'", output.max_move_bp)
+    if output.max_move_bp and output.unit == "rupees":
+        scope.report("'max_move_bp' is for rates, and not for rupees", output.max_move_bp)
     schema = {clock: DATE} | {str(column): table.schema[column] for column in columns}
-    if output.unit and output.value in schema:
+    if output.unit and output.unit in UNITS and output.value in schema:
         declared = replace(schema[output.value], unit=UNITS[output.unit])
         both = {f"'{output.value}'": schema[output.value], "the output's unit": declared}
         scope.check_units(both, output.value)
@@ -147,3 +155,15 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
     method = METHOD if METHOD in columns else None
     keys = list(map(str, table.keys))
     return OutputPlan(str(name), output, clock, keys, schema, method, limit, decimals, curves)
+
+
+def breakdown_problems(output: OutputPlan, outputs: Mapping[str, OutputPlan]) -> Iterator[Problem]:
+    """Check that the output which is said to make up this one can do so."""
+    if (name := output.model.breakdown) is None:
+        return
+    others = {key: other for key, other in outputs.items() if other is not output}
+    if name not in others:
+        yield Problem(f"there is no other output '{name}'", place_of(name), suggest(name, others))
+    elif output.value not in others[name].schema and others[name].model.unit != output.model.unit:
+        remedy = f"Give it a value in the same unit, or a column '{output.value}'."
+        yield Problem(f"'{name}' cannot make up '{output.name}'", place_of(name), remedy)

@@ -21,6 +21,7 @@ from ratespec.syntax.fields import Formula
 
 WORDING = frozenset(
     {"says", "clause", "assumption", "title", "source", "message", "aliases", "grid", "order_by"}
+    | {"money", "total_row", "breakdown", "optional_upstream"}
 )
 ORDER = "(order)"  # beside the entries of a mapping whose order matters: their names in order
 _ORDERED = ("steps", "levels")

@@ -193,7 +193,18 @@ class Output(Worded):
 
     columns: Names = Field(description="Its columns in order, the keys included.")
     value: Name = Field(description="The benchmark's own figure, which is compared and overridden.")
-    unit: Literal["percent", "bp"] | None = Field(None, description="The unit of that figure.")
+    unit: Literal["percent", "bp", "rupees"] | None = Field(
+        None, description="The unit of that figure."
+    )
+    money: Names = Field([], description="Its other columns that are in rupees.")
+    total_row: dict[Name, Words] = Field(
+        {}, description="The keys of the row that sums the others, as in `{category: all}`."
+    )
+    breakdown: Name | None = Field(
+        None,
+        description="The output whose rows make up this one's. Its `value` is in the same unit, "
+        "or it has a column named like this one's `value`.",
+    )
     decimals: Expression | None = Field(
         None,
         description="Publish that figure rounded to so many decimals. The spec's own rules, and "
@@ -286,7 +297,13 @@ class Spec(IncludedFile, Header):
     source: Words = Field("", description="The document that each `clause` refers to.")
     calendar: Name = Field(description="The name of a file in a `calendars` folder.")
     covers: Names = Field(
-        description="The inputs whose first and last dates, with any published values, bound a run."
+        description="The inputs whose first and last dates, with any published values, bound a "
+        "run. An upstream benchmark's name stands for that benchmark's days."
+    )
+    optional_upstream: References = Field(
+        [],
+        description="Upstream outputs, as `benchmark.table`, that may have no rows without a "
+        "warning, because the rules say what then follows.",
     )
     upstream: dict[Name, Reference] = Field(
         {},

@@ -24,6 +24,9 @@ _GUARD_DECIMALS = 6
 _NOISE = 5e-16  # a double's relative error after a few operations
 _MOST_SLACK = 0.05  # of the last decimal kept
 _MOST_UNITS = 1e15  # of the last decimal kept; a larger number has no digit left to round
+# Amounts with up to two decimals go further: a total of them this large, in units of its last
+# decimal, is still within half a unit of the true total.
+MOST_EXACT_UNITS = 1.7e15
 
 UNAVAILABLE = "n/a"
 
@@ -44,7 +47,7 @@ def round_half_away(values: Array, decimals: int) -> Array:
     slack = np.minimum(np.maximum(units * _NOISE, _least_slack(decimals)), _MOST_SLACK)
     rounded = np.copysign(np.floor(units + (0.5 + slack)), values) / scale
     # Adding zero turns -0.0 into 0.0.
-    return np.where(units < _MOST_UNITS, rounded, values) + 0.0
+    return np.where(units < _most_units(decimals), rounded, values) + 0.0
 
 
 def round_number(value: float, decimals: int) -> float:
@@ -54,7 +57,11 @@ def round_number(value: float, decimals: int) -> float:
 
 def round_sql(value: str, decimals: int) -> str:
     scale, slack = number_sql(10.0**decimals), number_sql(_least_slack(decimals))
-    return f"round_half_away({value}, {scale}, {slack})"
+    return f"round_half_away({value}, {scale}, {slack}, {number_sql(_most_units(decimals))})"
+
+
+def _most_units(decimals: int) -> float:
+    return MOST_EXACT_UNITS if decimals <= 2 else _MOST_UNITS
 
 
 def _least_slack(decimals: int) -> float:
@@ -116,8 +123,8 @@ def share_text(count: int, total: int) -> str:
 
 
 SQL_MACROS = f"""
-CREATE MACRO round_half_away(x, scale, slack) AS
-    CASE WHEN abs(x) * scale >= {number_sql(_MOST_UNITS)} THEN x
+CREATE MACRO round_half_away(x, scale, slack, most) AS
+    CASE WHEN abs(x) * scale >= most THEN x
     ELSE sign(x) * floor(abs(x) * scale + (5e-1 + least(
         greatest(abs(x) * scale * {number_sql(_NOISE)}, slack), {number_sql(_MOST_SLACK)}
     ))) / scale + 0 END;
