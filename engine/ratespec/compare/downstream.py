@@ -51,8 +51,8 @@ def follow_downstream(
             if not (tables := _reached_outputs(reader, changed)):
                 continue
             if not has_own_inputs(home.dataset, reader.plans):
-                needed = " or ".join(reader.plans[-1].spec.covers)
-                effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
+                if needed := " or ".join(reader.plans[-1].covering_inputs):
+                    effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
                 continue
             old, new = (
                 replace(reader, runner=runner).run(

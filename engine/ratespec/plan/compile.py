@@ -198,8 +198,8 @@ class _Compiler:
             elif not self.is_broken(name):
                 cause = f"there is no table '{name}' to publish"
                 self.report(Problem(cause, place_of(name), suggest(name, self.tables)))
-        for output in () if self.problems else outputs.values():
-            self.problems += breakdown_problems(output, outputs)
+        for planned in () if self.problems else outputs.values():
+            self.problems += breakdown_problems(planned, outputs)
         if not self.spec.outputs and not self.loaded.broken:
             where = place_of(self.spec.benchmark)
             self.report(Problem("the spec publishes nothing", where, "Add 'outputs'."))
