@@ -18,6 +18,7 @@ optional_upstream: [gsec.prices, gsec.curve, corpmatrix.spreads, corpmatrix.trad
 
 include:
   - inputs/book.yaml
+  - book/parts/lists.yaml       # securities and ratings, as gsec and corpmatrix read them
   - book/parts/holdings.yaml    # lots, and the terms of what is held
   - book/parts/ratings.yaml     # the rating that a corporate bond is valued at
   - book/parts/yields.yaml      # par yields and spreads at each bond's residual tenor

@@ -149,7 +149,8 @@ class Workspace:
 
         day = arguments.day(date, "date")
         runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
-        found, run = explain_computed(runner, schedule, day, table, arguments.key_words(key))
+        words = arguments.key_words(key)
+        found, run = explain_computed(runner, schedule, day, table, words, full=full)
         report = explain_report(found, run.warnings, run.notes, full=full)
         return results.ExplainResult(report, found.value, found.method)
 

@@ -9,17 +9,19 @@ import numpy as np
 from ratespec.execution.source_rows import period_start
 from ratespec.finance.calendar import month_number, month_start
 from ratespec.notices import Notice
-from ratespec.plan.model import Plan
+from ratespec.plan.model import OutputPlan, Plan
 from ratespec.steps.methods import UNAVAILABLE
 from ratespec.steps.waterfall import Waterfall
-from ratespec.tables.cells import encode, show_cell
-from ratespec.tables.frame import Frame, gather
+from ratespec.tables.cells import day_date, encode, show_cell
+from ratespec.tables.days import distinct_days
+from ratespec.tables.frame import Frame, blank, gather
 from ratespec.tables.grouping import group_rows, match_rows
 from ratespec.tables.numbers import round_half_away
 from ratespec.tables.table import Table
 from ratespec.tables.types import DATE, LEVEL_OF, TEXT, visible
 
 FILLED_LATER = "filled_later"  # the method of a value that no level gave, but a later step did
+_PARTS_NAMED = 50  # in one warning
 
 
 def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
@@ -40,6 +42,7 @@ def as_output(plan: Plan, name: str, table: Table, first: float) -> Table:
     table = table.sorted_by(["date", *order] if "date" in table.schema else order)
     added = {"version": np.full(len(table), encode(plan.loaded.version))}
     schema = table.schema | {"version": TEXT}
+    schema |= {name: output.schema[name] for name in output.money} if output else {}
     if output and output.clock == "month":
         added["month"], schema["month"] = month_start(month_number(table.frame["date"])), DATE
     return Table(schema, table.frame.with_columns(added)).select([*columns, "version"])
@@ -116,10 +119,13 @@ def _words(rows: Frame, table: Table, names: Sequence[str], row: int) -> str:
     return " ".join(show_cell(rows[name][row], table.schema[name]) for name in names)
 
 
-def missing_values(plan: Plan, name: str, table: Table) -> list[Notice]:
-    """Warn of each row of an output that has no value, with the spec's reason."""
+def missing_values(plan: Plan, name: str, table: Table, first: float = -np.inf) -> list[Notice]:
+    """Warn of each row of an output that has no value, from the day `first`, with the reason."""
     output = plan.outputs[name]
-    rows = table.frame.where(np.isnan(table.frame[output.value]))
+    rows = table.frame.where(np.isnan(table.frame[output.value]) & (table.frame["date"] >= first))
+    for total in plan.outputs.values():
+        if total.model.breakdown == name:
+            return _missing_parts(plan, output, total, Table(table.schema, rows))
     topic = f"{plan.spec.benchmark} has no {output.value} in {name}, which is unavailable"
     notices = []
     for row in range(rows.size):
@@ -130,3 +136,25 @@ def missing_values(plan: Plan, name: str, table: Table) -> list[Notice]:
             Notice(f"{words}: {reason}" if reason else words, True, topic, rows["date"][row])
         )
     return notices
+
+
+def _missing_parts(plan: Plan, parts: OutputPlan, total: OutputPlan, rows: Table) -> list[Notice]:
+    """Name the rows that a total lacks: one warning for each reason, however many days it holds."""
+    keys = [key for key in parts.keys if key not in total.keys] or parts.keys
+    reasons = rows.frame[parts.model.reason] if parts.model.reason else blank(len(rows))
+    by_reason, notices = group_rows([reasons], len(rows)), []
+    for number, first in enumerate(by_reason.first.tolist()):
+        alike = rows.frame.select(["date", *keys]).where(by_reason.ids == number)
+        distinct = group_rows([alike[key] for key in keys], alike.size).first
+        names = sorted(_words(alike, rows, keys, row) for row in distinct.tolist())
+        more = f" and {len(names) - _PARTS_NAMED:,} more" if len(names) > _PARTS_NAMED else ""
+        days = distinct_days(alike["date"])
+        when = str(day_date(days[-1]))
+        when = f"{len(days):,} days from {day_date(days[0])} to {when}" if len(days) > 1 else when
+        text = (
+            f"{plan.spec.benchmark}'s {total.name} leave out {', '.join(names[:_PARTS_NAMED])}"
+            f"{more}, whose {parts.value} is unavailable in {parts.name} on {when}"
+        )
+        why = show_cell(reasons[first], TEXT)
+        notices.append(Notice(f"{text}: {why}" if why else text, day=days[-1]))
+    return sorted(notices, key=lambda notice: notice.text)

@@ -154,9 +154,9 @@ class Runner:
                     run.notices += within(unlikely_values(plan, name, table), first)
             for name in (name for name in plan.outputs if name in done.tables):
                 if plan.outputs[name].value in done.totalled.get(name, ()):
-                    run.notices += within(missing_values(plan, name, done.tables[name]), first)
+                    run.notices += missing_values(plan, name, done.tables[name], first)
                 elif name in names:
-                    own += within(missing_values(plan, name, done.tables[name]), first)
+                    own += missing_values(plan, name, done.tables[name], first)
             run.notices += _missing_upstream(run, done.totalled, shown)
             run.notices += [replace(n, is_warning=False) if is_upstream else n for n in own]
         if not (schedule.pinned or is_upstream) and len(days):

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from ratespec.errors import UsageError
 from ratespec.execution.output_tables import with_published_values
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
 from ratespec.execution.source_rows import period_start
+from ratespec.explain.breakdown import breakdown_of
 from ratespec.explain.days import Traced, TraceDay, day_tracer
 from ratespec.explain.lineage import (
     TableDay,
@@ -18,19 +20,20 @@ from ratespec.explain.lineage import (
 )
 from ratespec.explain.model import Explanation
 from ratespec.explain.summary import summary_of
+from ratespec.explain.upstream import UpstreamRow
 from ratespec.explain.walk import Selection, computed
 from ratespec.explain.workings import workings_behind
 from ratespec.expr.row_values import plain_cell
 from ratespec.inputs.dataset import Dataset
 from ratespec.parsing.keys import find_row
-from ratespec.plan.model import Plan
+from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Schedule
 from ratespec.steps.explaining import (
     Role,
 )
 from ratespec.steps.matching import selected, selector_of
 from ratespec.steps.methods import OVERRIDE
-from ratespec.tables.cells import day_number, show
+from ratespec.tables.cells import day_date, day_number, show
 from ratespec.tables.table import Table
 from ratespec.words import counted
 
@@ -44,8 +47,12 @@ def explain(
     table: str | None = None,
     key: Sequence[str] = (),
     earlier: TraceDay = lambda _: None,
+    follow: Callable[[UpstreamRow], list[Explanation]] = lambda _: [],
 ) -> Explanation:
-    """Explain one row. `run` holds its table on that date, traced; `earlier` traces other days."""
+    """Explain one row. `run` holds its table on that date, traced; `earlier` traces other days.
+
+    `follow` explains a row that was read from another benchmark.
+    """
     day, name = day_number(date), table or next(iter(run.tables))
     plan = plan_on(run, day)
     if plan is None:
@@ -57,12 +64,20 @@ def explain(
 
     made = computed(trace_day, name, day)
     rows = _rows_on(run, made, plan, name, day)
-    place = find_row(rows, keys, key, f"{name} on {date}")
+    output = plan.outputs.get(name)
+    try:
+        place = find_row(rows, keys, key, f"{name} on {date}")
+    except UsageError as error:
+        if table or not (key and output and output.model.breakdown):
+            raise
+        try:  # the key may name one of the rows that make up the totals
+            return explain(run, dataset, date, output.model.breakdown, key, earlier, follow)
+        except UsageError as other:
+            raise UsageError.of([*error.problems, *other.problems]) from None
     row = {
         column: plain_cell(rows.frame[column][place], rows.schema[column])
         for column in rows.columns
     }
-    output = plan.outputs.get(name)
     column, method = (output.value, output.method) if output else _last_settled(plan, name)
     shown = [n for n in rows.columns if n not in ("date", "month", "version", *keys)]
     explanation = Explanation(
@@ -79,14 +94,18 @@ def explain(
         dict(run.what_if),
         [],
         is_inferred=plan.spec.is_inferred,
+        money=output.money if output else [],
     )
+    if output and made is not None:
+        explanation.breakdown = breakdown_of(run, plan, output, day, explanation.key)
     if made is not None:
         # A working table carries along many columns that are not its own work.
         own = {name for op in made.table.ops for name in op.writes}
         filled = {name for name in shown if row[name] is not None or name == column}
         wanted = frozenset(filled if output else filled & own)
         selection = Selection(selector_of(rows.frame, place, keys), wanted, Role.OWN)
-        explanation.tables = workings_behind(made, selection, trace_day)
+        explanation.tables, read = workings_behind(made, selection, trace_day)
+        explanation.upstream = [found for each in read for found in follow(each)]
         (traced_row,) = selected(made.frames[-1], selection.selector, made.day)
         if explanation.method == OVERRIDE or made.is_overridden(traced_row, column):
             explanation.given = _OVERRIDDEN
@@ -140,11 +159,72 @@ def _put_levels_first(explanation: Explanation, made: TableDay) -> None:
 
 
 def explain_computed(
-    runner: Runner, schedule: Schedule, date: dt.date, table: str | None, key: Sequence[str]
+    runner: Runner,
+    schedule: Schedule,
+    date: dt.date,
+    table: str | None,
+    key: Sequence[str],
+    *,
+    full: bool = False,
 ) -> tuple[Explanation, Run]:
-    """Run up to a date, and explain one of its rows."""
+    """Run up to a date, and explain one of its rows.
+
+    It goes on into upstream benchmarks if `full`, or if the spec adds up holdings or other parts.
+    """
     run = runner.run(schedule, Request([table] if table else [], date, date))
     runner.progress = None
     trace_day = day_tracer(runner, schedule, run)
     traced, dataset = trace_day(date) or (run, runner.dataset)
+    if full or any(output.model.breakdown for output in run.plan.outputs.values()):
+        follow = partial(_Follower(runner).explain, run)
+        return explain(traced, dataset, date, table, key, trace_day, follow), run
     return explain(traced, dataset, date, table, key, trace_day), run
+
+
+class _Follower:
+    """Explains the upstream rows that a run read, each once."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.runner = runner
+        self.tracers: dict[Run, TraceDay] = {}
+        self.seen: set[tuple[object, ...]] = set()
+
+    def explain(self, reader: Run, row: UpstreamRow) -> list[Explanation]:
+        runner, date = self.runner, day_date(row.day)
+        loaded = (plan_on(reader, row.day) or reader.plan).loaded
+        reference = runner.planner.upstream_reference(loaded, row.benchmark)
+        run = reader.upstream.get(reference)
+        if run is None or (output := run.output(row.table)) is None:
+            return []
+        cells = dict(row.cells)
+        key = {name: cells.get(name) for name in output.keys}
+        if (identity := (reference, row.table, date, *key.values())) in self.seen:
+            return []
+        self.seen.add(identity)
+        if run not in self.tracers:
+            self.tracers[run] = day_tracer(runner, runner.planner.schedule(reference), run)
+        if traced := self.tracers[run](date):
+            typed = [f"{name}={show(cell)}" for name, cell in key.items()]
+            follow = partial(self.explain, run)
+            return [explain(*traced, date, row.table, typed, self.tracers[run], follow)]
+        return [_as_published(run, runner.dataset, output, row)]
+
+
+def _as_published(run: Run, dataset: Dataset, output: OutputPlan, row: UpstreamRow) -> Explanation:
+    """The explanation of a row of a benchmark that had only published values."""
+    cells, plan = dict(row.cells), run.plan
+    others = [name for name in output.schema if name not in (output.clock, *output.keys)]
+    return Explanation(
+        run.benchmark,
+        plan.loaded.version,
+        day_date(row.day),
+        row.table,
+        {name: cells.get(name) for name in output.keys},
+        output.value,
+        cells.get(output.value),
+        show(cells.get(output.method)) if output.method else None,
+        {name: show(cells.get(name), output.schema[name].decimals) for name in others},
+        published_note(dataset, plan, row.table),
+        {},
+        [],
+    )

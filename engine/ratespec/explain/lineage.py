@@ -63,7 +63,7 @@ class TableDay:
 
     def same_day_table(self, source: TableSource) -> TablePlan | None:
         """The table that a source reads, if this benchmark computes it on the same day."""
-        return self.plan.tables.get(source.table) if source.kind == "today" else None
+        return self.plan.tables.get(source.table) if source.kind in ("today", "as_of") else None
 
     def is_overridden(self, row: int, column: str) -> bool:
         """Whether a person set this cell of a finished row."""

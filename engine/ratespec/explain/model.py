@@ -10,6 +10,7 @@ from ratespec.steps.explaining import (
     Rows,
 )
 from ratespec.tables.cells import Cell
+from ratespec.tables.table import Table
 
 
 @dataclass
@@ -58,6 +59,16 @@ class ValueSummary:
 
 
 @dataclass
+class Breakdown:
+    """The rows of another output that a total adds up."""
+
+    table: str
+    keys: list[str]
+    rows: Table
+    lacking: int  # how many have no value; they come first
+
+
+@dataclass
 class Explanation:
     """One row's value, and each table's share in it."""
 
@@ -76,3 +87,6 @@ class Explanation:
     record: list[str] = field(default_factory=list)  # what a ledger says of the day
     is_inferred: bool = False  # the version is
     summary: ValueSummary | None = None  # None for a value that was not computed
+    money: list[str] = field(default_factory=list)  # the row's columns that are in rupees
+    breakdown: Breakdown | None = None
+    upstream: list[Explanation] = field(default_factory=list)  # of other benchmarks' rows it read

@@ -15,6 +15,7 @@ from ratespec.explain.lineage import (
 )
 from ratespec.explain.model import Entry, TableWorkings
 from ratespec.explain.row_groups import RowGroup
+from ratespec.explain.upstream import UpstreamRow, upstream_rows
 from ratespec.explain.walk import Selection, TableWalk, computed, leads
 from ratespec.expr.row_values import cell_text
 from ratespec.plan.model import Plan
@@ -48,13 +49,14 @@ class _Visit:
 
 def workings_behind(
     first: TableDay, selection: Selection, trace_day: TraceDay
-) -> list[TableWorkings]:
-    """The workings of every table that led to the selected row, in reading order.
+) -> tuple[list[TableWorkings], list[UpstreamRow]]:
+    """The workings of the tables that led to the selected row, and the upstream rows they read.
 
     A table is visited once a day, after every table that reads it has said what it needs.
     """
     waiting = {(first.table.name, first.day): _Visit(first, [selection], joined=[()])}
     tables: list[tuple[Route, TableWorkings]] = []
+    upstream: list[UpstreamRow] = []
     find = cache(partial(computed, trace_day))
     while waiting:
         visit = waiting.pop(max(waiting, key=lambda key: _position(waiting[key].day)))
@@ -66,6 +68,7 @@ def workings_behind(
         tables.append(
             (route, _table_workings(visit.day.plan, visit.day.table.name, visit.day.day, entries))
         )
+        upstream += upstream_rows(walk)
         for lead in leads(walk, selection.selector, may_go_back=visit.day.day == first.day):
             if day := find(lead.table, lead.day):
                 later = waiting.setdefault((lead.table, day.day), _Visit(day))
@@ -77,7 +80,8 @@ def workings_behind(
                     visit.day.plan, lead.table, lead.day, [Entry("", workings=[note])]
                 )
                 tables.append(((*route, lead.place), given))
-    return _without_repeats([table for _, table in sorted(tables, key=lambda pair: pair[0])])
+    in_order = [table for _, table in sorted(tables, key=lambda pair: pair[0])]
+    return _without_repeats(in_order), upstream
 
 
 def _position(day: TableDay) -> tuple[float, int]:

@@ -183,6 +183,7 @@ def _pack_type(column: Type) -> dict[str, Any]:
         "labels": list(column.labels),
         "needs_inputs": sorted(column.needs_inputs),
         "spelling": column.spelling,
+        "is_money": column.is_money or None,
     }
     return {name: value for name, value in fields.items() if value or value == 0}
 
@@ -194,6 +195,7 @@ def unpack_schema(packed: dict[str, Any]) -> Schema:
             column.get("decimals"),
             tuple(column.get("labels", ())),
             frozenset(map(tuple, column.get("needs_inputs", ()))),
+            column.get("is_money", False),
         )
         for name, column in packed.items()
     }

@@ -85,8 +85,7 @@ class OutputPlan:
     @property
     def money(self) -> list[str]:
         """Its columns that are in rupees."""
-        named = {*self.model.money, *([self.value] if self.model.unit == "rupees" else [])}
-        return [name for name in self.schema if name in named]
+        return [name for name, column in self.schema.items() if column.is_money]
 
     @property
     def bp_per_unit(self) -> float:

@@ -151,6 +151,9 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
                 f"'{output.value}' is not a number, so it has no decimals", output.decimals
             )
         schema[output.value] = replace(schema[output.value], decimals=decimals)
+    for column in [*output.money, *([output.value] if output.unit == "rupees" else [])]:
+        if column in schema:
+            schema[column] = replace(schema[column], is_money=True)
     curves = {name: column for name, column in table.schema.items() if column.kind == "curve"}
     method = METHOD if METHOD in columns else None
     keys = list(map(str, table.keys))

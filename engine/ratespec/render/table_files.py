@@ -7,6 +7,7 @@ import datetime as dt
 import io
 import json
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,23 +16,26 @@ import numpy as np
 
 from ratespec.errors import OutputError
 from ratespec.files import check_writable, replacing, write_text
-from ratespec.tables.cells import Cell, show, show_cell
+from ratespec.tables.cells import Cell, readable_cell, show, show_cell
 from ratespec.tables.database import Database
 from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.sql import literal
 from ratespec.tables.table import Table
+from ratespec.tables.types import Type
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 TABLE_ENDINGS = (".csv", ".json", ".parquet")
 
 
-def shown_columns(table: Table) -> list[list[str]]:
-    """Each visible column's cells as text."""
+def shown_columns(
+    table: Table, write: Callable[[float, Type], str] = readable_cell
+) -> list[list[str]]:
+    """Each visible column's cells as text, for people unless `write` is another."""
     columns = []
     for name in table.columns:
         distinct, places = np.unique(table.frame[name], return_inverse=True)
-        texts = [show_cell(cell, table.schema[name]) for cell in distinct.tolist()]
+        texts = [write(cell, table.schema[name]) for cell in distinct.tolist()]
         columns.append(np.array(texts, object)[places].tolist())
     return columns
 
@@ -44,7 +48,7 @@ def numeric_columns(table: Table) -> list[bool]:
 def csv_text(table: Table) -> str:
     columns = [
         list(map(cache(_as_plain_text), cells)) if table.schema[name].is_text else cells
-        for name, cells in zip(table.columns, shown_columns(table), strict=True)
+        for name, cells in zip(table.columns, shown_columns(table, show_cell), strict=True)
     ]
     text = io.StringIO()
     header = map(_as_plain_text, table.columns)

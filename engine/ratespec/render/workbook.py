@@ -30,6 +30,7 @@ from ratespec.render.document import (
     TableBlock,
 )
 from ratespec.tables.cells import Cell, show
+from ratespec.tables.money import excel_format
 from ratespec.tables.numbers import DECIMALS, UNAVAILABLE, round_number
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT
@@ -111,15 +112,20 @@ def _write_rows(book: _Book, sheet: Any, table: Table) -> None:
     for place, (name, cells) in enumerate(zip(table.columns, columns, strict=True)):
         kind = table.schema[name]
         width = max((len(show(cell, kind.decimals)) for cell in set(cells)), default=0)
+        width += width // 2 if kind.is_money else 0  # for its commas
         sheet.set_column(place, place, min(max(width + 3, len(name) + 5), _WIDEST))
         indent = "indent " if kind.is_text else ""  # or it would touch a number to its left
         book.write(sheet, 0, place, name, f"{indent}header")
         wrap = "wrap" if width > _WIDEST else ""
         styles.append((indent + wrap, _number_format(kind.decimals)))
+    kinds = [table.schema[name] for name in table.columns]
     for row, values in enumerate(zip(*columns, strict=True), 1):
         for place, cell in enumerate(values):
             cell = round_number(cell, DECIMALS) if isinstance(cell, float) else cell
-            book.write(sheet, row, place, cell, *styles[place])
+            style, digits = styles[place]
+            if kinds[place].is_money and cell is not None:
+                digits = excel_format(cell, 2 if (kept := kinds[place].decimals) is None else kept)
+            book.write(sheet, row, place, cell, style, digits)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.autofilter(0, 0, len(table), max(len(columns) - 1, 0))

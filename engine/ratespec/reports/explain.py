@@ -8,21 +8,34 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
+
 from ratespec.errors import Argument, printable
-from ratespec.explain.model import Entry, Explanation, InputValue, TableWorkings, ValueSummary
+from ratespec.explain.model import (
+    Breakdown,
+    Entry,
+    Explanation,
+    InputValue,
+    TableWorkings,
+    ValueSummary,
+)
 from ratespec.expr.row_values import value_text
-from ratespec.render.terminal import aligned
+from ratespec.render.table_files import json_rows
+from ratespec.render.terminal import aligned, table_text
 from ratespec.reports.report import Report
 from ratespec.steps.explaining import GAVE_THE_VALUE, NOT_REACHED, LevelTried, Rows
 from ratespec.tables.cells import Cell, show
+from ratespec.tables.money import grouped
 from ratespec.tables.numbers import DECIMALS, round_number, rounded_text
-from ratespec.words import counted
+from ratespec.words import counted, joined
 
 WIDTH = 110
 SUMMARY_WIDTH, SUMMARY_LINES = 100, 24
 # An explanation is long when it is over both of these. One that only lists many deals is not.
 _LONG_LINES, _LONG_TABLES = 100, 5
 _MOST_ROWS = 60  # of those that were kept; every dropped row is shown
+_PARTS_SHOWN = 14
+_MOST_UPSTREAM = 5
 _STEP_WIDTH = 24
 _RECORD_KEYS = (
     "benchmark", "version", "date", "table", "key", "column", "value", "method", "row", "given",
@@ -63,38 +76,104 @@ def explanation_record(explanation: Explanation) -> dict[str, Any]:
             return show(item)
         return round_number(item, DECIMALS) if isinstance(item, float) else item
 
-    record = asdict(replace(explanation, summary=None))
-    record["parts"] = record["tables"]
-    return {key: plain(record[key]) for key in _RECORD_KEYS}
+    whole = asdict(replace(explanation, summary=None, breakdown=None, upstream=[]))
+    whole["parts"] = whole["tables"]
+    record = {key: plain(whole[key]) for key in _RECORD_KEYS}
+    if explanation.breakdown:
+        record["breakdown"] = json_rows(explanation.breakdown.rows)
+    if explanation.upstream:
+        record["upstream"] = list(map(explanation_record, explanation.upstream))
+    return record
 
 
 def explanation_text(explanation: Explanation, *, full: bool = False, option: str = "full") -> str:
     """The text form. A long one opens with a summary, and stops there unless it is `full`."""
+    if explanation.breakdown:
+        lines = _answer(explanation) + _breakdown(explanation.breakdown, full=full, option=option)
+        lines = _with_tables(lines, explanation) if full else lines
+    else:
+        lines = _one_value(explanation, full=full, option=option)
+    for other in _all_upstream(explanation) if full else ():
+        lines += ["", f"Upstream, in {other.benchmark}'s {other.table}"]
+        lines += ["#" * len(lines[-1]), *_with_tables(_answer(other), other)]
+    return printable("".join(f"{line.rstrip()}\n" for line in lines))
+
+
+def _one_value(explanation: Explanation, *, full: bool, option: str) -> list[str]:
     lines = _with_tables(_answer(explanation), explanation)
     summary = explanation.summary
-    if summary and len(lines) > _LONG_LINES and len(explanation.tables) > _LONG_TABLES:
-        lines = _summary(explanation, summary)
-        if full:
-            lines = _with_tables(lines, explanation)
-        else:
-            tables = counted(len(explanation.tables), "table")
-            lines += ["", f"This is a summary. The option {option} shows every step, in {tables}."]
-    return printable("".join(f"{line.rstrip()}\n" for line in lines))
+    is_long = len(lines) > _LONG_LINES and len(explanation.tables) > _LONG_TABLES
+    if not (summary and (is_long or (explanation.upstream and not full))):
+        return lines
+    upstream = _upstream_in_brief(explanation)
+    lines = _summary(explanation, summary, SUMMARY_LINES - len(upstream)) + upstream
+    if full:
+        return _with_tables(lines, explanation)
+    every = (explanation, *_all_upstream(explanation))
+    tables = counted(sum(len(each.tables) for each in every), "table")
+    return [*lines, "", f"This is a summary. The option {option} shows every step, in {tables}."]
+
+
+def _all_upstream(explanation: Explanation) -> Iterator[Explanation]:
+    for other in explanation.upstream:
+        yield other
+        yield from _all_upstream(other)
+
+
+def _upstream_in_brief(explanation: Explanation) -> list[str]:
+    """A line for each upstream row. One that stands alone also gets its level and its inputs."""
+    lines = []
+    for other in explanation.upstream[:_MOST_UPSTREAM]:
+        lines += _brief(_headline(other, f"{other.benchmark} {other.table}"), 2, 1)
+    if len(explanation.upstream) == 1:
+        (other,) = explanation.upstream
+        lines += _brief(other.given, 4)
+        levels = other.summary.levels if other.summary else []
+        for level in (level for level in levels if level.outcome == GAVE_THE_VALUE):
+            lines += _brief(level.workings[-1], 4, 1)
+        for figure in other.summary.inputs[:_MOST_UPSTREAM] if other.summary else ():
+            lines += _figure(figure, 2, with_workings=False)
+    return ["", "What it read from other benchmarks", *lines] if lines else []
+
+
+def _breakdown(breakdown: Breakdown, *, full: bool, option: str) -> list[str]:
+    """The rows that a total adds up. Unless it is `full`, only as many as a screen holds."""
+    rows = breakdown.rows
+    shown = rows.where(np.arange(len(rows)) < (len(rows) if full else _PARTS_SHOWN))
+    caption = f"It adds up {counted(len(rows) - breakdown.lacking, 'row')} of {breakdown.table}"
+    if breakdown.lacking:
+        caption += f", and leaves out {breakdown.lacking:,} with no value"
+    lines = ["", caption, *(f"  {line}" for line in table_text(shown).splitlines())]
+    if len(shown) < len(rows):
+        lines.append(
+            f"  and {len(rows) - len(shown):,} smaller; the option {option} lists them all"
+        )
+    return [*lines, "", f"To follow one row, give its {joined(breakdown.keys)} as the key."]
+
+
+def _headline(explanation: Explanation, name: str) -> str:
+    """The row's name and date, and then its value, method and version."""
+    subject = " ".join([name, *map(show, explanation.key.values())])
+    column = explanation.column
+    value = _readable_row(explanation).get(column)
+    said = [] if value is None else [f"{column} {value or 'is unavailable'}"]
+    if explanation.method:
+        said.append(f"method {explanation.method}")
+    said.append(f"{'inferred ' if explanation.is_inferred else ''}version {explanation.version}")
+    return f"{subject} on {explanation.date}: {', '.join(said)}"
+
+
+def _readable_row(explanation: Explanation) -> dict[str, str]:
+    return explanation.row | {name: grouped(explanation.row[name]) for name in explanation.money}
 
 
 def _answer(explanation: Explanation, width: int = WIDTH) -> list[str]:
     """The opening lines: the value, the rest of its row, and any warning about it."""
-    row, column = dict(explanation.row), explanation.column
-    subject = " ".join([explanation.benchmark, *map(show, explanation.key.values())])
-    value = row.pop(column, None)
-    said = [] if value is None else [f"{column} {value or 'is unavailable'}"]
-    if explanation.method:
-        said.append(f"method {explanation.method}")
-        row.pop("method", None)
-    said.append(f"{'inferred ' if explanation.is_inferred else ''}version {explanation.version}")
+    row = _readable_row(explanation)
+    told = (explanation.column, "method" if explanation.method else "")
     texts = [
-        f"{subject} on {explanation.date}: {', '.join(said)}",
-        ", ".join(f"{name} {text}" for name, text in row.items() if text),
+        _headline(explanation, explanation.benchmark),
+        ", ".join(f"{name} {text}" for name, text in row.items() if text and name not in told),
     ]
     if explanation.what_if:
         settings = ", ".join(f"{name}={value}" for name, value in explanation.what_if.items())
@@ -103,7 +182,7 @@ def _answer(explanation: Explanation, width: int = WIDTH) -> list[str]:
     return [line for text in texts for line in _wrapped(text, width=width)]
 
 
-def _summary(explanation: Explanation, summary: ValueSummary) -> list[str]:
+def _summary(explanation: Explanation, summary: ValueSummary, most_lines: int) -> list[str]:
     """The answer, the levels and the direct inputs; then deeper inputs, while the screen lasts."""
     lines = _answer(explanation, SUMMARY_WIDTH)
     lines += ["", "What the rules alone gave" if explanation.given else "How it was reached"]
@@ -114,7 +193,7 @@ def _summary(explanation: Explanation, summary: ValueSummary) -> list[str]:
     if not summary.inputs:
         return lines
     lines += ["", "Where its inputs came from"]
-    room = SUMMARY_LINES - len(lines) - 2  # the last two say how to see the rest
+    room = most_lines - len(lines) - 2  # the last two say how to see the rest
     shown = {id(figure): _figure(figure, 1, with_workings=False) for figure in summary.inputs}
     waiting = [(figure, 1) for figure in summary.inputs]
     for figure, depth in waiting:  # grows as it goes, so nearer inputs get the room first

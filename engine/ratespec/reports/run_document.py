@@ -34,8 +34,9 @@ from ratespec.reports.output_grids import (
     value_label,
     versions_text,
 )
+from ratespec.reports.run_in_rupees import history_in_crore, total_figures, total_finding
 from ratespec.spec.inferred import inferred_banner
-from ratespec.tables.cells import day_date, show_cell
+from ratespec.tables.cells import day_date, readable_cell
 from ratespec.tables.numbers import rounded_text, settle, share_text
 from ratespec.tables.table import Table
 from ratespec.words import counted
@@ -71,6 +72,8 @@ def run_document(run: Run, banner: str = "") -> Document:
 def _charts(run: Run, table: Table, output: OutputPlan, is_main: bool) -> list[Block]:
     blocks: list[Block] = []
     days = np.unique(table.frame[output.clock])
+    if output.model.unit == "rupees":
+        return [history_in_crore(table, output)] if is_main and len(days) > 1 else []
     if output.model.unit:
         blocks += _curve(run, table, output, is_main)
         blocks += _history(table, output) if is_main and len(days) > 1 else []
@@ -175,6 +178,8 @@ def _provenance(run: Run) -> Section:
 def finding(table: Table, output: OutputPlan | None) -> str:
     if output is None or not len(table):
         return f"The table has {counted(len(table), 'row')}."
+    if figures := total_figures(table, output):
+        return total_finding(figures)
     missing = _missing(table, output)
     if missing == len(table):
         return f"No value is available: all {len(table):,} are empty."
@@ -188,6 +193,8 @@ def key_figures(table: Table, output: OutputPlan | None) -> list[Figure]:
     days = np.unique(table.frame[output.clock])
     span = date_span(days)
     figures = [Figure("Months" if output.clock == "month" else "Days", f"{len(days):,}", span)]
+    if totals := total_figures(table, output):
+        return totals + figures
     if output.method and (levels := output.schema[output.method].labels):
         count = table.cells(output.method).count(levels[0])
         share = share_text(count, len(table))
@@ -212,7 +219,7 @@ def _latest(table: Table, output: OutputPlan) -> str:
         return ""
     unit = unit_of(output).replace("bp", " bp")
     ends = (
-        show_cell(values[row], kind)
+        readable_cell(values[row], kind)
         + unit
         + (f" ({row_label(day, output.keys, row)})" if output.keys else "")
         for row in dict.fromkeys((int(np.nanargmin(values)), int(np.nanargmax(values))))
@@ -240,7 +247,7 @@ def _methods(table: Table, output: OutputPlan) -> str:
 
 
 def _largest_move(table: Table, output: OutputPlan) -> list[Figure]:
-    if output.model.unit is None:
+    if not output.is_rate:
         return []
     key = distinct(table, output.keys)[1]
     day = np.unique(table.frame[output.clock], return_inverse=True)[1]

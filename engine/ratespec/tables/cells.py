@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ratespec.tables.money import grouped
 from ratespec.tables.numbers import number_text, settle
 from ratespec.tables.texts import current_scope, text_of
 from ratespec.tables.types import Array, Type
@@ -73,6 +74,12 @@ def show(value: Cell, decimals: int | None = None) -> str:
 
 def show_cell(cell: float, column: Type) -> str:
     return show(decode(cell, column), column.decimals)
+
+
+def readable_cell(cell: float, column: Type) -> str:
+    """A cell as people are shown it: like `show_cell`, but with commas in an amount of rupees."""
+    text = show_cell(cell, column)
+    return grouped(text) if column.is_money else text
 
 
 def sort_key(cells: Array, column: Type) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ratespec.errors import SpecError, UsageError
-from ratespec.tables.cells import Cell, decode_all, encode, show_cell, sort_key
+from ratespec.tables.cells import Cell, decode_all, encode, readable_cell, sort_key
 from ratespec.tables.frame import Frame, concatenate
 from ratespec.tables.texts import TextScope, current_scope
 from ratespec.tables.types import Mask, Schema, common_type, visible
@@ -46,7 +46,7 @@ class Table:
     def _repr_html_(self) -> str:
         """The first rows, for a notebook."""
         shown = self.frame.take(np.arange(min(len(self), _NOTEBOOK_ROWS)))
-        columns = [[show_cell(cell, self.schema[n]) for cell in shown[n]] for n in self.columns]
+        columns = [[readable_cell(cell, self.schema[n]) for cell in shown[n]] for n in self.columns]
         lines = [_html_row("th", self.columns)]
         lines += [_html_row("td", row) for row in zip(*columns, strict=True)]
         more = f"<p>The first {shown.size} of {len(self):,} rows.</p>"

@@ -36,6 +36,7 @@ class Type:
     labels: tuple[str, ...] = ()  # the only values that a text can take, in their order
     # The optional input columns, as (table, column), without which this value may be unknown.
     needs_inputs: frozenset[tuple[str, str]] = frozenset()
+    is_money: bool = False  # in rupees, which people are shown with Indian commas
     # The `spelling` that an input's text was read in. It is known only while a spec is checked.
     spelling: str | None = field(default=None, compare=False, repr=False)
     # These serve only to find and place an owner's slips.
@@ -54,6 +55,7 @@ class Type:
 NUMBER = Type("number")
 RATE = Type("number", unit=PERCENT)
 WHOLE = Type("number", decimals=0)
+MONEY = Type("number", decimals=2, is_money=True)
 TEXT = Type("text")
 DATE = Type("date")
 TIME = Type("time")
@@ -85,6 +87,7 @@ def common_type(types: list[Type]) -> Type | None:
         known[0].kind,
         max(rounded) if len(rounded) == len(known) else None,
         tuple(labels) if all(item.labels for item in known) else (),
+        is_money=all(item.is_money for item in known),
         spelling=spellings.pop() if len(spellings) == 1 else None,
         unit=units.pop() if len(units) == 1 else None,
     )

@@ -58,6 +58,7 @@ tables:
         levels:
           par_plus_spread:
             value: bond_price(special_yield, coupon, settlement_date, maturity_date, government)
+            when: is_special
             says: A special or other approved security is priced at the par yield plus a spread
           gsec:
             value: >-
