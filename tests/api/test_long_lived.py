@@ -2,6 +2,10 @@
 
 import gc
 
+import pytest
+
+import ratespec
+from ratespec.execution import cache
 from ratespec.tables import texts
 
 
@@ -11,7 +15,11 @@ def texts_held():
     return len(texts._TEXTS)
 
 
-def test_fitted_curves_go_with_their_result(ws, cases):
+@pytest.mark.parametrize("reuse", [False, True])
+def test_fitted_curves_go_with_their_result(cases, monkeypatch, reuse):
+    monkeypatch.setattr(cache, "CALLS_KEPT", 0)  # so that the cache is full after one call
+    ws = ratespec.Workspace(reuse=reuse)
+
     def fit(smoothing):
         data, day = cases / "gsec-proxy", "2016-02-02"
         return ws.run("gsec@v1", data, end=day, table="fit", parameters={"smoothing": smoothing})
@@ -20,8 +28,8 @@ def test_fitted_curves_go_with_their_result(ws, cases):
     before = texts_held()
     table = fit(2).table()
     rows = table.rows()
-    assert texts_held() > before
     fit(3)
+    assert texts_held() > before
     assert table.rows() == rows  # a table outlives its result
     del table
     assert texts_held() == before

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextvars import copy_context
+from contextlib import AbstractContextManager, ExitStack
+from contextvars import ContextVar, copy_context
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -13,6 +14,10 @@ from ratespec.tables.texts import TextScope
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Guard = Callable[[], AbstractContextManager[None]]
+
+_GUARDS: ContextVar[tuple[Guard, ...]] = ContextVar("guards", default=())
+_ENTERED: ContextVar[ExitStack] = ContextVar("entered_guards")
 
 
 def command(method: Callable[P, T]) -> Callable[P, T]:
@@ -25,8 +30,10 @@ def command(method: Callable[P, T]) -> Callable[P, T]:
     @wraps(method)
     def in_own_context(*args: P.args, **kwargs: P.kwargs) -> T:
         def work() -> T:
+            _GUARDS.set(())
             try:
-                with TextScope().entered(), noting_reads():
+                with TextScope().entered(), noting_reads(), ExitStack() as entered:
+                    _ENTERED.set(entered)
                     return method(*args, **kwargs)
             except OSError as error:
                 raise InputError(error.strerror or str(error), error.filename) from error
@@ -34,3 +41,17 @@ def command(method: Callable[P, T]) -> Callable[P, T]:
         return copy_context().run(work)
 
     return in_own_context
+
+
+def guard_work(guard: Guard) -> None:
+    """Enter `guard` for the rest of this command, and again for any later work on its result."""
+    _ENTERED.get().enter_context(guard())
+    _GUARDS.set((*_GUARDS.get(), guard))
+
+
+def guarded(work: Callable[[], T]) -> T:
+    """Do later work on a result, within its command's guards."""
+    with ExitStack() as entered:
+        for guard in _GUARDS.get():
+            entered.enter_context(guard())
+        return work()

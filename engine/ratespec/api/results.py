@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ratespec.api.arguments import StrPath, one_of
+from ratespec.api.command import guarded
 from ratespec.errors import Argument, UsageError, suggest
 from ratespec.files import check_distinct, check_replaceable, check_writable, write_text
 from ratespec.render.table_files import (
@@ -130,7 +131,7 @@ class BaseResult:
 
     def _later(self, work: Callable[[], T]) -> T:
         """Do more work on the result, in the context that made it."""
-        return self._context.copy().run(work)
+        return self._context.copy().run(guarded, work)
 
     @cached_property
     def _document(self) -> Document:

@@ -42,7 +42,7 @@ def run(
         excel_dates=excel_dates,
         skip_bad_rows=skip_bad_rows,
     )
-    return Workspace(methodologies).run(
+    return Workspace(methodologies, reuse=False).run(
         spec, data, start=start, end=end, tables=tables, parameters=parameters, pin=pin, **reading
     )
 

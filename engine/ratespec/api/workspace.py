@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -21,6 +22,7 @@ from ratespec.spec.library import Library, own_folder
 
 if TYPE_CHECKING:
     from ratespec.execution.runner import Runner
+    from ratespec.execution.setup import Opener
     from ratespec.measures.subject import Subject
 
 
@@ -34,11 +36,13 @@ class Workspace:
     `pin` names the versions to use of upstream benchmarks, as in `pin="tbcurve@v1"`.
 
     Methods print nothing, and raise a `RatespecError` for bad input. Files are read afresh each
-    time, so an edit to a spec shows in the next call.
+    time, so an edit to a spec or to the data shows in the next call.
 
     Args:
         methodologies: Your own folders of specs, which are searched first.
         progress: Called now and then with what is being done, how far it is, and out of how much.
+        reuse: Keep the last data and the tables computed from it, so that a later call on files
+            with the same contents computes only what has changed. Results are the same.
 
     Example:
         >>> ws = Workspace()
@@ -51,8 +55,13 @@ class Workspace:
         methodologies: StrPath | Iterable[StrPath] | None = None,
         *,
         progress: Progress | None = None,
+        reuse: bool = True,
     ) -> None:
         self._folders, self._progress = arguments.paths(methodologies), progress
+        self._reuse = reuse
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_opener"}
 
     def __repr__(self) -> str:
         return f"<Workspace: {', '.join([*map(str, self._folders), 'the shipped methodologies'])}>"
@@ -220,7 +229,9 @@ class Workspace:
         given, settings = as_data(data, reading), arguments.settings(parameters)
         pins = arguments.references([pin])
         source = (given._folder, given._paths, self._folders, given._options)
-        scenarios = open_scenarios(os.fspath(old), os.fspath(new), *source, settings, pins)
+        scenarios = open_scenarios(
+            os.fspath(old), os.fspath(new), *source, settings, pins, self._opener
+        )
         found = compare(*scenarios, table, first, last, self._progress)
         check_limit(limit_bp, found.gaps)
         return results.CompareResult(compare_report(found, limit_bp), int(found.gaps.changed.sum()))
@@ -565,11 +576,17 @@ class Workspace:
         """The ledger in this file, which the first `publish` creates."""
         return Ledger(path, self._folders, progress=self._progress)
 
+    @cached_property
+    def _opener(self) -> Opener | None:
+        from ratespec.api.reuse import LastDataset
+
+        return LastDataset().open if self._reuse else None
+
     def _runner(self, reference: str, data: Data, pins: Iterable[str] = ()) -> Runner:
         from ratespec.execution.setup import open_runner
 
         source = (data._folder, data._paths, self._folders, data._options)
-        return open_runner(reference, *source, self._progress, [*pins])
+        return open_runner(reference, *source, self._progress, [*pins], self._opener)
 
     def _open(
         self,

@@ -163,7 +163,7 @@ def pairs(given: Sequence[str] | None, option: str) -> dict[str, str]:
 def workspace(methodologies: Sequence[Path] | None = None) -> api.Workspace:
     from ratespec.api import Workspace  # not sooner: --help has no need of the engine
 
-    return Workspace(methodologies, progress=progress)
+    return Workspace(methodologies, progress=progress, reuse=False)
 
 
 def reading(

@@ -13,7 +13,7 @@ from ratespec.execution.cache import TableCache
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request, Run
 from ratespec.execution.runner import Runner
-from ratespec.execution.setup import open_dataset, with_layouts
+from ratespec.execution.setup import Opener, open_cached, with_layouts
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.published_values import read_published
@@ -88,6 +88,7 @@ def open_scenarios(
     options: ReadOptions | None = None,
     settings: Mapping[str, str] | None = None,
     pins: Sequence[str] = (),
+    opener: Opener | None = None,
 ) -> tuple[Scenario, Scenario]:
     """Open the old and new scenarios. `settings` apply to the new one alone, and `pins` to both.
 
@@ -110,8 +111,7 @@ def open_scenarios(
                 ]
             )
             if layouts not in datasets:
-                dataset = open_dataset(data, inputs, reading)
-                datasets[layouts] = dataset, TableCache(dataset.database)
+                datasets[layouts] = (opener or open_cached)(data, inputs, reading)
             dataset, cache = datasets[layouts]
             runners[folders] = Runner(planner, dataset, cache=cache)
         runner, benchmark = runners[folders], found.loaded.spec.benchmark

@@ -143,12 +143,14 @@ class _Execution:
     def run(self) -> JobResult:
         plan, store, cache = self.job.plan, self.store, self.cache
         self.dataset.use_calendar(self.job.calendar)
-        fingerprints = Fingerprints(self.job, self.demand)
+        fingerprints = Fingerprints(store)
         try:
             for stage in (s for s in plan.stages if s.tables[0].name in self.demand.live):
                 compute = partial(self.compute, stage)
-                if cache and not self.is_anchored(stage):  # it would not keep the own rows
-                    cache.fill(fingerprints.of(stage), stage, store, self.notices, compute)
+                fingerprint = fingerprints.of(stage) if cache else None
+                # The cache would not keep an anchored table's own rows.
+                if cache and fingerprint and not self.is_anchored(stage):
+                    cache.fill(fingerprint, stage, store, self.notices, compute)
                 else:
                     compute()
             tables = {

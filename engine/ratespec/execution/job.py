@@ -58,7 +58,7 @@ class Job:
     use_sql: bool | None = None
     hooks: Hooks | None = None
     anchors: Anchors | None = None
-    respelt: tuple[tuple[str, str], ...] = ()  # the names that its store has changed
+    respelt: tuple[object, ...] = ()  # the names that its store has changed, and in which columns
     given: frozenset[str] = frozenset()  # tables published on all the days, whose rules are not run
 
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ratespec.errors import Argument, UsageError
+from ratespec.execution.cache import TableCache
 from ratespec.execution.execute import Progress
 from ratespec.execution.runner import Runner
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.options import ReadOptions
 from ratespec.plan.schedule import Planner, pinned_planner
 from ratespec.spec.library import Library
+
+Opener = Callable[[Path | None, Mapping[str, Path] | None, ReadOptions], tuple[Dataset, TableCache]]
 
 
 def open_runner(
@@ -23,10 +26,22 @@ def open_runner(
     options: ReadOptions | None = None,
     progress: Progress | None = None,
     pins: Sequence[str] = (),
+    opener: Opener | None = None,
 ) -> Runner:
     """Make a runner for the spec that `reference` names, on the user's files."""
     planner, options = open_planner(reference, data, methodologies, options, pins)
-    return Runner(planner, open_dataset(data, inputs, options), progress)
+    if opener is None:
+        return Runner(planner, open_dataset(data, inputs, options), progress)
+    dataset, cache = opener(data, inputs, options)
+    return Runner(planner, dataset, progress, cache)
+
+
+def open_cached(
+    data: Path | None, inputs: Mapping[str, Path] | None, options: ReadOptions
+) -> tuple[Dataset, TableCache]:
+    """A new dataset, with an empty cache for its runs to share."""
+    dataset = open_dataset(data, inputs, options)
+    return dataset, TableCache(dataset.database)
 
 
 def open_dataset(

@@ -183,4 +183,6 @@ class _Speller:
         self._record(sorted(changes.items()))
 
     def _record(self, changes: list[tuple[str, str]]) -> None:
-        self.store.job = replace(self.store.job, respelt=(*self.store.job.respelt, *changes))
+        if changes:
+            record = (changes, sorted(self.places), sorted(self.names.columns))
+            self.store.job = replace(self.store.job, respelt=(*self.store.job.respelt, record))

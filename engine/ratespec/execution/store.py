@@ -40,7 +40,7 @@ class Store:
                 notices += blank_column_notices(dataset, job.plan, name, loaded)
         if problems:
             raise InputError.of(problems)
-        self.absent = absent_columns(inputs)
+        self.inputs, self.absent = inputs, absent_columns(inputs)
         notices += unify_spellings(self, dataset, inputs)
         given = job.plan.lists | dict(self.job.upstream)
         self.frames = {name: table.frame for name, table in given.items()}

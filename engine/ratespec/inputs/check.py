@@ -98,7 +98,7 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
         entry
         for entry in (entries(dataset.folder) if dataset.folder else [])
         if table_name(entry) not in {"layouts", *(table.name for table in tables)}
-        and not any(file.is_relative_to(entry) for file in dataset.files_read)
+        and not any(file.is_relative_to(entry) for file in dataset.files_opened)
     ]
     broken = unopened_among(unused, dataset.options)
     return FolderCheck(

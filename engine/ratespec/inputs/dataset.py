@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +15,7 @@ import numpy as np
 from ratespec.errors import Argument, InputError, Problem
 from ratespec.expr import operators
 from ratespec.expr.dates import calendar_macros
-from ratespec.files import shown_path
+from ratespec.files import note_read, shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.bad_rows import DroppedRow, set_aside_warning, without_rows
 from ratespec.inputs.declared_checks import (
@@ -90,6 +92,19 @@ class PackedDataset:
     reads: dict[str, TableRead]
 
 
+@dataclass
+class SharedWork:
+    """What datasets on the same files share, so that only the first reads and checks each table."""
+
+    found: dict[_Key, tuple[list[Path], Problem | None]] = field(default_factory=dict)
+    raw: dict[_Key, tuple[str, TableRead, int]] = field(default_factory=dict)
+    extras: dict[_Key, str] = field(default_factory=dict)
+    loaded: dict[tuple[_Key, Calendar], LoadedInput] = field(default_factory=dict)
+    texts: dict[tuple[str, str], frozenset[str]] = field(default_factory=dict)
+    copies: Counter[str] = field(default_factory=Counter)  # by table: those begun in DuckDB
+    calendar: Calendar | None = None  # the one that SQL follows now
+
+
 class Dataset:
     """The input tables of a run, which are found, read and checked when first asked for.
 
@@ -114,18 +129,32 @@ class Dataset:
         self.folder, self.paths, self.options = folder, dict(paths or {}), options or ReadOptions()
         self.database = Database(threads, operators.SQL_MACROS)
         self.files_read: list[Path] = []  # a row's `_row` leads to its place in this list
+        self.stored = dict(stored or {})
+        self.shared = SharedWork()
+        self._is_unpacked = False
+        self._begin_records()
+
+    def reopened(self, options: ReadOptions) -> Dataset:
+        """A dataset that shares this one's work, but has been asked for nothing yet.
+
+        The files must be unchanged, and `options` must read them alike.
+        """
+        dataset = copy.copy(self)
+        dataset.options = options
+        dataset._begin_records()
+        return dataset
+
+    def _begin_records(self) -> None:
+        """Start the records of what this dataset is asked for, which messages and trails show."""
         self.reads: dict[str, TableRead] = {}  # by table name
         self.misnamed: dict[str, Problem] = {}  # absent tables that a file seems meant for
-        self.stored = dict(stored or {})
+        self.files_opened: dict[Path, tuple[int, int] | None] = {}  # each with its stamp then
         self.may_lack: set[str] = set()  # required tables that are taken as empty when absent
         self._found: dict[_Key, list[Path]] = {}
         self._raw: dict[_Key, tuple[str, TableRead, int]] = {}
         self._plain: dict[_Key, Table] = {}
         self._loaded: dict[tuple[_Key, Calendar], LoadedInput] = {}
-        self._texts: dict[tuple[str, str], frozenset[str]] = {}
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
         self._calendar: Calendar | None = None
-        self._is_unpacked = False
 
     def files(self, name: str, declaration: InputTable) -> list[Path]:
         """Find a table's files. There are none if the table is absent."""
@@ -134,12 +163,16 @@ class Dataset:
         key = (name, declaration.identity)
         if key not in self._found:
             self._check_not_unpacked(name)
-            self._found[key] = (
-                files_at(self.paths[name])
-                if name in self.paths
-                else find_files(self.folder, name, declaration, self.options)
-            )
-            if not self._found[key] and (problem := near_miss(self.folder, name, self.options)):
+            if key not in self.shared.found:
+                files = (
+                    files_at(self.paths[name])
+                    if name in self.paths
+                    else find_files(self.folder, name, declaration, self.options)
+                )
+                problem = None if files else near_miss(self.folder, name, self.options)
+                self.shared.found[key] = files, problem
+            self._found[key], problem = self.shared.found[key]
+            if problem:
                 self.misnamed[name] = problem
         return self._found[key]
 
@@ -151,9 +184,14 @@ class Dataset:
 
     def use_calendar(self, calendar: Calendar) -> None:
         """Make the business-day functions of SQL follow a calendar."""
-        if calendar != self._calendar:
+        if calendar != self.shared.calendar:
             self.database.connection.execute(calendar_macros(calendar))
-            self._calendar = calendar
+        self._calendar = self.shared.calendar = calendar
+
+    def resume(self) -> None:
+        """Go back to this dataset's calendar, after one that shares its work has been used."""
+        if self._calendar:
+            self.use_calendar(self._calendar)
 
     def plain(self, name: str, declaration: InputTable) -> Table:
         """Read a small table that has no defaults or checks, such as published values."""
@@ -174,7 +212,12 @@ class Dataset:
             table = replace(table, declaration=optional)
         key = ((table.name, table.declaration.identity), calendar)
         if key not in self._loaded:
-            self._loaded[key] = self._load(table, calendar)
+            if key in self.shared.loaded:
+                self.raw(table.name, table.declaration)
+                self.use_calendar(calendar)
+            else:
+                self.shared.loaded[key] = self._load(table, calendar)
+            self._loaded[key] = self.shared.loaded[key]
         return self._loaded[key]
 
     def load_covers(self, plan: Plan, calendar: Calendar) -> dict[str, LoadedInput]:
@@ -205,44 +248,58 @@ class Dataset:
 
     def other_columns(self, table: InputPlan) -> Table:
         """The columns of a table's files that the spec does not declare, by `_row`."""
-        _, read, first_file = self.raw(table.name, table.declaration)
-        connection, relation = self.database.connection, self.database.new_name("extras").strip('"')
-        options = self._options_of(table.name)
-        arguments = (relation, table.name, table.declaration, list(read.files), options)
-        read_table(connection, *arguments, first_file=first_file, extras=True)
-        names = connection.sql(f"FROM {quote(relation)}").columns
+        _, _, first_file = self.raw(table.name, table.declaration)
+        if (key := (table.name, table.declaration.identity)) not in self.shared.extras:
+            found = self._read(table.name, table.declaration, first_file, extras=True)
+            self.shared.extras[key] = found[0]
+        relation = self.shared.extras[key]
+        names = self.database.connection.sql(f"FROM {relation}").columns
         schema: Schema = {ROW: WHOLE} | {name: TEXT for name in names if name not in table.schema}
-        return Table(schema, self.database.fetch(quote(relation), schema))
+        return Table(schema, self.database.fetch(relation, schema))
 
     def raw(self, name: str, declaration: InputTable) -> tuple[str, TableRead, int]:
         """A table's relation before defaults, what was read, and its first file's number."""
         key = (name, declaration.identity)
         if key not in self._raw:
             self._check_not_unpacked(name)
-            files, first_file = self.files(name, declaration), len(self.files_read)
-            relation = self.database.new_name(name)
-            self.files_read += files
-            self._stamps |= {file: _stamp(file) for file in files if file not in self._stamps}
-            arguments = (relation.strip('"'), name, declaration, files, self._options_of(name))
-            read = read_table(self.database.connection, *arguments, first_file=first_file)
-            if stored := self.stored.get(name):
-                read.absent -= stored.columns
-                for column, pairs in stored.twins.items():
-                    for short, full in pairs:
-                        read.shortened.setdefault(column, {}).setdefault((short, full), [])
-                root = shown_path(stored.root) + os.sep
-                read.warnings = [warning.replace(root, "") for warning in read.warnings]
-                read.remarks = [note.replace(root, "") for note in read.remarks]
-            self.reads[name], self._raw[key] = read, (relation, read, first_file)
+            files = self.files(name, declaration)
+            note_read(*files)
+            self.files_opened |= {f: _stamp(f) for f in files if f not in self.files_opened}
+            if key not in self.shared.raw:
+                first_file = len(self.files_read)
+                self.files_read += files
+                self.shared.raw[key] = (*self._read(name, declaration, first_file), first_file)
+            self._raw[key] = self.shared.raw[key]
+            self.reads[name] = self._raw[key][1]
         return self._raw[key]
+
+    def _read(
+        self, name: str, declaration: InputTable, first_file: int, *, extras: bool = False
+    ) -> tuple[str, TableRead]:
+        self.shared.copies[name] += 1
+        relation, files = self.database.new_name(name), self.files(name, declaration)
+        arguments = (relation.strip('"'), name, declaration, files, self._options_of(name))
+        read = read_table(
+            self.database.connection, *arguments, first_file=first_file, extras=extras
+        )
+        if stored := self.stored.get(name):
+            read.absent -= stored.columns
+            for column, pairs in stored.twins.items():
+                for short, full in pairs:
+                    read.shortened.setdefault(column, {}).setdefault((short, full), [])
+            root = shown_path(stored.root) + os.sep
+            read.warnings = [warning.replace(root, "") for warning in read.warnings]
+            read.remarks = [note.replace(root, "") for note in read.remarks]
+        return relation, read
 
     def texts_in(self, relation: str, column: str) -> frozenset[str]:
         """The different texts in a column of a loaded table."""
-        if (relation, column) not in self._texts:
+        texts = self.shared.texts
+        if (relation, column) not in texts:
             query = f"SELECT DISTINCT {quote(column)} FROM {relation}"
             rows = self.database.connection.execute(query).fetchall()
-            self._texts[relation, column] = frozenset(text for (text,) in rows if text)
-        return self._texts[relation, column]
+            texts[relation, column] = frozenset(text for (text,) in rows if text)
+        return texts[relation, column]
 
     def is_read_leniently(self, names: Iterable[str]) -> bool:
         """Whether these tables come from a ledger's day on which names had to match exactly."""
@@ -251,7 +308,7 @@ class Dataset:
 
     def has_changed(self, file: Path) -> bool:
         """Whether a file has been written to since this dataset began to read it."""
-        return _stamp(file) != self._stamps[file]
+        return _stamp(file) != self.files_opened[file]
 
     def pack(self) -> PackedDataset:
         """Pack the tables that have been read, for a process that has none of the files."""
@@ -300,6 +357,7 @@ class Dataset:
             notices.append(Notice(f"there is no {name} table, so it is taken as empty", False))
         raw, read, _ = self.raw(name, declaration)
         self.use_calendar(calendar)
+        self.shared.copies[name] += 1
         relation = with_defaults(self.database, table, raw, read)
         if not read.files:
             return LoadedInput(relation, read, np.empty(0), np.empty(0), tuple(notices))

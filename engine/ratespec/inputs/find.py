@@ -97,6 +97,11 @@ def layouts_in(file: Path, options: ReadOptions) -> list[Recognised]:
     return [] if isinstance(found, Problem) else found
 
 
+def forget_layouts_found() -> None:
+    """Look at every file again, since one may have changed and kept its size and time stamp."""
+    _layouts_in.cache_clear()
+
+
 def unopened(folder: Path | None, options: ReadOptions) -> list[str]:
     """A warning for each file that cannot be opened: it may be a day's download that failed."""
     return unopened_among(entries(folder) if folder else [], options)

@@ -201,11 +201,10 @@ def load_layouts(own: Sequence[Path], shipped: Path | None) -> list[LayoutFile]:
     for folder in filter(None, (*own, shipped)):
         for path in sorted(folder.glob("[!.]*.y*ml")):
             if path.stem not in found:
-                status = path.stat()
-                found[path.stem] = _read(path, status.st_mtime_ns, status.st_size)
+                found[path.stem] = _read(path, path.read_bytes() if path.is_file() else b"")
     return sorted(found.values(), key=lambda f: (f.path.parent not in own, -len(f.layout.headers)))
 
 
 @lru_cache(maxsize=256)
-def _read(path: Path, _changed: int, _size: int) -> LayoutFile:
+def _read(path: Path, _contents: bytes) -> LayoutFile:
     return LayoutFile(path.stem, path, validated(Layout, read_tree(path)))

@@ -94,7 +94,7 @@ def run_sweep(
             plans = [runner.planner.plan(loaded) for loaded in schedule.versions]
             request = replace(request, anchors=anchors_of(official, plans))
     dataset, progress = runner.dataset, runner.progress
-    runner = Runner(runner.planner, dataset, cache=TableCache(dataset.database))
+    runner = Runner(runner.planner, dataset, cache=runner.cache or TableCache(dataset.database))
     written = runner.run(schedule, request)
     if reference is not None:
         reference = spelled_like(reference, written.table(), subject.output.keys)
