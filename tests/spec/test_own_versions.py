@@ -7,6 +7,7 @@ import pytest
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
 from ratespec.spec.load import load_text
+from workshop import write
 
 OURS = ("--methodologies", "methodologies")
 
@@ -117,3 +118,21 @@ def test_a_draft_in_the_usual_folder_is_pointed_to(cli):
     assert "--methodologies" not in cli("validate", "tbcurve@v3").err
     child("", "repo@v1")
     assert "add --methodologies methodologies" in cli("validate", "repo").err
+
+
+def test_an_owner_s_benchmark_hides_a_namesake_that_a_later_release_ships(cli, run):
+    header = "benchmark: book\nstatus: in_force\neffective_from: 2018-01-01"
+    write(
+        Path("methodologies"),
+        {"book/v1.yaml": f"format: 1\nversion: v1\nextends: tbcurve@v1\n{header}"},
+    )
+    assert cli("seal", "methodologies").code == 0
+    assert cli("validate", "book", "--strict", *OURS).out == "book@v1: ok\n"
+    ours, parent = (run(name, *OURS, "--format", "csv") for name in ("book", "tbcurve@v1"))
+    assert (ours.code, ours.out) == (0, parent.out)
+    assert "sealed" not in ours.err
+
+
+def test_a_revision_of_such_a_shipped_benchmark_does_not_hide_it():
+    child("", "book@v1")
+    assert [path.stem for path in Library([Path("methodologies")]).files("book")] == ["v1", "v9"]

@@ -172,10 +172,8 @@ def slip_notices(loaded: LoadedSpec, planner: Planner) -> list[Notice]:
     """Note the slips of a version that can still be mended. A ledger's copy has no files."""
     if not loaded.files or loaded.settings or is_sealed(loaded, planner.library):
         return []
-    return [
-        Notice(f"{slip.where}: {slip.cause}; validate says more", False)
-        for slip in own_slips(loaded, planner)
-    ]
+    topic = f"validate warns of {loaded.spec.label}"
+    return [Notice(f"{s.where}: {s.cause}", False, topic) for s in own_slips(loaded, planner)]
 
 
 def correction_notices(loaded: LoadedSpec, library: Library, is_upstream: bool) -> list[Notice]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
@@ -26,6 +27,7 @@ from ratespec.syntax.tree import Tree, locate, parse_tree, place_of, read_source
 FOLDERS_VARIABLE = "RATESPEC_METHODOLOGIES"
 USUAL_FOLDER = Path("methodologies")
 _NOT_BENCHMARKS = ("calendars", "inputs", "layouts", "parts")
+_ADDED_LATER = "added_later.txt"
 _NOT_VERSIONS = (".examples", ".lock")  # files that sit beside the versions
 
 _COMMENT = re.compile(r"(^|\s)#.*", re.MULTILINE)
@@ -256,11 +258,24 @@ class Library:
 
     def lock(self, folder: Path) -> LockFile:
         if folder not in self.locks:
-            self.locks[folder] = read_lock(folder)
+            lock = read_lock(folder)
+            self.locks[folder] = lock.without(self._namesakes) if folder == self.shipped else lock
         return self.locks[folder]
 
     def files(self, benchmark: str) -> list[Path]:
-        return _files_in(self.folders, benchmark)
+        return _files_in(
+            self.own_folders if benchmark in self._namesakes else self.folders, benchmark
+        )
+
+    @cached_property
+    def _namesakes(self) -> set[str]:
+        """The user's own benchmarks that hide a namesake which a later release has shipped."""
+        if not self.shipped or not self.own_folders or not (self.shipped / _ADDED_LATER).is_file():
+            return set()
+        names = _COMMENT.sub("", read_source(self.shipped / _ADDED_LATER)).split()
+        return {
+            name for name in names if any(map(_stands_alone, _files_in(self.own_folders, name)))
+        }
 
 
 def _files_in(folders: Sequence[Path], benchmark: str) -> list[Path]:
@@ -273,6 +288,16 @@ def _files_in(folders: Sequence[Path], benchmark: str) -> list[Path]:
             if is_version and path.name[0] != ".":
                 by_name.setdefault(path.stem, path)
     return [by_name[name] for name in sorted(by_name, key=_natural)]
+
+
+def _stands_alone(path: Path) -> bool:
+    """Whether a version builds on no other version of its benchmark."""
+    try:
+        tree = read_tree(path, [])
+    except RatespecError:
+        return False
+    parent = str(tree.get("extends", ""))
+    return "corrects" not in tree and not re.match(rf"{path.parent.name}[@/]|[^/@]+$", parent)
 
 
 def is_path(reference: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -34,6 +35,11 @@ class LockFile(Model):
     reading_hashes: dict[_Label, _Hash] | None = Field(
         None, description="Of this folder's aliases and layouts, for each version that they reach."
     )
+
+    def without(self, benchmarks: Collection[str]) -> LockFile:
+        """The same, less the seals of some benchmarks."""
+        kept = {k: seal for k, seal in self.sealed.items() if k.partition("@")[0] not in benchmarks}
+        return self.model_copy(update={"sealed": kept})
 
 
 def read_lock(folder: Path) -> LockFile:
