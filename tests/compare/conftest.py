@@ -1,3 +1,5 @@
+import subprocess
+
 import pytest
 
 from ratespec.compare.comparison import compare
@@ -69,6 +71,11 @@ class Toy:
 
     def compare(self, old="toy@v1", new="toy@v2", **settings):
         return compare(*open_scenarios(old, new, self.data, None, [self.specs], None, settings))
+
+    def commit(self):
+        who = ["-c", "user.name=owner", "-c", "user.email=owner@example.org"]
+        for arguments in (["init", "-q"], ["add", "."], [*who, "commit", "-qm", "First"]):
+            subprocess.run(["git", "-C", self.specs, *arguments], check=True)
 
 
 @pytest.fixture

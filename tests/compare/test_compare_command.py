@@ -1,5 +1,4 @@
 import shutil
-import subprocess
 from decimal import Decimal
 
 import pytest
@@ -75,28 +74,23 @@ def test_a_limit_that_could_never_trip_is_refused(cli, toy):
     assert (done.code, "not measured in basis points" in done.err) == (2, True)
 
 
-def commit(folder):
-    who = ["-c", "user.name=owner", "-c", "user.email=owner@example.org"]
-    for arguments in (["init", "-q"], ["add", "."], [*who, "commit", "-qm", "First"]):
-        subprocess.run(["git", "-C", folder, *arguments], check=True)
-
-
 def test_a_git_revision_of_an_unpinned_benchmark_keeps_its_timeline(cli, toy):
     toy.revise(("markup: 0", "markup: 0.01"), starts="2026-07-07")
-    commit(toy.specs)
+    toy.commit()
     toy.revise(("markup: 0", "markup: 0.03"), starts="2026-07-07")
     rows = cli("compare", "HEAD:toy", "toy", *toy.options, "--format", "csv").rows()
     assert [row["diff_bp"] for row in rows] == ["0.00", "0.00", "2.00", "2.00"]
 
 
-def test_a_gap_that_comes_from_upstream_at_another_revision_is_put_down_to_it(cases, tmp_path):
+def test_a_gap_that_comes_from_upstream_at_another_revision_is_put_down_to_it(cases, toy):
+    folder = toy.specs
     for name in ("tbcurve", "cdcurve"):
-        shutil.copytree(SHIPPED / name, tmp_path / name)
-    commit(tmp_path)
-    spec = tmp_path / "tbcurve/v1.yaml"
+        shutil.copytree(SHIPPED / name, folder / name)
+    toy.commit()
+    spec = folder / "tbcurve/v1.yaml"
     spec.write_text(spec.read_text().replace("value: traded_rate", "value: traded_rate * 1.01"))
     data = cases / "thin-money-market"
-    comparison = compare(*open_scenarios("HEAD:cdcurve", "cdcurve", data, None, [tmp_path]))
+    comparison = compare(*open_scenarios("HEAD:cdcurve", "cdcurve", data, None, [folder]))
     (part,) = comparison.attribution.parts
     assert "the upstream benchmark `tbcurve@v1`" in part.changes[0].sentence
     assert part.step.moved.sum() == comparison.gaps.moved.sum() > 0

@@ -251,6 +251,19 @@ class CompareResult(TableResult):
     """
 
     changed: int
+    _impact: Callable[[], list[dict[str, Any]]] = list
+
+    @cached_property
+    def impact(self) -> list[dict[str, Any]]:
+        """The gain or loss in rupees, as plain data: an entry for each book that has holdings.
+
+        An entry has `last_day` and `worst_day`, or else `why_not`. Reading this runs the books.
+        """
+        return self._later(self._impact)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data: its "rows", and its "impact" in rupees."""
+        return super().to_dict() | {"impact": deepcopy(self.impact)}
 
 
 @dataclass(eq=False, repr=False)

@@ -194,12 +194,15 @@ class Workspace:
         pin: StrPath | Iterable[StrPath] = (),
         parameters: Parameters | None = None,
         limit_bp: float | None = None,
+        column: str | None = None,
         **reading: Unpack[Reading],
     ) -> results.CompareResult:
         """Run two specs on the same data: the gaps, and the changes behind them.
 
         Args:
             old, new: Each is a spec, or one in git, as "HEAD~1:tbcurve".
+            table: One of their tables, or a downstream benchmark's, as "book.totals".
+            column: A numeric column to compare, in place of the table's value.
             parameters: Changes to the new side alone.
             limit_bp: Make `ok` false if a gap is larger, or a value is on one side only.
 
@@ -209,7 +212,7 @@ class Workspace:
         """
         from ratespec.compare.comparison import check_limit, compare
         from ratespec.compare.scenario import open_scenarios
-        from ratespec.reports.compare import compare_report
+        from ratespec.reports.compare import compare_report, impact_records
 
         if isinstance(new, Data) or (
             data is None and Path(new).is_dir() and not reading.get("inputs")
@@ -221,9 +224,10 @@ class Workspace:
         pins = arguments.references([pin])
         source = (given._folder, given._paths, self._folders, given._options)
         scenarios = open_scenarios(os.fspath(old), os.fspath(new), *source, settings, pins)
-        found = compare(*scenarios, table, first, last, self._progress)
+        found = compare(*scenarios, table, first, last, self._progress, column)
         check_limit(limit_bp, found.gaps)
-        return results.CompareResult(compare_report(found, limit_bp), int(found.gaps.changed.sum()))
+        report, changed = compare_report(found, limit_bp), int(found.gaps.changed.sum())
+        return results.CompareResult(report, changed, lambda: impact_records(found))
 
     @command
     def reconcile(

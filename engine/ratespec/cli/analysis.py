@@ -165,7 +165,17 @@ def compare(
     start: options.From = None,
     end: options.To = None,
     date: options.Date = None,
-    table: options.TableName = None,
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A table other than the main one, or a downstream benchmark's, as book.totals.",
+        ),
+    ] = None,
+    column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="A numeric column, in place of the table's value."),
+    ] = None,
     settings: options.Settings = None,
     pin: options.Pins = None,
     inputs: options.Inputs = None,
@@ -194,6 +204,7 @@ def compare(
         end=end,
         date=date,
         table=table,
+        column=column,
         parameters=pairs(settings, "--set"),
         pin=pin or (),
         limit_bp=limit_bp,

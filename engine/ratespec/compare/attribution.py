@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from ratespec.compare.outcome import Outcome
 from ratespec.compare.scenario import Scenario
+from ratespec.compare.target import Target
 from ratespec.compare.transition import Transition
 from ratespec.errors import RatespecError
-from ratespec.execution.execute import Progress
-from ratespec.execution.run import Request
 from ratespec.measures.gaps import Gaps, cells_at, difference
 from ratespec.plan.dependencies import Dependencies, rule_at
 from ratespec.spec.change import Change
@@ -33,13 +33,14 @@ class Part:
     # Its share of each value's gap; NaN where the whole gap is. A value that vanishes after one
     # part and returns with a later one has its whole move credited to the later part.
     share: Array
+    outcome: Outcome  # the runs with it, and the parts before it, made
     supporting: list[Change] = field(default_factory=list)  # needed only by it, or only before it
 
 
 @dataclass(frozen=True)
 class Attribution:
     parts: list[Part]
-    out_of_reach: list[Change]  # they cannot alter this table, so nothing was run for them
+    out_of_reach: list[Change]  # they cannot alter any target, so nothing was run for them
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,20 @@ class _State:
     rules: _Rules
     values: Array
     methods: Array
+    outcome: Outcome
 
 
 def attribute(
-    transition: Transition, whole: Gaps, request: Request, progress: Progress | None = None
+    transition: Transition, whole: Gaps, ends: tuple[Outcome, Outcome], others: Sequence[Target]
 ) -> Attribution:
-    """Share out the gap by making the changes in turn. Those that cannot run alone are grouped."""
-    walk = _Walk(transition, whole, request, progress)
+    """Share out the gap by making the changes in turn. Those that cannot run alone are grouped.
+
+    The `others` are not run here. But a change that reaches only one of them is a part too, so
+    that its effect there is never put to another part.
+    """
+    changed = transition.new.schedule.benchmark
+    tables = {name for t in (ends[1].compared, *others) for name in t.tables_read(changed)}
+    walk = _Walk(transition, whole, ends, tables)
     while walk.pending:
         made = [change for change in list(walk.pending) if walk.try_to_make([change])]
         if not made and not any(map(walk.try_to_make, _small_groups(walk.pending))):
@@ -81,15 +89,15 @@ class _Walk:
     """Goes from the old scenario to the new. Both ends are their own runs, so parts add up."""
 
     def __init__(
-        self, transition: Transition, whole: Gaps, request: Request, progress: Progress | None
+        self, transition: Transition, whole: Gaps, ends: tuple[Outcome, Outcome], tables: set[str]
     ) -> None:
-        self.transition, self.whole, self.request = transition, whole, request
-        self.progress = progress
+        self.transition, self.whole = transition, whole
+        self.tables = tables  # those of the changed benchmark whose rules count
         self.pending = list(transition.changes)
         self.made: list[Change] = []
         first, last = (self._rules(transition.with_only(c), c) for c in ([], self.pending))
-        self.end = _State(last, whole.new, whole.new_method)
-        start = _State(first, whole.old, whole.old_method)
+        self.end = _State(last, whole.new, whole.new_method, ends[1])
+        start = _State(first, whole.old, whole.old_method, ends[0])
         self.history: list[tuple[list[Change], _State]] = [([], start)]
         self._remarks = _remarks(transition.old) | _remarks(transition.new)
         self._tried: dict[frozenset[Change], _State | None] = {}
@@ -166,18 +174,19 @@ class _Walk:
             if rules == known.rules:
                 return known
         stage = f"change {len(changes)} of {len(self.transition.changes)}, "
-        table = scenario.run(self.request, self.progress, stage).table()
+        outcome = self.end.outcome.under(scenario, stage)
+        table = outcome.table(outcome.compared)
         output, index = self.whole.output, self.whole.index
         if not {*index.schema, output.value} <= set(table.schema):
             return None
-        return _State(rules, *(cells_at(index, table, n) for n in (output.value, output.method)))
+        values, methods = (cells_at(index, table, name) for name in (output.value, output.method))
+        return _State(rules, values, methods, outcome)
 
     def _rules(self, scenario: Scenario, changes: list[Change]) -> _Rules:
         transition = self.transition
         rules: _Rules = {(0, ()): [c for c in transition.outside if c in changes]}
-        table = self.whole.output.name
         for span, version in enumerate(
-            Dependencies.by_version(scenario.runner.planner, scenario.schedule, [table])
+            Dependencies.by_version(scenario.runner.planner, scenario.schedule, self.tables)
         ):
             for address, logic in version.value_rules.items():
                 rules[span, address] = logic
@@ -217,7 +226,7 @@ def _attribution(history: list[tuple[list[Change], _State]], whole: Gaps) -> Att
             old_method=before.methods,
             new_method=after.methods,
         )
-        parts.append(Part(group, step, share))
+        parts.append(Part(group, step, share, after.outcome))
         turns.append((turn, _only_in(after, before), _only_in(before, after)))
         held = now
     out_of_reach: list[Change] = []

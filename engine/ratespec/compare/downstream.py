@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ratespec.compare.scenario import Scenario
+from ratespec.compare.outcome import Outcome, gaps_between
+from ratespec.compare.target import Target, book_tables, reached_outputs
 from ratespec.errors import RatespecError
 from ratespec.execution.coverage import has_own_inputs
-from ratespec.execution.execute import Progress
-from ratespec.execution.output_tables import with_published_values
-from ratespec.execution.run import Request, Run
-from ratespec.execution.runner import Runner
-from ratespec.measures.gaps import Gaps, align
-from ratespec.plan.schedule import Planner
-from ratespec.tables.table import Table
+from ratespec.measures.gaps import Gaps
 
 
 @dataclass(frozen=True)
@@ -26,65 +21,28 @@ class Effect:
     why_not: str = ""  # when it could not be run
 
 
-def follow_downstream(
-    scenarios: tuple[Scenario, Scenario],
-    runs: tuple[Run, Run],
-    request: Request,
-    progress: Progress | None = None,
-) -> list[Effect]:
-    """Run each benchmark that reads the changed one, once on each scenario's values."""
-    changed, home = scenarios[1].schedule.benchmark, scenarios[1].runner
-    library = home.planner.library
-    pins = home.planner.pins | {changed: changed}
-    runners = [
-        Runner(Planner(library, {changed: s.schedule}, pins=pins), home.dataset, cache=home.cache)
-        for s in scenarios
-    ]
-    for runner, scenario in zip(runners, scenarios, strict=True):
-        runner.delegates[changed] = (scenario.runner, scenario.schedule)
+def follow_downstream(outcomes: tuple[Outcome, Outcome]) -> list[Effect]:
+    """Run each benchmark that reads the changed one, once on each scenario's values.
+
+    The benchmark that is compared is left out, and so are books, which have their own report.
+    """
+    new, compared = outcomes[1].scenario, outcomes[1].compared
+    changed, library = new.schedule.benchmark, new.runner.planner.library
+    shown = (changed, compared.reader.schedule.benchmark if compared.reader else changed)
     effects = []
     for benchmark in library.benchmarks():
         try:
-            if benchmark == changed or not library.timeline(benchmark):
+            if benchmark in shown or not library.timeline(benchmark):
                 continue
-            reader = Scenario(benchmark, home.planner.schedule(benchmark), home)
-            if not (tables := _reached_outputs(reader, changed)):
+            reader = new.reader(benchmark)
+            if book_tables(reader) or not (tables := reached_outputs(reader, changed)):
                 continue
-            if not has_own_inputs(home.dataset, reader.plans):
+            if not has_own_inputs(new.runner.dataset, reader.plans):
                 needed = " or ".join(reader.plans[-1].spec.covers)
                 effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
                 continue
-            old, new = (
-                replace(reader, runner=runner).run(
-                    replace(request, tables=tables, upstream=_already_computed(run)),
-                    progress,
-                    "downstream, ",
-                )
-                for runner, run in zip(runners, runs, strict=True)
-            )
-            gaps = [align(old.table(name), new.table(name), reader.output(name)) for name in tables]
-            effects.append(Effect(benchmark, gaps))
+            targets = [Target(reader.output(name), reader, along=tables) for name in tables]
+            effects.append(Effect(benchmark, [gaps_between(outcomes, t) for t in targets]))
         except RatespecError as error:
             effects.append(Effect(benchmark, why_not=str(error.problems[0]).splitlines()[0]))
     return effects
-
-
-def _reached_outputs(reader: Scenario, changed: str) -> list[str]:
-    """The outputs that read the changed benchmark, directly or through another."""
-    reached = (
-        name
-        for version in map(reader.dependencies, reversed(reader.schedule.versions))
-        for name in version.plan.outputs
-        if version.only(name).reads(changed)
-    )
-    return list(dict.fromkeys(reached))
-
-
-def _already_computed(run: Run) -> dict[str, Table]:
-    """The outputs that every version of the run computed, so that they are not computed again."""
-    wanted = set(run.tables)
-    return {
-        f"{run.benchmark}.{name}": with_published_values(run.plan, name, table)
-        for name, table in run.state.items()
-        if all(name in s.plan.reach(wanted) & set(s.plan.outputs) for s in run.segments)
-    }

@@ -118,6 +118,7 @@ def reconcile(
     anchored: bool = False,
 ) -> Reconciliation:
     """Run a scenario, and match its values with the official ones in the file `against`."""
+    scenario.runner.check_paths(scenario.schedule)
     options = scenario.runner.dataset.options
     output = scenario.output(table) if table else output_in(against, scenario.plans[-1], options)
     plan = next(plan for plan in reversed(scenario.plans) if output.name in plan.outputs)

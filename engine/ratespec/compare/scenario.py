@@ -17,9 +17,9 @@ from ratespec.execution.setup import open_dataset, with_layouts
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.published_values import read_published
-from ratespec.plan.dependencies import Dependencies, check_pins
+from ratespec.plan.dependencies import Dependencies
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.plan.schedule import Schedule, pinned_planner
+from ratespec.plan.schedule import Planner, Schedule, pinned_planner
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.revisions import open_pair
@@ -60,13 +60,28 @@ class Scenario:
             raise UsageError(cause, remedy=suggest(table, outputs))
         return outputs[table]
 
+    def reader(self, reference: str, beside: Scenario | None = None) -> Scenario:
+        """Another benchmark, made to read this scenario whatever version its own spec names.
+
+        Its rules, and those of any benchmark in between, come from the folders of `beside`.
+        """
+        changed, home = self.schedule.benchmark, (beside or self).runner
+        planner = Planner(
+            home.planner.library,
+            {changed: self.schedule},
+            plans=self.plans,
+            pins=home.planner.pins | {changed: changed},
+        )
+        runner = Runner(planner, home.dataset, cache=home.cache)
+        return Scenario(reference, planner.schedule(reference), runner)
+
     def run(self, request: Request, progress: Progress | None = None, stage: str = "") -> Run:
         """Run it. `stage` says, in the progress line, what this run is for."""
         own = self.runner.progress
         if progress:
             self.runner.progress = lambda work, *far: progress(f"{stage}{work}, day", *far)
         try:
-            return self.runner.run(self.schedule, request)
+            return self.runner.compute(self.schedule, request)
         finally:
             self.runner.progress = own
 
@@ -119,5 +134,4 @@ def open_scenarios(
             runner.planner.schedule(benchmark) if found.unpinned else Schedule([found.loaded])
         )
         scenarios.append(Scenario(reference, schedule, runner, found.notes))
-    check_pins(runner.planner, *(scenario.schedule for scenario in scenarios))
     return scenarios[0], scenarios[1].with_settings(settings or {})

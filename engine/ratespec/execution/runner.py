@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -58,8 +58,8 @@ class Runner:
     ) -> None:
         self.planner, self.dataset, self.progress, self.cache = planner, dataset, progress, cache
         self._upstream: dict[object, Run] = {}
-        # Upstream references that another runner computes, from its own specs and files.
-        self.delegates: dict[str, tuple[Runner, Schedule]] = {}
+        # Upstream references that are computed elsewhere: each gives a run with the outputs named.
+        self.delegates: dict[str, Callable[[Sequence[str]], Run]] = {}
 
     def run(self, schedule: Schedule, request: Request | None = None) -> Run:
         """Check that the schedule reads every file that was named, and compute the request."""
@@ -79,9 +79,11 @@ class Runner:
         self, reference: str, outputs: Sequence[str], end: dt.date, use_sql: bool | None = None
     ) -> Run:
         """Compute the outputs that a run up to `end` takes from another benchmark or version."""
+        if reference in self.delegates:
+            return self.delegates[reference](outputs)
         if (key := (reference, *outputs, end, use_sql)) not in self._upstream:
-            own = self.delegates.get(reference) or (self, self.planner.schedule(reference))
-            run = own[0]._run(own[1], Request(outputs, end=end, use_sql=use_sql), is_upstream=True)
+            request = Request(outputs, end=end, use_sql=use_sql)
+            run = self._run(self.planner.schedule(reference), request, is_upstream=True)
             run.tables = {n: with_curves(rows, run.state.get(n)) for n, rows in run.tables.items()}
             self._upstream[key] = run
         return self._upstream[key]
@@ -234,9 +236,11 @@ class Runner:
             yield reference, after, last
             after = last
 
-    def check_paths(self, schedule: Schedule) -> None:
+    def check_paths(self, *schedules: Schedule) -> None:
         """Refuse a file that is named for a table which no spec reads."""
-        versions = versions_read(self.planner, schedule) if self.dataset.paths else []
+        if not self.dataset.paths:
+            return
+        versions = [loaded for each in schedules for loaded in versions_read(self.planner, each)]
         known = {name for loaded in versions for name in file_tables(loaded.spec)}
         for name in set(self.dataset.paths) - known:
             raise UsageError(

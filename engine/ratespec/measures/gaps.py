@@ -16,6 +16,8 @@ from ratespec.tables.numbers import DECIMALS, round_half_away
 from ratespec.tables.table import Table, merged_order, stack
 from ratespec.tables.types import TEXT, Array, Index, Mask, Type, common_type
 
+_LARGE = 1e5  # from here up, a double's own error reaches the 10th decimal
+
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
@@ -39,8 +41,9 @@ class Gaps:
 
     @property
     def unit(self) -> str:
-        """The unit of a gap: `bp`, or nothing when the output declares no unit."""
-        return "bp" if self.output.model.unit else ""
+        """The unit of a gap: `bp` for a rate, `rupees`, or nothing when the output has no unit."""
+        unit = self.output.model.unit
+        return "bp" if unit == "percent" else unit or ""
 
     @property
     def dates(self) -> Array:
@@ -101,15 +104,25 @@ class Gaps:
         cells = {name: show_cell(frame[name][row], schema[name]) for name in names}
         return " ".join(f"{n} {c}" if schema[n].kind == "number" else c for n, c in cells.items())
 
-    def table(self) -> Table:
-        """The keys, then `old`, `new`, `diff_bp`, `old_method` and `new_method`."""
+    @property
+    def gap_type(self) -> Type:
+        if self.unit != "bp" and self.value_type.kind == "number":
+            return self.value_type
         places = self.value_type.decimals
         if places is not None:
             places = max(places - round(math.log10(self.output.bp_per_unit)), 0)
+        return Type("number", places)
+
+    def table(self, gap_column: str = "diff_bp") -> Table:
+        """The keys, then `old`, `new`, the gap, `old_method` and `new_method`.
+
+        Under the name `diff_bp`, a gap that is not in basis points is left empty.
+        """
+        has_gap = self.unit == "bp" or gap_column != "diff_bp"
         columns = {
             "old": (self.value_type, self.old),
             "new": (self.value_type, self.new),
-            "diff_bp": (Type("number", places), self.gap if self.unit else blank(len(self))),
+            gap_column: (self.gap_type, self.gap if has_gap else blank(len(self))),
             "old_method": (TEXT, self.old_method),
             "new_method": (TEXT, self.new_method),
         }
@@ -143,10 +156,14 @@ def cells_at(index: Table, table: Table, column: str | None) -> Array:
 
 
 def difference(old: Array, new: Array, output: OutputPlan, value_type: Type) -> Array:
-    """New minus old, in basis points if the output has a unit, rounded free of binary error."""
+    """New minus old, in basis points if the output is a rate, rounded free of binary error."""
     if value_type.kind != "number":
         return blank(len(old))
-    return round_half_away(round_half_away(new - old, DECIMALS) * output.bp_per_unit, DECIMALS)
+    gap = round_half_away(new - old, DECIMALS)
+    if value_type.decimals is not None:
+        is_large = np.fmax(np.abs(old), np.abs(new)) >= _LARGE
+        gap = np.where(is_large, round_half_away(gap, value_type.decimals), gap)
+    return round_half_away(gap * output.bp_per_unit, DECIMALS)
 
 
 def _labels(name: str, new: Table, old: Table) -> tuple[str, ...]:

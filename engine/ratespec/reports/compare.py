@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,7 @@ from ratespec.reports.gap_blocks import (
     with_unit,
 )
 from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, value_charts
+from ratespec.reports.impact import impact_figures, impact_finding, impact_record, impact_section
 from ratespec.reports.report import Report
 from ratespec.spec.change import Change
 from ratespec.spec.change_words import subject, written
@@ -88,8 +90,11 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     gaps, attribution, transition = comparison.gaps, comparison.attribution, comparison.transition
     summary, output = summarise(gaps), gaps.output
     names = (f"old: {comparison.old.name}", f"new: {comparison.new.name}")
+    target, impacts, parts = comparison.target, comparison.impacts, _numbered_parts(attribution)
     finding = [
+        f"For {output.value} in `{target.name}`:" if impacts else "",
         effect_text(gaps, summary),
+        _out_of_reach(comparison),
         _main_cause(attribution, gaps) if attribution and summary.changed else "",
         _downstream_sentence(comparison.downstream),
         "" if limit_bp is None else _verdict(gaps, limit_bp),
@@ -109,20 +114,39 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
             *level_blocks(gaps),
         ],
         "Downstream": [block for e in comparison.downstream for block in _downstream_blocks(e)],
-        "The values": _value_tables(gaps),
+        "The values": _value_tables(gaps, is_plain=target.column is None and not gaps.unit),
     }
     return Document(
         f"Impact of {comparison.new.name} against {comparison.old.name}",
         f"{comparison.runs[1].plan.spec.title or comparison.new.schedule.benchmark}: "
-        f"{output.value} in the table {output.name}, {date_span(gaps.dates)}",
-        " ".join(filter(None, finding)),
-        [Section(title, blocks) for title, blocks in sections.items() if blocks],
-        _figures(gaps, summary),
+        f"{output.value} in the table {target.name}, {date_span(gaps.dates)}",
+        "\n".join([*(impact_finding(i, parts) for i in impacts), " ".join(filter(None, finding))]),
+        [impact_section(impact, parts, comparison.warnings) for impact in impacts]
+        + [Section(title, blocks) for title, blocks in sections.items() if blocks],
+        impact_figures(impacts) + _figures(gaps, summary),
         comparison.what_if,
         comparison.warnings,
         comparison.notes,
         inferred_banner(spec for run in comparison.runs for spec in run.specs),
     )
+
+
+def impact_records(comparison: Comparison) -> list[dict[str, Any]]:
+    parts = _numbered_parts(comparison.attribution) if comparison.impacts else []
+    return [impact_record(impact, parts) for impact in comparison.impacts]
+
+
+def _numbered_parts(attribution: Attribution | None) -> list[str]:
+    parts = attribution.parts if attribution else []
+    return [f"{number}. {part_name(part)}" for number, part in enumerate(parts, 1)]
+
+
+def _out_of_reach(comparison: Comparison) -> str:
+    """Say so if a downstream table reads the benchmark, but none of the rules that changed."""
+    attribution, target = comparison.attribution, comparison.target
+    if target.reader and attribution and not attribution.parts:
+        return f"The changes cannot reach `{target.name}`: it reads nothing that they alter."
+    return ""
 
 
 def _main_cause(attribution: Attribution, whole: Gaps) -> str:
@@ -224,7 +248,7 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
         return [
             Paragraph(f"The whole effect is that of part 1 ({part_name(attribution.parts[0])}).")
         ]
-    names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
+    names = dict(zip(attribution.parts, _numbered_parts(attribution), strict=True))
     shares = {part: _share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}
     moving = [part for part in attribution.parts if summaries[part].worst]
@@ -295,7 +319,7 @@ def _by_value(attribution: Attribution, whole: Gaps) -> TableBlock:
         for number, part in enumerate(attribution.parts, 1)
         if np.nan_to_num(part.share).any()
     }
-    schema = whole.index.schema | dict.fromkeys(columns, whole.table().schema["diff_bp"])
+    schema = whole.index.schema | dict.fromkeys(columns, whole.gap_type)
     touched = np.nan_to_num(np.array(list(columns.values()))).any(axis=0)
     order = np.argsort(-np.abs(whole.gap), kind="stable")
     frame = whole.index.frame.with_columns(columns).take(order[touched[order]])
@@ -319,14 +343,16 @@ def _first_changed(effect: Effect) -> Gaps | None:
     return next((gaps for gaps in effect.tables if gaps.changed.any()), None)
 
 
-def _value_tables(gaps: Gaps) -> list[Block]:
+def _value_tables(gaps: Gaps, is_plain: bool) -> list[Block]:
+    """The rows, with the gap in its own unit. A plain value, which has none, keeps `diff_bp`."""
+    column = "diff_bp" if is_plain else sized("diff", gaps.unit)
     lone, blocks = gaps.one_sided, list[Block]()
     if lone.any():
-        table = gaps.where(lone).table()
+        table = gaps.where(lone).table(column)
         blocks.append(TableBlock(table, "On one side only", "", ROWS_SHOWN, "one side only"))
     if not lone.all():
         rest = gaps.where(~lone)
-        table, moved = rest.take(largest_first(rest)).table(), bool(rest.moved.any())
+        table, moved = rest.take(largest_first(rest)).table(column), bool(rest.moved.any())
         blocks.append(TableBlock(table, "Largest gap first", "", ROWS_SHOWN, "values", moved))
     return blocks
 

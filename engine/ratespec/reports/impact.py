@@ -1,0 +1,264 @@
+"""The opening of the impact report: what a change does to a book, in rupees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from ratespec.compare.impact import Impact
+from ratespec.compare.valuations import Day, Holding, Line
+from ratespec.render.document import (
+    Block,
+    Bullets,
+    Figure,
+    LineChart,
+    Paragraph,
+    Section,
+    Series,
+    TableBlock,
+)
+from ratespec.tables.cells import Cell
+from ratespec.tables.table import table_from_rows
+from ratespec.tables.types import DATE, TEXT, WHOLE, Schema
+from ratespec.words import counted, joined, listed
+
+_NAMED = 3  # holdings, in a sentence
+_MOST_CATEGORIES = 4  # in a sentence
+_UNPRICED_SHOWN = 30
+_SCALES = ((1e7, "crore"), (1e5, "lakh"), (1, "rupees"))
+
+
+def impact_finding(impact: Impact, parts: Sequence[str]) -> str:
+    """The gain or loss and its main cause, and then all that these figures leave out."""
+    book, last, worst = f"`{impact.book}`", impact.last_day, impact.worst_day
+    if not (last and worst):
+        why = impact.why_not.splitlines()[0].rstrip(".")
+        return f"{book} could not be valued, so the gain or loss in rupees is not known: {why}."
+    said = [f"On the last day, {last.date}, {book} {_effect(last)}."]
+    if worst.date != last.date:
+        which = "worst day" if worst.total.gain < 0 else "day of the largest move"
+        said.append(f"On the {which}, {worst.date}, it {_effect(worst)}.")
+    elif len(impact.gains) > 1 and worst.total.gain:
+        said.append(f"That is its largest {'loss' if worst.total.gain < 0 else 'move'} on any day.")
+    elif len(impact.gains) > 1:
+        said.append("No other day shows a gain or a loss.")
+    said.append(_main_part(worst, _part_names(impact, parts)))
+    warned = [*map(_one_sided_sentence, _days(impact)), _unpriced_sentence(impact)]
+    if impact.given:
+        warned.append(f"The effect may be understated: {impact.given[0]}.")
+    return "\n".join(filter(None, (" ".join(filter(None, group)) for group in (said, warned))))
+
+
+def _effect(day: Day) -> str:
+    gain, moved = day.total.gain, [line for line in day.categories if line.gain]
+    if not day.total.priced:
+        return "has no holding that both sides price"
+    text = f"{'gains' if gain > 0 else 'loses'} {rupees_text(abs(gain))}"
+    text = text if gain else "neither gains nor loses"
+    if len(day.categories) > 1 and 0 < len(moved) <= _MOST_CATEGORIES:
+        each = (f"{line.category} {rupees_text(line.gain, signed=True)}" for line in moved)
+        text += f" ({'; '.join(each)})"
+    return text
+
+
+def _main_part(day: Day, names: Sequence[str]) -> str:
+    if len(names) < 2 or not any(day.total.parts):
+        return ""
+    gain, name = max(zip(day.total.parts, names, strict=True), key=lambda pair: abs(pair[0]))
+    return f"The largest part of that is {rupees_text(gain, signed=True)} (part {name})."
+
+
+def _one_sided_sentence(day: Day) -> str:
+    lone = [holding.name for holding in day.unpriced if holding.is_one_sided]
+    if not lone:
+        return ""
+    return (
+        f"Not counted on {day.date}: {rupees_text(day.total.one_sided, signed=True)} from "
+        f"{counted(len(lone), 'holding')} that only one side prices ({listed(lone, _NAMED)})."
+    )
+
+
+def _unpriced_sentence(impact: Impact) -> str:
+    """Name the holdings that lack a price, other than those that the days' sentences cover."""
+    covered = {h.name for day in _days(impact) for h in day.unpriced if h.is_one_sided}
+    groups: dict[str, dict[str, None]] = {}
+    for each in impact.unpriced:
+        if not each.holding.is_one_sided:
+            is_always = each.days == len(impact.gains)
+            words = "Neither side prices" if is_always else "On some days neither side prices"
+            groups.setdefault(words, {})[each.holding.name] = None
+        elif each.holding.name not in covered:
+            groups.setdefault("On other days only one side prices", {})[each.holding.name] = None
+    return " ".join(
+        f"{words} {counted(len(names), 'holding')} ({listed(list(names), _NAMED)})."
+        for words, names in groups.items()
+    )
+
+
+def impact_figures(impacts: Sequence[Impact]) -> list[Figure]:
+    figures = []
+    for impact in impacts:
+        whose = f"{impact.book}: " if len(impacts) > 1 else ""
+        if not (impact.last_day and impact.worst_day):
+            figures.append(Figure(f"{whose}Gain or loss", "not known", "it could not be valued"))
+            continue
+        worst = "Worst day" if impact.worst_day.total.gain <= 0 else "Largest move"
+        for label, day in (("Last day", impact.last_day), (worst, impact.worst_day)):
+            gain = rupees_text(day.total.gain, signed=True) if day.total.priced else "not known"
+            figures.append(Figure(f"{whose}{label}", gain, str(day.date)))
+        if lacking := {(each.holding.name, each.holding.category) for each in impact.unpriced}:
+            figures.append(Figure(f"{whose}Without a price", counted(len(lacking), "holding")))
+    return figures
+
+
+def impact_section(impact: Impact, parts: Sequence[str], shown: Sequence[str]) -> Section:
+    """`shown` are the warnings that the report has already."""
+    title = f"What it does to `{impact.book}`, in rupees"
+    if not impact.last_day:
+        return Section(title, [Paragraph(f"It could not be valued: {impact.why_not}")])
+    days = _days(impact)
+    blocks: list[Block] = [_by_category(days), *_by_part(days, _part_names(impact, parts))]
+    movers = [_holding_row(h) | {"date": day.date} for day in days for h in day.movers]
+    if movers:
+        columns = {"date": DATE, **_holding_columns(days), "gain_or_loss": MONEY}
+        blocks.append(_table("Holdings that move most", columns, movers))
+    if impact.unpriced:
+        blocks.append(_without_a_price(impact))
+    blocks += _over_time(impact)
+    if warnings := [*impact.given, *(text for text in impact.warnings if text not in shown)]:
+        blocks.append(Bullets(warnings, "Warnings from valuing it"))
+    return Section(title, blocks)
+
+
+def _by_category(days: Sequence[Day]) -> TableBlock:
+    columns = {"date": DATE, "category": TEXT, "old": MONEY, "new": MONEY, "gain_or_loss": MONEY}
+    note = "The gain or loss is the new value minus the old"
+    if any(day.unpriced for day in days):
+        note += ", over the holdings that both sides price. Unpriced counts the others"
+        if any(holding.left_out for day in days for holding in day.unpriced):
+            columns["one_side_only"] = MONEY
+            note += ". One side only is the value that comes or goes with a price, and is no gain"
+        columns["unpriced"] = WHOLE
+    rows = [
+        asdict(line)
+        | {"date": day.date, "gain_or_loss": line.gain, "one_side_only": line.one_sided}
+        for day in days
+        for line in _lines(day)
+    ]
+    return _table("Gain or loss by category", columns, rows, f"{note}.")
+
+
+def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
+    """A row for each part that moves the book; then the same for each category."""
+    acting = [
+        place
+        for place in range(len(names))
+        if any(line.parts[place] for day in days for line in _lines(day))
+    ]
+    if not acting:
+        return []
+    if len(names) == 1:
+        return [Paragraph(f"The whole gain or loss is that of part {names[0]}.")]
+    rows: list[Mapping[str, Cell]] = [
+        {"part": names[place]} | {str(day.date): day.total.parts[place] for day in days}
+        for place in acting
+    ]
+    rows.append({"part": "all together"} | {str(day.date): day.total.gain for day in days})
+    columns = {"part": TEXT} | {str(day.date): MONEY for day in days}
+    note = "The changes are made one at a time, in this order. The parts add up to the paisa."
+    if len(acting) < len(names):
+        note += f" {counted(len(names) - len(acting), 'other part')} had no effect on these days."
+    blocks: list[Block] = [_table("Gain or loss by change of rule", columns, rows, note)]
+    if len(acting) > 1 and any(len(day.categories) > 1 for day in days):
+        rows = [
+            {"date": day.date, "part": names[n], "category": line.category}
+            | {"gain_or_loss": line.parts[n]}
+            for day in days
+            for n in acting
+            for line in day.categories
+        ]
+        columns = {"date": DATE, "part": TEXT, "category": TEXT, "gain_or_loss": MONEY}
+        table = table_from_rows(columns, rows)
+        blocks.append(TableBlock(table, "By change of rule and category", in_terminal=False))
+    return blocks
+
+
+def _without_a_price(impact: Impact) -> TableBlock:
+    own = _holding_columns(_days(impact))
+    columns = {name: kind for name, kind in own.items() if kind is TEXT}
+    columns |= {"priced_on": TEXT, "days": WHOLE, "last_date": DATE, "one_side_only": MONEY}
+    rows = [
+        _holding_row(each.holding)
+        | {"priced_on": each.priced_on, "days": each.days, "last_date": each.last}
+        | {"one_side_only": each.holding.left_out or None}
+        for each in impact.unpriced
+    ]
+    note = (
+        "None of these is in the gain or loss on such a day. The amount is its value on the last "
+        "of them, with a minus sign if the new side loses it."
+    )
+    return TableBlock(
+        table_from_rows(columns, rows), "Holdings without a price", note, _UNPRICED_SHOWN
+    )
+
+
+def _over_time(impact: Impact) -> list[Block]:
+    largest = max(map(abs, impact.gains.values()))
+    if len(impact.gains) < 2 or not largest:
+        return []
+    scale, unit = next((pair for pair in _SCALES if largest >= pair[0]), _SCALES[-1])
+    line = Series("gain or loss", list(impact.gains), [g / scale for g in impact.gains.values()])
+    return [LineChart("Gain or loss on each day", [line], f"Gain or loss ({unit})", zero_line=True)]
+
+
+def impact_record(impact: Impact, parts: Sequence[str]) -> dict[str, Any]:
+    """The report's figures as plain data. A line's `parts` follow the order of the book's."""
+
+    def day_record(day: Day | None) -> dict[str, Any] | None:
+        return asdict(day) | {"date": str(day.date)} if day else None
+
+    return {
+        "book": impact.book,
+        "finding": impact_finding(impact, parts),
+        "why_not": impact.why_not or None,
+        "parts": _part_names(impact, parts),
+        "last_day": day_record(impact.last_day),
+        "worst_day": day_record(impact.worst_day),
+        "days": [{"date": str(date), "gain": gain} for date, gain in impact.gains.items()],
+        "unpriced": [
+            asdict(each.holding)
+            | {"priced_on": each.priced_on, "days": each.days}
+            | {"first": str(each.first), "last": str(each.last)}
+            for each in impact.unpriced
+        ],
+        "warnings": [*impact.given, *impact.warnings],
+    }
+
+
+def _days(impact: Impact) -> list[Day]:
+    """The last day, and then the worst if that is another."""
+    return list({day.date: day for day in (impact.last_day, impact.worst_day) if day}.values())
+
+
+def _lines(day: Day) -> list[Line]:
+    return [*day.categories, day.total]
+
+
+def _part_names(impact: Impact, parts: Sequence[str]) -> list[str]:
+    return [joined(parts[place] for place in places) for places in impact.parts]
+
+
+def _holding_columns(days: Iterable[Day]) -> Schema:
+    category = {"category": TEXT} if any(day.categories for day in days) else {}
+    return {"holding": TEXT, **category, "old": MONEY, "new": MONEY}
+
+
+def _holding_row(holding: Holding) -> dict[str, Cell]:
+    return asdict(holding) | {"holding": holding.name, "gain_or_loss": holding.gain}
+
+
+def _table(
+    title: str, columns: Schema, rows: Sequence[Mapping[str, Cell]], note: str = ""
+) -> TableBlock:
+    return TableBlock(table_from_rows(columns, rows), title, note, limit=None)
