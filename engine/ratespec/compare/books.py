@@ -49,11 +49,10 @@ def find_books(new: Scenario, compared: Target) -> list[Book]:
 
 def _open_book(scenario: Scenario, *, is_reader: bool) -> Book:
     tables = book_tables(scenario)
-    main = scenario.output(tables[0])
-    totals, holdings = (
-        Target(output, scenario if is_reader else None, tables)
-        for output in (main, with_column(scenario.output(tables[-1]), main.value, scenario.name))
-    )
+    main, detail = scenario.output(tables[0]), scenario.output(tables[-1])
+    if main.value in detail.schema:
+        detail = with_column(detail, main.value, scenario.name)
+    totals, holdings = (Target(o, scenario if is_reader else None, tables) for o in (main, detail))
     return Book(scenario.name if is_reader else scenario.schedule.benchmark, totals, holdings)
 
 

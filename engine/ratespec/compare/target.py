@@ -130,7 +130,7 @@ def with_column(output: OutputPlan, column: str | None, owner: str) -> OutputPla
 
 def _unit_of(output: OutputPlan, column: str) -> str | None:
     """A column is a rate only where its name or the rules that make it show that it is one."""
-    if column in output.model.money:
+    if column in output.money:
         return "rupees"
     is_no_rate = not _NEVER_RATES.isdisjoint(column.lower().split("_"))
     unit = unit_by_name(column) or (None if is_no_rate else output.schema[column].unit)

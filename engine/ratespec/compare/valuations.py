@@ -125,7 +125,7 @@ class Valuations:
         self.totals = _Rows([s.totals for s in states], [self.clock, *main.keys], main.value)
         self.is_total = _total_rows(self.totals.index, main)
         own = [s.holdings.where(~_total_rows(s.holdings, detail)) for s in states]
-        self.holdings = _Rows(own, [self.clock, *self.by, *self.keys], main.value)
+        self.holdings = _Rows(own, [self.clock, *self.by, *self.keys], detail.value)
         self.days = np.union1d(*(r.index.frame[self.clock] for r in (self.totals, self.holdings)))
         old, new = ~np.isnan(self.holdings.paise[[0, -1]])
         self.is_priced = old & new
