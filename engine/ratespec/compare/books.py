@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ratespec.compare.scenario import Scenario
 from ratespec.compare.target import Target, book_tables, with_column
 from ratespec.errors import RatespecError
+from ratespec.execution.coverage import leading_inputs
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,6 @@ def _open_book(scenario: Scenario, *, is_reader: bool) -> Book:
 
 
 def _has_holdings(scenario: Scenario) -> bool:
-    """Whether the data has a table that decides its days. The spec need not compile."""
+    """Whether the data has its own inputs. The spec need not compile."""
     specs, dataset = [loaded.spec for loaded in scenario.schedule.versions], scenario.runner.dataset
-    covers = [(name, spec.inputs.get(name)) for spec in specs for name in spec.covers]
-    return any(declared and dataset.files(name, declared) for name, declared in covers)
+    return any(dataset.files(n, spec.inputs[n]) for spec in specs for n in leading_inputs(spec))

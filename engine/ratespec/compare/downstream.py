@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ratespec.compare.outcome import Outcome, gaps_between
 from ratespec.compare.target import Target, book_tables, reached_outputs
 from ratespec.errors import RatespecError
-from ratespec.execution.coverage import has_own_inputs
+from ratespec.execution.coverage import has_own_inputs, leading_inputs
 from ratespec.measures.gaps import Gaps
 
 
@@ -38,7 +38,7 @@ def follow_downstream(outcomes: tuple[Outcome, Outcome]) -> list[Effect]:
             if book_tables(reader) or not (tables := reached_outputs(reader, changed)):
                 continue
             if not has_own_inputs(new.runner.dataset, reader.plans):
-                needed = " or ".join(reader.plans[-1].spec.covers)
+                needed = " or ".join(leading_inputs(reader.plans[-1].spec))
                 effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
                 continue
             targets = [Target(reader.output(name), reader, along=tables) for name in tables]

@@ -42,8 +42,7 @@ class Gaps:
     @property
     def unit(self) -> str:
         """The unit of a gap: `bp` for a rate, `rupees`, or nothing when the output has no unit."""
-        unit = self.output.model.unit
-        return "bp" if unit == "percent" else unit or ""
+        return "bp" if self.output.is_rate else self.output.model.unit or ""
 
     @property
     def dates(self) -> Array:

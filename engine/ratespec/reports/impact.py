@@ -18,6 +18,7 @@ from ratespec.render.document import (
     Series,
     TableBlock,
 )
+from ratespec.reports._tmp_money import MONEY, rupees_text
 from ratespec.tables.cells import Cell
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import DATE, TEXT, WHOLE, Schema
