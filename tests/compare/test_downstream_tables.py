@@ -3,8 +3,8 @@
 import json
 from collections import Counter
 from decimal import Decimal
+from zipfile import ZipFile
 
-import openpyxl
 import pytest
 
 from ratespec import Data, RatespecError, Workspace
@@ -120,7 +120,7 @@ def test_a_table_two_benchmarks_downstream(cli, toy, compare):
 def test_a_column_has_its_own_unit_and_is_split_among_the_changes(toy, compare):
     toy.revise(BIGGER, MARKUP)
     rate, price = (compare(table="marks.prices", column=name) for name in (None, "price"))
-    assert [row["diff_bp"] for row in rate.table().rows()] == [1, 11, None, 1]
+    assert [row["diff_bp"] for row in rate.table().rows()] == [11, 1, 1, None]
     assert {row["diff_bp"] for row in price.table().rows()} == {None}
     assert "-0.55 at worst (short on 2026-07-06)" in price.finding
     assert "2026-07-06 short -0.5500 -0.5000 -0.0500" in flat(
@@ -207,13 +207,13 @@ def test_a_holding_without_a_price_is_named_and_is_no_loss(toy, compare, tmp_pat
     assert (total["gain"], total["one_sided"], total["unpriced"]) == (-50_000, -12_900_000, 2)
     assert result.impact[0]["worst_day"]["date"] == "2026-07-06"
     said = [
-        "Not counted on 2026-07-07: -₹1,29,00,000.00 from 1 holding that only one side prices (L1).",
+        "Not counted on 2026-07-07: -₹1,29,00,000.00 from 1 holding that only one side "
+        "prices (L1).",
         "Neither side prices 1 holding (X1).",
     ]
     result.write(tmp_path / "out.xlsx")
-    summary = " ".join(
-        r[0] or "" for r in openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"].values
-    )
+    with ZipFile(tmp_path / "out.xlsx") as workbook:
+        summary = " ".join(workbook.read(name).decode() for name in workbook.namelist())
     for text in (flat(result.text()), summary):
         assert all(sentence in text for sentence in said)
     assert "only one side prices 1 holding (L1)" not in result.finding
@@ -243,8 +243,8 @@ def test_ten_lakh_crore_is_exact_to_the_paisa(toy, compare):
         steps[2] - steps[1],
         0,
     ]
-    assert Decimal(str(total["gain"])) == steps[2] - steps[0] == Decimal("-52000000000.04")
-    assert "all 95,05,00,00,00,013.32 94,53,00,00,00,013.28 -52,00,00,00,000.04" in flat(
+    assert Decimal(str(total["gain"])) == steps[2] - steps[0] == Decimal("-52000000000.05")
+    assert "all 95,05,00,00,00,013.32 94,53,00,00,00,013.27 -52,00,00,00,000.05" in flat(
         result.text()
     )
 

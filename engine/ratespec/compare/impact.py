@@ -42,7 +42,7 @@ def measure_impact(book: Book, ends: tuple[Outcome, Outcome], steps: Sequence[Ou
         return Impact(book.name, "it has no holdings on the dates compared")
     gains = both.total_gains()
     worst = gains.argmin() if gains.min() < 0 else gains.argmax() if gains.any() else -1
-    dates = both.days[[-1, worst]]
+    dates = both.days[[-1, int(worst)]]
     states = {0: both.states[0].on(dates)}
     for made, step in enumerate(steps[:-1], 1):
         try:

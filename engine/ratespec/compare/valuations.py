@@ -133,23 +133,22 @@ class Valuations:
 
     def total_gains(self) -> Array:
         """The whole book's gain on each day."""
-        places = (self.days.searchsorted(r.index.frame[self.clock]) for r in self._both)
-        return self._sums(*places, self._whole_book, len(self.days)).parts.sum(axis=0) / _PAISE
+        holdings, totals = (self.days.searchsorted(r.index.frame[self.clock]) for r in self._both)
+        parts = self._sums(holdings, totals, self._whole_book, len(self.days)).parts
+        return np.asarray(parts.sum(axis=0) / _PAISE)
 
     def day(self, has_parts: bool) -> Day:
         """The figures of the one day that the valuations hold."""
-        nowhere = (np.zeros(len(rows.index), np.intp) for rows in self._both)
-        total = self._sums(*nowhere, self._whole_book, 1).line(0, self.total_name, has_parts)
-        moves = np.nan_to_num(np.abs(self.holdings.paise[-1] - self.holdings.paise[0]))
-        sizes = np.nan_to_num(np.fmax(*np.abs(self.holdings.paise[[0, -1]])))
-        movers = self._largest_first(moves > 0, moves)[:_MOVERS] if self.has_breakdown else []
-        unpriced = self._largest_first(~self.is_priced, sizes)
+        holdings, totals = (np.zeros(len(rows.index), np.intp) for rows in self._both)
+        sums = self._sums(holdings, totals, self._whole_book, 1)
+        old, new = self.holdings.paise[[0, -1]]
+        moves, sizes = np.nan_to_num([np.abs(new - old), np.fmax(np.abs(old), np.abs(new))])
         return Day(
             day_date(self.days[0]),
-            total,
+            sums.line(0, self.total_name, has_parts),
             self._categories(has_parts) if self.by else [],
-            self._holdings(np.array(movers, np.intp)),
-            self._holdings(unpriced),
+            self._holdings(self._largest_first((moves > 0) & self.has_breakdown, moves)[:_MOVERS]),
+            self._holdings(self._largest_first(~self.is_priced, sizes)),
         )
 
     def unpriced(self) -> list[Unpriced]:

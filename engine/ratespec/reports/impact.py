@@ -141,7 +141,7 @@ def _by_category(days: Sequence[Day]) -> TableBlock:
             columns["one_side_only"] = MONEY
             note += ". One side only is the value that comes or goes with a price, and is no gain"
         columns["unpriced"] = WHOLE
-    rows = [
+    rows: list[dict[str, Any]] = [
         asdict(line)
         | {"date": day.date, "gain_or_loss": line.gain, "one_side_only": line.one_sided}
         for day in days
@@ -161,7 +161,7 @@ def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
         return []
     if len(names) == 1:
         return [Paragraph(f"The whole gain or loss is that of part {names[0]}.")]
-    rows: list[Mapping[str, Cell]] = [
+    rows: list[dict[str, Any]] = [
         {"part": names[place]} | {str(day.date): day.total.parts[place] for day in days}
         for place in acting
     ]
@@ -189,7 +189,7 @@ def _without_a_price(impact: Impact) -> TableBlock:
     own = _holding_columns(_days(impact))
     columns = {name: kind for name, kind in own.items() if kind is TEXT}
     columns |= {"priced_on": TEXT, "days": WHOLE, "last_date": DATE, "one_side_only": MONEY}
-    rows = [
+    rows: list[dict[str, Any]] = [
         _holding_row(each.holding)
         | {"priced_on": each.priced_on, "days": each.days, "last_date": each.last}
         | {"one_side_only": each.holding.left_out or None}
@@ -255,7 +255,7 @@ def _holding_columns(days: Iterable[Day]) -> Schema:
     return {"holding": TEXT, **category, "old": MONEY, "new": MONEY}
 
 
-def _holding_row(holding: Holding) -> dict[str, Cell]:
+def _holding_row(holding: Holding) -> dict[str, Any]:
     return asdict(holding) | {"holding": holding.name, "gain_or_loss": holding.gain}
 
 
