@@ -186,7 +186,7 @@ def test_the_gain_on_the_last_and_the_worst_day(toy, compare):
     ]
     assert result.finding.startswith(
         "On the last day, 2026-07-07, `fund` gains ₹40,000.00 (AFS -₹50,000.00; HTM +₹90,000.00). "
-        "On the worst day, 2026-07-06, it loses ₹5,60,000.00"
+        "On the worst day, 2026-07-06, it loses ₹5.60 lakh"
     )
 
 
@@ -207,8 +207,7 @@ def test_a_holding_without_a_price_is_named_and_is_no_loss(toy, compare, tmp_pat
     assert (total["gain"], total["one_sided"], total["unpriced"]) == (-50_000, -12_900_000, 2)
     assert result.impact[0]["worst_day"]["date"] == "2026-07-06"
     said = [
-        "Not counted on 2026-07-07: -₹1,29,00,000.00 from 1 holding that only one side "
-        "prices (L1).",
+        "Not counted on 2026-07-07: -₹1.29 crore from 1 holding that only one side prices (L1).",
         "Neither side prices 1 holding (X1).",
     ]
     result.write(tmp_path / "out.xlsx")

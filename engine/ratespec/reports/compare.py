@@ -30,8 +30,8 @@ from ratespec.reports.gap_blocks import (
     DECIMALS,
     FEW_KEYS,
     ROWS_SHOWN,
-    SIZE,
     VOLATILITY_NOTE,
+    chart_scale,
     effect_text,
     gap_figures,
     gap_text,
@@ -39,6 +39,7 @@ from ratespec.reports.gap_blocks import (
     level_blocks,
     limit_verdict,
     rounded_table,
+    size_type,
     sized,
     summary_block,
     with_unit,
@@ -254,11 +255,13 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
     moving = [part for part in attribution.parts if summaries[part].worst]
     blocks: list[Block] = [Paragraph(_ORDER)]
     if len(moving) > 1:
+        sizes = [summaries[part].mean_size or 0 for part in moving]
+        scale, unit = chart_scale(whole.unit, sizes)
         series = {
-            "mean": [summaries[part].mean for part in moving],
-            "mean size (without sign)": [summaries[part].mean_size for part in moving],
+            "mean": [(summaries[part].mean or 0) / scale for part in moving],
+            "mean size (without sign)": [size / scale for size in sizes],
         }
-        labels, axis = [names[part] for part in moving], with_unit("Gap", whole.unit)
+        labels, axis = [names[part] for part in moving], with_unit("Gap", unit)
         blocks.append(BarChart("What each change adds", labels, series, axis, decimals=DECIMALS))
     rows = [
         (names[part], part.step, summaries[part]) for part in filter(_has_effect, attribution.parts)
@@ -274,7 +277,7 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
 
 def _parts_table(parts: list[tuple[str, Gaps, Summary]], whole: Gaps) -> TableBlock:
     mean, size, worst = (sized(name, whole.unit) for name in ("mean", "mean_size", "worst"))
-    schema = {"part": TEXT, "moved": WHOLE, mean: SIZE, size: SIZE, worst: SIZE}
+    schema = {"part": TEXT, "moved": WHOLE} | dict.fromkeys((mean, size, worst), size_type(whole))
     if any(step.one_sided.any() for _, step, _ in parts):
         schema |= {"appear": WHOLE, "vanish": WHOLE}
     if whole.output.method:
@@ -304,12 +307,12 @@ def _parts_by_key(shares: dict[str, Gaps], whole: Gaps) -> list[Block]:
     if not 1 < len(columns) <= FEW_KEYS:
         return []
     rows = shares | {"all together": whole}
-    values = [[summarise(group).mean for _, group in split(gaps, keys)] for gaps in rows.values()]
-    title = with_unit(f"Mean gap by part and {' and '.join(keys)}", whole.unit)
+    means = [[summarise(group).mean for _, group in split(gaps, keys)] for gaps in rows.values()]
+    scale, unit = chart_scale(whole.unit, np.array(means, np.float64))
+    values = [[mean and mean / scale for mean in row] for row in means]
+    title = with_unit(f"Mean gap by part and {' and '.join(keys)}", unit)
     return [
-        HeatMap(
-            title, list(rows), columns, values, "part", DECIMALS, unit=whole.unit, diverging=True
-        )
+        HeatMap(title, list(rows), columns, values, "part", DECIMALS, unit=unit, diverging=True)
     ]
 
 

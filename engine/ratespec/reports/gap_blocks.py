@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ratespec.measures.gaps import Gaps
 from ratespec.measures.summaries import Summary, level_shares, split, summarise_by
 from ratespec.render.document import Block, Figure, GridBlock, TableBlock
 from ratespec.steps.methods import RESERVED_METHODS
 from ratespec.tables.cells import Cell, show
+from ratespec.tables.money import CRORE, LAKH, rupees_text
 from ratespec.tables.numbers import figure_text, round_half_away
 from ratespec.tables.table import Table, table_from_rows
-from ratespec.tables.types import TEXT, WHOLE, Index, Schema, Type
+from ratespec.tables.types import MONEY, TEXT, WHOLE, Index, Schema, Type
 from ratespec.words import counted, joined
 
 DECIMALS = 2  # of a statistic: a hundredth of a basis point is a rate's fourth decimal
@@ -31,6 +33,8 @@ def gap_text(value: float | None, unit: str, *, signed: bool = False) -> str:
     """A gap or a statistic of gaps, with its unit."""
     if value is None:
         return "none"
+    if unit == "rupees":
+        return rupees_text(value, signed=signed)
     return f"{figure_text(value, DECIMALS, signed=signed)} {unit}".strip()
 
 
@@ -62,6 +66,19 @@ def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
+def size_type(gaps: Gaps) -> Type:
+    """The type of a statistic of these gaps."""
+    return MONEY if gaps.unit == "rupees" else SIZE
+
+
+def chart_scale(unit: str, values: ArrayLike) -> tuple[float, str]:
+    """What to divide a chart's values by, and their unit then: rupees go in lakh or crore."""
+    largest = np.abs(np.nan_to_num(np.asarray(values, np.float64))).max(initial=0)
+    if unit != "rupees" or largest < LAKH:
+        return 1, unit
+    return (CRORE, "Rs crore") if largest >= CRORE else (LAKH, "Rs lakh")
+
+
 def effect_text(gaps: Gaps, summary: Summary) -> str:
     """What going from the old values to the new ones does, in a sentence or two."""
     values, unit = counted(summary.values, "value"), gaps.unit
@@ -89,7 +106,7 @@ def effect_text(gaps: Gaps, summary: Summary) -> str:
 
 def rounded_table(schema: Schema, rows: Sequence[Mapping[str, Cell]]) -> Table:
     table = table_from_rows(schema, rows)
-    places = {n: c.decimals for n, c in schema.items() if c in (SIZE, _SHARE) and c.decimals}
+    places = {n: c.decimals for n, c in schema.items() if c in (SIZE, _SHARE, MONEY) and c.decimals}
     rounded = {name: round_half_away(table.frame[name], d) for name, d in places.items()}
     return Table(schema, table.frame.with_columns(rounded))
 
@@ -108,7 +125,7 @@ def summary_block(
     for heading, field in columns.items():
         column = heading if field in _COUNTS else sized(heading, gaps.unit)
         column = f"{column}_" if column in groups else column
-        schema[column], fields[column] = WHOLE if field in _COUNTS else SIZE, field
+        schema[column], fields[column] = WHOLE if field in _COUNTS else size_type(gaps), field
     items = list(summarise_by(gaps, by).items())
     if len(items) > FEW_KEYS:
         items.sort(key=lambda item: (-(item[1].rms or 0), -item[1].changed))

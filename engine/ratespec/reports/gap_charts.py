@@ -11,7 +11,7 @@ from ratespec.execution.run import Run
 from ratespec.measures.gaps import Gaps, cells_at, date_span
 from ratespec.measures.summaries import split, summarise, summarise_by
 from ratespec.render.document import Block, CalendarChart, HeatMap, LineChart, Series
-from ratespec.reports.gap_blocks import DECIMALS, clock_noun, level_order, with_unit
+from ratespec.reports.gap_blocks import DECIMALS, chart_scale, clock_noun, level_order, with_unit
 from ratespec.tables.cells import Cell, decode_all, show
 from ratespec.tables.types import NUMBER
 
@@ -33,7 +33,8 @@ def value_charts(gaps: Gaps, names: tuple[str, str], runs: Sequence[Run]) -> lis
     if np.isnan(gaps.gap).all():
         return []
     output, worst = gaps.output, int(np.nanargmax(np.abs(gaps.gap)))
-    label = with_unit(output.value, "%" if output.model.unit == "percent" else gaps.unit)
+    scale, unit = chart_scale("%" if output.model.unit == "percent" else gaps.unit, gaps.old[worst])
+    label = with_unit(output.value, unit)
     note = "This is where the worst gap lies." if gaps.moved.any() else ""
 
     def through_worst(fixed: list[str]) -> Gaps:
@@ -42,7 +43,7 @@ def value_charts(gaps: Gaps, names: tuple[str, str], runs: Sequence[Run]) -> lis
 
     def chart(title: str, line: Gaps, x: list[Any], x_label: str) -> list[Block]:
         sides = zip(names, (line.old, line.new), strict=True)
-        series = [Series(name, x, decode_all(values, NUMBER)) for name, values in sides]
+        series = [Series(name, x, decode_all(values / scale, NUMBER)) for name, values in sides]
         return [LineChart(title, series, label, x_label, note)] if len(line) > 1 else []
 
     axis = axis_key(gaps)
@@ -78,20 +79,28 @@ def gap_charts(gaps: Gaps, meaning: str) -> list[Block]:
     clock = gaps.output.clock
     if len(np.unique(gaps.dates)) < 2 or not np.nan_to_num(gaps.gap).any():
         return []
-    by_key = split(gaps, gaps.output.keys)
+    by_key, (scale, unit) = split(gaps, gaps.output.keys), chart_scale(gaps.unit, gaps.gap)
     if len(by_key) <= _MOST_LINES:
         series = [
-            Series(group.label(0) or "gap", group.index.cells(clock), decode_all(group.gap, NUMBER))
+            Series(
+                group.label(0) or "gap",
+                group.index.cells(clock),
+                decode_all(group.gap / scale, NUMBER),
+            )
             for _, group in by_key
         ]
     else:
         days = [group for _, group in split(gaps.where(~np.isnan(gaps.gap)), [clock])]
         dates = [day.index.cells(clock)[0] for day in days]
         series = [
-            Series(f"the {clock_noun(gaps)}'s {name}", dates, [float(of(day.gap)) for day in days])
+            Series(
+                f"the {clock_noun(gaps)}'s {name}",
+                dates,
+                [float(of(day.gap)) / scale for day in days],
+            )
             for name, of in (("highest", np.max), ("mean", np.mean), ("lowest", np.min))
         ]
-    label = with_unit("Gap", gaps.unit)
+    label = with_unit("Gap", unit)
     return [LineChart("Gaps over time", series, label, note=meaning, zero_line=True)]
 
 

@@ -18,16 +18,17 @@ from ratespec.render.document import (
     Series,
     TableBlock,
 )
-from ratespec.reports._tmp_money import MONEY, rupees_text
+from ratespec.reports.gap_blocks import chart_scale
 from ratespec.tables.cells import Cell
+from ratespec.tables.money import rupees_text
 from ratespec.tables.table import table_from_rows
-from ratespec.tables.types import DATE, TEXT, WHOLE, Schema
+from ratespec.tables.types import DATE, MONEY, TEXT, WHOLE, Schema
 from ratespec.words import counted, joined, listed
 
 _NAMED = 3  # holdings, in a sentence
 _MOST_CATEGORIES = 4  # in a sentence
 _UNPRICED_SHOWN = 30
-_SCALES = ((1e7, "crore"), (1e5, "lakh"), (1, "rupees"))
+_AMOUNTS = {"old": MONEY, "new": MONEY, "gain_or_loss": MONEY}
 
 
 def impact_finding(impact: Impact, parts: Sequence[str]) -> str:
@@ -67,7 +68,9 @@ def _main_part(day: Day, names: Sequence[str]) -> str:
     if len(names) < 2 or not any(day.total.parts):
         return ""
     gain, name = max(zip(day.total.parts, names, strict=True), key=lambda pair: abs(pair[0]))
-    return f"The largest part of that is {rupees_text(gain, signed=True)} (part {name})."
+    if sum(map(bool, day.total.parts)) == 1:
+        return f"All of that comes from part {name}."
+    return f"The largest part of that is {rupees_text(gain, signed=True)}, from part {name}."
 
 
 def _one_sided_sentence(day: Day) -> str:
@@ -122,7 +125,7 @@ def impact_section(impact: Impact, parts: Sequence[str], shown: Sequence[str]) -
     blocks: list[Block] = [_by_category(days), *_by_part(days, _part_names(impact, parts))]
     movers = [_holding_row(h) | {"date": day.date} for day in days for h in day.movers]
     if movers:
-        columns = {"date": DATE, **_holding_columns(days), "gain_or_loss": MONEY}
+        columns = {"date": DATE, **_holding_columns(days), **_AMOUNTS}
         blocks.append(_table("Holdings that move most", columns, movers))
     if impact.unpriced:
         blocks.append(_without_a_price(impact))
@@ -133,7 +136,7 @@ def impact_section(impact: Impact, parts: Sequence[str], shown: Sequence[str]) -
 
 
 def _by_category(days: Sequence[Day]) -> TableBlock:
-    columns = {"date": DATE, "category": TEXT, "old": MONEY, "new": MONEY, "gain_or_loss": MONEY}
+    columns = {"date": DATE, "category": TEXT, **_AMOUNTS}
     note = "The gain or loss is the new value minus the old"
     if any(day.unpriced for day in days):
         note += ", over the holdings that both sides price. Unpriced counts the others"
@@ -186,29 +189,26 @@ def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
 
 
 def _without_a_price(impact: Impact) -> TableBlock:
-    own = _holding_columns(_days(impact))
-    columns = {name: kind for name, kind in own.items() if kind is TEXT}
-    columns |= {"priced_on": TEXT, "days": WHOLE, "last_date": DATE, "one_side_only": MONEY}
-    rows: list[dict[str, Any]] = [
+    columns = _holding_columns(_days(impact))
+    columns |= {"priced_on": TEXT, "days": WHOLE, "last_date": DATE}
+    note = "None of these is in the gain or loss on such a day."
+    if any(each.holding.is_one_sided for each in impact.unpriced):
+        columns["one_side_only"] = MONEY
+        note += " The amount is its value on the last date, with a minus if the new side loses it."
+    rows = [
         _holding_row(each.holding)
         | {"priced_on": each.priced_on, "days": each.days, "last_date": each.last}
         | {"one_side_only": each.holding.left_out or None}
         for each in impact.unpriced
     ]
-    note = (
-        "None of these is in the gain or loss on such a day. The amount is its value on the last "
-        "of them, with a minus sign if the new side loses it."
-    )
-    return TableBlock(
-        table_from_rows(columns, rows), "Holdings without a price", note, _UNPRICED_SHOWN
-    )
+    table = table_from_rows(columns, rows)
+    return TableBlock(table, "Holdings without a price", note, _UNPRICED_SHOWN)
 
 
 def _over_time(impact: Impact) -> list[Block]:
-    largest = max(map(abs, impact.gains.values()))
-    if len(impact.gains) < 2 or not largest:
+    if len(impact.gains) < 2 or not any(impact.gains.values()):
         return []
-    scale, unit = next((pair for pair in _SCALES if largest >= pair[0]), _SCALES[-1])
+    scale, unit = chart_scale("rupees", list(impact.gains.values()))
     line = Series("gain or loss", list(impact.gains), [g / scale for g in impact.gains.values()])
     return [LineChart("Gain or loss on each day", [line], f"Gain or loss ({unit})", zero_line=True)]
 
@@ -252,7 +252,7 @@ def _part_names(impact: Impact, parts: Sequence[str]) -> list[str]:
 
 def _holding_columns(days: Iterable[Day]) -> Schema:
     category = {"category": TEXT} if any(day.categories for day in days) else {}
-    return {"holding": TEXT, **category, "old": MONEY, "new": MONEY}
+    return {"holding": TEXT, **category}
 
 
 def _holding_row(holding: Holding) -> dict[str, Any]:
