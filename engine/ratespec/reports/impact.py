@@ -195,7 +195,7 @@ def _without_a_price(impact: Impact) -> TableBlock:
     if any(each.holding.is_one_sided for each in impact.unpriced):
         columns["one_side_only"] = MONEY
         note += " The amount is its value on the last date, with a minus if the new side loses it."
-    rows = [
+    rows: list[dict[str, Any]] = [
         _holding_row(each.holding)
         | {"priced_on": each.priced_on, "days": each.days, "last_date": each.last}
         | {"one_side_only": each.holding.left_out or None}
