@@ -25,6 +25,7 @@ from ratespec.plan.slips import own_slips
 from ratespec.spec.calendars import how_to_add_a_year
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
+from ratespec.spec.model import Spec
 from ratespec.tables.cells import day_date, day_number, show_cell
 from ratespec.tables.days import among, distinct_days, without
 from ratespec.tables.grouping import match_rows
@@ -42,14 +43,14 @@ def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
     return any(
         dataset.files(name, plan.spec.inputs[name])
         for plan in plans
-        for name in leading_inputs(plan)
+        for name in leading_inputs(plan.spec)
     )
 
 
-def leading_inputs(plan: Plan) -> list[str]:
-    """The inputs that decide a plan's days, or else those that it cannot run without."""
-    needed = [str(name) for name, table in plan.spec.inputs.items() if not table.optional]
-    return plan.covering_inputs or needed
+def leading_inputs(spec: Spec) -> list[str]:
+    """The inputs that decide a spec's days, or else those that it cannot run without."""
+    needed = [str(name) for name, table in spec.inputs.items() if not table.optional]
+    return [str(name) for name in spec.covers if name in spec.inputs] or needed
 
 
 def given_throughout(plan: Plan, published: Mapping[str, Table], days: Array) -> frozenset[str]:
@@ -80,7 +81,7 @@ def covered_days(
         if may_be_empty:
             return dates
         plan, calendar = list(calendars.items())[-1]
-        for name in leading_inputs(plan):
+        for name in leading_inputs(plan.spec):
             dataset.load(plan.inputs[name], calendar)  # a missing table says so itself
         for other in plan.covered_by:
             tables = [*other.spec.covers, published_names(other.spec, other.main)[0]]
