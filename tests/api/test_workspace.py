@@ -31,7 +31,7 @@ CALLS = {
 
 
 def test_every_command_is_a_method():
-    commands = {command.name for command in build_app([]).registered_commands} - {"demo"}
+    commands = {command.name for command in build_app([]).registered_commands} - {"demo", "serve"}
     assert commands <= {*vars(ratespec.Workspace), *vars(ratespec.Ledger)}
 
 

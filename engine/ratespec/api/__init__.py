@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ratespec.api.data import Data, Reading
+    from ratespec.api.draft import Draft, DraftCheck, VersionFile, own_folders
     from ratespec.api.ledger import Ledger
     from ratespec.api.results import (
         BaseResult,
@@ -29,18 +30,24 @@ if TYPE_CHECKING:
         check_output,
     )
     from ratespec.api.shortcuts import run, validate
+    from ratespec.api.uploads import MOST_UPLOAD_BYTES, store_upload
     from ratespec.api.workspace import Workspace
+    from ratespec.review.form import FormValue
     from ratespec.sweep.measure import Measure
     from ratespec.tables.table import Table
 
 __all__ = [
+    "MOST_UPLOAD_BYTES",
     "BaseResult",
     "CheckResult",
     "CompareResult",
     "Data",
     "DiffResult",
+    "Draft",
+    "DraftCheck",
     "ExamplesResult",
     "ExplainResult",
+    "FormValue",
     "HistoryResult",
     "Ledger",
     "Measure",
@@ -55,14 +62,24 @@ __all__ = [
     "TableResult",
     "ValidateResult",
     "VerifyResult",
+    "VersionFile",
     "Workspace",
     "check_output",
+    "own_folders",
     "run",
+    "store_upload",
     "validate",
 ]
 
 # The files that define those names, the lightest first.
-_HOMES = ("sweep.measure", "api.results", "api.workspace", "api.shortcuts")
+_HOMES = (
+    "sweep.measure",
+    "api.results",
+    "api.workspace",
+    "api.shortcuts",
+    "api.uploads",
+    "api.draft",
+)
 
 
 def __getattr__(name: str) -> Any:

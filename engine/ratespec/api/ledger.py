@@ -183,13 +183,24 @@ class Ledger:
             revisions: Give every revision, with who made it, when and why.
         """
         from ratespec.ledger.show import ShowRequest, stored_run
+        from ratespec.reports.overview import output_layouts
         from ratespec.reports.run import run_report
 
         first, last = arguments.date_range(start, end, date)
         known_at = None if as_of is None else arguments.moment(as_of, "as_of")
         request = ShowRequest(benchmark, table, first, last, known_at, revisions, every_table)
         run = stored_run(self.path, request)
-        return results.Result(run_report(run, revisions=revisions), run.benchmark)
+        report = run_report(run, revisions=revisions)
+        return results.Result(report, run.benchmark, layouts=output_layouts(run))
+
+    @command
+    def benchmarks(self) -> list[str]:
+        """The benchmarks that are published in it."""
+        from ratespec.ledger.store import reading
+        from ratespec.ledger.view import View
+
+        with reading(self.path) as opened:
+            return View(opened).benchmarks()
 
     @command
     def explain(

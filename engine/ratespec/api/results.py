@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable, Mapping
 from contextvars import copy_context
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -29,6 +29,7 @@ from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
 
 if TYPE_CHECKING:
+    from ratespec.explain.sources import StepSources
     from ratespec.render.document import Document
 
 T = TypeVar("T")
@@ -99,6 +100,10 @@ class BaseResult:
     def finding(self) -> str:
         """The sentence or two that its report opens with, if it has any."""
         return self._document.finding
+
+    def add_banner(self, text: str) -> None:
+        """Put a line at the head of its page and workbook, such as that the data is synthetic."""
+        self._document = replace(self._document, banner=f"{text} {self._document.banner}".strip())
 
     def text(self, format: str = "table") -> str:
         """What the command prints: as "table" (for people), "csv", "json", "markdown" or "html"."""
@@ -221,10 +226,13 @@ class Result(TableResult):
     Attributes:
         benchmark: The benchmark's name.
         trail: Every dropped row and every level tried, if `run` was asked for them.
+        layouts: For each published table, its `clock`, `keys`, `value` and `method` columns, its
+            `unit`, and the key that goes `across` its grid.
     """
 
     benchmark: str
     trail: Table | None = None
+    layouts: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def write(self, path: StrPath | None = None, *, trail: StrPath | None = None) -> list[Path]:
         """Write the values as `BaseResult.write` does, the trail, or both."""
@@ -253,6 +261,18 @@ class CompareResult(TableResult):
 
     changed: int
     _impact: Callable[[], list[dict[str, Any]]] = list
+    _overview: Callable[[], dict[str, Any]] = dict
+    _by_change: Callable[[], dict[str, Any]] = dict
+
+    @cached_property
+    def overview(self) -> dict[str, Any]:
+        """The gaps' `finding`, their `unit`, and the mean and worst gap of each of the `days`."""
+        return self._later(self._overview)
+
+    @cached_property
+    def by_change(self) -> dict[str, Any]:
+        """The `parts` of the gaps that each change makes, and a sentence on those `downstream`."""
+        return self._later(self._by_change)
 
     @cached_property
     def impact(self) -> list[dict[str, Any]]:
@@ -289,6 +309,12 @@ class ExplainResult(BaseResult):
 
     value: Cell
     method: str | None
+    _sources: Callable[[], StepSources] = dict
+
+    @cached_property
+    def sources(self) -> StepSources:
+        """The YAML behind each step, by version, table and step: each line's file and number."""
+        return self._later(self._sources)
 
 
 @dataclass(eq=False, repr=False)

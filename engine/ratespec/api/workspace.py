@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -21,6 +21,7 @@ from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library, own_folder
 
 if TYPE_CHECKING:
+    from ratespec.api.draft import Draft, VersionFile
     from ratespec.execution.runner import Runner
     from ratespec.execution.setup import Opener
     from ratespec.measures.subject import Subject
@@ -98,6 +99,7 @@ class Workspace:
             {'min_trades': '5'}
         """
         from ratespec.execution.run import Request
+        from ratespec.reports.overview import output_layouts
         from ratespec.reports.run import run_report
 
         first, last = arguments.date_range(start, end, date)
@@ -109,6 +111,7 @@ class Workspace:
             names = runner.planner.output_names(schedule)
         run = runner.run(schedule, Request(names, first, last, trace=bool(trail)))
         result = results.Result(run_report(run, strict=strict), run.benchmark)
+        result.layouts = output_layouts(run)
         if trail:
             from ratespec.explain.trail import trail_table
 
@@ -154,6 +157,7 @@ class Workspace:
                 os.fspath(spec), date=date, key=key, table=table, full=full
             )
         from ratespec.explain.answer import explain_computed
+        from ratespec.explain.sources import step_sources
         from ratespec.reports.explain import explain_report
 
         day = arguments.day(date, "date")
@@ -161,7 +165,8 @@ class Workspace:
         words = arguments.key_words(key)
         found, run = explain_computed(runner, schedule, day, table, words, full=full)
         report = explain_report(found, run.warnings, run.notes, full=full)
-        return results.ExplainResult(report, found.value, found.method)
+        sources = partial(step_sources, found, schedule.versions)
+        return results.ExplainResult(report, found.value, found.method, sources)
 
     @command
     def check(
@@ -223,6 +228,7 @@ class Workspace:
         from ratespec.compare.comparison import check_limit, compare
         from ratespec.compare.scenario import open_scenarios
         from ratespec.reports.compare import compare_report, impact_records
+        from ratespec.reports.overview import gap_overview, gaps_by_change
 
         if isinstance(new, Data) or (
             data is None and Path(new).is_dir() and not reading.get("inputs")
@@ -239,7 +245,8 @@ class Workspace:
         found = compare(*scenarios, table, first, last, self._progress, column)
         check_limit(limit_bp, found.gaps)
         report, changed = compare_report(found, limit_bp), int(found.gaps.changed.sum())
-        return results.CompareResult(report, changed, lambda: impact_records(found))
+        later = partial(gap_overview, found), partial(gaps_by_change, found)
+        return results.CompareResult(report, changed, partial(impact_records, found), *later)
 
     @command
     def reconcile(
@@ -576,6 +583,28 @@ class Workspace:
         day = None if on is None else arguments.day(on, "on")
         history = read_history(os.fspath(benchmark), Library(self._folders), day)
         return results.HistoryResult(history_report(history))
+
+    @command
+    def draft(self, spec: StrPath) -> Draft:
+        """Open a draft in one of your folders, to edit, check, save and approve it.
+
+        Example:
+            >>> ours = Workspace("ours")
+            >>> draft = ours.draft(ours.new("tbcurve", name="five").version)
+            >>> draft.save(draft.with_value("min_trades", 5))
+            >>> draft.check().problems
+            []
+        """
+        from ratespec.api.draft import Draft
+
+        return Draft(os.fspath(spec), self._folders)
+
+    @command
+    def versions(self) -> Sequence[VersionFile]:
+        """Every version's file and status. Unlike `list`, it also gives those with mistakes."""
+        from ratespec.api.draft import version_files
+
+        return version_files(self._folders)
 
     def ledger(self, path: StrPath) -> Ledger:
         """The ledger in this file, which the first `publish` creates."""

@@ -16,7 +16,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ratespec.cli import analysis, compliance, console, methodology, options, publishing
-from ratespec.errors import ARGUMENT_STYLE, RatespecError
+from ratespec.errors import ARGUMENT_STYLE, RatespecError, UsageError
 
 BAD_USAGE = 2
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -33,8 +33,33 @@ def demo(
     run_demo(out, console.show, console.tell, console.progress)
 
 
+def serve(
+    data: options.Data = None,
+    methodologies: options.Methodologies = None,
+    ledger: Annotated[
+        Path | None, typer.Option("--ledger", metavar="FILE", help="A ledger to show, read-only.")
+    ] = None,
+    port: Annotated[
+        int,
+        typer.Option("--port", metavar="N", min=0, max=65535, help="The port; 0 takes a free one."),
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """Open the workbench in a browser. With no --data, it shows a synthetic market."""
+    from importlib.util import find_spec
+
+    if find_spec("nicegui") is None:
+        remedy = 'In the folder that holds ratespec\'s README, run: pip install ".[web]"'
+        raise UsageError("the workbench needs the extra 'web', which is missing", remedy=remedy)
+    from ratespec.web.server import run_server
+
+    run_server(data, methodologies or [], ledger, port, console.show, open_browser=not no_browser)
+
+
 _COMMANDS: dict[str, list[Any]] = {
-    "To start with": [demo],
+    "To start with": [demo, serve],
     "For analysts": [
         analysis.run,
         analysis.explain,

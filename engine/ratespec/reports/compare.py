@@ -97,7 +97,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
         effect_text(gaps, summary),
         _out_of_reach(comparison),
         _main_cause(attribution, gaps) if attribution and summary.changed else "",
-        _downstream_sentence(comparison.downstream),
+        downstream_sentence(comparison.downstream),
         "" if limit_bp is None else _verdict(gaps, limit_bp),
     ]
     levels = [("old_method", f"Levels, {names[0]}"), ("new_method", f"Levels, {names[1]}")]
@@ -158,7 +158,7 @@ def _main_cause(attribution: Attribution, whole: Gaps) -> str:
     if len(acting) == 1:
         number = attribution.parts.index(acting[0]) + 1
         return f"All of it comes from part {number} ({part_name(acting[0])})."
-    sizes = {part: summarise(_share_gaps(part, whole)).mean_size or 0 for part in acting}
+    sizes = {part: summarise(share_gaps(part, whole)).mean_size or 0 for part in acting}
     named = [
         f"{part_name(part)} ({gap_text(sizes[part], whole.unit)})"
         for part in sorted(acting, key=lambda part: -sizes[part])[:2]
@@ -167,7 +167,7 @@ def _main_cause(attribution: Attribution, whole: Gaps) -> str:
     return f"The largest parts, by mean size: {joined(named)}." if named else ""
 
 
-def _downstream_sentence(effects: list[Effect]) -> str:
+def downstream_sentence(effects: list[Effect]) -> str:
     said = [_downstream_phrase(effect) for effect in effects if effect.tables]
     return f"Downstream, {'; '.join(said)}." if said else ""
 
@@ -250,7 +250,7 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
             Paragraph(f"The whole effect is that of part 1 ({part_name(attribution.parts[0])}).")
         ]
     names = dict(zip(attribution.parts, _numbered_parts(attribution), strict=True))
-    shares = {part: _share_gaps(part, whole) for part in attribution.parts}
+    shares = {part: share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}
     moving = [part for part in attribution.parts if summaries[part].worst]
     blocks: list[Block] = [Paragraph(_ORDER)]
@@ -381,7 +381,7 @@ def _change_name(change: Change) -> str:
     return f"{_VERBS[change.kind]} {noun} {name}{owner}"
 
 
-def _share_gaps(part: Part, whole: Gaps) -> Gaps:
+def share_gaps(part: Part, whole: Gaps) -> Gaps:
     """The part's shares as gaps from zero, so that they can be summarised."""
     return replace(whole, old=part.share * 0, new=part.share / whole.output.bp_per_unit)
 

@@ -20,6 +20,7 @@ from ratespec.tables.types import DATE, TEXT
 from ratespec.words import counted
 
 if TYPE_CHECKING:  # these load the whole engine, which `list` has no need of
+    from ratespec.review.approve import Approved
     from ratespec.review.draft import Draft
     from ratespec.review.run_example import Tested
     from ratespec.review.seal import Sealing
@@ -164,15 +165,35 @@ def seal_report(done: Sealing, folder: Path) -> Report:
     )
 
 
+def approval_report(done: Approved) -> Report:
+    added = done.sealing.added
+    lines = [*_added_lines(done.sealing), *done.neighbours]
+    if done.commit:
+        lines.append(f"Committed to git as {done.commit[:12]}.")
+    else:
+        lines.append("Git does not keep this folder, so nothing was committed.")
+    return Report(
+        name="approval",
+        title="Approval",
+        text=lambda: text_of_lines(lines),
+        record=lambda: {"sealed": list(added), "commit": done.commit},
+        warnings=list(map(str, done.sealing.slips)),
+    )
+
+
+def _added_lines(done: Sealing) -> Iterator[str]:
+    for label, seal in done.added.items():
+        start = f", in force from {seal.effective_from}" if seal.effective_from else ""
+        yield f"{label}: sealed with logic hash {seal.logic_hash[:12]}{start}"
+
+
 def _seal_lines(done: Sealing, lock: Path) -> Iterator[str]:
     if done.problems:
         yield from (f"{problem}\n" for problem in done.problems)
         yield f"{lock}: nothing was sealed"
     yield from (f"{label}: already sealed" for label in done.kept)
     yield from (f"{label}: a draft, so not sealed" for label in done.drafts)
-    for label, seal in done.added.items():
-        start = f", in force from {seal.effective_from}" if seal.effective_from else ""
-        yield f"{label}: sealed with logic hash {seal.logic_hash[:12]}{start}"
+    yield from _added_lines(done)
     for label in (label for label in done.readings if label not in done.added):
         yield f"{label}: this folder's aliases and layouts are sealed"
     if done.added or done.readings:

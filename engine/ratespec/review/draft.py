@@ -13,7 +13,7 @@ from ratespec.files import write_text
 from ratespec.shipped import SHIPPED
 from ratespec.spec.canonical import logic_of
 from ratespec.spec.change_words import written
-from ratespec.spec.library import Library, is_path, own_folder
+from ratespec.spec.library import Library, is_path, is_plainly_one_of, own_folder
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.model import Spec
 from ratespec.steps.keep import KeepStep
@@ -57,6 +57,11 @@ def parent_of(reference: str, library: Library) -> LoadedSpec:
     return library.load(reference).checked()
 
 
+def reads_as_draft(text: str) -> bool:
+    """Whether a text is plainly a draft's, even if it has mistakes."""
+    return is_plainly_one_of(text, ["draft"])
+
+
 def write_draft(
     parent: LoadedSpec,
     name: str | None,
@@ -82,7 +87,7 @@ def write_draft(
     text = _TEMPLATE.format(
         schema=_schema_for(folder),
         benchmark=spec.benchmark,
-        version=_scalar(name),
+        version=yaml_value(name),
         relation="corrects" if correction else "extends",
         first_day="" if correction else "# effective_from: YYYY-MM-DD\n",
         parent=spec.label,
@@ -105,9 +110,10 @@ def _commented(lines: list[str]) -> str:
     return "".join(f"#   {line}\n" for line in lines)
 
 
-def _scalar(value: Value | list[Value]) -> str:
+def yaml_value(value: Value | list[Value]) -> str:
+    """A value as YAML that reads back as the same kind of value."""
     if isinstance(value, list):
-        return f"[{', '.join(map(_scalar, value))}]"
+        return f"[{', '.join(map(yaml_value, value))}]"
     if isinstance(value, str):
         is_plain = re.fullmatch(r"[A-Za-z][\w+.-]*", value) and read_value(value) == value
         return value if is_plain else json.dumps(value, ensure_ascii=False)
@@ -115,7 +121,7 @@ def _scalar(value: Value | list[Value]) -> str:
 
 
 def _parameters(spec: Spec) -> list[str]:
-    settings = {f"{name}: {_scalar(p.value)}": p.says for name, p in spec.parameters.items()}
+    settings = {f"{name}: {yaml_value(p.value)}": p.says for name, p in spec.parameters.items()}
     width = min(max(map(len, settings), default=0), 36)
     return [
         f"{setting:<{width}}  # {' '.join(says.split())}" if says else setting
@@ -133,7 +139,7 @@ def _changes(spec: Spec) -> list[str]:
     lines = []
     if address := next((a for a, step in steps.items() if isinstance(step, KeepStep)), None):
         table, name = address.split(".")
-        condition = _scalar(logic_of(spec)["tables"][table]["steps"][name]["keep"])
+        condition = yaml_value(logic_of(spec)["tables"][table]["steps"][name]["keep"])
         lines += [
             f"- replace: {address}",
             f"  with: {{keep: {condition}, says: The rule in plain words}}",

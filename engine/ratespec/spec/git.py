@@ -44,7 +44,7 @@ class Repository:
 
     def commit_named(self, revision: str) -> str | None:
         asked = ("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
-        return _git(self.root, *asked).stdout.decode().strip() or None
+        return run_git(self.root, *asked).stdout.decode().strip() or None
 
     def tracks(self, path: Path) -> bool:
         """Whether a commit ever held a path. A package in an ignored environment was never held."""
@@ -124,9 +124,9 @@ class Repository:
             self._blobs[blob], at = written[start : start + int(size)], start + int(size) + 1
 
     def _read(self, *arguments: str, given: bytes = b"") -> bytes:
-        done = _git(self.root, *arguments, given=given)
+        done = run_git(self.root, *arguments, given=given)
         if done.returncode:
-            raise UsageError(f"git failed: {_complaint(done)}", str(self.root))
+            raise UsageError(f"git failed: {complaint(done)}", str(self.root))
         return done.stdout
 
 
@@ -145,13 +145,15 @@ def repository_of(path: Path) -> Repository | None:
     folders = [folder for folder in (path.resolve(), *path.resolve().parents) if folder.is_dir()]
     if not any((folder / ".git").exists() for folder in folders):
         return None
-    done = _git(folders[0], "rev-parse", "--show-toplevel")
+    done = run_git(folders[0], "rev-parse", "--show-toplevel")
     if done.returncode:
-        raise UsageError(f"git failed: {_complaint(done)}", str(folders[0]))
+        raise UsageError(f"git failed: {complaint(done)}", str(folders[0]))
     return Repository(Path(os.fsdecode(done.stdout).rstrip("\r\n")).resolve())
 
 
-def _git(folder: Path, *arguments: str, given: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+def run_git(
+    folder: Path, *arguments: str, given: bytes = b""
+) -> subprocess.CompletedProcess[bytes]:
     # A commit hook sets these, and they would turn every folder into the hook's repository.
     hooks = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE")
     environment = {name: value for name, value in os.environ.items() if name not in hooks}
@@ -167,5 +169,5 @@ def _git(folder: Path, *arguments: str, given: bytes = b"") -> subprocess.Comple
         raise UsageError("git is not installed", remedy="Install it to read revisions.") from None
 
 
-def _complaint(done: subprocess.CompletedProcess[bytes]) -> str:
+def complaint(done: subprocess.CompletedProcess[bytes]) -> str:
     return " ".join(done.stderr.decode(errors="replace").split())

@@ -372,13 +372,17 @@ def _is_plainly_not_in_force(path: Path) -> bool:
     In any doubt it cannot: to pass over the version in force would give wrong values.
     """
     try:
-        source = read_source(path)
+        return is_plainly_one_of(read_source(path), ONLY_BY_NAME)
     except RatespecError:
         return False
+
+
+def is_plainly_one_of(source: str, statuses: Sequence[str]) -> bool:
+    """Whether a spec's text, which may have mistakes, has one of these statuses."""
     try:
-        return parse_tree(source, path.name).get("status", "draft") in ONLY_BY_NAME
+        return parse_tree(source, "").get("status", "draft") in statuses
     except RatespecError:
-        return _lines_say_not_in_force(_COMMENT.sub("", source))
+        return _lines_say_one_of(_COMMENT.sub("", source), statuses)
 
 
 def _might_be_in_force(path: Path) -> Problem:
@@ -391,8 +395,8 @@ def _might_be_in_force(path: Path) -> Problem:
     )
 
 
-def _lines_say_not_in_force(source: str) -> bool:
-    """Whether text that is not valid YAML reads as a draft, or as inferred."""
-    if statuses := _STATUS.findall(source):
-        return all(status.strip().strip("\"'") in ONLY_BY_NAME for status in statuses)
+def _lines_say_one_of(source: str, statuses: Sequence[str]) -> bool:
+    """The same for text that is not valid YAML. With no status, it reads as a draft."""
+    if written := _STATUS.findall(source):
+        return all(status.strip().strip("\"'") in statuses for status in written)
     return "version:" in source and not re.search("status|effective_from", source)

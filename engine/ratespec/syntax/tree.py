@@ -9,6 +9,8 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -49,6 +51,7 @@ _SLIPS = {
 }
 
 Tree = dict[str, Any]
+_UNSAVED: ContextVar[tuple[Path, str] | None] = ContextVar("unsaved", default=None)
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _Dumper = getattr(yaml, "CDumper", yaml.Dumper)
 
@@ -96,10 +99,22 @@ def read_tree(path: Path, problems: list[Problem] | None = None) -> Tree:
     return parse_tree(read_source(path), shown_path(path), problems)
 
 
+@contextmanager
+def unsaved(path: Path, source: str) -> Iterator[None]:
+    """Within the block, read an editor's text in place of a file."""
+    token = _UNSAVED.set((path.resolve(), source))
+    try:
+        yield
+    finally:
+        _UNSAVED.reset(token)
+
+
 def read_source(path: Path) -> str:
     """A YAML file's text, whether it was saved as UTF-8, UTF-16 or Windows-1252."""
     name = shown_path(path)
     note_read(path)
+    if (edited := _UNSAVED.get()) and edited[0] == path.resolve():
+        return edited[1]
     if path.is_dir():
         raise SpecError("is a folder, not a file", name, "Name one YAML file in it.")
     try:

@@ -1,0 +1,276 @@
+"""A draft that is open for editing, and the folders and versions that an editor offers."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ratespec.api import arguments, results
+from ratespec.api.arguments import Day
+from ratespec.api.command import command
+from ratespec.errors import OutputError, Problem, RatespecError, UsageError
+from ratespec.files import shown_path
+from ratespec.plan.schedule import Planner
+from ratespec.plan.seals import seals
+from ratespec.plan.slips import own_slips
+from ratespec.reports.versions import approval_report
+from ratespec.review import edit
+from ratespec.review.approve import Approval, approve
+from ratespec.review.draft import reads_as_draft, yaml_value
+from ratespec.review.draft_file import WRITING, DraftFile
+from ratespec.review.examples import ExampleFile, examples_path
+from ratespec.review.form import FormValue, form_values, with_value
+from ratespec.review.validate import problems_with
+from ratespec.spec.library import Library, named_folders, own_folder
+from ratespec.syntax.fields import validated
+from ratespec.syntax.tree import parse_tree, read_source, unsaved
+
+_NO_EXAMPLES = """\
+format: 1
+
+# A worked example gives a few rows, and the values that you expect from them.
+# examples:
+#   NAME:
+#     inputs:
+#       INPUT_TABLE: |
+#         column,column
+#         value,value
+#     expect:
+#       OUTPUT_TABLE: |
+#         column,column
+#         value,value
+"""
+
+
+@dataclass(frozen=True)
+class DraftCheck:
+    """The verdict on a draft's text. A problem's `where` has its file, line, column and width.
+
+    Attributes:
+        problems: Every mistake.
+        slips: What runs but can hardly be meant.
+        values: Its parameters and list cells; none if the text cannot be read.
+    """
+
+    problems: list[Problem]
+    slips: list[Problem]
+    values: list[FormValue]
+
+
+@dataclass(frozen=True)
+class VersionFile:
+    """A version, even one that has mistakes.
+
+    Attributes:
+        label: Its name, as `benchmark@version`.
+        status: As its file says, or "unreadable".
+        is_editable: Whether it is a draft in one of your folders.
+        is_current: Whether it is the version in force today.
+    """
+
+    benchmark: str
+    label: str
+    path: Path
+    status: str
+    is_editable: bool
+    is_current: bool
+
+    @property
+    def text(self) -> str:
+        """Its file as it is now."""
+        return read_source(self.path)
+
+
+class Draft:
+    """A draft and its worked examples, from `Workspace.draft`. A `text` left out is the saved one.
+
+    Attributes:
+        label: Its name, as `benchmark@version`.
+        path: Its file.
+        examples_path: The file of its own examples, which need not exist yet.
+    """
+
+    def __init__(self, spec: str, folders: Sequence[Path]) -> None:
+        self._folders = list(folders)
+        library = Library(folders)
+        found = library.pinned_file(spec) if "@" in spec else Path(spec)
+        self.path = found.parent.resolve() / found.name
+        self.examples_path = examples_path(self.path)
+        self.label = f"{self.path.parent.name}@{self.path.stem}"
+        _check_editable(self.path, library, folders)
+        self._rules = DraftFile(self.path)
+        self._examples = DraftFile(self.examples_path, _NO_EXAMPLES)
+
+    def __repr__(self) -> str:
+        return f"<Draft: {self.label}>"
+
+    @property
+    def text(self) -> str:
+        """Its YAML, as last read or saved."""
+        return self._rules.text
+
+    @property
+    def examples_text(self) -> str:
+        """The YAML of its own examples, as last read or saved."""
+        return self._examples.text
+
+    @property
+    def kept_aside(self) -> list[Path]:
+        """The files beside it that hold text which could not be saved."""
+        return [*self._rules.kept_aside(), *self._examples.kept_aside()]
+
+    def unsaved(self, text: str) -> AbstractContextManager[None]:
+        """Within this block, the workspace's methods read this text in place of the file."""
+        return unsaved(self.path, text)
+
+    @command
+    def check(self, text: str | None = None) -> DraftCheck:
+        """Find every mistake and slip in a text, and its form values, without saving it."""
+        text = self.text if text is None else text
+        with self.unsaved(text):
+            planner = Planner(library := Library(self._folders))
+            problems = problems_with(self.path, planner)
+            if not problems and not reads_as_draft(text):
+                problems = list(self._not_a_draft().problems)
+            slips = [] if problems else own_slips(library.load(self.path), planner)
+            try:
+                values = form_values(library.load(self.path).checked(), library)
+            except RatespecError:
+                values = []
+        return DraftCheck(problems, slips, values)
+
+    def check_examples(self, text: str) -> list[Problem]:
+        """Find the mistakes in how examples are written. `Workspace.test` runs the saved ones."""
+        try:
+            validated(ExampleFile, parse_tree(text, shown_path(self.examples_path)))
+        except RatespecError as error:
+            return list(error.problems)
+        return []
+
+    @command
+    def with_value(self, name: str, value: object, text: str | None = None) -> str:
+        """The text with a parameter or a `LIST.ROW.COLUMN` set, and its comments kept.
+
+        Setting the parent's value removes the line.
+        """
+        text, typed = self.text if text is None else text, arguments.written(value)
+        return with_value(text, self.path, Library(self._folders), name, typed)
+
+    def with_superseded(self, example: str, reason: str, text: str | None = None) -> str:
+        """The examples' text, with an inherited example marked as no longer holding."""
+        if not reason.strip():
+            raise UsageError("an example is superseded only with a reason", remedy="Give one.")
+        text = self.examples_text if text is None else text
+        return edit.set_entry(text, "superseded", example, yaml_value(reason.strip()))
+
+    def with_example(self, example: str, text: str | None = None) -> str:
+        """The examples' text, with a copy of an inherited example, to be rewritten."""
+        text = self.examples_text if text is None else text
+        if example in (parse_tree(text, shown_path(self.examples_path)).get("examples") or {}):
+            return text
+        for file in map(examples_path, Library(self._folders).load(self.path).files[1:]):
+            if file.exists() and (
+                copied := edit.copy_entry(DraftFile(file).text, text, "examples", example)
+            ):
+                return copied
+        raise UsageError(f"no example '{example}' is inherited")
+
+    @command
+    def save(self, text: str) -> None:
+        """Save the YAML, even with mistakes.
+
+        It is refused if the file has changed on disk or been sealed, or if the text is not a
+        draft's. The text is then kept in a file beside it, which the error names.
+        """
+        self._save(self._rules, text)
+
+    @command
+    def save_examples(self, text: str) -> None:
+        """Save the examples' YAML, as `save` does."""
+        self._save(self._examples, text)
+
+    @command
+    def approve(
+        self,
+        *,
+        approver: str,
+        approved_on: Day,
+        effective_from: Day | None = None,
+        effective_to: Day | None = None,
+    ) -> results.SealResult:
+        """Approve and seal the saved draft, and commit it if its folder is in a git repository.
+
+        Its examples must pass. If anything fails, nothing is changed.
+        """
+        _check_editable(self.path, Library(self._folders), self._folders)
+        approval = Approval(
+            approver.strip(),
+            arguments.day(approved_on, "approved_on"),
+            arguments.day(effective_from, "effective_from") if effective_from else None,
+            arguments.day(effective_to, "effective_to") if effective_to else None,
+        )
+        done = approve(self._rules, self._examples, approval, self._folders)
+        return results.SealResult(approval_report(done), [*done.sealing.added], [])
+
+    def _save(self, file: DraftFile, text: str) -> None:
+        with WRITING:
+            try:
+                file.check_unchanged()
+                _check_editable(self.path, Library(self._folders), self._folders)
+                if file is self._rules and not reads_as_draft(text):
+                    raise self._not_a_draft()
+                file.save(text)
+            except RatespecError as error:
+                _check_inside(self.path, self._folders)
+                remedy = f"Your text is kept in {shown_path(file.keep_aside(text))}."
+                raise OutputError(error.cause, error.where, f"{remedy} {error.remedy}") from None
+
+    def _not_a_draft(self) -> RatespecError:
+        remedy = "Keep the line 'status: draft'. Approving the draft changes it."
+        return UsageError("the text must say that it is a draft", shown_path(self.path), remedy)
+
+
+def own_folders(given: Sequence[Path]) -> list[Path]:
+    """The folders that hold your drafts. The first, where `new` writes, need not exist yet."""
+    return named_folders(given) or [own_folder(given)]
+
+
+def version_files(folders: Sequence[Path]) -> list[VersionFile]:
+    library, found = Library(folders), []
+    for benchmark in library.benchmarks():
+        current, today = None, dt.date.today()
+        with suppress(RatespecError):
+            for version in library.timeline(benchmark):
+                if (version.header.effective_from or today) <= today:
+                    current = version.path
+        for path in library.files(benchmark):
+            status, is_editable = "unreadable", False
+            with suppress(RatespecError):
+                status = library.version_at(path).header.status
+            with suppress(RatespecError):
+                _check_editable(path, library, folders)
+                status, is_editable = "draft", True
+            label = f"{benchmark}@{path.stem}"
+            found.append(VersionFile(benchmark, label, path, status, is_editable, path == current))
+    return found
+
+
+def _check_inside(path: Path, folders: Sequence[Path]) -> None:
+    homes = [folder.resolve() for folder in own_folders(folders)]
+    if path.resolve().parent.parent not in homes:
+        remedy = "Start a draft of your own, which extends it."
+        raise UsageError("is outside your folders of methodologies", shown_path(path), remedy)
+
+
+def _check_editable(path: Path, library: Library, folders: Sequence[Path]) -> None:
+    label, remedy = f"{path.parent.name}@{path.stem}", "Make the change in a new draft."
+    if any(sealed == label for sealed, _, _ in seals(library)):
+        raise UsageError(f"{label} is sealed, and is never edited", remedy=remedy)
+    _check_inside(path, folders)
+    if path.resolve() not in [file.resolve() for file in library.files(path.parent.name)]:
+        raise UsageError("is not a version's file", shown_path(path), "Name it as BENCHMARK@NAME.")
+    if not reads_as_draft(read_source(path)):
+        raise UsageError(f"{label} is not a draft", remedy=remedy)

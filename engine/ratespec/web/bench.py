@@ -1,0 +1,98 @@
+"""What the pages share: one workspace, the data, and the thread that does the long work."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ratespec.api import BaseResult, Data, Reading, Workspace, own_folders
+from ratespec.demo import PERIODS, write_market
+from ratespec.errors import Argument, UsageError
+from ratespec.web.jobs import Worker
+
+_SYNTHETIC = "Synthetic data. No number here was ever traded or published."
+
+
+class Bench:
+    """The server's folders and its workspace.
+
+    Attributes:
+        uploads: Where dropped files go: the data folder, or a temporary one beside synthetic data.
+        reading: How the data's files are read, as the Data page sets it.
+    """
+
+    def __init__(
+        self, data: Path | None, folders: Sequence[Path], ledger: Path | None, scratch: Path
+    ) -> None:
+        self.worker = Worker(self._fingerprint)
+        self.workspace = Workspace(folders, progress=self.worker.report)
+        self.ledger = ledger and self.workspace.ledger(ledger)
+        self.is_synthetic = data is None
+        self.uploads = data or Path(tempfile.mkdtemp(dir=scratch))
+        self.scratch, self.folders = scratch, folders
+        self.reading: Reading = {}
+
+    def data(self, benchmark: str) -> Data:
+        """The data to run a benchmark on. A synthetic market is written when first needed."""
+        if not self.is_synthetic:
+            return Data(self.uploads, **self.reading)
+        markets = {name: [*period.benchmarks] for name, period in PERIODS.items()}
+        markets["government-bonds"].append("book")
+        name = next((name for name in markets if benchmark in markets[name]), "money-market")
+        if not (folder := self.scratch / name).exists():
+            period = PERIODS[name]
+            write_market(
+                folder, start=period.start, days=period.days, seed=1, benchmarks=markets[name]
+            )
+        return Data(folder)
+
+    def labelled(self, result: BaseResult) -> BaseResult:
+        """A result from the data, whose report says so if that is synthetic."""
+        if self.is_synthetic:
+            result.add_banner(_SYNTHETIC)
+        return result
+
+    def _fingerprint(self) -> object:
+        """Something that changes whenever a file that results come from does."""
+        paths = [self.ledger.path] if self.ledger else []
+        for top in (self.uploads, *self.folders):
+            for folder, inner, names in os.walk(top):
+                inner[:] = [name for name in inner if not name.startswith(".")]
+                paths += [Path(folder, name) for name in names if _is_read(name)]
+        stamps: dict[Path, tuple[int, int]] = {}
+        for path in paths:
+            with suppress(OSError):
+                stamps[path] = ((found := path.stat()).st_mtime_ns, found.st_size)
+        return stamps, dict(self.reading), dt.date.today()
+
+
+def _is_read(name: str) -> bool:
+    return not (name.startswith((".", "~$")) or name.endswith(("-shm", "-wal")))
+
+
+@contextmanager
+def open_bench(
+    data: Path | None, methodologies: Sequence[Path], ledger: Path | None
+) -> Iterator[Bench]:
+    """A bench for the server's life. A folder of methodologies that is not there yet is made."""
+    if data and not data.is_dir():
+        raise UsageError("is not a folder", Argument("data", data), "Check the path.")
+    if ledger and not ledger.is_file():
+        raise UsageError("there is no such file", Argument("ledger", ledger), "Check the path.")
+    folders = own_folders(methodologies)
+    is_new = not folders[0].exists()
+    folders[0].mkdir(exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(prefix="ratespec-") as scratch:
+            bench = Bench(data, folders, ledger, Path(scratch))
+            try:
+                yield bench
+            finally:
+                bench.worker.stop()
+    finally:
+        if is_new and not any(folders[0].iterdir()):
+            folders[0].rmdir()
