@@ -19,6 +19,7 @@ tables:
     joins_sheets: true
     columns:
       security:      ISIN
+      description:   Description
       coupon:        Coupon
       maturity_date: Maturity
       kind:  # a remark or the description may name it

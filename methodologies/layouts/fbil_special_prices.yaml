@@ -23,6 +23,7 @@ tables:
     headings: 'SECURITIES|BONDS'
     columns:
       security:      ISIN
+      description:   Description
       coupon:        Coupon
       maturity_date: Maturity
       kind:

@@ -57,7 +57,7 @@ class Runner:
         cache: TableCache | None = None,
     ) -> None:
         self.planner, self.dataset, self.progress, self.cache = planner, dataset, progress, cache
-        self._upstream: dict[object, Run] = {}
+        self._upstream: dict[object, list[Run]] = {}
         # Upstream references that are computed elsewhere: each gives a run with the outputs named.
         self.delegates: dict[str, Callable[[Sequence[str]], Run]] = {}
 
@@ -81,12 +81,15 @@ class Runner:
         """Compute the outputs that a run up to `end` takes from another benchmark or version."""
         if reference in self.delegates:
             return self.delegates[reference](outputs)
-        if (key := (reference, *outputs, end, use_sql)) not in self._upstream:
-            request = Request(outputs, end=end, use_sql=use_sql)
-            run = self._run(self.planner.schedule(reference), request, is_upstream=True)
-            run.tables = {n: with_curves(rows, run.state.get(n)) for n, rows in run.tables.items()}
-            self._upstream[key] = run
-        return self._upstream[key]
+        done = self._upstream.setdefault((reference, end, use_sql), [])
+        for run in done:
+            if run.tables.keys() >= set(outputs):
+                return replace(run, tables={name: run.tables[name] for name in outputs})
+        request = Request(outputs, end=end, use_sql=use_sql)
+        run = self._run(self.planner.schedule(reference), request, is_upstream=True)
+        run.tables = {n: with_curves(rows, run.state.get(n)) for n, rows in run.tables.items()}
+        done.append(run)
+        return run
 
     def _run(self, schedule: Schedule, request: Request, *, is_upstream: bool) -> Run:
         what_if, schedule = schedule.settings, self._needed_versions(schedule, request)
@@ -208,7 +211,9 @@ class Runner:
             for benchmark, outputs in segment.plan.upstream(tables, published).items():
                 needs.setdefault(benchmark, set()).update(outputs)
         given = dict(request.upstream)
-        for benchmark, outputs in needs.items():
+        # One that gives the days goes first: the others often read it too, and then share its run.
+        for benchmark in sorted(needs, key=lambda name: name not in run.plan.spec.covers):
+            outputs = needs[benchmark]
             missing = sorted(name for name in outputs if f"{benchmark}.{name}" not in given)
             pieces = {name: list[Table]() for name in missing}
             for reference, after, last in self._upstream_spans(run, benchmark) if missing else ():

@@ -19,6 +19,7 @@ from ratespec.words import listed
 _TOTAL = re.compile(
     r"((grand|sub|day|daily)[ -]?)?(totals?|sum|average)( (for|of|on) .*| ?\(.*\))? ?:?"
 )
+_NAMED_TOTAL = re.compile(r"(sub[ -]?)?totals?\b.*|.*\b(sub)?totals? ?:?")  # as in "HTM Total"
 _NOTE = re.compile(
     r"(notes?|sources?|disclaimer|generated|downloaded|exported|printed|copyright|end of)\b"
     r"|[*©`]|#(?![a-z/0]+[!?]|n/a|#)|\d\d?[.)] +[a-z]+ [a-z]|.*:$"
@@ -41,6 +42,10 @@ class DataRows:
         self.last_used = max(places.values(), default=0)
         self.split_numbers = SplitNumbers(plan, self.last_used)
         self.dates = [i for name, i in places.items() if declaration.columns[name].type == "date"]
+        # A total may repeat a date that is optional, so only the others show that a row is data.
+        optional = {places[name] for name in places if declaration.columns[name].optional}
+        self.own_dates = [index for index in self.dates if index not in optional]
+        self.required = [i for name, i in places.items() if declaration.columns[name].required]
         self.figures = [i for name, i in places.items() if declaration.columns[name].type != "text"]
         self.needed = [
             index
@@ -75,7 +80,8 @@ class DataRows:
                     remedy = "Move the header to the top of the table."
                     self._refuse(number, "holds data, but is above the header", remedy)
                 continue
-            dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
+            dates = self.own_dates
+            dated = dates and dates[0] < len(cells) and _is_date(cells[dates[0]])
             is_regular = len(cells) == self.width <= self.split_numbers.usual_width
             if not (dated and is_regular and cells.count("") < self.width - 2):
                 if self._is_not_data(number, cells, bool(dated)):
@@ -142,8 +148,13 @@ class DataRows:
         return True
 
     def _is_total(self, cells: list[RawCell], filled: list[RawCell]) -> bool:
-        labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(folded(cell)) for cell in filled)
-        return labelled and not any(_is_date(cells[i]) for i in self.dates if i < len(cells))
+        texts = [folded(cell) for cell in filled if isinstance(cell, str)]
+        # A name may hold the word too, so such a row must also lack what a row of data needs.
+        is_partial = any(i >= len(cells) or cells[i] == "" for i in self.required)
+        labelled = any(map(_TOTAL.fullmatch, texts)) or (
+            is_partial and any(map(_NAMED_TOTAL.fullmatch, texts))
+        )
+        return labelled and not any(_is_date(cells[i]) for i in self.own_dates if i < len(cells))
 
     def _is_note(self, cells: list[RawCell], filled: list[RawCell], first: str) -> bool:
         if first.endswith(":") and len(filled) <= 2:

@@ -88,6 +88,8 @@ def number_sql(value: float) -> str:
 
 def number_text(value: float, decimals: int | None = None) -> str:
     """A number with at least `decimals` decimals, and never fewer than it really has."""
+    if decimals == 2 and abs(value) >= 1e5 and float(digits := f"{value:.2f}") == value:
+        return digits  # a large amount of money, of which there may be millions to write
     places = DECIMALS if abs(value) < 1e5 else max(6, decimals or 0)
     digits = f"{value:.{places}f}"
     if float(digits) != value or abs(value) >= 1e5:

@@ -12,9 +12,15 @@ tables:
       corporate_isin:  {join: bond_securities, match: isin, take: {corporate_isin: isin}}
       own_price_isin:  {join: own_prices, match: {isin: security}, take: {own_price_isin: min(security)}}
       government_name: {join: gsec_securities, match: security, take: {government_name: security}}
+      described:
+        join: gsec_securities
+        match: {security: description}
+        take: {described_bond: "if(count() = 1, min(security))"}
       name:
         derive:
-          security: coalesce(government_isin, corporate_isin, government_name, own_price_isin, security, isin)
+          security: >-
+            coalesce(government_isin, corporate_isin, government_name, own_price_isin,
+              if(isin is null, described_bond), security, isin)
           category: if(category = 'all', 'all (as in holdings)', category)
           held_on: coalesce(held_on, date '1900-01-01')
         says: A listed ISIN comes before a name. The category `all` is kept for the whole book

@@ -6,6 +6,7 @@ inputs:
     optional: true
     columns:
       security:      {type: text, aliases: [isin, security name, security description]}
+      description:   {type: text, optional: true, says: A second name by which holdings may know the bond}
       coupon:        {type: number, unit: percent, optional: true, min: 0, max: 50, aliases: [coupon rate]}
       maturity_date: {type: date, aliases: [maturity, mat date, redemption date]}
       issue_date:    {type: date, optional: true, says: The first issue and not a reissue}

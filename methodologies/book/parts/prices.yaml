@@ -117,16 +117,15 @@ tables:
             case
               when carried or has_risk then null
               when price is not null then 'priced, but without plain terms it has no duration or PV01'
-              when matured then concat('it matures on ', date_text(maturity_date), ', by settlement')
-              when not is_live then concat('it is not issued until ', date_text(issue_date))
-              when own_price is not null then concat('its own price, of ', date_text(own_price_on), ', is too old')
-              when kind = 'unknown' then 'not in gsec_securities or bond_securities; correct its name, or give its kind'
-              when kind = 'government' then coalesce(gsec_reason, 'gsec has no price for it on this day')
+              when matured then 'matured, or matures by the settlement date'
+              when not is_live then 'not yet issued'
+              when own_price is not null then 'the price in own_prices is too old'
+              when kind = 'unknown' then 'not in gsec_securities or bond_securities; correct the name, or give a kind or an own price'
+              when kind = 'government' then coalesce(gsec_reason, 'gsec gives no price')
               when kind = 'corporate' and issuer is null then 'not in bond_securities'
               when kind in ('state_loan', 'other') then 'no rule prices this kind; give a price in own_prices'
-              when not has_terms then 'it has no coupon or no maturity date; give them, or a price in own_prices'
-              when not is_plain then 'not a plain bond; give a price in own_prices'
-              when rating in unpriced_ratings then concat('it is rated ', rating, '; give a price in own_prices')
-              when par_yield is null then 'gsec has no par yield on this day'
-              else 'corpmatrix has no spread for its segment, rating and tenor on this day'
+              when not is_plain then 'not a plain bond with a known coupon and maturity; give a price in own_prices'
+              when rating in unpriced_ratings then concat('rated ', rating, '; give a price in own_prices')
+              when par_yield is null then 'gsec gives no par yields'
+              else 'corpmatrix gives no spread for the segment, rating and tenor'
             end
