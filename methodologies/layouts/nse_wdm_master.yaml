@@ -6,6 +6,7 @@ tables:
     says: CG2033 at 7.26% is named 07.26 GS 2033, and CG2033A 07.26 GS 2033A, as in nse_wdm_trades
     second_choice: true
     leave_out:
+      an unknown type of security: {from: Sectype, unless: '^[A-Z]{2}$'}
       not central government bonds with a fixed coupon:
         from: [Sectype, Security, Issue Name]
         unless: '^GS CG\d{4}\w* [\d.]+ ?%?$'

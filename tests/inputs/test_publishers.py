@@ -75,6 +75,7 @@ def test_several_days_workbooks_give_one_list(read, write, workbook):
     [
         "FBIL GSec Prices/Yields 2026-07-17 00:00:00",
         "Top 10 bonds 2025, as on July 17th, 2026",
+        "Exported: 2025-05-12 Rates of 17 Jul 2026",
         "91 day bills, 17.07.26",
         "gsec_v2_17072026 (1).xlsx",
         "table 3 17-07-2026.csv",
@@ -84,6 +85,12 @@ def test_several_days_workbooks_give_one_list(read, write, workbook):
 )
 def test_a_date_in_a_title_or_a_name(text):
     assert str(DateReader().date(date_in(text))) == "2026-07-17"
+
+
+def test_a_title_and_a_name_that_disagree(read, write):
+    found = read("published_tbcurve", write("18072026.csv", "Rates of 17-Jul-2026\n" + TENORS))
+    assert found("date") == ["2026-07-17"]
+    assert "its title says 17-jul-2026 and its name 18072026" in found.warnings
 
 
 def test_a_month_or_a_number_is_no_date():

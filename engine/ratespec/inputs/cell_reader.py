@@ -218,6 +218,11 @@ class CellReader:
 
     def _problem(self, name: str, cell: RawCell, fault: Unreadable, where: str) -> Problem:
         binding, found = self.plan.columns.get(name), self.plan.recognised
+        is_date = self.declaration.columns[name].type == "date"
+        if isinstance(fault, Ambiguous) and is_date and found and found.layout.date_order:
+            # The layout's order outranks the option that the usual remedy names.
+            remedy = "The publisher does not write dates so. Use the file as it was downloaded."
+            return Problem(f"{quoted(cell)} {fault.cause}", where, remedy)
         if not is_empty(cell):
             return Problem(f"{quoted(cell)} {fault.cause}", where, fault.remedy)
         if found and binding and binding.index is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -149,6 +150,7 @@ def _has_plain_names(cells: list[RawCell]) -> bool:
 
     A key and its value, with or without `date`, may be a publisher's table that was retyped.
     """
+    cells = [cell for cell in cells if cell != ""]
     names = [cell for cell in cells if isinstance(cell, str) and _PLAIN_NAME.fullmatch(cell)]
     others = [name for name in names if name != "date"]
     if len(others) == 2 and not any("date" in name for name in others):
@@ -157,7 +159,7 @@ def _has_plain_names(cells: list[RawCell]) -> bool:
 
 
 def _joined(cells: list[RawCell]) -> str:
-    return " ".join(map(cell_text, cells))[:_LONGEST_TEXT]
+    return unicodedata.normalize("NFKC", " ".join(map(cell_text, cells))[:_LONGEST_TEXT])
 
 
 def _in_full(source: ColumnSource, text: str, value: str) -> str:

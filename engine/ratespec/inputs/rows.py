@@ -60,7 +60,7 @@ class DataRows:
         self.headings = plan.feed and plan.feed.headings
         self.reads_whole_rows = plan.feed and plan.feed.reads("$row")
         is_dated = plan.feed and plan.feed.reads("$date")
-        self.date = (date_in(plan.title) or date_in(plan.path.name)) if is_dated else ""
+        self.date = _date_of(plan) if is_dated else ""
         across = plan.feed and plan.feed.across
         self.across = [
             index
@@ -207,6 +207,16 @@ class DataRows:
                     self.leave_out(reason, number)
             else:
                 yield number, row
+
+
+def _date_of(plan: FilePlan) -> str:
+    """The date in the title, or else in the file's name. It warns if they differ."""
+    title, name = date_in(plan.title), date_in(plan.path.name)
+    warning = f"its title says {title} and its name {name}. The title's date is used."
+    with suppress(Unreadable):
+        if DateReader().date(title) != DateReader().date(name) and warning not in plan.warnings:
+            plan.warnings.append(warning)
+    return title or name
 
 
 @lru_cache(maxsize=50_000)

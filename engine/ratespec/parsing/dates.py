@@ -40,6 +40,10 @@ _DATE_IN_TEXT = re.compile(
     r"|\d{8})(?!\d))",
     re.ASCII,
 )
+_EXPORT_STAMP = re.compile(
+    r"\b(export|generat|print|download|creat|extract)(ed)?( on| at| date)?\W{0,3}"
+    r"(\d{1,4}\W?\w{1,9}\W{0,2}\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
+)
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -128,9 +132,12 @@ class DateReader:
 
 
 def date_in(text: str) -> str:
-    """The first date in a title or a file's name, as it is written. It is empty if none is."""
+    """The first date in a title or a file's name, as it is written. It is empty if none is.
+
+    The date on which the file was exported or printed does not count.
+    """
     plain = _ORDINAL.sub("", folded(text[:2000]).replace("_", "-"))
-    for found in _DATE_IN_TEXT.finditer(plain):
+    for found in _DATE_IN_TEXT.finditer(_EXPORT_STAMP.sub(" | ", plain)):
         for order in ("dmy", "mdy"):
             with suppress(Unreadable):
                 DateReader(order).date(found[1])
