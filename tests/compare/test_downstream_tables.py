@@ -254,6 +254,22 @@ def test_a_change_that_reaches_only_the_book_has_its_own_part(compare):
     assert gains(impact["last_day"])["all"][1] == [1_200_000, -6_300_000 - 1_420_000, 0]
 
 
+def test_parts_between_which_the_book_cannot_run_are_shown_as_one(toy, compare):
+    edit(toy.specs / "fund/v1.yaml", "round(face", "round(sqrt(70 - price) * 0 + face")
+    (impact,) = compare("marks", "marks", parameters={"par": 101, "slope": 6}).impact
+    assert impact["parts"] == ["1. par from 100 to 101 and 2. slope from 5 to 6"]
+    assert gains(impact["last_day"])["all"] == (-6_520_000, [-6_520_000])
+
+
+def test_a_change_of_the_book_itself(toy, compare):
+    toy.commit()
+    edit(toy.specs / "fund/v1.yaml", "face * price", "face * (price - 1)")
+    assert gains(compare("HEAD:fund", "fund").impact[0]["last_day"])["HTM"] == (
+        -200_000,
+        [-200_000],
+    )
+
+
 def test_each_benchmark_is_computed_once_for_each_part(toy, compare, monkeypatch):
     toy.revise(BIGGER, MARKUP)
     runs, run = Counter(), Runner._run

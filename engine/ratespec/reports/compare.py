@@ -22,6 +22,7 @@ from ratespec.render.document import (
     Document,
     Figure,
     HeatMap,
+    KeyFigures,
     Paragraph,
     Section,
     TableBlock,
@@ -91,7 +92,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     gaps, attribution, transition = comparison.gaps, comparison.attribution, comparison.transition
     summary, output = summarise(gaps), gaps.output
     names = (f"old: {comparison.old.name}", f"new: {comparison.new.name}")
-    target, impacts, parts = comparison.target, comparison.impacts, _numbered_parts(attribution)
+    target, impacts, parts = comparison.target, comparison.impacts, _part_names(attribution)
     finding = [
         f"For {output.value} in `{target.name}`:" if impacts else "",
         effect_text(gaps, summary),
@@ -104,6 +105,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     sections: dict[str, list[Block]] = {
         "What changed": _change_blocks(transition, attribution) if transition else [],
         "What it does to the numbers": [
+            *([KeyFigures(_figures(gaps, summary))] if impacts else []),
             *value_charts(gaps, names, comparison.runs[::-1]),
             *gap_charts(gaps, _MEANING),
             *matrix_maps(gaps),
@@ -124,7 +126,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
         "\n".join([*(impact_finding(i, parts) for i in impacts), " ".join(filter(None, finding))]),
         [impact_section(impact, parts, comparison.warnings) for impact in impacts]
         + [Section(title, blocks) for title, blocks in sections.items() if blocks],
-        impact_figures(impacts) + _figures(gaps, summary),
+        impact_figures(impacts) or _figures(gaps, summary),
         comparison.what_if,
         comparison.warnings,
         comparison.notes,
@@ -133,13 +135,12 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
 
 
 def impact_records(comparison: Comparison) -> list[dict[str, Any]]:
-    parts = _numbered_parts(comparison.attribution) if comparison.impacts else []
+    parts = _part_names(comparison.attribution) if comparison.impacts else []
     return [impact_record(impact, parts) for impact in comparison.impacts]
 
 
-def _numbered_parts(attribution: Attribution | None) -> list[str]:
-    parts = attribution.parts if attribution else []
-    return [f"{number}. {part_name(part)}" for number, part in enumerate(parts, 1)]
+def _part_names(attribution: Attribution | None) -> list[str]:
+    return list(map(part_name, attribution.parts)) if attribution else []
 
 
 def _out_of_reach(comparison: Comparison) -> str:
@@ -249,7 +250,7 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
         return [
             Paragraph(f"The whole effect is that of part 1 ({part_name(attribution.parts[0])}).")
         ]
-    names = dict(zip(attribution.parts, _numbered_parts(attribution), strict=True))
+    names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
     shares = {part: _share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}
     moving = [part for part in attribution.parts if summaries[part].worst]

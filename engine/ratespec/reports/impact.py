@@ -45,7 +45,7 @@ def impact_finding(impact: Impact, parts: Sequence[str]) -> str:
         said.append(f"That is its largest {'loss' if worst.total.gain < 0 else 'move'} on any day.")
     elif len(impact.gains) > 1:
         said.append("No other day shows a gain or a loss.")
-    said.append(_main_part(worst, _part_names(impact, parts)))
+    said.append(_main_part(worst, _part_names(impact, parts, "part {} ({})")))
     warned = [*map(_one_sided_sentence, _days(impact)), _unpriced_sentence(impact)]
     if impact.given:
         warned.append(f"The effect may be understated: {impact.given[0]}.")
@@ -69,8 +69,8 @@ def _main_part(day: Day, names: Sequence[str]) -> str:
         return ""
     gain, name = max(zip(day.total.parts, names, strict=True), key=lambda pair: abs(pair[0]))
     if sum(map(bool, day.total.parts)) == 1:
-        return f"All of that comes from part {name}."
-    return f"The largest part of that is {rupees_text(gain, signed=True)}, from part {name}."
+        return f"All of that comes from {name}."
+    return f"The largest part of that is {rupees_text(gain, signed=True)}, from {name}."
 
 
 def _one_sided_sentence(day: Day) -> str:
@@ -122,14 +122,15 @@ def impact_section(impact: Impact, parts: Sequence[str], shown: Sequence[str]) -
     if not impact.last_day:
         return Section(title, [Paragraph(f"It could not be valued: {impact.why_not}")])
     days = _days(impact)
-    blocks: list[Block] = [_by_category(days), *_by_part(days, _part_names(impact, parts))]
+    names = _part_names(impact, parts)
+    blocks: list[Block] = [_by_category(days), *_by_part(days, names)]
     movers = [_holding_row(h) | {"date": day.date} for day in days for h in day.movers]
     if movers:
         columns = {"date": DATE, **_holding_columns(days), **_AMOUNTS}
         blocks.append(_table("Holdings that move most", columns, movers))
     if impact.unpriced:
         blocks.append(_without_a_price(impact))
-    blocks += _over_time(impact)
+    blocks += _over_time(impact) + _by_part_and_category(days, names)
     if warnings := [*impact.given, *(text for text in impact.warnings if text not in shown)]:
         blocks.append(Bullets(warnings, "Warnings from valuing it"))
     return Section(title, blocks)
@@ -150,11 +151,11 @@ def _by_category(days: Sequence[Day]) -> TableBlock:
         for day in days
         for line in _lines(day)
     ]
-    return _table("Gain or loss by category", columns, rows, f"{note}.")
+    order = " The last day comes first, and then the worst." if len(days) > 1 else ""
+    return _table("Gain or loss by category", columns, rows, f"{note}.{order}")
 
 
 def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
-    """A row for each part that moves the book; then the same for each category."""
     acting = [
         place
         for place in range(len(names))
@@ -162,8 +163,6 @@ def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
     ]
     if not acting:
         return []
-    if len(names) == 1:
-        return [Paragraph(f"The whole gain or loss is that of part {names[0]}.")]
     rows: list[dict[str, Any]] = [
         {"part": names[place]} | {str(day.date): day.total.parts[place] for day in days}
         for place in acting
@@ -173,19 +172,22 @@ def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
     note = "The changes are made one at a time, in this order. The parts add up to the paisa."
     if len(acting) < len(names):
         note += f" {counted(len(names) - len(acting), 'other part')} had no effect on these days."
-    blocks: list[Block] = [_table("Gain or loss by change of rule", columns, rows, note)]
-    if len(acting) > 1 and any(len(day.categories) > 1 for day in days):
-        rows = [
-            {"date": day.date, "part": names[n], "category": line.category}
-            | {"gain_or_loss": line.parts[n]}
-            for day in days
-            for n in acting
-            for line in day.categories
-        ]
-        columns = {"date": DATE, "part": TEXT, "category": TEXT, "gain_or_loss": MONEY}
-        table = table_from_rows(columns, rows)
-        blocks.append(TableBlock(table, "By change of rule and category", in_terminal=False))
-    return blocks
+    return [_table("Gain or loss by change of rule", columns, rows, note)]
+
+
+def _by_part_and_category(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
+    rows: list[dict[str, Any]] = [
+        {"date": day.date, "part": name, "category": line.category, "gain_or_loss": line.parts[n]}
+        for day in days
+        for n, name in enumerate(names)
+        for line in day.categories
+        if line.parts[n]
+    ]
+    if len({row["part"] for row in rows}) < 2:
+        return []
+    columns = {"date": DATE, "part": TEXT, "category": TEXT, "gain_or_loss": MONEY}
+    title = "By change of rule and category"
+    return [TableBlock(table_from_rows(columns, rows), title, in_terminal=False)]
 
 
 def _without_a_price(impact: Impact) -> TableBlock:
@@ -246,8 +248,9 @@ def _lines(day: Day) -> list[Line]:
     return [*day.categories, day.total]
 
 
-def _part_names(impact: Impact, parts: Sequence[str]) -> list[str]:
-    return [joined(parts[place] for place in places) for places in impact.parts]
+def _part_names(impact: Impact, parts: Sequence[str], form: str = "{}. {}") -> list[str]:
+    """Each of the impact's parts, by its number and name in the comparison."""
+    return [joined(form.format(n + 1, parts[n]) for n in places) for places in impact.parts]
 
 
 def _holding_columns(days: Iterable[Day]) -> Schema:
