@@ -1,6 +1,7 @@
 """`--table BENCHMARK.TABLE`, `--column`, and the gain or loss on a book, worked by hand."""
 
 import json
+import re
 from collections import Counter
 from decimal import Decimal
 from zipfile import ZipFile
@@ -216,6 +217,7 @@ def test_a_holding_without_a_price_is_named_and_is_no_loss(toy, compare, tmp_pat
     for text in (flat(result.text()), summary):
         assert all(sentence in text for sentence in said)
     assert "only one side prices 1 holding (L1)" not in result.finding
+    assert "These gaps include the holdings" in compare(table="fund.sums").finding
 
 
 def test_a_total_that_stands_in_for_a_lost_price_is_no_gain(toy, compare):
@@ -246,6 +248,7 @@ def test_ten_lakh_crore_is_exact_to_the_paisa(toy, compare):
     assert "all 95,05,00,00,00,013.32 94,53,00,00,00,013.27 -52,00,00,00,000.05" in flat(
         result.text()
     )
+    assert not re.search(r"\.\d{3}", result.text("markdown"))
 
 
 def test_a_change_that_reaches_only_the_book_has_its_own_part(compare):

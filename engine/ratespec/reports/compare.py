@@ -64,6 +64,7 @@ _VOLATILITY = {"old_vol": "old_volatility", "new_vol": "new_volatility"}
 
 _VERBS = {"added": "add", "removed": "remove", "changed": "change", "renamed": "rename"}
 _LONGEST_VALUE = 24
+_ONE_SIDED_IN_TOTALS = "These gaps include the holdings that only one side prices."
 _ORDER = (
     "The changes are made one at a time in this order, and each part is what that one adds. The "
     "parts sum exactly to the gap of every value. The split depends on the order: where two "
@@ -96,6 +97,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     finding = [
         f"For {output.value} in `{target.name}`:" if impacts else "",
         effect_text(gaps, summary),
+        _ONE_SIDED_IN_TOTALS if _totals_one_sided_holdings(comparison) else "",
         _out_of_reach(comparison),
         _main_cause(attribution, gaps) if attribution and summary.changed else "",
         _downstream_sentence(comparison.downstream),
@@ -121,7 +123,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     }
     return Document(
         f"Impact of {comparison.new.name} against {comparison.old.name}",
-        f"{comparison.runs[1].plan.spec.title or comparison.new.schedule.benchmark}: "
+        f"{comparison.runs[1].plan.spec.title or comparison.runs[1].benchmark}: "
         f"{output.value} in the table {target.name}, {date_span(gaps.dates)}",
         "\n".join([*(impact_finding(i, parts) for i in impacts), " ".join(filter(None, finding))]),
         [impact_section(impact, parts, comparison.warnings) for impact in impacts]
@@ -141,6 +143,16 @@ def impact_records(comparison: Comparison) -> list[dict[str, Any]]:
 
 def _part_names(attribution: Attribution | None) -> list[str]:
     return list(map(part_name, attribution.parts)) if attribution else []
+
+
+def _totals_one_sided_holdings(comparison: Comparison) -> bool:
+    """Whether the table compared is a book's totals, and one side alone prices a holding."""
+    return any(
+        each.holding.is_one_sided
+        for book, impact in zip(comparison.books, comparison.impacts, strict=True)
+        if book.totals and book.totals.name == comparison.target.name
+        for each in impact.unpriced
+    )
 
 
 def _out_of_reach(comparison: Comparison) -> str:

@@ -147,7 +147,11 @@ def _by_category(days: Sequence[Day]) -> TableBlock:
         columns["unpriced"] = WHOLE
     rows: list[dict[str, Any]] = [
         asdict(line)
-        | {"date": day.date, "gain_or_loss": line.gain, "one_side_only": line.one_sided}
+        | {
+            "date": day.date,
+            "gain_or_loss": line.gain if line.priced else None,
+            "one_side_only": line.one_sided,
+        }
         for day in days
         for line in _lines(day)
     ]
