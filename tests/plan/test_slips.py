@@ -87,7 +87,7 @@ SLIPS = [
     ),
     (
         "changes: [{replace: lists.terms.long, with: {from: 91, aim: 180}}]",
-        "only this row of 'terms' has 'aim'|lacks target",
+        "this row has no 'target', which a rule needs",
     ),
     (
         "lists: {terms: {rows: [{term: long, from: 95, target: 180}]}}",
@@ -100,6 +100,21 @@ SLIPS = [
     (value("traded + gap * 100"), "basis points times 100"),
     (value("traded + gap / 10000"), "percent divided by 100"),
     (value("coalesce(traded, gap)"), "gap is in basis points"),
+    (value("traded + gap / 1000"), "gap / 1000 is in percent divided by 10"),
+    (value("traded + gap + margin / 100"), "gap is in basis points"),
+    (step("derive: {over_bp: rate - limit}"), "the name 'over_bp' is in basis points"),
+    (step("derive: {growth: 1 + rate * days / 365}"), "is still in percent"),
+    (
+        "conventions: {c: {day_count: ACT/365, coupons_a_year: 1, compounding: 1, "
+        "last_coupon: simple}}\n"
+        + step('derive: {p: "bond_price(rate / 100, 6, date, date + 400, c)"}'),
+        "takes its yield in percent",
+    ),
+    (
+        "lists: {extras: {rows: [{term: short, x: 1}, {term: Long, x: 2}]}}\n"
+        + step("join: extras, match: term, take: x"),
+        "'Long' matches no row|Did you mean 'long'?",
+    ),
     (value("gap"), "the level 'traded' is in percent, but the level 'new' is in basis points"),
     (step("keep: spread <= limit"), "limit is in percent, but spread is in basis points"),
     (step("keep: days < 10bp"), "days has no known unit"),
@@ -158,6 +173,10 @@ def test_a_slip_that_shows_in_an_inherited_line(revised, text, words):
         level("value: 6, when: n > 5 and n < 9 or n < 1"),
         level("value: traded + margin / 100, when: n >= 0"),
         step("keep: spread <= 10bp"),
+        step("derive: {a: 1 + rate * days / 36500, b: 1 + rate / 200, c: 1 + rate / 365 / 100}"),
+        "lists: {extras: {rows: [{term: short, x: 1}, {term: long}, {term: other, x: 1}]}}\n"
+        "changes: [{after: kept.near, add: {a: {join: extras, match: term, take: {y: x}}, "
+        "b: {keep: y is null}}}]",
         "changes: [{remove: lists.terms.long}]",
         "changes: [{replace: lists.terms.rows, with: [{term: all, from: 1, target: 1}]}]",
     ],
@@ -238,6 +257,19 @@ USE_TIMES = "tables: {t: {from: hours, steps: {a: {keep: ends > time '09:00'}}}}
         ("changes: [{replace: lists.terms.short.to, with: 40}]", 4, "overlap"),
         ("changes: [{replace: lists.terms.middle.from, with: 310}]", 4, "ends before it starts"),
         ("changes: [{replace: lists.terms.middle, with: {form: 31, to: 90}}]", 4, "for 'form'"),
+        (step("keep: days >= 1,000"), 4, "Write the number without commas"),
+        ("parameters: {d: 0.25%}\n" + step("keep: (d + days) / 100 > 1"), 4, "needs a number"),
+        ("parameters:\nleast: 5", 5, "'least' is not indented under 'parameters'"),
+        (
+            "changes:\n- after: kept.near\n  add:\n    w:\n      waterfall: z\n"
+            "    levels:\n      a: {value: 1}",
+            9,
+            "'levels' is not indented under 'w'",
+        ),
+        ("changes: [{remove: terms.long}]", 4, "Did you mean 'lists.terms.long'?"),
+        ("changes: [{remove: rates.repeat}]", 4, "Did you mean 'rates.settle.repeat'?"),
+        ("upstream: tbcurve@v1", 4, "{tbcurve: v1}"),
+        (step("waterfall: z, floor: 5, cap: 4, levels: {a: {value: days}}"), 4, "above the cap"),
         (level("valu: 1"), 4, "Did you mean 'value'?"),
         (step("keep: dys > 1 and dys < 9"), 4, "Did you mean 'days'?"),
         ("paramters: {k: 1}\n" + step("keep: days > k"), 4, "Did you mean 'parameters'?"),

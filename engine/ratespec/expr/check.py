@@ -22,7 +22,8 @@ UNREADABLE = object()  # the value of a parameter whose own mistake has been rep
 _DEALS_WITH_EMPTY = ("is null", "coalesce", "if", "case", "least", "greatest", "mean_of")
 _NEED_ORDER = ("<", "<=", ">", ">=", "between", "least", "greatest")
 _FORMS = {
-    "number": "Write a plain number, such as 1000 or 6.5, with no commas or unit.",
+    "number": "Write a plain number, such as 1000 or 6.5, with no commas or unit. "
+    "For basis points, end the name in _bp.",
     "date": "Write a date like 2025-04-01.",
     "time": "Write a time with a colon, like 10:30.",
     "boolean": "Write true or false.",
@@ -149,7 +150,7 @@ class Checker:
             return self.fail(node, f"{node.name}() is given {len(args)} values", f"Write {usage}.")
         matching = [pair for pair in fitting if _accepts(pair[1], args)]
         if not matching:
-            if miswritten := miswritten_value(args, [kind for _, kind in fitting[-1][1]]):
+            if miswritten := miswritten_value(args, [kind for _, kind in fitting[0][1]]):
                 return self.fail_at_value(*miswritten)
             return self.fail(node, *_mismatch(node, fitting[-1][1], args))
         form, wanted = matching[0]
@@ -170,7 +171,7 @@ class Checker:
             needs = frozenset[tuple[str, str]]().union(*(arg.type.needs_inputs for arg in args))
             result = result if needs == result.needs_inputs else replace(result, needs_inputs=needs)
         if any(arg.type.unit for arg in args):
-            self.slips += filter(None, [mixed_units(node, form.name, args)])
+            self.slips += filter(None, [mixed_units(node, form, args)])
             if result.kind == "number" and not (isinstance(returns, Type) and returns.unit):
                 result = replace(result, unit=unit_of(form.name, args))
         meaning = None
@@ -261,6 +262,8 @@ def _mismatch(node: Node, wanted: list[tuple[str, str]], args: list[Node]) -> tu
         remedy = "It takes two numbers, or a date and days; '-' also takes two dates."
     elif node.op in _NEED_ORDER and args[0].op in _NEED_ORDER:
         remedy = "Write 'x between a and b', or join two comparisons with 'and'."
+    elif node.op == "call" and "[" in (usage := FUNCTIONS[node.name][-1].usage) and len(args) > 3:
+        remedy = f"Write {usage}, with null for an optional value that you skip."
     elif SAME not in kinds:
         remedy = f"It takes {', '.join(map(described, kinds))}."
     elif {"date", "time"} & {arg.type.kind for arg in args}:
@@ -308,12 +311,12 @@ def _never_equal(args: list[Node]) -> tuple[Node, str, str] | None:
         labels, spelling = one.type.labels, one.type.spelling
         if labels and not other.type.labels and other.value not in labels:
             return other, cause, suggest(str(other.value), labels)
-        if spelling and (remedy := _respelling(str(other.value), spelling)):
+        if spelling and (remedy := respelling(str(other.value), spelling)):
             return other, cause, remedy
     return None
 
 
-def _respelling(text: str, spelling: str) -> str:
+def respelling(text: str, spelling: str) -> str:
     """What to write instead; empty if the reader of files gives this very text."""
     from ratespec.parsing.cells import Unreadable
     from ratespec.parsing.ratings import read_agency, read_ratings

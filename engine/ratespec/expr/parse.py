@@ -43,6 +43,7 @@ _REMEDIES = {
     "%": "Percentages are plain numbers: write 6.5.",
     "--": "Put remarks in 'says'.",
     "=": "Write one =, as in a = b; and <= or >= in that order.",
+    ",": "Write a number without commas, such as 1000.",
     "^": "Write power(a, b).",
     "&": "Write 'and'.",
     "|": "Write 'or'.",

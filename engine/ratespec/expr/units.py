@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from ratespec.expr.function import Function
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.render import render
 from ratespec.tables.types import BP, PERCENT, Unit
@@ -24,6 +25,8 @@ _LIKE_THE_FIRST = frozenset(
     | {"nearest", "nearest_below", "nearest_above", "next_below", "next_above", "either_side"}
     | {"interpolate", "extrapolate"}
 )
+_IN_PERCENT = ("yield", "coupon")  # by their names in a function's signature
+_INTEREST = Unit(PERCENT.scale, is_plain=False)  # a rate times something, such as a period
 UNITS = {"percent": PERCENT, "bp": BP}
 
 
@@ -39,7 +42,7 @@ def unit_of(function: str, args: Sequence[Node]) -> Unit | None:
         return units[0]
     known = [unit for unit in units if unit]
     if function in _ALIKE:
-        return known[0] if len({unit.scale for unit in known}) == 1 else None
+        return known[0] if known else None
     if function == "*" and len(known) == 1:
         return _scaled(known[0], args[units.index(None)], 1)
     if function == "/" and units[0] and not units[1]:
@@ -54,12 +57,22 @@ def _scaled(unit: Unit, factor: Node, sign: int) -> Unit | None:
     power = math.log10(abs(factor.value)) * sign
     if abs(power) < 2:
         return unit
+    if abs(factor.value) > 1 and factor.value % 100:  # such as the days in a year
+        return Unit(unit.scale, is_plain=False)
     # After another factor, 100 may belong to that one: it may be a share in percent.
-    return Unit(unit.scale + round(power)) if unit.is_plain and power % 2 == 0 else None
+    return Unit(unit.scale + round(power)) if unit.is_plain and power % 1 == 0 else None
 
 
-def mixed_units(node: Node, function: str, args: Sequence[Node]) -> ExpressionError | None:
-    """The slip, if a function is given numbers in different units."""
+def mixed_units(node: Node, form: Function, args: Sequence[Node]) -> ExpressionError | None:
+    """The slip, if a function is given numbers in different units, or in the wrong one."""
+    function, last = form.name, args[-1].type.unit
+    for arg, (name, _) in zip(args, form.parameters(len(args)) or [], strict=False):
+        if name in _IN_PERCENT and (unit := arg.type.unit) and unit.scale != PERCENT.scale:
+            cause = f"{function}() takes its {name} in percent, but this is {_words(unit)}"
+            return ExpressionError(cause, arg.start, arg.end, "Give it as in 6.5.")
+    if function == "+" and args[0].op == "literal" and args[0].value == 1 and last == _INTEREST:
+        cause = f"{render(args[-1])} is still in percent, so this is no growth factor"
+        return ExpressionError(cause, node.start, node.end, "Divide the rate by 100.")
     numbers = [arg for arg in args if arg.type.kind == "number"] if function in _ALIKE else []
     named = [(render(arg), arg.type.unit) for arg in numbers if arg.type.unit]
     if found := mismatch(named):
@@ -83,7 +96,7 @@ def mismatch(named: Sequence[tuple[str, Unit]]) -> tuple[str, str] | None:
     ordered = sorted(named, key=lambda pair: pair[1].scale)
     (first, coarse), (second, fine) = ordered[0], ordered[-1]
     cause = f"{first} is {_words(coarse)}, but {second} is {_words(fine)}"
-    return cause, "Divide basis points by 100 to get percent, or multiply percent by 100."
+    return cause, "Divide basis points by 100, once, to get percent; or correct a stated unit."
 
 
 def _words(unit: Unit) -> str:

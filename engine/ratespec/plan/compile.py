@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ratespec.errors import Location, Problem, RatespecError, SpecError, suggest
+from ratespec.errors import Location, Problem, RatespecError, SpecError, nearest, suggest
 from ratespec.expr.check import UNREADABLE, type_of
 from ratespec.expr.units import UNITS
 from ratespec.finance.arrays import FinanceError
@@ -86,7 +86,8 @@ class _Compiler:
         # A rule with a mistake in it is not read to its end, so its parameters would seem unused.
         for name in () if self.problems else self.loaded.new_parameters:
             if name in spec.parameters and name not in self.used:
-                remedy = suggest(name, self.used) or "Remove it."
+                close = nearest(name, self.used)
+                remedy = f"Did you mean '{close}'?" if close else "Use it in a rule, or remove it."
                 self.report(Problem(f"no rule uses the parameter '{name}'", place_of(name), remedy))
         for name in () if self.problems else spec.upstream:
             if name not in self.benchmarks_read:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -11,8 +12,11 @@ from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner
 from ratespec.plan.seals import is_sealed
 from ratespec.spec.load import LoadedSpec
+from ratespec.steps.join import TAKEN, Join
 from ratespec.syntax.tree import key_of, place_of
 
+_EDGES = {"from", "to"}  # a bucket may leave one open
+_TESTS_EMPTY = ("is null", "coalesce", "least", "greatest", "mean_of", "if")
 _NOUNS = {
     "parameters": "parameter",
     "lists": "list",
@@ -35,7 +39,7 @@ def own_slips(loaded: LoadedSpec, planner: Planner) -> list[Problem]:
 
 
 def _slips(plan: Plan) -> list[Problem]:
-    found = [*plan.loaded.slips, *_unused_entries(plan), *_stray_columns(plan), *plan.slips]
+    found = [*plan.loaded.slips, *_unused_entries(plan), *_uneven_rows(plan), *plan.slips]
     return list(dict.fromkeys(found))
 
 
@@ -70,22 +74,37 @@ def _is_on_offer(loaded: LoadedSpec, place: Location | None) -> bool:
     return not is_own
 
 
-def _stray_columns(plan: Plan) -> Iterator[Problem]:
-    """Cells under a name that only some of a list's rows have, and that no rule reads."""
-    read = {name for output in plan.outputs.values() for name in output.schema} | {"from", "to"}
+def _uneven_rows(plan: Plan) -> Iterator[Problem]:
+    """Rows of a list that have a cell under a misspelt name, or lack one that a rule needs."""
+    read = {name for output in plan.outputs.values() for name in output.schema}
     for table in plan.tables.values():
         read.update(table.keys, *(op.reads for op in table.ops))
         read.update(*(source.columns or () for source in table.sources))
+    needed = read - _may_be_empty(plan) - _EDGES
     for name, fixed in plan.spec.lists.items():
-        for row in fixed.rows:
-            lacking = {column for other in fixed.rows for column in other} - set(row)
-            for column in row:
-                if column in read or all(column in other for other in fixed.rows):
-                    continue
-                if close := nearest(column, lacking):
-                    cause = f"in the list '{name}', this row has '{column}' but no '{close}'"
-                    yield Problem(cause, place_of(column), f"Did you mean '{close}'?")
-                elif lacking & read and sum(column in other for other in fixed.rows) == 1:
-                    cause = f"only this row of '{name}' has '{column}', which no rule reads"
-                    remedy = f"The row lacks {', '.join(sorted(lacking & read))}. Was that meant?"
-                    yield Problem(cause, place_of(column), remedy)
+        counts = Counter(column for row in fixed.rows for column in row)
+        for row in (row for row in fixed.rows if len(row) < len(counts)):
+            lacking = [column for column in counts if column not in row]
+            unread = [c for c in row if c not in read | _EDGES and counts[c] < len(fixed.rows)]
+            usual = [c for c in lacking if c in needed and 2 * counts[c] >= len(fixed.rows)]
+            if close := next(((c, near) for c in unread if (near := nearest(c, lacking))), None):
+                cause = f"in the list '{name}', this row has '{close[0]}' but no '{close[1]}'"
+                yield Problem(cause, place_of(close[0]), f"Did you mean '{close[1]}'?")
+            elif usual:
+                cause = f"in the list '{name}', this row has no '{usual[0]}', which a rule needs"
+                remedy = (
+                    "Give it one. If it is meant to be empty, fill it in the rule with coalesce()."
+                )
+                yield Problem(cause, place_of(row), remedy)
+
+
+def _may_be_empty(plan: Plan) -> set[str]:
+    """The columns whose empty cells a rule tests, fills, or falls back from."""
+    ops = [op for table in plan.tables.values() for op in table.ops]
+    inner = [step for op in ops if isinstance(op, Join) for step in op.preparation]
+    parts = (part for op in (*ops, *inner) for node in op.nodes for part in node.walk())
+    tested = [arg for part in parts if (part.name or part.op) in _TESTS_EMPTY for arg in part.args]
+    tested += [node for op in ops if op.settles for node in op.nodes]
+    found = {node.name for node in tested if node.op == "column"}
+    copies = [(n.removeprefix(TAKEN), e.node) for op in inner for n, e in op.columns.items()]
+    return found | {node.name for name, node in copies if name in found and node.op == "column"}

@@ -85,7 +85,13 @@ def list_table(name: str, fixed: FixedList, written: Sequence[Tree]) -> Table:
         if found.kind == "any":
             raise SpecError.of(_cells_of_another_kind(column, values, cells))
         labels = tuple(dict.fromkeys(map(str, values))) if found.kind == "text" else ()
-        schema[str(column)] = replace(found, labels=labels, written_at=place_of(cells))
+        places = dict(zip(map(str, values), map(place_of, cells), strict=False))
+        schema[str(column)] = replace(
+            found,
+            labels=labels,
+            written_at=place_of(cells),
+            labels_at=tuple(places[label] for label in labels),
+        )
     return table_from_rows(schema, rows)
 
 

@@ -112,7 +112,7 @@ def _validate_sound_entries(
         return Spec.model_validate(tree), tuple(earlier), frozenset()
     except ValidationError as error:
         found = problems_in(error, tree)
-    problems = (*earlier, *(problem for _, problem in found))
+    problems = (*earlier, *dict.fromkeys(problem for _, problem in found))
     rest = copy_tree(tree)
     broken = {_entry_at_fault(path) for path, _ in found}
     if any(address == (section,) for address in broken for section in SECTIONS):

@@ -24,6 +24,7 @@ from ratespec.syntax.fields import (
     Value,
     Worded,
     Words,
+    refusal,
     scalar,
 )
 from ratespec.syntax.tree import Text
@@ -84,7 +85,7 @@ class Parameter(Worded):
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         if self.unit and type_of(self.value).kind != "number":
-            raise ValueError("only a number has a unit")
+            raise refusal("only a number has a unit", "Write the value like 0.25, or like 25bp.")
         for value in self.value if isinstance(self.value, list) else [self.value]:
             if self.one_of and value not in self.one_of:
                 raise ValueError(f"{show(value)} is not one of {', '.join(map(show, self.one_of))}")

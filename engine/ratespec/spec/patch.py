@@ -214,6 +214,7 @@ def _find(tree: Tree, address: str, *, may_be_new: bool = False) -> tuple[Tree, 
             remedy = suggest(
                 part, holders[0] if depth and holders else [n for h in holders for n in h]
             )
+            remedy = _fuller_address(tree, parts, depth, holders) or remedy
             cause = f"{inside} has no '{part}' to change"
             raise SpecError.of([Problem(cause, place_of(address), remedy, part)])
         entry = holder[part] if isinstance(holder[part], dict) else {}
@@ -221,6 +222,17 @@ def _find(tree: Tree, address: str, *, may_be_new: bool = False) -> tuple[Tree, 
         holders = [*nested, entry]
     assert holder is not None
     return holder, parts[-1]
+
+
+def _fuller_address(tree: Tree, parts: list[str], depth: int, holders: list[Tree]) -> str:
+    """The remedy, if an address only lacks a part: its section, or the step that has its level."""
+    around = {name: tree.get(name) for name in BY_NAME} if not depth else {}
+    for name, entry in ((n, e) for holder in holders for n, e in holder.items() if depth):
+        around[name] = entry.get("levels") if isinstance(entry, dict) else None
+    for name, entries in around.items():
+        if isinstance(entries, dict) and parts[depth] in entries:
+            return f"Did you mean '{'.'.join([*parts[:depth], name, *parts[depth:]])}'?"
+    return ""
 
 
 def _keys_allowed(parts: list[str], entry: Tree) -> list[str]:

@@ -303,6 +303,8 @@ def _change_of_kind(name: str, inherited: object, given: object) -> Problem | No
     found = "a list" if became_list else described(new_kind)
     example = f"[{', '.join(old)}]" if isinstance(old, list) else old
     quotes = ', or in "quotes"' if kind == "text" and not became_list else ""
+    unit = inherited.get("unit") or (unit_by_name(name) and "bp")
+    example = f"{example}, in {'basis points' if unit == 'bp' else unit}" if unit else example
     return Problem(
         f"'{name}' must be {described(kind)}, like the value that it replaces, not {found}",
         place_of(new),

@@ -99,7 +99,7 @@ class BucketStep(Step):
 
         def words(row: Row) -> str:
             edges = [f"{edge} {show(row[edge])}" for edge in _EDGES if row.get(edge) is not None]
-            return f"{show(row[key])} ({' '.join(edges)})"
+            return f"{show(row[key])} ({' '.join(edges) or 'no edges'})"
 
         faults = []
         for row in rows:
@@ -108,7 +108,9 @@ class BucketStep(Step):
                 faults.append(problem(cause, "Correct one edge.", (row, "from"), (row, "to")))
             elif edge := _lost_edge(row, rows):
                 close = nearest(edge, (name for name in row if row[name] is not None))
-                remedy = f"Write '{edge}' for '{close}'." if close else "Give it one."
+                cell = f"lists.{self.into}.{show(row[key])}.COLUMN"
+                remedy = f"Give it one. A revision can change a single cell, as {cell}."
+                remedy = f"Write '{edge}' for '{close}'." if close else remedy
                 cause = f"the bucket {words(row)} has no '{edge}', so it overlaps others"
                 faults.append(problem(cause, remedy, (row, close or key)))
         for fault in faults:
@@ -124,7 +126,7 @@ class BucketStep(Step):
                 # A what-if may narrow one bucket; a written spec must say that it means the gap.
                 catalogue = scope.catalogue
                 tell = catalogue.remark if catalogue.was_set(self.into) else catalogue.report
-                remedy += f", or give the step '{scope.step}' allow_gaps: true."
+                remedy += f", or give allow_gaps: true to every step with 'into: {self.into}'."
                 tell(problem(f"there is a gap between {pair}", remedy, *edges))
 
 

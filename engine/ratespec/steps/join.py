@@ -9,12 +9,14 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from ratespec.expr.check import respelling
 from ratespec.expr.conditions import never_true
 from ratespec.expr.function import FAIL_SQL, RowError, refuse
 from ratespec.expr.node import Node, named
 from ratespec.expr.parse import PRECEDENCE
 from ratespec.expr.render import render
 from ratespec.expr.row_values import cell_text, plain_cell
+from ratespec.parsing.names import name_key
 from ratespec.steps.base import Environment, Op, OpTrace, live_columns
 from ratespec.steps.derive import Derive
 from ratespec.steps.explaining import (
@@ -36,7 +38,7 @@ from ratespec.syntax.fields import Expression, Name, Names, Reference, Words
 from ratespec.tables.frame import MAX_ROWS, Frame, gather
 from ratespec.tables.grouping import match_rows
 from ratespec.tables.sql import quote
-from ratespec.tables.types import BOOLEAN, OPEN, common_type
+from ratespec.tables.types import BOOLEAN, OPEN, Type, common_type
 
 MATCHED = "_matched"
 TAKEN = "_taken_"
@@ -141,8 +143,22 @@ class JoinStep(Step):
                 if common_type(kinds) is None:
                     cause = f"'{ours}' is {kinds[0].kind} here but {kinds[1].kind} in '{self.join}'"
                     scope.report(cause, ours, "Match columns of one kind.")
+                _check_spelling(kinds[1], kinds[0], scope)
+                if not kinds[1].labels_at:
+                    _check_spelling(kinds[0], kinds[1], scope)
                 pairs.append((ours, str(key)))
         return pairs
+
+
+def _check_spelling(listed: Type, other: Type, scope: Scope) -> None:
+    """Note each key of a list that can match nothing, as the other side spells it differently."""
+    unmatched = {name_key(text): text for text in other.labels if text not in listed.labels}
+    for label, place in zip(listed.labels, listed.labels_at, strict=False):
+        remedy = respelling(label, other.spelling) if other.spelling else ""
+        if label not in other.labels and name_key(label) in unmatched:
+            remedy = f"Did you mean '{unmatched[name_key(label)]}'?"
+        if remedy:
+            scope.slip(f"'{label}' matches no row in the step '{scope.step}'", place, remedy)
 
 
 class Join(Op):

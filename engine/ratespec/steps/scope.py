@@ -13,7 +13,7 @@ from ratespec.expr.evaluate import Evaluator
 from ratespec.expr.neighbours import STRAIGHT_LINES
 from ratespec.expr.node import ExpressionError, Node
 from ratespec.expr.parse import KEYWORDS, parse
-from ratespec.expr.units import mismatch
+from ratespec.expr.units import mismatch, unit_by_name
 from ratespec.steps.base import Op
 from ratespec.steps.source import SOURCE_DATE, Dates, TableSource, When
 from ratespec.syntax.fields import Filled, Worded
@@ -106,6 +106,10 @@ class Scope:
         op.step, op.at, op.before = self.step, self.at, self.columns
         if op.looks_back:
             op.reads |= set(self.keys or [])
+        for name, column in (new or {}).items():
+            if column.unit and (unit := unit_by_name(name)) and name[0] != "_":
+                by_name = {f"the name '{name}'": replace(column, unit=unit)}
+                self.check_units({"the value": column} | by_name, name)
         op.writes |= set(new or {})
         op.after = self.columns = ({} if alone else self.columns) | (new or {})
         self.ops.append(op)

@@ -35,7 +35,7 @@ from ratespec.steps.scope import Scope, Step
 from ratespec.syntax.fields import Expression, Filled, Name, Names, Worded
 from ratespec.tables.cells import encode
 from ratespec.tables.frame import Frame, blank
-from ratespec.tables.numbers import DECIMALS, TOLERANCE, round_half_away
+from ratespec.tables.numbers import DECIMALS, TOLERANCE, number_text, round_half_away
 from ratespec.tables.types import LEVEL_OF, NUMBER, TEXT, Array, Mask, Type
 
 _MOVED = {"floor": "raised", "cap": "lowered"}
@@ -107,6 +107,11 @@ class WaterfallStep(Step):
         values = {f"the level '{level.name}'": (level.value, level.model.value) for level in levels}
         values |= {f"the {name}": (limits[name], self._limits[name]) for name in limits}
         _check_units(values, scope)
+        floor, cap = (limits[name].known if name in limits else None for name in _MOVED)
+        if floor is not None and cap is not None and floor > cap:
+            written = [limit.node.type.written_at for limit in limits.values()]
+            cause = f"the floor, {number_text(floor)}, is above the cap, {number_text(cap)}"
+            scope.report(cause, next(filter(None, written), self.floor), "Correct one of them.")
         _check_each_can_fire(levels, self.waterfall, self.method_column, scope)
         scope.columns, fired = before, {LEVEL_OF + self.method_column: TEXT}
         scope.add(Waterfall(self, levels, limits, decimals, per, along), new | fired)

@@ -162,6 +162,7 @@ class Worded(Model):
     assumption: Words = Field("", description="Our reading where the source is silent.")
 
 
+_Path = tuple[str | int, ...]
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -185,7 +186,30 @@ def problems_in(
         place = context.get("at") or locate(tree, path, key=at_key)
         cause = item["msg"].removeprefix("Value error, ")
         found.append((path, Problem(cause, place, context.get("remedy", ""))))
+    for path, _ in list(found):
+        if outdented := _outdented(tree, path):
+            others = [pair for pair in found if pair[0][: len(outdented[0])] == outdented[0]]
+            for other, _ in others:
+                found = [(at, outdented[1] if at in (path, other) else told) for at, told in found]
     return found
+
+
+def _outdented(tree: Any, path: _Path) -> tuple[_Path, Problem] | None:
+    """Where a key stands, if it should be indented under the key before it to mend this path.
+
+    The path then leads to a key that is missing, or that has nothing under it.
+    """
+    for depth, part in enumerate(path):
+        if not isinstance(tree, dict) or part not in tree:
+            return None
+        keys = list(tree)
+        following = next(iter(keys[keys.index(part) + 1 :]), None)
+        is_blank = depth == len(path) - 1 and tree[part] is None
+        if following and (is_blank or (depth < len(path) - 1 and following == path[-1])):
+            cause, remedy = f"'{following}' is not indented under '{part}'", "Indent it further."
+            return (*path[:depth], following), Problem(cause, place_of(following), remedy)
+        tree = tree[part]
+    return None
 
 
 def refusal(
@@ -225,6 +249,8 @@ def _with_remedy(item: ErrorDetails, keys: list[str], missing: list[str]) -> dic
     if kind == "extra_forbidden":
         cause, remedy = f"unknown key '{last}'", suggest(str(last), keys)
         meant = nearest(str(last), missing)
+        if isinstance(given, dict) and not nearest(str(last), keys):
+            remedy = f"If it belongs to the entry above, indent it further. {remedy}"
         if given is None:
             remedy = f"{QUOTE_COMMAS} A list of names needs [brackets]."
     elif kind == "missing":
@@ -234,7 +260,9 @@ def _with_remedy(item: ErrorDetails, keys: list[str], missing: list[str]) -> dic
     elif kind in _EXPECTED:
         subject = f"'{last}'" if isinstance(last, str) and last else "this"
         cause = f"{subject} needs {_EXPECTED[kind]}"
-        if isinstance(given, str) and re.search(r"\w:\S", given):
+        if isinstance(given, str) and (version := re.fullmatch(r"(\w+)@(\S+)", given)):
+            remedy = f"Write it like {{{version[1]}: {version[2]}}}."
+        elif isinstance(given, str) and re.search(r"\w:\S", given):
             remedy = "Put a space after each key's colon."
     error = refusal(cause, remedy, at_key=at_key, at=context.get("at"), meant=meant)
     return {"type": error, "loc": item["loc"], "input": given}

@@ -284,7 +284,8 @@ class _Builder:
         is_open = start.count("(") > start.count(")")
         if start.quoted or not (is_open or not piece.isidentifier()):
             return False
-        is_number = bool(re.fullmatch(r"-?[\d.]+", start + piece))
+        is_number = bool(not is_open and re.search(r"\d,\d\d", f"{start[-1:]},{piece[:2]}"))
+        is_number &= piece.at.column == start.at.column + start.at.width + 1
         end = piece.at.column + piece.at.width if piece.at.line == start.at.line else 0
         place = replace(start.at, width=max(end - start.at.column, start.at.width))
         mapping[key] = text(start + piece if is_number else f"{start}, {piece}", place)

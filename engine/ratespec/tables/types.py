@@ -42,6 +42,7 @@ class Type:
     # These serve only to find and place an owner's slips.
     unit: Unit | None = field(default=None, compare=False, repr=False)
     written_at: Location | None = field(default=None, compare=False, repr=False)
+    labels_at: tuple[Location | None, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def whole(self) -> bool:
