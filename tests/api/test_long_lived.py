@@ -2,9 +2,6 @@
 
 import gc
 
-import pytest
-
-import ratespec
 from ratespec.execution import cache
 from ratespec.tables import texts
 
@@ -15,10 +12,8 @@ def texts_held():
     return len(texts._TEXTS)
 
 
-@pytest.mark.parametrize("reuse", [False, True])
-def test_fitted_curves_go_with_their_result(cases, monkeypatch, reuse):
+def test_fitted_curves_go_with_their_result(ws, cases, monkeypatch):
     monkeypatch.setattr(cache, "CALLS_KEPT", 0)  # so that the cache is full after one call
-    ws = ratespec.Workspace(reuse=reuse)
 
     def fit(smoothing):
         data, day = cases / "gsec-proxy", "2016-02-02"

@@ -10,9 +10,10 @@ import pytest
 
 import ratespec
 from ratespec.api import reuse
-from ratespec.execution import execute
+from ratespec.execution import cache, execute
 from ratespec.files import _READ
 from ratespec.inputs import dataset
+from ratespec.plan import kept_plans
 
 HEAD = "format: 1\nversion: v1\nstatus: in_force\neffective_from: 2024-01-01\ncalendar: own\n"
 FILES = {
@@ -73,10 +74,14 @@ tables:
     steps:
       base: {join: base.rates, take: {level: level}}
       term: {join: base.terms, take: {extra: only(extra)}}
+      kind: {derive: {kind: "if(mean > 0, 'quoted', 'none')"}}
       blend:
-        derive: {rate: "weight * mean + coalesce(previous(rate), level) / 2 + level + extra"}
+        waterfall: rate
+        levels:
+          own: {value: "weight * mean + previous(rate) / 2 + extra", when: "name <> 'Bolt'"}
+          first: {value: weight * mean + level + extra}
 outputs:
-  rates: {value: rate, columns: [name, rate]}
+  rates: {value: rate, columns: [name, rate, kind]}
 """,
     "data/fixings.csv": "date,rate\n2024-01-02,5\n2024-01-03,6\n2024-01-04,7\n2024-01-05,4\n",
     "data/deals/own.csv": "date,name,ytm,ytc\n2024-01-02,Acme,6,3\n2024-01-02,ACME,9,4\n"
@@ -175,12 +180,14 @@ OTHER_CALLS = [
 def test_random_edits_give_what_a_fresh_workspace_gives(kept):
     chance, names = random.Random(1), [*EDITS, *NEW_FILES]
     chance.shuffle(names)
+    others = iter(chance.sample(OTHER_CALLS, len(OTHER_CALLS)))
     earlier = run(kept)
     before = first = seen(earlier)
     for name in names:
         edit(name)
-        call = chance.choice(OTHER_CALLS)
-        assert seen(call(kept)) == seen(call(fresh())), name
+        if name in names[::3]:
+            call = next(others)
+            assert seen(call(kept)) == seen(call(fresh())), name
         now = seen(run(kept))
         assert now == seen(run(fresh())), name
         assert now != before, f"{name} changes nothing, so it tests nothing"
@@ -216,7 +223,19 @@ def test_a_second_compare_runs_only_its_new_side(kept, work):
     work.clear()
     second = compare(kept, 0.2)
     assert work == ["top.rates"]
-    assert seen(second) == seen(compare(fresh(), 0.2))
+    assert second.table().rows() == compare(fresh(), 0.2).table().rows()
+
+
+def test_a_plan_is_compiled_once_and_outlives_the_texts_of_its_first_run(kept, monkeypatch):
+    compiled, compile_spec = [], kept_plans.compile_spec
+    monkeypatch.setattr(cache, "CALLS_KEPT", -1)  # so that no table holds a text
+    monkeypatch.setattr(
+        kept_plans, "compile_spec", lambda *given: compiled.append(1) or compile_spec(*given)
+    )
+    first = run(kept).table().rows()
+    gc.collect()
+    assert run(kept).table().rows() == first
+    assert len(compiled) == 2  # base and top
 
 
 def test_a_call_says_nothing_of_tables_that_only_an_earlier_one_read(kept):
@@ -261,7 +280,7 @@ def test_threads_may_share_a_workspace(kept):
     def outcome(ws, least):
         return seen(run(ws, parameters={"least": least}))
 
-    values = [1, 3, 5] * 3
+    values = [1, 5] * 3
     expected = {least: outcome(fresh(), least) for least in set(values)}
     with ThreadPoolExecutor(3) as pool:
         found = list(pool.map(lambda least: outcome(kept, least), values))

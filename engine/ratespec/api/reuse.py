@@ -17,6 +17,7 @@ from ratespec.execution.setup import open_cached, open_dataset
 from ratespec.inputs.dataset import Dataset, DataSource
 from ratespec.inputs.find import entries, forget_layouts_found
 from ratespec.inputs.options import ReadOptions
+from ratespec.plan.kept_plans import KEPT_PLANS, KeptPlans
 
 # More data than this is not kept: it would hold too much memory, and take too long to hash.
 MOST_BYTES = 256 * 2**20
@@ -47,10 +48,11 @@ class LastDataset:
 
 
 class _Kept:
-    """A dataset and its cache. They have one connection, so one thread uses them at a time."""
+    """A dataset, its cache and the plans run on it. One thread uses them at a time."""
 
     def __init__(self, dataset: Dataset, contents: str) -> None:
         self.dataset, self.cache = dataset, TableCache(dataset.database)
+        self.plans = KeptPlans()
         self.contents: str | None = contents  # None once it must not be lent again
         self._lock = threading.RLock()
         self._users: list[Dataset] = []  # several, if `progress` reads an earlier result
@@ -65,6 +67,7 @@ class _Kept:
             dataset = self.dataset.reopened(source.options)
             guard_work(partial(self._turn, dataset, source))
             self.cache.begin_call()
+            KEPT_PLANS.set(self.plans)
             return dataset, self.cache
         finally:
             self._lock.release()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ratespec.errors import Argument, SpecError, UsageError, suggest
 from ratespec.finance.calendar import Calendar
 from ratespec.plan.compile import compile_spec
+from ratespec.plan.kept_plans import KEPT_PLANS
 from ratespec.plan.model import Plan, by_benchmark
 from ratespec.spec.library import Library, date_problems, is_path
 from ratespec.spec.load import LoadedSpec
@@ -132,7 +133,8 @@ class Planner:
     def _compile(self, loaded: LoadedSpec, date: dt.date) -> Plan:
         self._compiling.append(loaded.spec.benchmark)
         try:
-            plan = compile_spec(loaded, self.calendar, partial(self._offered_by, loaded, date))
+            compile_plan = kept.compile if (kept := KEPT_PLANS.get()) else compile_spec
+            plan = compile_plan(loaded, self.calendar, partial(self._offered_by, loaded, date))
             others = [name for name in loaded.spec.covers if name not in plan.inputs]
             plan.covered_by = [self.plan(self.upstream(loaded, n).versions[-1]) for n in others]
             return plan
