@@ -1,6 +1,7 @@
 """`--table BENCHMARK.TABLE`, `--column`, and the gain or loss on a book, worked by hand."""
 
 import json
+import re
 from collections import Counter
 from decimal import Decimal
 from zipfile import ZipFile
@@ -216,6 +217,7 @@ def test_a_holding_without_a_price_is_named_and_is_no_loss(toy, compare, tmp_pat
     for text in (flat(result.text()), summary):
         assert all(sentence in text for sentence in said)
     assert "only one side prices 1 holding (L1)" not in result.finding
+    assert "These gaps include the holdings" in compare(table="fund.sums").finding
 
 
 def test_a_total_that_stands_in_for_a_lost_price_is_no_gain(toy, compare):
@@ -246,12 +248,29 @@ def test_ten_lakh_crore_is_exact_to_the_paisa(toy, compare):
     assert "all 95,05,00,00,00,013.32 94,53,00,00,00,013.27 -52,00,00,00,000.05" in flat(
         result.text()
     )
+    assert not re.search(r"\.\d{3}", result.text("markdown"))
 
 
 def test_a_change_that_reaches_only_the_book_has_its_own_part(compare):
     changes = {"par": 101, "slope": 6, "extra": 1}
     (impact,) = compare("marks", "marks", table="counts", parameters=changes).impact
     assert gains(impact["last_day"])["all"][1] == [1_200_000, -6_300_000 - 1_420_000, 0]
+
+
+def test_parts_between_which_the_book_cannot_run_are_shown_as_one(toy, compare):
+    edit(toy.specs / "fund/v1.yaml", "round(face", "round(sqrt(70 - price) * 0 + face")
+    (impact,) = compare("marks", "marks", parameters={"par": 101, "slope": 6}).impact
+    assert impact["parts"] == ["1. par from 100 to 101 and 2. slope from 5 to 6"]
+    assert gains(impact["last_day"])["all"] == (-6_520_000, [-6_520_000])
+
+
+def test_a_change_of_the_book_itself(toy, compare):
+    toy.commit()
+    edit(toy.specs / "fund/v1.yaml", "face * price", "face * (price - 1)")
+    assert gains(compare("HEAD:fund", "fund").impact[0]["last_day"])["HTM"] == (
+        -200_000,
+        [-200_000],
+    )
 
 
 def test_each_benchmark_is_computed_once_for_each_part(toy, compare, monkeypatch):
