@@ -8,7 +8,7 @@ from ratespec.demo import tour as demo
 from ratespec.demo.own_folder import OwnFolder
 from ratespec.errors import RatespecError
 
-REPORTS = ["tbcurve", "cdcurve", "gsec", "corpmatrix", "gsec-v1-v2-impact"]
+REPORTS = ["tbcurve", "cdcurve", "gsec", "book", "corpmatrix", "gsec-v1-v2-impact"]
 
 
 @pytest.fixture
@@ -28,6 +28,7 @@ def test_the_demo_writes_every_report_and_its_next_commands_work(cli, short):
         page = Path("my demo", f"{name}.html").read_text()
         assert demo.SYNTHETIC in page and "<svg" in page
     assert "Impact of gsec@v2 against gsec@v1" in page
+    assert "What it does to <code>book</code>, in rupees" in page
     assert all(heading in outcome.out for heading in ("14D", "par_yield", "BBB-"))
     commands = outcome.out.partition("Then try:\n")[2].splitlines()
     assert [cli(*shlex.split(line)[1:]).code for line in commands] == [0] * 5

@@ -11,7 +11,7 @@ import numpy as np
 
 from ratespec.compare.comparison import compare
 from ratespec.compare.scenario import Scenario
-from ratespec.demo.markets import BENCHMARKS, PERIODS, write_market
+from ratespec.demo.markets import PERIODS, write_market
 from ratespec.demo.own_folder import OwnFolder
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request, Run
@@ -43,7 +43,8 @@ def run_demo(
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         data = _write_markets(scratch)
-        folder.check([*data, *(Path(f"{name}.html") for name in (*BENCHMARKS, _IMPACT))])
+        benchmarks = [name for period in PERIODS.values() for name in period.benchmarks]
+        folder.check([*data, *(Path(f"{name}.html") for name in (*benchmarks, _IMPACT))])
         for name in data:
             folder.put(scratch / name, name)
         show(f"{SYNTHETIC}\nThe input tables are in {out / 'data'}.\n")
@@ -85,10 +86,12 @@ def _write_markets(scratch: Path) -> list[Path]:
 
 
 def _preview(run: Run) -> str:
-    """The last days of a curve, one grid of a matrix, or a few points of a fitted curve."""
+    """A book's last totals, a curve's last days, one grid of a matrix, or part of a fitted curve."""
     name, table = next(iter(run.tables.items()))
     output = run.output(name)
-    if not (output and has_grid(table, output)):
+    if output and output.model.total_row:
+        table = last_day(table, output.clock)
+    elif not (output and has_grid(table, output)):
         name, output, table = "curve", None, last_day(run.table("curve"), "date")
         table = table.where(np.isin(table.frame["tenor_years"], _PAR_TENORS))
         table = table.select(column for column in table.columns if column != "reason")

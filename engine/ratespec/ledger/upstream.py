@@ -139,7 +139,9 @@ class MissingUpstream:
         """
         lacking = []
         for benchmark, outputs in compiled.plan.upstream(set(compiled.plan.outputs)).items():
-            if all(upstream_rows(self.view, benchmark, output, date, date) for output in outputs):
+            absent = {o for o in outputs if not upstream_rows(self.view, benchmark, o, date, date)}
+            optional = compiled.plan.spec.optional_upstream
+            if absent != outputs and all(f"{benchmark}.{name}" in optional for name in absent):
                 continue
             first = self.view.earliest(benchmark)
             start = (

@@ -63,7 +63,7 @@ def test_every_writer_keeps_every_paisa(book, exact, tmp_path_factory):
     with zipfile.ZipFile(out / "book.xlsx") as workbook:
         cells = re.findall("<v>(.*?)</v>", workbook.read("xl/worksheets/sheet1.xml").decode())
         assert amounts <= set(map(Fraction, cells))
-        assert r"#\,##\,##\,##\,##\,##\,##0.00"[3:] in workbook.read("xl/styles.xml").decode()
+        assert r'"#\,##\,##\,##\,##\,##\,##0.00"' in workbook.read("xl/styles.xml").decode()
     for text in (result.text(), (out / "book.md").read_text()):
         shown = re.findall(r"-?\d\d?(?:,\d\d)*,\d{3}\.\d\d", text)
         assert amounts <= {Fraction(number.replace(",", "")) for number in shown}
@@ -79,15 +79,18 @@ def test_a_ledger_keeps_every_paisa(book, exact, tmp_path_factory):
 
 
 def test_a_gap_of_one_paisa_is_seen(book, exact):
-    book.hold("bill", 0.001, book_price=100, kind="tbill")
-    official = book.folder / "_official.csv"
-    ratespec.run("book", book.write()).write(official)
-    book.tables["holdings"][-1]["book_price"] = 100.0001
-    rows = ratespec.Workspace().reconcile("book", book.write(), against=official).table().rows()
-    assert {row["category"]: row["diff"] for row in rows} == dict.fromkeys(exact, 0) | {
-        "AFS": 0.01,
-        "all": 0.01,
-    }
+    # A basis point more takes 0.0095 off this price, which is a paisa on 100 rupees.
+    book.gsec("oil", None, maturity="2026-01-16", kind="special")
+    book.hold("oil", 0.00001, "A")
+    book.add(
+        "published_gsec_curve", date=DAY, tenor_years=1, par_yield=6.75, par_yield_annualised=7
+    )
+    wider = {"special_spread_bp": 26}
+    rows = (
+        ratespec.Workspace().compare("book", "book", book.write(), parameters=wider).table().rows()
+    )
+    gaps = {row["category"]: row["diff"] for row in rows if row["diff"]}
+    assert gaps == {"A": -0.01, "all": -0.01}
 
 
 def test_a_larger_book_is_warned_of(book):
