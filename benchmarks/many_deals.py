@@ -33,19 +33,21 @@ ORDER BY n
 """
 
 
-def write_deals(folder: Path) -> None:
+def create_deals(database: duckdb.DuckDBPyConnection, folder: Path, deals: int, days: int) -> None:
+    """Create the table `deals`, and write each day's settlement date to settlement.csv."""
     calendar = Library().calendar("mumbai")
     first = day_number(dt.date(2016, 1, 1))
-    days = calendar.business_days(first, first + 2 * DAYS)[: DAYS + 1]
+    dates = [day_date(day) for day in calendar.business_days(first, first + 2 * days)[: days + 1]]
     with (folder / "settlement.csv").open("w", newline="") as file:
-        dates = [day_date(day) for day in days]
-        rows = zip(np.arange(DAYS), dates, dates[1:], strict=False)
+        rows = zip(range(days), dates, dates[1:], strict=False)
         csv.writer(file).writerows([("day", "trade_date", "settles"), *rows])
+    database.execute(f"CREATE TABLE days AS FROM '{folder}/settlement.csv'")
+    database.execute("CREATE TABLE deals AS " + _DEALS.format(deals=deals, per_day=deals // days))
+
+
+def write_deals(folder: Path) -> None:
     with duckdb.connect() as database:
-        database.execute(f"CREATE TABLE days AS FROM '{folder}/settlement.csv'")
-        database.execute(
-            "CREATE TABLE deals AS " + _DEALS.format(deals=DEALS, per_day=DEALS // DAYS)
-        )
+        create_deals(database, folder, DEALS, DAYS)
         for form in ("parquet", "csv"):
             (folder / form).mkdir(exist_ok=True)
             database.execute(f"COPY deals TO '{folder}/{form}/tbill_trades.{form}'")

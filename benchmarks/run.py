@@ -9,7 +9,16 @@ from pathlib import Path
 import ratespec
 
 # Those that measure memory come first, while this process is small.
-NAMES = ("many_deals", "more_days", "one_day", "gsec_day", "sweep", "second_compare", "ledger")
+NAMES = (
+    "many_deals",
+    "more_days",
+    "downloaded",
+    "one_day",
+    "gsec_day",
+    "sweep",
+    "second_compare",
+    "ledger",
+)
 
 
 def main(names: list[str]) -> None:

@@ -21,7 +21,7 @@ from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.problem_list import ProblemList
 from ratespec.inputs.rows import DataRows
 from ratespec.inputs.short_names import NamePair
-from ratespec.inputs.sql import csv_source
+from ratespec.inputs.sql import csv_source, sql_type
 from ratespec.inputs.swapped_dates import SwappedDates, swapped
 from ratespec.parsing.cells import Ambiguous, RawCell, Row, Unreadable, cell_text, is_empty, quoted
 from ratespec.parsing.dates import DateReader
@@ -68,6 +68,9 @@ class CellReader:
         spelled = {column.spelling: name for name, column in declaration.columns.items()}
         self.rating, self.agency = spelled.get("rating"), spelled.get("agency")
         self.names = [n for n in declaration.columns if n in plan.columns or n == self.agency]
+        self.types = {name: sql_type(declaration.columns[name]) for name in self.names}
+        only_listed = plan.feed.only_listed if plan.feed else []
+        self.only_listed = [name for name in only_listed if name in plan.columns]
         layout_order = plan.recognised.layout.date_order if plan.recognised else None
         self.readers = {}
         for name in self.names:
@@ -80,11 +83,12 @@ class CellReader:
     def batches(
         self, first_row: int, extras: Sequence[int]
     ) -> Iterator[Iterable[Sequence[object]]]:
-        rows, dates = self._listed_only(iter(self.rows)), SwappedDates()
+        rows = self._listed_only(iter(self.rows)) if self.only_listed else iter(self.rows)
+        dates = SwappedDates()
         to_swap = self._swapped_columns() if self.excel_dates == "swapped" else []
         while not self.problems.full and (batch := list(islice(rows, BATCH_ROWS))):
             batch, cells = self._cells(batch)
-            self._detect_decimal_mark(cells)
+            self.detect_decimal_mark(cells)
             numbers = [number for number, _ in batch]
             for name in self.date_columns:
                 dates.see(name, numbers, cells[name])
@@ -125,15 +129,20 @@ class CellReader:
 
     def warnings(self) -> list[str]:
         found = self.rows.warnings()
-        dates = [reader.dates for reader in self.readers.values()]
-        assumed = next((reader.assumed for reader in dates if reader.assumed), None)
-        if assumed and not any(reader.order_is_proven for reader in dates):
+        if assumed := self.assumed_date():
             found.append(
                 f"no date shows whether the day or the month comes first, so {assumed[0]} was read "
                 f"as {assumed[1].day} {assumed[1]:%B %Y}. "
                 f"{Argument('date_order', 'dmy')} or mdy settles it."
             )
         return found
+
+    def assumed_date(self) -> tuple[str, dt.date] | None:
+        """The first date that was read day first, if nothing in the file shows that order."""
+        dates = [reader.dates for reader in self.readers.values()]
+        if any(reader.order_is_proven for reader in dates):
+            return None
+        return next((reader.assumed for reader in dates if reader.assumed), None)
 
     def _swapped_columns(self) -> list[str]:
         """The columns to swap back, which only a pass over the whole file can tell."""
@@ -153,21 +162,21 @@ class CellReader:
                 if number in self.bad.reasons and day not in ("", "?"):
                     self.days_of_bad_rows[number] = dt.date.fromisoformat(day)
 
-    def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:
-        """Leave out rows whose value in an `only_listed` column is not one that the table has."""
-        only = self.plan.feed.only_listed if self.plan.feed else []
-        names = [name for name in only if name in self.plan.columns]
-        return (
-            filter(lambda row: all(self._is_listed(n, row) for n in names), rows) if names else rows
-        )
+    def unlisted(self, row: list[RawCell]) -> str | None:
+        """The first `only_listed` column in which a row has a value that the table has not."""
+        for name in self.only_listed:
+            try:
+                self.readers[name].read(self.plan.columns[name].cell(row))
+            except Unreadable:
+                return name
+        return None
 
-    def _is_listed(self, name: str, row: Row) -> bool:
-        try:
-            self.readers[name].read(self.plan.columns[name].cell(row[1]))
-        except Unreadable:
-            self.rows.leave_out(f"a {name} that this table does not have", row[0])
-            return False
-        return True
+    def _listed_only(self, rows: Iterator[Row]) -> Iterator[Row]:
+        for number, row in rows:
+            if name := self.unlisted(row):
+                self.rows.leave_out(f"a {name} that this table does not have", number)
+            else:
+                yield number, row
 
     def _cells(self, batch: list[Row]) -> tuple[list[Row], RawColumns]:
         """The rows and their cells by column. A row with several agencies' ratings is split."""
@@ -188,7 +197,7 @@ class CellReader:
         cells[self.rating] = [rating for _, _, rating in split]
         return [batch[place] for place, _, _ in split], cells
 
-    def _detect_decimal_mark(self, cells: RawColumns) -> None:
+    def detect_decimal_mark(self, cells: RawColumns) -> None:
         numeric = [n for n in self.names if self.readers[n].column.type in ("number", "integer")]
         self.decimal = self.decimal or decimal_mark_in({c for n in numeric for c in cells[n]})
         for name in numeric:

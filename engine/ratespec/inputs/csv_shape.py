@@ -27,10 +27,11 @@ def regular_lines(path: Path, separator: str, width: int | None) -> int | None:
             codes = np.frombuffer(block, np.uint8)
             splits = codes == mark
             if width and _QUOTE in block:
-                is_quote = codes == _QUOTE
-                if not _quotes_enclose_cells(codes, np.flatnonzero(is_quote), mark):
+                quotes = np.flatnonzero(codes == _QUOTE)
+                if not _quotes_enclose_cells(codes, quotes, mark):
                     return None
-                splits &= ~np.logical_xor.accumulate(is_quote)
+                before = np.flatnonzero(splits).searchsorted(quotes)
+                separators -= int((before[1::2] - before[::2]).sum())  # those within quotes
             separators += int(np.count_nonzero(splits))
             breaks += int(np.count_nonzero(codes == _LINE_END))
             tail = block[-4096:]

@@ -27,6 +27,8 @@ class Binding:
     order: DateOrder | None = None
     # The cell with the text that the layout's pattern left out around it; empty if it has none.
     full_name: Callable[[list[RawCell]], str] | None = None
+    reads: tuple[int, ...] = ()  # the places in a row that `cell` looks at
+    is_verbatim: bool = False  # whether `cell` does no more than fetch the one at `index`
 
 
 def unit_of(name: str, column: InputColumn) -> str | None:
@@ -35,7 +37,9 @@ def unit_of(name: str, column: InputColumn) -> str | None:
 
 
 def bind(header: ColumnHeader, index: int) -> Binding:
-    return Binding(header.text, itemgetter(index), index, header.unit, header.order)
+    return Binding(
+        header.text, itemgetter(index), index, header.unit, header.order, None, (index,), True
+    )
 
 
 def matching_headers(headers: list[ColumnHeader], declaration: InputTable) -> dict[str, list[int]]:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
@@ -23,6 +24,9 @@ from ratespec.inputs.sql_reader import read_with_sql, scan_group
 from ratespec.inputs.table_checks import TableChecks
 from ratespec.spec.input_table import InputTable
 from ratespec.tables.sql import quote
+
+if TYPE_CHECKING:
+    from ratespec.inputs.cell_reader import CellReader
 
 _NOTES_FOR_A_REASON = 3
 _stores = itertools.count(1)
@@ -153,7 +157,7 @@ class _TableReader:
         for group in groups.values():
             left |= self._read_with_sql(group)
         if left:
-            self._read_cells(dict(sorted(left.items())))
+            self._read_untidy(dict(sorted(left.items())))
 
     def keep_twins_apart(self) -> None:
         """Give full names to rows whose keys a layout has shortened to one."""
@@ -200,6 +204,23 @@ class _TableReader:
         items, half = list(plans.items()), len(plans) // 2
         return self._read_with_sql(dict(items[:half])) | self._read_with_sql(dict(items[half:]))
 
+    def _read_untidy(self, plans: dict[int, FilePlan]) -> None:
+        """Read each long file by its distinct cells if it can be, and the others cell by cell."""
+        from ratespec.inputs.distinct_cells import is_long_text, read_distinct
+
+        waiting: dict[int, FilePlan] = {}
+        for number, plan in plans.items():
+            if not self.extras and is_long_text(plan, self.declaration, self.options):
+                self._read_cells(waiting)  # the rows stay in the order of their files
+                waiting, store, first = {}, f"input {next(_stores)}", number * ROWS_PER_FILE
+                arguments = (store, plan, self.declaration, self.options, first)
+                if reader := read_distinct(self.connection, *arguments):
+                    self._keep_findings(reader, first)
+                    self.queries.append(f"FROM {quote(store)}")
+                    continue
+            waiting[number] = plan
+        self._read_cells(waiting)
+
     def _read_cells(self, plans: dict[int, FilePlan]) -> None:
         from ratespec.inputs.cell_reader import CellReader, Staging
 
@@ -207,25 +228,28 @@ class _TableReader:
             for number, plan in [(n, s) for n, p in plans.items() for s in (p, *p.further)]:
                 first_row = number * ROWS_PER_FILE + plan.rows_before
                 reader = CellReader(plan, self.declaration, self.options, self.problems)
-                self.present |= set(reader.names)
                 others = plan.extras(self.declaration) if self.extras else {}
-                types = {name: sql_type(self.declaration.columns[name]) for name in reader.names}
-                types |= dict.fromkeys(others, "VARCHAR") | {"_row": "BIGINT"}
+                types = reader.types | dict.fromkeys(others, "VARCHAR") | {"_row": "BIGINT"}
                 staging.write(types, [])
                 try:
                     for rows in reader.batches(first_row, list(others.values())):
                         staging.write(types, rows)
                 except RatespecError as error:
                     self._add_problems(error)
-                for name, pair, row in reader.shortened:
-                    self.shortened.setdefault(name, {}).setdefault(pair, []).append(first_row + row)
-                plan.warnings += reader.warnings()
-                plan.notes += reader.notes()
-                if reasons := sorted(reader.bad.reasons.items()):
-                    self.bad_rows += reader.bad_rows(first_row)
-                    self.set_aside.append(set_aside_warning(plan.shown, reasons))
-            self.problems.raise_any()
-            self.queries += staging.load(self.connection, f"input {next(_stores)}")
+                self._keep_findings(reader, first_row)
+            if not self.problems.problems:
+                self.queries += staging.load(self.connection, f"input {next(_stores)}")
+
+    def _keep_findings(self, reader: CellReader, first_row: int) -> None:
+        plan = reader.plan
+        self.present |= set(reader.names)
+        for name, pair, row in reader.shortened:
+            self.shortened.setdefault(name, {}).setdefault(pair, []).append(first_row + row)
+        plan.warnings += reader.warnings()
+        plan.notes += reader.notes()
+        if reasons := sorted(reader.bad.reasons.items()):
+            self.bad_rows += reader.bad_rows(first_row)
+            self.set_aside.append(set_aside_warning(plan.shown, reasons))
 
     def _add_problems(self, error: RatespecError) -> None:
         for problem in error.problems:

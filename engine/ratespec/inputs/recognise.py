@@ -83,7 +83,13 @@ class Recognised:
         index = places[0] if is_unchanged else None
         rewrites = any(source.pattern for source, _ in usable)
         return Binding(
-            shown or "the layout", cell, index, unit, None, full_name if rewrites else None
+            shown or "the layout",
+            cell,
+            index,
+            unit,
+            full_name=full_name if rewrites else None,
+            reads=tuple(place for _, indexes in usable for place in indexes),
+            is_verbatim=is_unchanged and not first.warning,
         )
 
     def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
@@ -102,7 +108,17 @@ class Recognised:
     def marked(self, binding: Binding | None, rule: RowRule, value: str) -> Binding:
         """A binding that gives `value` in the rows that a rule picks."""
         applies, given = self.row_test(rule), binding or Binding("the layout", lambda _: "")
-        return replace(given, cell=lambda row: value if applies(row) else given.cell(row))
+        return replace(
+            given,
+            cell=lambda row: value if applies(row) else given.cell(row),
+            reads=(*given.reads, *(self.indexes(rule.headers) or ())),
+            is_verbatim=False,
+        )
+
+    def read_by_rules(self) -> set[int]:
+        """The places in a row that the rules of any of the layout's tables look at."""
+        rules = (rule for feed in self.layout.tables.values() for rule in feed.leave_out.values())
+        return {index for rule in rules for index in self.indexes(rule.headers) or ()}
 
     def feeds(self, name: str, file: Path) -> bool:
         """Whether a file of this name, lying in a data folder, is read for the table `name`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 
@@ -33,7 +33,7 @@ class DataRows:
 
     def __init__(self, plan: FilePlan, declaration: InputTable, bad: BadRows) -> None:
         self.plan, self.bad, self.problems = plan, bad, bad.problems
-        self.width = len(plan.headers)
+        self.source, self.width = plan.sheet.rows, len(plan.headers)
         self.left_out: dict[str, list[int]] = {}
         self.short_rows: list[int] = []
         self.footnotes: list[Row] = []
@@ -56,6 +56,7 @@ class DataRows:
         self.expected = {reason for reason, rule in rules.items() if rule.expected}
         found = plan.recognised
         self.rules = [(reason, found.row_test(rule)) for reason, rule in rules.items() if found]
+        self.rules_read = found.read_by_rules() if found else set()
         self.is_for_another_table = found.taken_test() if found else lambda _: False
         self.headings = plan.feed and plan.feed.headings
         self.reads_whole_rows = plan.feed and plan.feed.reads("$row")
@@ -69,13 +70,13 @@ class DataRows:
         ]
 
     def __iter__(self) -> Iterator[Row]:
-        for number, cells in self.plan.sheet.rows():
+        for number, cells in self.source():
             if number <= self.plan.header_row:
                 if self._has_every_figure(cells):
                     remedy = "Move the header to the top of the table."
                     self._refuse(number, "holds data, but is above the header", remedy)
                 continue
-            dated = self.dates and self.dates[0] < len(cells) and _is_date(cells[self.dates[0]])
+            dated = self.dates and self.dates[0] < len(cells) and is_date(cells[self.dates[0]])
             is_regular = len(cells) == self.width <= self.split_numbers.usual_width
             if not (dated and is_regular and cells.count("") < self.width - 2):
                 if self._is_not_data(number, cells, bool(dated)):
@@ -91,6 +92,15 @@ class DataRows:
                 yield number, cells
         for number, _ in self.footnotes:
             self.leave_out("notes below the table", number)
+
+    def surrounded(self, cells: list[RawCell], pair: Sequence[RawCell] = ("", "")) -> list[RawCell]:
+        """A row and its surroundings. `pair` is the heading and cell of a column read across."""
+        whole = " ".join(map(cell_text, cells)) if self.reads_whole_rows else ""
+        return [*cells, self.plan.title, self.plan.path.name, self.date, whole, self.section, *pair]
+
+    def reason_against(self, row: list[RawCell]) -> str | None:
+        """The first of the layout's reasons to leave a row out, if it has any."""
+        return next((reason for reason, applies in self.rules if applies(row)), None)
 
     def leave_out(self, reason: str, number: int) -> None:
         rows = self.left_out.setdefault(reason, [])
@@ -113,7 +123,7 @@ class DataRows:
     def _has_every_figure(self, cells: list[RawCell]) -> bool:
         if len(self.needed) < 2 or len(cells) <= self.last_used:
             return False
-        dated = any(_is_date(cells[index]) for index in self.dates)
+        dated = any(is_date(cells[index]) for index in self.dates)
         return dated and all(re.match(r"\W*\d", cell_text(cells[index])) for index in self.needed)
 
     def _is_not_data(self, number: int, cells: list[RawCell], dated: bool) -> bool:
@@ -143,16 +153,14 @@ class DataRows:
 
     def _is_total(self, cells: list[RawCell], filled: list[RawCell]) -> bool:
         labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(folded(cell)) for cell in filled)
-        return labelled and not any(_is_date(cells[i]) for i in self.dates if i < len(cells))
+        return labelled and not any(is_date(cells[i]) for i in self.dates if i < len(cells))
 
     def _is_note(self, cells: list[RawCell], filled: list[RawCell], first: str) -> bool:
         if first.endswith(":") and len(filled) <= 2:
             return True
         if _NOTE.match(first):  # it may hold commas, but then nothing after them is a figure
             rest = [cells[i] for i in self.figures if i < len(cells) and cells[i] is not filled[0]]
-            return not any(
-                _is_date(cell) or re.fullmatch(r"[\d.,]+", folded(cell)) for cell in rest
-            )
+            return not any(is_date(cell) or re.fullmatch(r"[\d.,]+", folded(cell)) for cell in rest)
         is_sentence = re.match(r"\W*[a-z]{2,}\W.*[a-z]{2}", first) is not None
         return len(filled) == 1 and self.width > 1 and is_sentence
 
@@ -197,12 +205,10 @@ class DataRows:
 
     def _through_layout(self, number: int, cells: list[RawCell]) -> Iterator[Row]:
         """The row with its surroundings, once for each column that the layout reads across."""
-        whole = " ".join(map(cell_text, cells)) if self.reads_whole_rows else ""
-        around = [*cells, self.plan.title, self.plan.path.name, self.date, whole, self.section]
         pairs: list[list[RawCell]] = [[self.plan.headers[i].text, cells[i]] for i in self.across]
         for pair in pairs or [["", ""]]:
-            row = around + pair
-            if reason := next((reason for reason, applies in self.rules if applies(row)), None):
+            row = self.surrounded(cells, pair)
+            if reason := self.reason_against(row):
                 if not self.is_for_another_table(row):
                     self.leave_out(reason, number)
             else:
@@ -210,7 +216,7 @@ class DataRows:
 
 
 @lru_cache(maxsize=50_000)
-def _is_date(cell: RawCell) -> bool:
+def is_date(cell: RawCell) -> bool:
     for order in ("dmy", "mdy"):
         with suppress(Unreadable):
             return bool(DateReader(order).date(cell))

@@ -27,14 +27,14 @@ from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.tables.sql import literal, quote
 
 _MOST_RESPELLINGS = 100
-_PLAIN = {
+PLAIN = {
     "DATE": r"\d{4}-\d\d-\d\d",
     "TIME": r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?",
     "DOUBLE": r"[-+\d.eE]+",
 }
 # DuckDB's casts take more than `column_reader` does, such as 1_000, epoch and 17:0. These find
 # such cells, without a regular expression where that would slow a clean file.
-_IS_ODD = {
+IS_ODD = {
     "DATE": "{0} NOT LIKE '____-__-__'",
     "TIME": "NOT regexp_full_match({0}, '{1}')",
     "DOUBLE": "contains({0}, '_') OR contains({0}, '+-') OR strlen({0}) > 30",
@@ -76,7 +76,7 @@ def scan_group(plan: FilePlan, declaration: InputTable, options: ReadOptions) ->
             return None
         for name, index in places:
             cell = str(cells[index or 0])
-            plain = _PLAIN.get(sql_type(columns[name]), ".*")
+            plain = PLAIN.get(sql_type(columns[name]), ".*")
             if cell not in _NULLS and not re.fullmatch(plain, cell):
                 return None
     return places, tuple(header), sheet.separator
@@ -148,9 +148,9 @@ def _typed(cell: str, stored: str, column: InputColumn, strict: bool) -> str | N
 
 def _from_text(cell: str, wanted: str, strict: bool) -> str:
     """SQL that casts text, and fails on a spelling that `column_reader` may read otherwise."""
-    if not strict or wanted not in _IS_ODD:
+    if not strict or wanted not in IS_ODD:
         return f"{_LENIENT.get(wanted, '{0}').format(cell)}::{wanted}"
-    is_odd = _IS_ODD[wanted].format(cell, _PLAIN[wanted])
+    is_odd = IS_ODD[wanted].format(cell, PLAIN[wanted])
     return f"CASE WHEN {is_odd} THEN error('not plain') ELSE {cell}::{wanted} END"
 
 
@@ -258,13 +258,7 @@ def _summary(cell: str, column: InputColumn) -> str:
     """SQL for a column's count, and the facts that show whether its values are allowed."""
     if column.type == "text":
         # Free text can have millions of values, so only those that may need tidying come back.
-        empty = ", ".join(map(literal, sorted(EMPTY)))
-        untidy = (
-            f"CASE WHEN regexp_full_match({cell}, '{_CODE}') THEN false "
-            f"ELSE NOT regexp_full_match({cell}, '{_TIDY_TEXT}') OR lower({cell}) IN ({empty}) "
-            f"OR regexp_full_match({cell}, '{_LIKE_AN_ISIN}') END"
-        )
-        wanted = f"{cell} IS NOT NULL" if column.spelling or column.one_of else untidy
+        wanted = f"{cell} IS NOT NULL" if column.spelling or column.one_of else is_untidy(cell)
         return f"row(count({cell}), list(DISTINCT {cell}) FILTER ({wanted}))"
     facts = [f"count({cell})", f"min({cell})", f"max({cell})"]
     if column.type == "number":
@@ -272,6 +266,16 @@ def _summary(cell: str, column: InputColumn) -> str:
     elif column.type == "integer":
         facts.append(f"count_if(isnan({cell}) OR {cell} <> floor({cell}))")
     return f"row({', '.join(facts)})"
+
+
+def is_untidy(cell: str) -> str:
+    """SQL for whether `column_reader` may give something other than this free text itself."""
+    empty = ", ".join(map(literal, sorted(EMPTY)))
+    return (
+        f"CASE WHEN regexp_full_match({cell}, '{_CODE}') THEN false "
+        f"ELSE NOT regexp_full_match({cell}, '{_TIDY_TEXT}') OR lower({cell}) IN ({empty}) "
+        f"OR regexp_full_match({cell}, '{_LIKE_AN_ISIN}') END"
+    )
 
 
 def _allowed(column: InputColumn, facts: list[object]) -> bool:

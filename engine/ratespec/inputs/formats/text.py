@@ -6,7 +6,7 @@ import codecs
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import cast
 
@@ -93,16 +93,21 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
+def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[RawCell]]:
+    """The cells of each row. It raises `csv.Error` for a quote that is out of place."""
+    # Strict, since a quote left open would otherwise swallow the rows after it.
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    return cast("Iterator[list[RawCell]]", rows)
+
+
 def delimited_sheet(file: TextFile) -> Sheet:
     separator = _separator(file.start)
 
     def rows() -> Iterator[Row]:
-        # Strict, since a quote left open would otherwise swallow the rows after it.
-        reader = csv.reader(file.lines(), delimiter=separator, skipinitialspace=True, strict=True)
         number = 0
         try:
-            for number, cells in enumerate(reader, 1):
-                yield number, cast("list[RawCell]", cells)
+            for number, cells in enumerate(split_lines(file.lines(), separator), 1):
+                yield number, cells
         except csv.Error:
             cause = "a quotation mark is not closed, or a cell goes on after it or is too long"
             remedy = 'Put the whole cell in "quotes", and write a quote inside it twice.'
