@@ -13,6 +13,7 @@ NAMES = (
     "many_deals",
     "more_days",
     "book",
+    "downloaded",
     "one_day",
     "gsec_day",
     "sweep",
