@@ -22,6 +22,7 @@ from ratespec.render.document import (
     Document,
     Figure,
     HeatMap,
+    KeyFigures,
     Paragraph,
     Section,
     TableBlock,
@@ -63,6 +64,7 @@ _VOLATILITY = {"old_vol": "old_volatility", "new_vol": "new_volatility"}
 
 _VERBS = {"added": "add", "removed": "remove", "changed": "change", "renamed": "rename"}
 _LONGEST_VALUE = 24
+_ONE_SIDED_IN_TOTALS = "These gaps include the holdings that only one side prices."
 _ORDER = (
     "The changes are made one at a time in this order, and each part is what that one adds. The "
     "parts sum exactly to the gap of every value. The split depends on the order: where two "
@@ -91,10 +93,11 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     gaps, attribution, transition = comparison.gaps, comparison.attribution, comparison.transition
     summary, output = summarise(gaps), gaps.output
     names = (f"old: {comparison.old.name}", f"new: {comparison.new.name}")
-    target, impacts, parts = comparison.target, comparison.impacts, _numbered_parts(attribution)
+    target, impacts, parts = comparison.target, comparison.impacts, _part_names(attribution)
     finding = [
         f"For {output.value} in `{target.name}`:" if impacts else "",
         effect_text(gaps, summary),
+        _ONE_SIDED_IN_TOTALS if _totals_one_sided_holdings(comparison) else "",
         _out_of_reach(comparison),
         _main_cause(attribution, gaps) if attribution and summary.changed else "",
         downstream_sentence(comparison.downstream),
@@ -104,6 +107,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     sections: dict[str, list[Block]] = {
         "What changed": _change_blocks(transition, attribution) if transition else [],
         "What it does to the numbers": [
+            *([KeyFigures(_figures(gaps, summary))] if impacts else []),
             *value_charts(gaps, names, comparison.runs[::-1]),
             *gap_charts(gaps, _MEANING),
             *matrix_maps(gaps),
@@ -119,12 +123,12 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
     }
     return Document(
         f"Impact of {comparison.new.name} against {comparison.old.name}",
-        f"{comparison.runs[1].plan.spec.title or comparison.new.schedule.benchmark}: "
+        f"{comparison.runs[1].plan.spec.title or comparison.runs[1].benchmark}: "
         f"{output.value} in the table {target.name}, {date_span(gaps.dates)}",
         "\n".join([*(impact_finding(i, parts) for i in impacts), " ".join(filter(None, finding))]),
         [impact_section(impact, parts, comparison.warnings) for impact in impacts]
         + [Section(title, blocks) for title, blocks in sections.items() if blocks],
-        impact_figures(impacts) + _figures(gaps, summary),
+        impact_figures(impacts) or _figures(gaps, summary),
         comparison.what_if,
         comparison.warnings,
         comparison.notes,
@@ -133,13 +137,22 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
 
 
 def impact_records(comparison: Comparison) -> list[dict[str, Any]]:
-    parts = _numbered_parts(comparison.attribution) if comparison.impacts else []
+    parts = _part_names(comparison.attribution) if comparison.impacts else []
     return [impact_record(impact, parts) for impact in comparison.impacts]
 
 
-def _numbered_parts(attribution: Attribution | None) -> list[str]:
-    parts = attribution.parts if attribution else []
-    return [f"{number}. {part_name(part)}" for number, part in enumerate(parts, 1)]
+def _part_names(attribution: Attribution | None) -> list[str]:
+    return list(map(part_name, attribution.parts)) if attribution else []
+
+
+def _totals_one_sided_holdings(comparison: Comparison) -> bool:
+    """Whether the table compared is a book's totals, and one side alone prices a holding."""
+    return any(
+        each.holding.is_one_sided
+        for book, impact in zip(comparison.books, comparison.impacts, strict=True)
+        if book.totals and book.totals.name == comparison.target.name
+        for each in impact.unpriced
+    )
 
 
 def _out_of_reach(comparison: Comparison) -> str:
@@ -249,7 +262,7 @@ def _attribution_blocks(attribution: Attribution, whole: Gaps) -> list[Block]:
         return [
             Paragraph(f"The whole effect is that of part 1 ({part_name(attribution.parts[0])}).")
         ]
-    names = dict(zip(attribution.parts, _numbered_parts(attribution), strict=True))
+    names = {part: f"{n}. {part_name(part)}" for n, part in enumerate(attribution.parts, 1)}
     shares = {part: share_gaps(part, whole) for part in attribution.parts}
     summaries = {part: summarise(gaps) for part, gaps in shares.items()}
     moving = [part for part in attribution.parts if summaries[part].worst]
