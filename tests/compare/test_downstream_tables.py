@@ -110,10 +110,10 @@ def test_a_table_two_benchmarks_downstream(cli, toy, compare):
     what_if = ["--set", "markup=0.01", "--date", "2026-07-07", "--format", "csv"]
     done = cli("compare", "toy", "toy", *toy.options, "--table", "fund.sums", *what_if)
     assert done.out.splitlines() == [
-        "date,desk,old,new,diff_bp,old_method,new_method",
-        "2026-07-07,AFS,68500000.00,68450000.00,,,",
-        "2026-07-07,HTM,12900000.00,12890000.00,,,",
-        "2026-07-07,all,81400000.00,81340000.00,,,",
+        "date,desk,old,new,diff_bp,old_method,new_method,diff",
+        "2026-07-07,AFS,68500000.00,68450000.00,,,,-50000.00",
+        "2026-07-07,HTM,12900000.00,12890000.00,,,,-10000.00",
+        "2026-07-07,all,81400000.00,81340000.00,,,,-60000.00",
     ]
     assert "what-if: markup=0.01" in done.err
 

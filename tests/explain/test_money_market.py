@@ -172,4 +172,5 @@ def test_a_long_explanation_stops_at_its_summary_unless_it_is_asked_for_in_full(
     assert "from tbcurve.rates" in text.partition("Where its inputs came from")[2]
     whole = cli("explain", "cdcurve@v2", *more, "--full").out.splitlines()
     assert whole[: len(summary)] == summary
-    assert whole[len(summary)].startswith("rates: ")
+    assert whole[len(summary)] == "What it read from other benchmarks"
+    assert any(line.startswith("rates: ") for line in whole[len(summary) :])

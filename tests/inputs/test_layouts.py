@@ -9,6 +9,7 @@ from ratespec.inputs.find import files_at, find_files
 from ratespec.inputs.options import ReadOptions
 from ratespec.shipped import SHIPPED
 from ratespec.spec.layouts import load_layouts
+from ratespec.spec.library import Library
 
 NDS_OM = """\
 Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield,Trade Indicator
@@ -158,9 +159,12 @@ def test_a_users_own_layout(read, find, write, tmp_path):
 
 
 def test_shipped_layouts_fill_declared_columns(declared):
+    in_book = Library().load("book@v1").spec.inputs
     for found in load_layouts((), SHIPPED / "layouts"):
         for table, feed in found.layout.tables.items():
-            assert set(feed.columns) <= set(declared[table.replace("cdcurve", "tbcurve")].columns)
+            name = table.replace("cdcurve", "tbcurve")
+            tables = [inputs[name] for inputs in (declared, in_book) if name in inputs]
+            assert set(feed.columns) <= {column for found in tables for column in found.columns}
 
 
 def test_finding_files_by_name(find, write, tmp_path):

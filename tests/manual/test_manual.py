@@ -38,7 +38,9 @@ NOT_FOLLOWED = ["docs/architecture.md"]
 # The commands that are not run, as patterns, each with its reason.
 EXCUSED = {
     r"^(make|source|py|pip) |^\.venv\\Scripts\\(pip|activate)": "It installs or activates.",
-    r"^\.venv\\Scripts\\ratespec demo$": "tests/demo runs it, and `desk` has its money market.",
+    r"^\.venv\\Scripts\\ratespec demo$": "tests/demo runs it, and `desk` has its markets.",
+    r"^(ratespec|\.venv\\Scripts\\ratespec) serve": "It runs until stopped. tests/web starts it.",
+    r"=fbil\.xlsx ": "It needs FBIL's workbook. tests/methodologies/book runs it.",
     r"--scheduler ": "It needs a Dask cluster.",
     r"=real_sofr\.csv ": "It needs real rates. test_sofr_matches_every_published_digit runs it.",
 }
@@ -145,14 +147,9 @@ class Reader:
 def desk(tmp_path_factory):
     """The files that the manual takes a reader to have."""
     folder = tmp_path_factory.mktemp("desk")
-    demo = PERIODS["money-market"]
-    write_market(
-        folder / "demo-output/data/money-market",
-        start=demo.start,
-        days=demo.days,
-        seed=1,
-        benchmarks=demo.benchmarks,
-    )
+    for market in ("money-market", "government-bonds"):
+        demo, data = PERIODS[market], folder / "demo-output/data" / market
+        write_market(data, start=demo.start, days=demo.days, seed=1, benchmarks=demo.benchmarks)
     june = dt.date(2018, 6, 27)  # the fourth day is under the CD curve's second version
     write_market(folder / "market", start=june, days=4, seed=1, benchmarks=["cdcurve"])
     ratespec.run("cdcurve", folder / "market").write(folder / "official.csv")

@@ -43,3 +43,34 @@
   - cases: [check-publishers-files]
     kind: reworded
     reason: NSE's security master now gives `has_option`, and finds AT1 bonds by their description too.
+  - cases: [list, list-csv, stored-validate, stored-hashes, stored-seal-again, test-shipped, study-list]
+    kind: reworded
+    reason: More versions and studies are shipped.
+  - cases: [run-gsec, run-gsec-folder, run-corpmatrix, run-corpmatrix-workbook, stored-run-gsec, explain-gsec,
+            explain-corpmatrix, demo, stored-hashes]
+    kind: corrected
+    reason: A benchmark that is run without a version now runs under the corrections, such as gsec@v2.1.
+  - cases: [compare-gsec, run-gsec-versions, stored-publish-on]
+    kind: reworded
+    reason: A note says that a version has a correction.
+  - cases: [check-folder, compare-limit, stored-run-tbcurve]
+    kind: reworded
+    reason: Rows that a layout expects to leave out give a note, and not a warning.
+  - cases: [run-publishers-files, check-publishers-files]
+    kind: corrected
+    reason: A CD's type of issuer is now read from its download, so the rule on issuers applies.
+  - cases: [reconcile, reconcile-workbook]
+    kind: reworded
+    reason: A section names the patterns in the gaps.
+  - cases: [diff-markdown, diff-page]
+    kind: reworded
+    reason: The book and the STRIPS are downstream too.
+  - cases: [diff-json]
+    kind: corrected
+    reason: The list of what is downstream includes the book and the STRIPS.
+  - cases: [doc-cdcurve, run-every-function, run-page]
+    kind: reworded
+    reason: A description, the notes on a spec's slips, and the order of a legend.
+  - cases: [demo]
+    kind: corrected
+    reason: The demo has a book, and its first month names a ten-year nodal point.

@@ -22,7 +22,7 @@ trade_date,maturity_date,amount_cr,yield,client
 @pytest.fixture
 def shipped(tmp_path, monkeypatch):
     """The shipped curves without the bond benchmarks, which are slow to validate."""
-    folder, bonds = tmp_path / "shipped", ("gsec", "corpmatrix")
+    folder, bonds = tmp_path / "shipped", ("gsec", "corpmatrix", "book")
     shutil.copytree(SHIPPED, folder, ignore=shutil.ignore_patterns(*bonds))
     lock = folder / "ratespec.lock"
     entries = rf"^  ({'|'.join(bonds)})@.*\n(    .*\n)*"

@@ -106,7 +106,9 @@ def _opening_nodal_points(economy: Economy, bonds: Columns, deals_a_day: Column)
     """The committee's nodal points for the first month, which has no earlier trading to go by."""
     today = day_date(economy.dates[0])
     years = np.array([day_date(day).year for day in bonds["maturity"]])
-    liquid = (bonds["kind"] == "fixed") & (years > today.year) & (deals_a_day >= _NODAL_DEALS)
+    # The ten-year point is named even before that year's new bond is issued.
+    is_traded = (deals_a_day >= _NODAL_DEALS) | ((deals_a_day > 0) & (years == today.year + 10))
+    liquid = (bonds["kind"] == "fixed") & (years > today.year) & is_traded
     ranked = [bond for bond in (-deals_a_day).argsort(kind="stable") if liquid[bond]]
     chosen = np.array(ranked)[np.unique(years[ranked], return_index=True)[1]]
     month = np.full(len(chosen), date_number(today.year, today.month, 1))

@@ -40,7 +40,7 @@ class Period:
 PERIODS = {
     # T-bills and CDs, across the CD curve's change of version on 2 July 2018.
     "money-market": Period(dt.date(2018, 5, 2), 80, ("tbcurve", "cdcurve")),
-    # G-secs, with new issues, and a book of them, across the change of proxy rule on 1 January 2016.
+    # G-secs, new issues and a book, across the change of proxy rule on 1 January 2016.
     "government-bonds": Period(dt.date(2015, 10, 1), 85, ("gsec", "book")),
     # Corporate bond polls and deals, with the G-secs that spreads are measured over.
     "corporate-bonds": Period(dt.date(2019, 1, 1), 30, ("corpmatrix",)),

@@ -86,7 +86,7 @@ def _write_markets(scratch: Path) -> list[Path]:
 
 
 def _preview(run: Run) -> str:
-    """A book's last totals, a curve's last days, one grid of a matrix, or part of a fitted curve."""
+    """A book's last totals, a curve's last days, a matrix's first grid, or a few par yields."""
     name, table = next(iter(run.tables.items()))
     output = run.output(name)
     if output and output.model.total_row:

@@ -80,13 +80,28 @@ def compare_report(comparison: Comparison, limit_bp: float | None) -> Report:
     return Report(
         name="compare",
         document=lambda: comparison_document(comparison, limit_bp),
-        tables={"compare": gaps.table()},
+        tables={"compare": _rows(comparison)},
         ok=not failure,
         failure=failure,
         warnings=comparison.warnings,
         notes=comparison.notes,
         what_if=comparison.what_if,
     )
+
+
+def _rows(comparison: Comparison) -> Table:
+    """`diff_bp` is always there, so a gap in any other unit goes in a last column, `diff`."""
+    gaps = comparison.gaps
+    table = gaps.table()
+    if gaps.unit == "bp" or _is_plain(comparison):
+        return table
+    return Table(
+        table.schema | {"diff": gaps.gap_type}, table.frame.with_columns({"diff": gaps.gap})
+    )
+
+
+def _is_plain(comparison: Comparison) -> bool:
+    return comparison.target.column is None and not comparison.gaps.unit
 
 
 def comparison_document(comparison: Comparison, limit_bp: float | None = None) -> Document:
@@ -119,7 +134,7 @@ def comparison_document(comparison: Comparison, limit_bp: float | None = None) -
             *level_blocks(gaps),
         ],
         "Downstream": [block for e in comparison.downstream for block in _downstream_blocks(e)],
-        "The values": _value_tables(gaps, is_plain=target.column is None and not gaps.unit),
+        "The values": _value_tables(gaps, _is_plain(comparison)),
     }
     return Document(
         f"Impact of {comparison.new.name} against {comparison.old.name}",
