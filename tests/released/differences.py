@@ -6,13 +6,13 @@ from released.catalogue import HERE, recorded_cases, releases
 from released.comparer import changed_statuses, more_than_wording, readable_diff
 from released.transcript import changed_parts, read_transcript, with_changes
 
-KINDS = ("reworded", "corrected")
+KINDS = ("reworded", "corrected", "added")
 PINNED = HERE / "differences"
 _LIST = "tests/released/differences.yaml"
 
 
 def listed_kinds(text=None):
-    """The kind for each (release, case) that is listed. A correction outranks a rewording."""
+    """The kind for each (release, case) that is listed. Any other outranks a rewording."""
     text = (HERE / "differences.yaml").read_text(encoding="utf-8") if text is None else text
     kinds = {}
     for release, entries in (yaml.load(text, yaml.BaseLoader) or {}).items():
@@ -21,12 +21,12 @@ def listed_kinds(text=None):
         for entry in entries:
             is_whole = set(entry) == {"cases", "kind", "reason"} and all(entry.values())
             if not (is_whole and entry["kind"] in KINDS and isinstance(entry["cases"], list)):
-                needs = "a list of cases, a kind (reworded or corrected) and a reason"
+                needs = "a list of cases, a kind (reworded, corrected or added) and a reason"
                 raise ValueError(f"{_LIST}: an entry needs {needs}: {entry}")
             for case in entry["cases"]:
                 if case not in recorded_cases(release):
                     raise ValueError(f"{_LIST}: {release} has no case {case}")
-                if kinds.get((release, case)) != "corrected":
+                if kinds.get((release, case), "reworded") == "reworded":
                     kinds[release, case] = entry["kind"]
     return kinds
 

@@ -5,6 +5,7 @@
 # kind: reworded    Only text for people differs. Exit statuses are the same, and CSV, JSON, Parquet,
 #                   workbook tables and YAML hold every released column, key and value.
 # kind: corrected   The release gave a wrong result.
+# kind: added       Something new is shipped, and a listing has a row or a name for it.
 
 4a9f2d8:
   - cases: [stored-validate, stored-validate-named, stored-publish-on, stored-restate, validate-unsealed, stored-seal-again]
@@ -43,11 +44,14 @@
   - cases: [check-publishers-files]
     kind: reworded
     reason: NSE's security master now gives `has_option`, and finds AT1 bonds by their description too.
-  - cases: [list, list-csv, stored-validate, stored-hashes, stored-seal-again, test-shipped, study-list]
+  - cases: [list, stored-validate, stored-seal-again, test-shipped, study-list]
     kind: reworded
     reason: More versions and studies are shipped.
+  - cases: [list-csv, stored-hashes]
+    kind: added
+    reason: More versions are shipped.
   - cases: [run-gsec, run-gsec-folder, run-corpmatrix, run-corpmatrix-workbook, stored-run-gsec, explain-gsec,
-            explain-corpmatrix, demo, stored-hashes]
+            explain-corpmatrix, demo]
     kind: corrected
     reason: A benchmark that is run without a version now runs under the corrections, such as gsec@v2.1.
   - cases: [compare-gsec, run-gsec-versions, stored-publish-on]
@@ -62,12 +66,9 @@
   - cases: [reconcile, reconcile-workbook]
     kind: reworded
     reason: A section names the patterns in the gaps.
-  - cases: [diff-markdown, diff-page]
-    kind: reworded
+  - cases: [diff-markdown, diff-page, diff-json]
+    kind: added
     reason: The book and the STRIPS are downstream too.
-  - cases: [diff-json]
-    kind: corrected
-    reason: The list of what is downstream includes the book and the STRIPS.
   - cases: [doc-cdcurve, run-every-function, run-page]
     kind: reworded
     reason: A description, the notes on a spec's slips, and the order of a legend.

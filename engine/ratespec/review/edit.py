@@ -70,7 +70,9 @@ def copy_entry(source: str, text: str, section: str, name: str) -> str | None:
 def _parsed(text: str) -> tuple[str, Node]:
     parse_tree(text, "the text")  # refuses what is not YAML, or is too large or deep
     text = text if text.endswith("\n") else f"{text}\n"
-    return text, yaml.compose(text, Loader=yaml.BaseLoader)
+    root = yaml.compose(text, Loader=yaml.BaseLoader)
+    assert root is not None  # `parse_tree` refuses an empty text
+    return text, root
 
 
 def _entry(mapping: Node | None, name: str) -> Entry | None:

@@ -45,12 +45,12 @@ class Table:
 
     def _repr_html_(self) -> str:
         """The first rows, for a notebook."""
-        shown = self.frame.take(np.arange(min(len(self), _NOTEBOOK_ROWS)))
-        columns = [[readable_cell(cell, self.schema[n]) for cell in shown[n]] for n in self.columns]
+        shown = self.where(np.arange(len(self)) < _NOTEBOOK_ROWS)
+        columns = map(shown.texts, self.columns)
         lines = [_html_row("th", self.columns)]
         lines += [_html_row("td", row) for row in zip(*columns, strict=True)]
-        more = f"<p>The first {shown.size} of {len(self):,} rows.</p>"
-        return f"<table>{''.join(lines)}</table>{more if shown.size < len(self) else ''}"
+        more = f"<p>The first {len(shown)} of {len(self):,} rows.</p>"
+        return f"<table>{''.join(lines)}</table>{more if len(shown) < len(self) else ''}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Text codes mean nothing in another process, so the values travel.
@@ -86,6 +86,12 @@ class Table:
 
     def cells(self, name: str) -> list[Any]:
         return decode_all(self.frame[name], self.schema[name])
+
+    def texts(self, name: str) -> list[str]:
+        """A column's cells as people read them."""
+        distinct, places = np.unique(self.frame[name], return_inverse=True)
+        written = [readable_cell(cell, self.schema[name]) for cell in distinct]
+        return [written[place] for place in places.tolist()]
 
     def where(self, mask: Mask) -> Table:
         return Table(self.schema, self.frame.where(mask), [self])

@@ -30,7 +30,7 @@ class Bench:
     ) -> None:
         self.worker = Worker(self._fingerprint)
         self.workspace = Workspace(folders, progress=self.worker.report)
-        self.ledger = ledger and self.workspace.ledger(ledger)
+        self.ledger = self.workspace.ledger(ledger) if ledger else None
         self.is_synthetic = data is None
         self.uploads = data or Path(tempfile.mkdtemp(dir=scratch))
         self.scratch, self.folders = scratch, folders
@@ -40,13 +40,11 @@ class Bench:
         """The data to run a benchmark on. A synthetic market is written when first needed."""
         if not self.is_synthetic:
             return Data(self.uploads, **self.reading)
-        markets = {name: [*period.benchmarks] for name, period in PERIODS.items()}
-        markets["government-bonds"].append("book")
-        name = next((name for name in markets if benchmark in markets[name]), "money-market")
+        name = next((n for n in PERIODS if benchmark in PERIODS[n].benchmarks), "money-market")
         if not (folder := self.scratch / name).exists():
             period = PERIODS[name]
             write_market(
-                folder, start=period.start, days=period.days, seed=1, benchmarks=markets[name]
+                folder, start=period.start, days=period.days, seed=1, benchmarks=period.benchmarks
             )
         return Data(folder)
 

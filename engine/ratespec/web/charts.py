@@ -57,8 +57,13 @@ def level_chart(
     points: Sequence[Point], levels: Levels, axis: str, on_choose: Callable[[int], object]
 ) -> None:
     """A line through some values, each marked by its level. A click gives the point's number."""
-    line = {"type": "line", "data": [point.value for point in points], "symbol": "none"}
-    line |= {"silent": True, "lineStyle": {"color": "#aab4c0", "width": 1.5}}
+    line = {
+        "type": "line",
+        "data": [point.value for point in points],
+        "symbol": "none",
+        "silent": True,
+        "lineStyle": {"color": "#aab4c0", "width": 1.5},
+    }
     marks = [
         {
             "type": "scatter",
@@ -71,9 +76,10 @@ def level_chart(
         }
         for name in levels.names
     ]
-    options = _axes([point.label for point in points], axis) | {"series": [line, *marks]}
+    options = _axes([point.label for point in points], axis)
+    options["series"] = [line, *marks]
     options["yAxis"]["scale"] = True
-    _chart(options, f"A chart of {axis}").on_point_click(lambda e: on_choose(int(e.value[0])))  # type: ignore[index]
+    _chart(options, f"A chart of {axis}").on_point_click(lambda e: on_choose(int(e.value[0])))
 
 
 def gap_chart(days: Sequence[dict[str, Any]], unit: str) -> None:

@@ -25,7 +25,7 @@ async def show(bench: Bench, query: Mapping[str, str]) -> None:
     versions = await asyncio.to_thread(bench.workspace.versions)
     with widgets.box("toolbar"):
         widgets.text("Data", "h1")
-        with ui.tabs(value="files").props("dense no-caps") as tabs:
+        with ui.tabs().props("dense no-caps") as tabs:
             ui.tab("files", "Your files")
             ui.tab("reconcile", "Reconcile")
     with ui.tab_panels(tabs, value="files", animated=False):

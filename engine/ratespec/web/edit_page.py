@@ -11,7 +11,7 @@ from typing import Any
 from nicegui import background_tasks, ui
 
 from ratespec.api import Draft, VersionFile
-from ratespec.errors import RatespecError
+from ratespec.errors import Problem, RatespecError
 from ratespec.web import widgets
 from ratespec.web.bench import Bench
 from ratespec.web.impact_view import impact
@@ -171,7 +171,7 @@ class _Editing:
             self._tests.stop("The examples could not be saved.", can_restart=False)
 
     def _save(self) -> bool:
-        draft, refusals = self._draft, []
+        draft, refusals = self._draft, list[Problem]()
         for save, text, saved in (
             (draft.save, self._rules.text, draft.text),
             (draft.save_examples, self._examples.text, draft.examples_text),

@@ -48,7 +48,8 @@ class Panel:
         self._job, self._work = Job(), work
         self._content.classes("old")
         self._set("working", "Working")
-        self._task = background_tasks.create(self._run(work, self._job, after and after._task))
+        first = after._task if after else None
+        self._task = background_tasks.create(self._run(work, self._job, first))
 
     def stop(self, why: str, *, can_restart: bool = True) -> None:
         """End any work, and mark what is shown as out of date."""

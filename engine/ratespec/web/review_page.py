@@ -44,9 +44,10 @@ class _Review:
             self._start, self._end = widgets.date_field("From"), widgets.date_field("To")
         with widgets.box("with-aside"):
             with widgets.box("card"):
-                with ui.tabs(value=_TABS[0]).props("dense no-caps align=left") as self._tabs:
+                with ui.tabs().props("dense no-caps align=left") as self._tabs:
                     for name in _TABS:
                         ui.tab(name)
+                self._tabs.value = _TABS[0]
                 self._panel = Panel(bench.worker, "Comparison")
             with widgets.box("stack", "aside"):
                 with widgets.box("card stack"):
@@ -167,7 +168,7 @@ def _report(make: Callable[[], BaseResult]) -> Stages:
 
 def _files(old: VersionFile, new: VersionFile) -> Stages:
     def draw(texts: list[list[str]]) -> None:
-        shared = difflib.SequenceMatcher(None, *texts).get_matching_blocks()
+        shared = difflib.SequenceMatcher(None, texts[0], texts[1]).get_matching_blocks()
         ui.label("A version that extends another holds only what differs.").classes("soft")
         with widgets.box("halves"):
             for side, (version, sign) in enumerate([(old, "−"), (new, "+")]):

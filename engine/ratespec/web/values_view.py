@@ -148,6 +148,6 @@ def _grid(
 
 def _number(written: str) -> float | None:
     try:
-        return float(written)
+        return float(written.replace(",", ""))
     except ValueError:
         return None

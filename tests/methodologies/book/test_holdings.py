@@ -71,7 +71,7 @@ def test_the_latest_dated_list_counts_whole(book):
     assert whole == [None, 3e7, 3e7, 5e7]
     assert "2025-01-13 all: holdings has no list dated on or before" in result.warnings[0]
     book.hold("A", 1)
-    with pytest.raises(ratespec.RatespecError, match="row 5.*has no date"):
+    with pytest.raises(ratespec.RatespecError, match=r"row 5.*has no date"):
         book.value()
 
 
