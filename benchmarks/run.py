@@ -18,6 +18,7 @@ NAMES = (
     "gsec_day",
     "sweep",
     "second_compare",
+    "workbench",
     "ledger",
 )
 

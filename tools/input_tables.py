@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from json_schemas import PartFile
 from pages import code, page, table
-
 from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import Plan
 from ratespec.plan.schedule import Planner

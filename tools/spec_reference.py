@@ -8,7 +8,6 @@ from typing import Any
 
 from json_schemas import Schema, SpecFile, schema_of
 from pages import code, page, table
-
 from ratespec.expr.catalogue import SECTIONS
 from ratespec.spec.calendars import CalendarFile
 from ratespec.steps.kinds import KINDS

@@ -159,6 +159,11 @@ class Draft:
         text, typed = self.text if text is None else text, arguments.written(value)
         return with_value(text, self.path, Library(self._folders), name, typed)
 
+    def with_description(self, says: str, text: str | None = None) -> str:
+        """The text with its `says`, which tells a reader what changes and why."""
+        text = self.text if text is None else text
+        return edit.set_key(text, "says", yaml_value(" ".join(says.split())), after="status")
+
     def with_superseded(self, example: str, reason: str, text: str | None = None) -> str:
         """The examples' text, with an inherited example marked as no longer holding."""
         if not reason.strip():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 
 import yaml
@@ -123,6 +124,10 @@ def _added(text: str, root: Node, section: str, lines: str) -> str:
     entry = _entry(root, section)
     if entry and not isinstance(entry[1], ScalarNode):
         return _appended(text, entry[1], lines)
+    if not entry and (hint := re.search(f"^# {section}:\n", text, re.MULTILINE)):
+        # A new draft lists samples under this comment, which then work once their '# ' is removed.
+        filled = f"{section}:\n{textwrap.indent(lines, '  ')}\n"
+        return text[: hint.start()] + filled + text[hint.end() :]
     place = _line_end(text, _end(entry[0] if entry else root))
     heading = "" if entry else f"\n{section}:\n"
     return f"{text[:place]}{heading}{textwrap.indent(lines, '  ')}\n{text[place:]}"
@@ -155,5 +160,7 @@ def _removed(text: str, root: Node, section: str, first: Node, last: Node) -> st
         return text
     start, end = _line_start(text, heading[0]), _line_end(text, _end(heading[0]))
     comment = text[start:end].partition(":")[2].lstrip()
+    if not comment and text.startswith("#   ", end):
+        return f"{text[:start]}# {text[start:]}"
     before = text[: start - 1] if text[:start].endswith("\n\n") and not comment else text[:start]
     return before + comment + text[end:]

@@ -54,14 +54,22 @@ class Point:
 
 
 def level_chart(
-    points: Sequence[Point], levels: Levels, axis: str, on_choose: Callable[[int], object]
+    points: Sequence[Point],
+    levels: Levels,
+    axis: str,
+    on_choose: Callable[[int], object],
+    *,
+    as_bars: bool = False,
 ) -> None:
-    """A line through some values, each marked by its level. A click gives the point's number."""
+    """Values on a line or as bars, each marked by its level. A click gives the point's number."""
     line = {
-        "type": "line",
+        "type": "bar" if as_bars else "line",
+        "color": "#c9d6e3",
+        "barMaxWidth": 48,
         "data": [point.value for point in points],
         "symbol": "none",
         "silent": True,
+        "z": 1,
         "lineStyle": {"color": "#aab4c0", "width": 1.5},
     }
     marks = [
@@ -78,7 +86,8 @@ def level_chart(
     ]
     options = _axes([point.label for point in points], axis)
     options["series"] = [line, *marks]
-    options["yAxis"]["scale"] = True
+    options["yAxis"]["scale"] = not as_bars
+    options["yAxis"]["axisLabel"] = {":formatter": "inIndianGroups"}
     _chart(options, f"A chart of {axis}").on_point_click(lambda e: on_choose(int(e.value[0])))
 
 
@@ -102,7 +111,7 @@ def _axes(labels: Sequence[str], axis: str) -> dict[str, Any]:
     return {
         "animation": False,
         "textStyle": {"color": _GREY},
-        "grid": {"left": 8, "right": 16, "top": 32, "bottom": 4},
+        "grid": {"left": 8, "right": 16, "top": 32, "bottom": 26},
         "tooltip": {"renderMode": "richText", "confine": True},  # drawn, so never read as HTML
         "xAxis": {"type": "category", "data": list(labels), "axisLine": {"onZero": False}},
         "yAxis": {"type": "value", "name": axis, "nameTextStyle": {"align": "left"}},

@@ -40,6 +40,9 @@ def _choose_draft(bench: Bench, versions: Sequence[VersionFile], asked: str | No
     def start() -> None:
         try:
             made = bench.workspace.new(parent.value, name=name.value or None, correction=fix.value)
+            if reason := (says.value or "").strip():
+                draft = bench.workspace.draft(made.version)
+                draft.save(draft.with_description(reason))
         except RatespecError as error:
             with refusal.clear():
                 widgets.problems(error.problems)
@@ -60,6 +63,7 @@ def _choose_draft(bench: Bench, versions: Sequence[VersionFile], asked: str | No
             benchmark = widgets.usual_benchmark(versions, asked).on_value_change(offer_parents)
             parent = widgets.select("Start from", [], None)
             name = widgets.field("Name").props('placeholder="The next of v1, v2 and so on"')
+            says = widgets.field("What changes, and why")
             fix = ui.checkbox("It corrects that version, and takes over its dates").props("dense")
             widgets.button("Start the draft", start)
             refusal = widgets.box()

@@ -11,7 +11,8 @@ from ratespec.web import widgets
 from ratespec.web.charts import Levels, Point, level_chart
 
 Row = dict[str, str]
-_UNITS = {"percent": " (%)", "bp": " (bp)", "rupees": " (₹)"}
+_UNITS = {"percent": " (%)", "bp": " (bp)", "rupees": " (₹ crore)"}
+_CRORE = 1e7
 
 
 class ValuesView:
@@ -66,9 +67,17 @@ class ValuesView:
         self._on_explain(day, {key: row[key] for key in self._keys})
 
     def _chart(self, holder: ui.element, rows: list[Row], label: Callable[[Row], str]) -> None:
-        points = [Point(label(row), _number(row[self._value]), self._level(row)) for row in rows]
+        is_money = self._layout["unit"] == "rupees"
+        scale = _CRORE if is_money else 1
+        points = [Point(label(r), _number(r[self._value], scale), self._level(r)) for r in rows]
         with holder.clear():
-            level_chart(points, self._levels, self._axis, lambda n: self._explain(rows[n]))
+            level_chart(
+                points,
+                self._levels,
+                self._axis,
+                lambda n: self._explain(rows[n]),
+                as_bars=is_money and holder is self._curve,
+            )
 
     def _on_day(self) -> list[Row]:
         return [row for row in self._rows if row[self._clock] == self._day.value]
@@ -146,8 +155,8 @@ def _grid(
     widgets.grid(headings, texts, choose, classes=classes, pinned=pinned)
 
 
-def _number(written: str) -> float | None:
+def _number(written: str, scale: float) -> float | None:
     try:
-        return float(written.replace(",", ""))
+        return float(written.replace(",", "")) / scale
     except ValueError:
         return None

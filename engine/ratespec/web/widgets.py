@@ -12,7 +12,7 @@ from nicegui import ui
 from ratespec.api import BaseResult, Table, VersionFile
 from ratespec.errors import Argument, Problem
 
-_SIGNS = {"good": "✓", "warning": "⚠", "error": "✕", "note": "ⓘ"}
+_SIGNS = {"good": "✓", "warning": "⚠", "error": "✕", "note": "i"}
 _ROW_HEIGHT, _MOST_ROWS = 28, 13
 
 
@@ -149,7 +149,7 @@ def grid(
         for number, row in enumerate(rows)
     ]
     options = {"columnDefs": columns, "rowData": records, "rowHeight": _ROW_HEIGHT}
-    options |= {"headerHeight": 32, ":onCellKeyDown": "clickOnEnter"}
+    options |= {"headerHeight": 32, "scrollbarWidth": 14, ":onCellKeyDown": "clickOnEnter"}
     height = 52 + _ROW_HEIGHT * min(max(len(rows), 1), _MOST_ROWS)
     element = ui.aggrid(options).style(f"height: {height}px")
     if on_choose:

@@ -18,6 +18,10 @@ function clickOnEnter({ event }) {
   if (event.key === "Enter") event.target.click();
 }
 
+function inIndianGroups(number) {
+  return number.toLocaleString("en-IN", { maximumFractionDigits: 6 });
+}
+
 function byNumberOrText(one, other) {
   const number = (cell) => Number(cell.split(" ")[0].replaceAll(",", ""));
   return number(one) - number(other) || one.localeCompare(other, "en", { numeric: true });
