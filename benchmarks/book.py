@@ -24,12 +24,12 @@ def measure(folder: Path) -> list[Ratio]:
     ours, upstream = in_turn(
         3, (*RATESPEC, "run", "book", "--data", folder), (sys.executable, "-c", UPSTREAM, folder)
     )
-    times = ours.cpu_seconds / upstream.cpu_seconds
+    times = ours.seconds / upstream.seconds
     return [
         Ratio(
             f"book, {HOLDINGS:,} holdings over {DAYS} days",
-            f"{ours.cpu_seconds:.1f} s, {ours.peak_mb / 1024:.2f} GB",
-            f"{upstream.cpu_seconds:.1f} s for gsec and corpmatrix",
+            f"{ours.seconds:.1f} s, {ours.peak_mb / 1024:.2f} GB",
+            f"{upstream.seconds:.1f} s for gsec and corpmatrix",
             f"{times:.2f} times",
             "at most 2; under 2 GB",
             times <= 2 and ours.peak_mb < 2048,
@@ -37,7 +37,7 @@ def measure(folder: Path) -> list[Ratio]:
     ]
 
 
-def write_book(folder: Path, categories: int = CATEGORIES) -> None:
+def write_book(folder: Path) -> None:
     """A synthetic market, and lots drawn from all of its government and corporate bonds."""
     write_market(folder, start=dt.date(2024, 1, 1), days=DAYS, seed=1, benchmarks=["corpmatrix"])
     names = [
@@ -47,7 +47,7 @@ def write_book(folder: Path, categories: int = CATEGORIES) -> None:
     ]
     draw = random.Random(1)
     lots = (
-        f"{draw.choice(names)},desk {draw.randrange(categories)},"
+        f"{draw.choice(names)},desk {draw.randrange(CATEGORIES)},"
         f"{5 * draw.randint(1, 40)},{draw.uniform(95, 105):.4f}"
         for _ in range(HOLDINGS)
     )

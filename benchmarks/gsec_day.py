@@ -26,7 +26,7 @@ def measure(folder: Path) -> list[Ratio]:
     ours = (time.perf_counter() - start) / DAYS
     times = mean(fits) / ours
     costs = f"{ours * 1000:.1f} ms", f"{mean(fits) * 1000:.0f} ms for QuantLib's fit"
-    return [Ratio("A whole gsec day", *costs, f"{times:.0f} times faster", "50", times >= 50)]
+    return [Ratio("A whole gsec day", *costs, f"{times:.0f} times faster", "200", times >= 200)]
 
 
 def _quantlib_seconds(inputs: list[dict]) -> float:

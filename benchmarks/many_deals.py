@@ -31,6 +31,12 @@ FROM (SELECT *, settles + (11 - isodow(settles))::INT % 7
       FROM range({deals}) r(n) JOIN days ON day = n // {per_day})
 ORDER BY n
 """
+# A two-way order in each bill that traded that day.
+_ORDERS = """
+SELECT trade_date AS date, maturity_date, round(median(yield) + 0.02, 4) AS bid_yield,
+       bid_yield - 0.04 AS offer_yield, 25 AS bid_amount_cr, 25 AS offer_amount_cr
+FROM deals GROUP BY trade_date, maturity_date ORDER BY ALL
+"""
 
 
 def create_deals(database: duckdb.DuckDBPyConnection, folder: Path, deals: int, days: int) -> None:
@@ -51,6 +57,7 @@ def write_deals(folder: Path) -> None:
         for form in ("parquet", "csv"):
             (folder / form).mkdir(exist_ok=True)
             database.execute(f"COPY deals TO '{folder}/{form}/tbill_trades.{form}'")
+        database.execute(f"COPY ({_ORDERS}) TO '{folder}/orders.parquet'")
 
 
 def measure(folder: Path) -> list[Ratio]:
@@ -58,23 +65,24 @@ def measure(folder: Path) -> list[Ratio]:
     in_turn(1, (sys.executable, __file__, folder))
     query = Path(__file__).with_name("traded_rates.sql")
     ratios = []
-    for form in ("parquet", "csv"):
+    orders = ("--input", f"tbill_orders={folder / 'orders.parquet'}")
+    for form, more, most in (("parquet", (), 2), ("csv", (), 3), ("parquet", orders, None)):
         deals, outs = folder / form / f"tbill_trades.{form}", (folder / "a.csv", folder / "b.csv")
         ours, by_hand = in_turn(
             3,
-            (*RATESPEC, "run", "tbcurve@v1", "--data", folder / form, "--out", outs[0]),
+            (*RATESPEC, "run", "tbcurve@v1", "--data", folder / form, "--out", outs[0], *more),
             (sys.executable, "-c", BY_HAND, query, deals, folder / "settlement.csv", outs[1]),
         )
         _check_same_rates(*outs)
         times = ours.seconds / by_hand.seconds
         ratios.append(
             Ratio(
-                f"tbcurve, 10 million deals, {form}",
+                f"tbcurve, 10 million deals, {form}{', with an order book' if more else ''}",
                 f"{ours.seconds:.1f} s, {ours.peak_mb / 1024:.2f} GB",
                 f"{by_hand.seconds:.1f} s by hand",
                 f"{times:.2f} times",
-                "at most 3; under 2 GB",
-                times <= 3 and ours.peak_mb < 2000,
+                f"at most {most}; under 2 GB" if most else "under 2 GB",
+                times <= (most or times) and ours.peak_mb < 2000,
             )
         )
     return ratios

@@ -9,13 +9,14 @@ from timing import RATESPEC, Ratio, in_turn
 from ratespec.demo import BENCHMARKS, write_market
 
 SIZES = (250, 2500)
+SPECS = (*BENCHMARKS, "book", "tbcurve@fbil2026", "cdcurve@fbil2026", "gsec@fbil2026")
 
 
 def measure(folder: Path) -> list[Ratio]:
     # In a process of its own: a child starts with its parent's peak memory.
     in_turn(1, (sys.executable, __file__, folder))
     ratios = []
-    for benchmark in BENCHMARKS:
+    for benchmark in SPECS:
         usual, long = in_turn(
             1,
             *[
@@ -39,4 +40,5 @@ def measure(folder: Path) -> list[Ratio]:
 
 if __name__ == "__main__":
     for size in SIZES:
-        write_market(Path(sys.argv[1], str(size)), start=dt.date(2016, 1, 1), days=size, seed=1)
+        market, start = Path(sys.argv[1], str(size)), dt.date(2016, 1, 1)
+        write_market(market, start=start, days=size, seed=1, benchmarks=[*BENCHMARKS, "book"])

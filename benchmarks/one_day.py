@@ -18,4 +18,4 @@ def measure(folder: Path) -> list[Ratio]:
     )
     times = ours.seconds / imports.seconds
     costs = f"{ours.seconds:.2f} s", f"{imports.seconds:.2f} s to import"
-    return [Ratio("One day of cdcurve", *costs, f"{times:.2f} times", "at most 2.5", times <= 2.5)]
+    return [Ratio("One day of cdcurve", *costs, f"{times:.2f} times", "at most 1.8", times <= 1.8)]

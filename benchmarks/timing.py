@@ -13,7 +13,6 @@ RATESPEC = (sys.executable, "-m", "ratespec")
 class Cost:
     seconds: float
     peak_mb: float
-    cpu_seconds: float
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def process(*command: object) -> Cost:
     if child.returncode:
         raise SystemExit(f"failed with {child.returncode}: {' '.join(map(str, command))}")
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Cost(time.perf_counter() - start, kilobytes / 1024, usage.ru_utime + usage.ru_stime)
+    return Cost(time.perf_counter() - start, kilobytes / 1024)
 
 
 def in_turn(rounds: int, *commands: tuple[object, ...]) -> list[Cost]:

@@ -32,7 +32,8 @@ def measure(folder: Path) -> list[Ratio]:
         data, ours = folder / benchmark, folder / f"{benchmark} drafts"
         write_market(data, start=dt.date(2024, 1, 1), days=250, seed=1, benchmarks=[benchmark])
         ours.mkdir()
-        draft = Workspace(ours).new(benchmark, name="trial").version
+        own = [v for v in Workspace().versions() if v.benchmark == benchmark and v.is_current]
+        draft = Workspace(ours).new(own[0].label, name="trial").version
         with serving(folder, "--data", data, "--methodologies", ours) as server, chromium() as tabs:
             page = tabs.new_page(viewport=LAPTOP)
             page.goto(server.address(f"/edit?draft={draft}"))

@@ -24,6 +24,7 @@ from ratespec.review.draft_file import WRITING, DraftFile
 from ratespec.review.examples import ExampleFile, examples_path
 from ratespec.review.form import FormValue, form_values, with_value
 from ratespec.review.validate import problems_with
+from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library, named_folders, own_folder
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import parse_tree, read_source, unsaved
@@ -141,6 +142,14 @@ class Draft:
             except RatespecError:
                 values = []
         return DraftCheck(problems, slips, values)
+
+    @command
+    def changes(self, against: str, text: str | None = None) -> list[str]:
+        """A sentence for each rule that differs from a version's. `Workspace.diff` says more."""
+        with self.unsaved(self.text if text is None else text):
+            library = Library(self._folders)
+            found = diff_specs(library.load(against).checked(), library.load(self.path).checked())
+        return [change.sentence for change in found if change.logic]
 
     def check_examples(self, text: str) -> list[Problem]:
         """Find the mistakes in how examples are written. `Workspace.test` runs the saved ones."""

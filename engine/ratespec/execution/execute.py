@@ -24,7 +24,7 @@ from ratespec.expr.function import FAILED
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.plan.backends import build_query, split_tables
-from ratespec.plan.model import Stage
+from ratespec.plan.model import Stage, TablePlan
 from ratespec.steps.base import OpTrace
 from ratespec.tables.days import among
 from ratespec.tables.frame import MAX_ROWS, Frame, concatenate, empty_frame
@@ -262,25 +262,48 @@ class _Execution:
                 ahead = self.ahead(env)
                 assert ahead is not None
                 prepared[env.table.name] = (Timeline(ahead), list(ahead.columns))
-        due = [set(env.days.tolist()) for env in envs]
+        due, all_days = [set(env.days.tolist()) for env in envs], [env.days for env in envs]
+        ends = [self.daily_until(env.table, [each.table for each in envs]) for env in envs]
         for done, day in enumerate(job.days.tolist()):
             if self.progress:
                 self.progress(job.plan.spec.label, done, len(job.days))
-            for env, days in zip(envs, due, strict=True):
+            for env, days, end in zip(envs, due, ends, strict=True):
                 if day in days:
                     env.days = job.days[done : done + 1]
-                    self.advance(env, day, prepared.get(env.table.name))
-        for env in envs:
-            name = env.table.name
+                    self.advance(env, day, prepared.get(env.table.name), end)
+        for env, own_days, end in zip(envs, all_days, ends, strict=True):
+            name, env.days = env.table.name, own_days
+            if end < len(env.table.ops):
+                store.timeline(name).add_columns(partial(self.apply, env, first=end, last=None))
             store.frames[name] = store.timeline(name).between(
                 job.days[0], job.days[-1], env.table.schema
             )
             self.check_rows(env)
 
+    def daily_until(self, table: TablePlan, loop: list[TablePlan]) -> int:
+        """Where a table's daily work ends. The rest adds columns that the recurrence never reads."""
+        job, end = self.job, len(table.ops)
+        if job.hooks or job.anchors or job.overrides or job.traced_days is not None:
+            return end  # these watch or change each day's finished rows
+        sources = (source for each in loop for source in each.sources if source.table == table.name)
+        read = {name for source in sources for name in self.demand.source_columns[source]}
+        read = read.union(table.keys, *(op.earlier_columns for op in table.ops))
+        while end > (self.splits[table.name].ahead or 0):
+            op = table.ops[end - 1]
+            is_formula = op.only_adds_columns and not (op.sources or op.settles or op.looks_back)
+            if not (is_formula and read.isdisjoint(op.writes)):
+                break
+            end -= 1
+        return end
+
     def advance(
-        self, env: TableEnvironment, day: float, prepared: tuple[Timeline, list[str]] | None
+        self,
+        env: TableEnvironment,
+        day: float,
+        prepared: tuple[Timeline, list[str]] | None,
+        end: int,
     ) -> None:
-        """Compute one day of a table. `prepared` has the rows that `ahead` made for it."""
+        """Compute one day of a table, up to `end`. `prepared` has the rows that `ahead` made."""
         table = env.table
         timeline = self.store.timeline(table.name)
         if (
@@ -299,7 +322,7 @@ class _Execution:
             again = partial(self.apply, quiet, first=anchored.place, last=None)
             rows = anchored.computed(day, settled, own, again)
         else:
-            rows = self.apply(env, rows, first or 0, None)
+            rows = self.apply(env, rows, first or 0, end)
         timeline.add(day, self.with_hook(table.name, rows))
 
     def with_hook(self, table: str, frame: Frame) -> Frame:

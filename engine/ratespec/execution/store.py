@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from ratespec.errors import InputError, Problem, RatespecError
 from ratespec.execution.job import Demand, Job
@@ -122,6 +125,14 @@ class Timeline:
         if frame.size:
             self._days.append(day)
             self._added.append(frame)
+
+    def add_columns(self, compute: Callable[[Frame], Frame]) -> None:
+        """Give the added rows more columns, which are computed for all their days at once."""
+        if self._added:
+            names = dict.fromkeys(name for frame in self._added for name in frame.columns)
+            whole = compute(concatenate(self._added, names))
+            edges = pairwise(accumulate((frame.size for frame in self._added), initial=0))
+            self._added = [whole.take(np.arange(start, end)) for start, end in edges]
 
     def between(self, first: float, last: float, names: Iterable[str]) -> Frame:
         names = list(names)

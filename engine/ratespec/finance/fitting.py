@@ -133,9 +133,10 @@ class Objective:
         self.basis, self.compounding = basis, compounding
         self.roughness = basis[:0] if roughness is None else roughness
         self.scale = inputs.price_fall / inputs.root_weights
+        self._last = b"", basis, basis
 
     def model_prices(self, coefficients: Array) -> Array:
-        return self.flows.total(self._present_values(self.basis @ coefficients))
+        return self.flows.total(self._discounted(coefficients)[1])
 
     def residuals(self, coefficients: Array) -> Array:
         errors = (self.model_prices(coefficients) - self.inputs.prices) / self.scale
@@ -146,25 +147,28 @@ class Objective:
 
     def error_slopes(self, coefficients: Array, shifts: Array) -> Array:
         """How each input's error moves with each column of `shifts` to the payments' zero rates."""
-        zero = self.basis @ coefficients
-        per_point = -self._present_values(zero) * self.flows.years / (100 + zero / self.compounding)
+        zero, values = self._discounted(coefficients)
+        per_point = -values * self.flows.years / (100 + zero / self.compounding)
         prices = np.add.reduceat(per_point[:, None] * shifts, self.inputs.first_payments)
         slopes: Array = prices / self.scale[:, None]
         return slopes
 
     def convexity(self, coefficients: Array, residuals: Array) -> Array:
         """The part of the second derivative that Gauss-Newton leaves out."""
-        zero, flows = self.basis @ coefficients, self.flows
+        (zero, values), flows = self._discounted(coefficients), self.flows
         bend = flows.years * (flows.years + 1 / self.compounding)
-        bend *= self._present_values(zero) / (100 + zero / self.compounding) ** 2
+        bend *= values / (100 + zero / self.compounding) ** 2
         weight = bend * residuals[flows.bond] / self.scale[flows.bond]
         matrix: Array = (self.basis.T * weight) @ self.basis
         return matrix
 
-    def _present_values(self, zero: Array) -> Array:
-        times = self.compounding
-        rate = zero / 100 if times == CONTINUOUS else continuous(zero, times)
-        return self.flows.amount * np.exp(-self.flows.years * rate)
+    def _discounted(self, coefficients: Array) -> tuple[Array, Array]:
+        """Each payment's zero rate and present value. A step asks three times at one point."""
+        if (point := coefficients.tobytes()) != self._last[0]:
+            zero, times = self.basis @ coefficients, self.compounding
+            rate = zero / 100 if times == CONTINUOUS else continuous(zero, times)
+            self._last = point, zero, self.flows.amount * np.exp(-self.flows.years * rate)
+        return self._last[1:]
 
 
 def minimise(objective: Objective, guess: Array, max_iterations: int) -> Array:

@@ -16,9 +16,7 @@ def impact(
     bench: Bench, draft: Draft, text: str, against: str, start: str | None, end: str | None
 ) -> Stages:
     """The impact of exactly this text, whatever is on disk by now."""
-    with draft.unsaved(text):
-        changes = bench.workspace.diff(against, draft.label).to_dict()["changes"]
-    yield partial(_changes, changes, against)
+    yield partial(_changes, draft.changes(against, text), against)
     data = bench.data(against.partition("@")[0])
     with draft.unsaved(text):
         result = bench.workspace.compare(against, draft.label, data, start=start, end=end)
@@ -27,9 +25,8 @@ def impact(
     yield partial(_beyond, result, result.by_change["downstream"], result.impact)
 
 
-def _changes(changes: list[dict[str, Any]], against: str) -> None:
+def _changes(rules: list[str], against: str) -> None:
     widgets.text("What changes", "h3")
-    rules = [change["sentence"] for change in changes if change["logic"]]
     with widgets.box("changes-said"):
         for said in rules or [f"No rule differs from {against}."]:
             widgets.sentence(said)
