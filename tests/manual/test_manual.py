@@ -39,7 +39,7 @@ NOT_FOLLOWED = ["docs/architecture.md"]
 EXCUSED = {
     r"^(make|source|py|pip) |^\.venv\\Scripts\\(pip|activate)": "It installs or activates.",
     r"^\.venv\\Scripts\\ratespec demo$": "tests/demo runs it, and `desk` has its markets.",
-    r"^(ratespec|\.venv\\Scripts\\ratespec) serve": "It runs until stopped. tests/web starts it.",
+    r"^ratespec serve ": "It runs until stopped. tests/web starts it.",
     r"=fbil\.xlsx ": "It needs FBIL's workbook. tests/methodologies/book runs it.",
     r"--scheduler ": "It needs a Dask cluster.",
     r"=real_sofr\.csv ": "It needs real rates. test_sofr_matches_every_published_digit runs it.",
