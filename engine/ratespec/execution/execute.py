@@ -281,7 +281,7 @@ class _Execution:
             self.check_rows(env)
 
     def daily_until(self, table: TablePlan, loop: list[TablePlan]) -> int:
-        """Where a table's daily work ends. The rest adds columns that the recurrence never reads."""
+        """Where a table's daily work ends. The rest adds columns that no other day reads."""
         job, end = self.job, len(table.ops)
         if job.hooks or job.anchors or job.overrides or job.traced_days is not None:
             return end  # these watch or change each day's finished rows

@@ -19,9 +19,7 @@ class YamlEditor:
         self._path = path
         with widgets.box("editor", "section") as self.element:
             self.element.props["aria-label"] = path.name
-            self._editor = ui.codemirror(
-                text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True
-            )
+            self._editor = ui.codemirror(text, language="YAML", theme="githubLight", indent="  ")
             self._editor.on_value_change(on_change)
             self._listed = widgets.box("mistakes")
 
