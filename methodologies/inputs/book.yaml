@@ -10,8 +10,10 @@ inputs:
                       aliases: [portfolio, classification, investment category, holding category]}
       face_value_cr: {type: number, unit: crore, min: -1000000, max: 1000000, says: Below 0 for a short position,
                       aliases: [face amount, nominal, nominal value, nominal amount, par value, fv]}
-      book_price:    {type: number, unit: price, above: 0, max: 1000, says: Clean price in the books,
+      book_price:    {type: number, unit: price, optional: true, above: 0, max: 1000, says: Clean price in the books,
                       aliases: [book rate, carrying price, cost price, average price, average cost]}
+      book_value_cr: {type: number, unit: crore, optional: true, says: The lot's amount in the books. It counts only with no book price,
+                      aliases: [carrying value, carrying amount]}
       kind:
         type: text
         optional: true
@@ -31,6 +33,15 @@ inputs:
                       aliases: [date, as on, as on date, as of, as of date, holding date, position date]}
     needs_one_of: [security, isin]
     checks:
+      has_cost:
+        require: book_price is not null or book_value_cr is not null
+        column: book_price
+        message: this holding has neither a book price nor a book value. Give one of them.
+      value_fits_face:
+        require: book_price is not null or face_value_cr = 0 or abs(book_value_cr / face_value_cr - 1) <= 0.3
+        column: book_value_cr
+        warn: true
+        message: "{book_value_cr} crore is far from the face value of {face_value_cr} crore. Check the units in both headers."
       not_too_large:
         require: abs(face_value_cr) < 50000
         column: face_value_cr

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from ratespec import OutputError, SpecError, UsageError, Workspace
-from ratespec.api import MOST_UPLOAD_BYTES, store_upload
+from ratespec.api import MOST_UPLOAD_BYTES, store_upload, switch_left_out
 from ratespec.errors import RatespecError
 
 DATES = {"approved_on": "2018-05-25", "effective_from": "2018-06-01"}
@@ -140,6 +140,9 @@ def test_approval_seals_and_commits_only_its_own_files(draft, workspace, ours):
     with pytest.raises(UsageError, match="is sealed"):
         workspace.draft("tbcurve@v2")
     assert draft.path.read_bytes() == sealed
+    draft.path.write_text(f"{text}oops: [")  # it looks like a broken draft, but it was sealed
+    with pytest.raises(SpecError, match="not valid YAML"):
+        workspace.seal(ours)
 
 
 @pytest.mark.parametrize(
@@ -174,6 +177,31 @@ def test_an_approval_needs_examples_that_pass(draft, workspace):
     assert draft.approve(approver="Committee", **DATES).ok
 
 
+def test_what_an_approval_would_do_is_said_first(workspace, ours):
+    fix = workspace.draft(workspace.new("cdcurve@v2", correction=True).version)
+    fix.approve(approver="Committee", approved_on="2018-07-10")
+    draft, before = workspace.draft(workspace.new("cdcurve@v2").version), files(ours)
+    dates = {"approved_on": "2018-07-20", "effective_from": "2018-06-01"}
+    assert draft.before_approving(approver="Committee", **dates) == [
+        'cdcurve@v3 is described as "A draft".',
+        "It will be in force from 2018-06-01.",
+        "The last day of cdcurve@v1 is 2018-05-31.",
+        "cdcurve@v2-corrected takes over from cdcurve@v3 on 2018-07-02.",
+        "It starts before its approval, so values of earlier days will change.",
+        "It builds on cdcurve@v2 without the correction cdcurve@v2-corrected.",
+    ]
+    assert files(ours) == before
+    assert {v.label: v.status for v in workspace.versions()}["cdcurve@v2"] == "corrected"
+
+
+@pytest.mark.parametrize("mistake", ["parameters: {min_trade: 5}", "oops: ["])
+def test_a_broken_draft_stops_no_other_work(draft, workspace, cases, mistake):
+    draft.save(f"{draft.text}{mistake}\n")
+    assert workspace.check(cases / "weighted-average-rate").errors == []
+    other = workspace.draft(workspace.new("tbcurve@v1", name="other").version)
+    assert other.approve(approver="Committee", **DATES).ok
+
+
 def test_a_refused_commit_undoes_the_approval(draft, ours):
     git(ours, "init", "-q")
     hook = ours / ".git" / "hooks" / "pre-commit"
@@ -192,4 +220,16 @@ def test_an_upload_never_replaces_a_file_or_leaves_its_folder(ours):
             store_upload(ours, name, b"second")
     with pytest.raises(RatespecError, match="larger than 100 MB"):
         store_upload(ours, "large.csv", bytes(MOST_UPLOAD_BYTES + 1))
+    with pytest.raises(RatespecError):
+        store_upload(ours, "x.csv", b"second", table="..")
     assert files(ours.parent) == {ours / "Deals.csv": b"first"}
+
+
+def test_leaving_a_file_out_replaces_no_other(ours):
+    store_upload(ours, "deals.csv", b"first")
+    switch_left_out(ours, "deals.csv")
+    store_upload(ours, "deals.csv", b"second")
+    for name in ("deals.csv", "_deals.csv", "../ours"):
+        with pytest.raises(RatespecError):
+            switch_left_out(ours, name)
+    assert files(ours) == {ours / "_deals.csv": b"first", ours / "deals.csv": b"second"}

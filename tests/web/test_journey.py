@@ -3,9 +3,10 @@
 import re
 import subprocess
 
+import pytest
 from playwright.sync_api import expect
 
-from ratespec import Workspace
+from ratespec import OutputError, Workspace
 from viewers import sheets
 from workbench_driver import choose, panel, press, serving
 
@@ -113,6 +114,9 @@ def test_from_a_value_to_a_sealed_version(page, market, tmp_path):
         page.get_by_role("tab", name="Files").click()
         expect(panel(page, "Comparison")).to_contain_text("min_trades: 5  # as agreed")
         approve()
+        expect(page.get_by_text("The last day of tbcurve@v1 is")).to_be_visible()
+        assert "status: draft" in file.read_text()
+        press(page, "Seal it")
         expect(page.get_by_text("Committed to git as")).to_be_visible()
         page.get_by_role("tab", name="History").click()
         expect(panel(page, "Comparison")).to_contain_text("Approve tbcurve@v2")
@@ -120,6 +124,11 @@ def test_from_a_value_to_a_sealed_version(page, market, tmp_path):
 
         page.goto(server.address("/edit?draft=tbcurve@v2"))
         expect(page.get_by_role("alert").first).to_contain_text("is sealed, and is never edited")
+        sealed = file.read_text()
+        file.write_text(sealed.replace("min_trades: 5 ", "min_trades: 6 "))
+        page.goto(server.address("/review?new=tbcurve@v2"))
+        expect(panel(page, "Comparison")).to_contain_text("seal")
+        file.write_text(sealed)
     versions = [row["version"] for row in Workspace(ours).run("tbcurve", market).table().rows()]
     assert (versions[0], versions[-1]) == ("v1", "v2")
 
@@ -137,22 +146,25 @@ def test_a_draft_outlives_its_page_its_server_and_another_editor(page, tmp_path)
         expect(first.locator(".cm-content").first).to_contain_text("min_trades: 4")
         first.close()
 
-        page.wait_for_timeout(1000)
         page.goto(server.address("/edit?draft=tbcurve@v2"))
         field = page.get_by_label("min_trades", exact=True)
         expect(field).to_have_value("4")
         panel(page, "Impact")
-        file.write_text(theirs := file.read_text().replace("min_trades: 4", "min_trades: 6"))
-        expect(panel(page, "Impact", "stale")).to_contain_text("has changed since")
-        field.fill("7")
-        expect(page.get_by_role("alert").first).to_contain_text("has changed on disk")
-        assert file.read_text() == theirs
+        other = Workspace(ours).draft("tbcurve@v2")
+        mine = other.with_value("min_trades", 7)
+        with pytest.raises(OutputError):  # it is kept aside, as when two people type at once
+            file.write_text(other.with_value("min_trades", 6))
+            other.save(mine)
+        expect(field).to_have_value("6")
+        expect(panel(page, "Impact")).to_contain_text("min_trades from 3 to 6")
         server.process.kill()
     with serving(tmp_path) as server:
         page.goto(server.address("/edit?draft=tbcurve@v2"))
-        press(page, "Use it in place of this")
+        expect(page.get_by_text("Other text is kept")).to_contain_text("+   min_trades: 7")
+        press(page, "Swap it with this")
         expect(field).to_have_value("7")
-        assert "min_trades: 7" in file.read_text()
+        expect(page.get_by_text("Other text is kept")).to_contain_text("+   min_trades: 6")
+        assert file.read_text() == mine
 
 
 def test_long_work_shows_progress_and_can_be_cancelled(page, tmp_path):
@@ -185,6 +197,12 @@ def test_files_are_dropped_in_checked_and_reconciled(page, market, tmp_path):
         drop(page, "mibor.csv", f"date,rate\n2018-05-02,{MARKUP}\n".encode())
         expect(panel(page, "Check").get_by_role("alert")).to_contain_text(MARKUP)
         assert_fits_and_holds_no_markup(page)
+        choose(page, "File or folder", "mibor.csv")
+        press(page, "Leave out, or put back")
+        expect(panel(page, "Check")).not_to_contain_text(MARKUP)
+        choose(page, "Read the next files as", "mibor")
+        drop(page, "ours.csv", (market / "mibor.csv").read_bytes())
+        expect(panel(page, "Check")).to_contain_text("ours.csv. Rows:")
 
         page.get_by_role("tab", name="Reconcile").click()
         expect(page.get_by_text("Drop the official file here")).to_be_visible()
@@ -192,7 +210,11 @@ def test_files_are_dropped_in_checked_and_reconciled(page, market, tmp_path):
         official = f"date,tenor,rate\n{row['date']},{row['tenor']},{row['rate'] - 0.03:.4f}\n"
         drop(page, "official.csv", official.encode())
         expect(panel(page, "Reconciliation")).to_contain_text("+3.00 bp")
-    assert sorted(path.name for path in data.iterdir()) == ["mibor.csv", "tbill_trades.csv"]
+    assert sorted(path.name for path in data.iterdir()) == [
+        "_mibor.csv",
+        "mibor",
+        "tbill_trades.csv",
+    ]
 
 
 def test_a_ledger_is_shown_and_not_written(page, market, tmp_path):

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
         check_output,
     )
     from ratespec.api.shortcuts import run, validate
-    from ratespec.api.uploads import MOST_UPLOAD_BYTES, store_upload
+    from ratespec.api.uploads import MOST_UPLOAD_BYTES, data_files, store_upload, switch_left_out
     from ratespec.api.workspace import Workspace
     from ratespec.review.form import FormValue
     from ratespec.sweep.measure import Measure
@@ -65,9 +65,11 @@ __all__ = [
     "VersionFile",
     "Workspace",
     "check_output",
+    "data_files",
     "own_folders",
     "run",
     "store_upload",
+    "switch_left_out",
     "validate",
 ]
 

@@ -18,7 +18,7 @@ from ratespec.plan.seals import seals
 from ratespec.plan.slips import own_slips
 from ratespec.reports.versions import approval_report
 from ratespec.review import edit
-from ratespec.review.approve import Approval, approve
+from ratespec.review.approve import Approval, approve, consequences
 from ratespec.review.draft import reads_as_draft, yaml_value
 from ratespec.review.draft_file import WRITING, DraftFile
 from ratespec.review.examples import ExampleFile, examples_path
@@ -67,7 +67,7 @@ class VersionFile:
 
     Attributes:
         label: Its name, as `benchmark@version`.
-        status: As its file says, or "unreadable".
+        status: As its file says, or "corrected" or "unreadable".
         is_editable: Whether it is a draft in one of your folders.
         is_current: Whether it is the version in force today.
     """
@@ -122,6 +122,24 @@ class Draft:
     def kept_aside(self) -> list[Path]:
         """The files beside it that hold text which could not be saved."""
         return [*self._rules.kept_aside(), *self._examples.kept_aside()]
+
+    @property
+    def has_changed_on_disk(self) -> bool:
+        """Whether something else has written its files. If so, open the draft again."""
+        return self._rules.has_changed or self._examples.has_changed
+
+    @command
+    def swap_with(self, kept: Path) -> None:
+        """Save the text of a file in `kept_aside`, and keep aside the text that it replaces."""
+        file = self._rules if kept in self._rules.kept_aside() else self._examples
+        if kept not in file.kept_aside():
+            raise UsageError("is not kept aside for this draft", shown_path(kept))
+        with WRITING:
+            text = read_source(kept)
+            self._check_can_save(file, text)
+            DraftFile(file.path).keep_aside(file.text)
+            file.save(text)
+            kept.unlink(missing_ok=True)
 
     def unsaved(self, text: str) -> AbstractContextManager[None]:
         """Within this block, the workspace's methods read this text in place of the file."""
@@ -219,28 +237,49 @@ class Draft:
 
         Its examples must pass. If anything fails, nothing is changed.
         """
+        approval = self._approval(approver, approved_on, effective_from, effective_to)
+        done = approve(self._rules, self._examples, approval, self._folders)
+        return results.SealResult(approval_report(done), [*done.sealing.added], [])
+
+    @command
+    def before_approving(
+        self,
+        *,
+        approver: str,
+        approved_on: Day,
+        effective_from: Day | None = None,
+        effective_to: Day | None = None,
+    ) -> list[str]:
+        """Say what `approve` would do, and change nothing. It refuses what `approve` would."""
+        approval = self._approval(approver, approved_on, effective_from, effective_to)
+        return consequences(self._rules, approval, self._folders)
+
+    def _approval(
+        self, approver: str, approved_on: Day, effective_from: Day | None, effective_to: Day | None
+    ) -> Approval:
         _check_editable(self.path, Library(self._folders), self._folders)
-        approval = Approval(
+        return Approval(
             approver.strip(),
             arguments.day(approved_on, "approved_on"),
             arguments.day(effective_from, "effective_from") if effective_from else None,
             arguments.day(effective_to, "effective_to") if effective_to else None,
         )
-        done = approve(self._rules, self._examples, approval, self._folders)
-        return results.SealResult(approval_report(done), [*done.sealing.added], [])
 
     def _save(self, file: DraftFile, text: str) -> None:
         with WRITING:
             try:
-                file.check_unchanged()
-                _check_editable(self.path, Library(self._folders), self._folders)
-                if file is self._rules and not reads_as_draft(text):
-                    raise self._not_a_draft()
+                self._check_can_save(file, text)
                 file.save(text)
             except RatespecError as error:
                 _check_inside(self.path, self._folders)
                 remedy = f"Your text is kept in {shown_path(file.keep_aside(text))}."
                 raise OutputError(error.cause, error.where, f"{remedy} {error.remedy}") from None
+
+    def _check_can_save(self, file: DraftFile, text: str) -> None:
+        file.check_unchanged()
+        _check_editable(self.path, Library(self._folders), self._folders)
+        if file is self._rules and not reads_as_draft(text):
+            raise self._not_a_draft()
 
     def _not_a_draft(self) -> RatespecError:
         remedy = "Keep the line 'status: draft'. Approving the draft changes it."
@@ -263,7 +302,8 @@ def version_files(folders: Sequence[Path]) -> list[VersionFile]:
         for path in library.files(benchmark):
             status, is_editable = "unreadable", False
             with suppress(RatespecError):
-                status = library.version_at(path).header.status
+                header = library.version_at(path).header
+                status = "corrected" if library.corrections(header) else header.status
             with suppress(RatespecError):
                 _check_editable(path, library, folders)
                 status, is_editable = "draft", True

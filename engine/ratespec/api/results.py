@@ -323,9 +323,11 @@ class CheckResult(BaseResult):
 
     Attributes:
         errors: What would stop a run.
+        known_tables: The name of every table that a file could be given as.
     """
 
     errors: list[str]
+    known_tables: list[str]
 
 
 @dataclass(eq=False, repr=False)

@@ -193,7 +193,7 @@ class Workspace:
         runner = self._runner(reference or "", as_data(data, reading))
         found = check_data(runner.planner, runner.dataset, reference)
         errors = [error for table in found.tables for error in table.errors]
-        return results.CheckResult(check_report(found), errors)
+        return results.CheckResult(check_report(found), errors, found.known)
 
     @command
     def compare(

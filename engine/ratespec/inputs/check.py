@@ -54,6 +54,7 @@ class FolderCheck:
     tables: list[TableCheck]
     unused: list[str]
     warnings: list[str]
+    known: list[str]  # every table that a file could be given as
 
 
 @dataclass
@@ -101,9 +102,9 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
         and not any(file.is_relative_to(entry) for file in dataset.files_opened)
     ]
     broken = unopened_among(unused, dataset.options)
-    return FolderCheck(
-        tables, [_describe_unused(dataset, e, [*wanted, *others]) for e in unused], broken
-    )
+    known = [*wanted, *others]
+    described = [_describe_unused(dataset, entry, known) for entry in unused]
+    return FolderCheck(tables, described, broken, sorted(set(known)))
 
 
 def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool]]:
@@ -111,14 +112,24 @@ def _plans(planner: Planner, reference: str | None) -> Iterator[tuple[Plan, bool
     pending = [reference] if reference else planner.library.benchmarks()
     for name in pending:
         if reference is None:
-            filed = sorted(planner.library.versions(name), key=lambda v: not v.header.is_inferred)
-            versions = [planner.library.load(version.path) for version in filed]
+            plans = list(_sound_plans(planner, name))
         else:
-            versions = list(planner.schedule(name).versions)
-        for plan in map(planner.plan, reversed(versions)):
+            plans = list(map(planner.plan, planner.schedule(name).versions))
+        for plan in reversed(plans):
             others = [planner.upstream_reference(plan.loaded, name) for name in plan.upstream()]
             pending += [other for other in others if reference and other not in pending]
             yield plan, name == reference
+
+
+def _sound_plans(planner: Planner, benchmark: str) -> Iterator[Plan]:
+    """Each version's plan. A draft with a mistake is left out, as no fault of the data."""
+    library = planner.library
+    for version in sorted(library.readable(benchmark), key=lambda v: not v.header.is_inferred):
+        try:
+            yield planner.plan(library.load(version.path))
+        except RatespecError:
+            if version.header.status != "draft":
+                raise
 
 
 def _declared_tables(planner: Planner) -> dict[str, InputTable]:

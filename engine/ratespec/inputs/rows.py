@@ -45,7 +45,10 @@ class DataRows:
         # A total may repeat a date that is optional, so only the others show that a row is data.
         optional = {places[name] for name in places if declaration.columns[name].optional}
         self.own_dates = [index for index in self.dates if index not in optional]
-        self.required = [i for name, i in places.items() if declaration.columns[name].required]
+        # A row of data fills at least one column of each group.
+        self.required = [[i] for name, i in places.items() if declaration.columns[name].required]
+        either = [places[name] for name in declaration.needs_one_of if name in places]
+        self.required += [either] if either else []
         self.figures = [i for name, i in places.items() if declaration.columns[name].type != "text"]
         self.needed = [
             index
@@ -160,7 +163,7 @@ class DataRows:
     def _is_total(self, cells: list[RawCell], filled: list[RawCell]) -> bool:
         texts = [folded(cell) for cell in filled if isinstance(cell, str)]
         # A name may hold the word too, so such a row must also lack what a row of data needs.
-        is_partial = any(i >= len(cells) or cells[i] == "" for i in self.required)
+        is_partial = any(all(i >= len(cells) or cells[i] == "" for i in g) for g in self.required)
         labelled = any(map(_TOTAL.fullmatch, texts)) or (
             is_partial and any(map(_NAMED_TOTAL.fullmatch, texts))
         )

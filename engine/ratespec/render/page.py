@@ -44,8 +44,9 @@ def _rendered(template: str, document: Document) -> str:
 
 
 def _prose(text: str) -> Markup:
-    """Escape a sentence, setting its code apart and keeping each date on one line."""
+    """Escape a sentence, setting its code apart and keeping a date or a loss on one line."""
     coded = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+    coded = coded.replace("-₹", '<span style="white-space: nowrap">-₹</span>')
     return Markup(re.sub(r"\b\d{4}-\d\d-\d\d\b", r"<time>\g<0></time>", coded))
 
 

@@ -48,13 +48,7 @@ def approve(
 ) -> Approved:
     """Approve a draft as it was last read or saved. If anything fails, no file is changed."""
     path, folder = rules.path, rules.path.parents[1]
-    with unsaved(path, rules.text):
-        library = Library(folders)
-        loaded = library.load(path).checked()
-        _check_approval(approval, loaded, library)
-    text = _approved_text(rules.text, approval)
-    with unsaved(path, text):
-        _check_sound(path, Planner(Library(folders)))
+    loaded, text = _checked(rules, approval, folders)
     with WRITING:
         rules.check_unchanged()
         examples.check_unchanged()
@@ -70,6 +64,38 @@ def approve(
             files = [*read, *map(examples_path, read), folder / LOCK_FILE]
             own = [file for file in files if file.is_relative_to(folder) and file.exists()]
             return Approved(sealing, _commit(own, loaded, approval), neighbours)
+
+
+def consequences(rules: DraftFile, approval: Approval, folders: Sequence[Path]) -> list[str]:
+    """Sentences on what approving a draft would do, for the approver to read first."""
+    rules.check_unchanged()
+    with unsaved(rules.path, _checked(rules, approval, folders)[1]):
+        library = Library(folders)
+        loaded = library.load(rules.path)
+        spec, start = loaded.spec, approval.effective_from
+        when = f"from {start}" if start else f"on the days of {spec.corrects}"
+        said = [f'{spec.label} is described as "{spec.says}".', f"It will be in force {when}."]
+        said += _neighbours(loaded, library)
+        if start and start < approval.approved_on:
+            said.append("It starts before its approval, so values of earlier days will change.")
+        if missed := library.correction_not_taken(loaded):
+            version, correction = (each.header.label for each in missed)
+            said.append(f"It builds on {version} without the correction {correction}.")
+    return said
+
+
+def _checked(
+    rules: DraftFile, approval: Approval, folders: Sequence[Path]
+) -> tuple[LoadedSpec, str]:
+    """The draft, and its text once approved. It raises if that may not be sealed."""
+    with unsaved(rules.path, rules.text):
+        library = Library(folders)
+        loaded = library.load(rules.path).checked()
+        _check_approval(approval, loaded, library)
+    text = _approved_text(rules.text, approval)
+    with unsaved(rules.path, text):
+        _check_sound(rules.path, Planner(Library(folders)))
+    return loaded, text
 
 
 def _check_approval(approval: Approval, loaded: LoadedSpec, library: Library) -> None:

@@ -50,7 +50,7 @@ def parent_of(reference: str, library: Library) -> LoadedSpec:
         )
         raise UsageError("a new version extends a benchmark, not a file", reference, remedy)
     if "@" not in reference:
-        versions = library.versions(reference)
+        versions = library.readable(reference)
         waiting = [v for v in versions if v.header.status == "approved" and not v.takes_effect]
         if waiting:
             return library.load(waiting[-1].path).checked()
@@ -71,7 +71,7 @@ def write_draft(
     correction: bool = False,
 ) -> Path:
     spec = parent.spec
-    taken = [version.header.version for version in library.versions(spec.benchmark)]
+    taken = [path.stem for path in library.version_files(spec.benchmark)]
     numbers = [int(found[1]) for version in taken if (found := re.match(r"v(\d+)", version))]
     if name is None and correction:  # names such as v1.1 are left to releases
         name = f"{spec.version}-corrected"
@@ -176,6 +176,6 @@ def new_draft(
     path = write_draft(parent, name, folder, library, correction=correction)
     benchmark = parent.spec.benchmark
     needed = folders or ([] if folder.resolve() in Library().folders else [folder])
-    others = [version.header for version in library.versions(benchmark)]
+    others = [version.header for version in library.readable(benchmark)]
     drafts = [other.label for other in others if other.status == "draft"]
     return Draft(path, f"{benchmark}@{path.stem}", parent.spec.label, correction, needed, drafts)

@@ -26,9 +26,13 @@ class DraftFile:
         self.text = _plain(source)
         self._aside: Path | None = None
 
+    @property
+    def has_changed(self) -> bool:
+        """Whether something else has written or removed the file."""
+        return self._on_disk() != self._held
+
     def check_unchanged(self) -> None:
-        """Refuse if something else has written or removed the file."""
-        if self._on_disk() != self._held:
+        if self.has_changed:
             cause = "has changed on disk since it was opened"
             raise OutputError(cause, shown_path(self.path), "Open the draft again to see it.")
 

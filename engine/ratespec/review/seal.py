@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from ratespec.plan.slips import own_slips
 from ratespec.review.run_example import run_examples
 from ratespec.review.validate import problems_with
 from ratespec.spec.canonical import content_hash
-from ratespec.spec.library import Library
+from ratespec.spec.library import Library, Version
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.lock import LOCK_FILE, LockFile, Seal, read_lock
 
@@ -53,7 +53,7 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
     lock, home = read_lock(folder), folder.resolve()
     held, done = dict(lock.reading_hashes or {}), Sealing()
     versions = []
-    for version in (v for name in library.benchmarks() for v in library.versions(name)):
+    for version in _versions(library, lock.sealed):
         label, is_own = version.header.label, version.path.parents[1] == home
         if version.header.status == "draft" and label not in lock.sealed:
             done.drafts += [label] if is_own else []
@@ -95,6 +95,15 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
     if done.added or done.readings:
         write_text(folder / LOCK_FILE, _lock_text(lock), is_update=True)
     return done
+
+
+def _versions(library: Library, sealed: Container[str]) -> Iterator[Version]:
+    """Every version, but for drafts that cannot be read and were never sealed."""
+    for name in library.benchmarks():
+        readable = library.readable(name)
+        unread = set(library.version_files(name)) - {version.path for version in readable}
+        is_needed = any(f"{name}@{path.stem}" in sealed for path in unread)
+        yield from library.versions(name) if is_needed else readable
 
 
 def _failed_examples(loaded: LoadedSpec, planner: Planner) -> list[Problem]:

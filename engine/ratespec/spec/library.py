@@ -140,14 +140,14 @@ class Library:
 
     def inferred(self, benchmark: str) -> list[Version]:
         """A benchmark's inferred versions."""
-        versions = self._readable(benchmark) if self.files(benchmark) else []
+        versions = self.readable(benchmark) if self.files(benchmark) else []
         return [version for version in versions if version.header.is_inferred]
 
     def timeline(self, benchmark: str) -> list[Version]:
         """The versions that take effect, by first day, each replaced by its last correction."""
         dated = [
             version
-            for version in self._readable(benchmark)
+            for version in self.readable(benchmark)
             if version.takes_effect and not version.header.corrects
         ]
         dated.sort(key=lambda version: version.header.effective_from or dt.date.min)
@@ -162,7 +162,7 @@ class Library:
             return []
         found = [
             version
-            for version in self._readable(header.benchmark)
+            for version in self.readable(header.benchmark)
             if version.header.corrected_version == header.version
             and not version.header.runs_only_by_name
         ]
@@ -194,7 +194,7 @@ class Library:
                     break
         return None
 
-    def _readable(self, benchmark: str) -> list[Version]:
+    def readable(self, benchmark: str) -> list[Version]:
         """Every version, but for those that have a mistake and could not be in force."""
         versions = []
         for path in self.version_files(benchmark):

@@ -85,6 +85,6 @@ def _scalar(name: str, written: str, old: Value | list[Value]) -> Text:
         raise UsageError(
             f"'{name}' must be {described(kind)}",
             Argument("parameters", written, name),
-            f"Write it like {example}.",
+            f"Write it like {example}{', with no commas' if ',' in scalar else ''}.",
         )
     return scalar

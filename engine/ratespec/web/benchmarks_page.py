@@ -24,6 +24,7 @@ async def show(bench: Bench, query: Mapping[str, str]) -> None:
         benchmark = widgets.usual_benchmark(versions, query.get("benchmark"))
         version = widgets.select("Version", [], None).classes("wide")
         table = widgets.select("Table", [], None)
+        first, last = widgets.date_field("From"), widgets.date_field("To")
         ui.space()
         widgets.button(
             "Change a rule",
@@ -31,10 +32,10 @@ async def show(bench: Bench, query: Mapping[str, str]) -> None:
         )
     panel, sheet = Panel(bench.worker, "Values"), ExplanationSheet(bench.worker)
 
-    def compute(spec: str, name: str | None) -> Stages:
+    def compute(spec: str, name: str | None, start: str | None, end: str | None) -> Stages:
         data = bench.data(spec.partition("@")[0])
         try:
-            result = bench.workspace.run(spec, data, every_table=True)
+            result = bench.workspace.run(spec, data, start=start, end=end, every_table=True)
         except InputError:
             yield lambda: ui.link("Add or check your files on the Data page.", "/data")
             raise
@@ -47,22 +48,25 @@ async def show(bench: Bench, query: Mapping[str, str]) -> None:
         def draw(result: Result, rows: list[Row]) -> None:
             chosen["table"] = name
             table.set_options(list(result.tables), value=name)
+            widgets.remarks(result)
             if rows:
                 ValuesView(rows, result.layouts[name], explain, chosen)
             else:
                 widgets.notice("note", "This table has no rows on this data.")
-            widgets.remarks(result)
 
         yield partial(draw, result, widgets.written_rows(result.table(name)))
 
     def start() -> None:
-        panel.start(partial(compute, version.value, table.value))
+        panel.start(
+            partial(compute, version.value, table.value, first.value or None, last.value or None)
+        )
 
     def offer_versions() -> None:
         own = widgets.version_names(v for v in versions if v.benchmark == benchmark.value)
         version.set_options({benchmark.value: "In force on each day"} | own, value=benchmark.value)
 
     benchmark.on_value_change(offer_versions)
-    version.on_value_change(start)
+    for choice in (version, first, last):
+        choice.on_value_change(start)
     table.on_value_change(lambda: start() if table.value != chosen.get("table") else None)
     offer_versions()

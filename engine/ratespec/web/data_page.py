@@ -11,13 +11,14 @@ from typing import Any
 
 from nicegui import events, ui
 
-from ratespec.api import MOST_UPLOAD_BYTES, Data, store_upload
+from ratespec.api import MOST_UPLOAD_BYTES, Data, data_files, store_upload, switch_left_out
 from ratespec.errors import RatespecError
 from ratespec.web import widgets
 from ratespec.web.bench import Bench
 from ratespec.web.panel import Panel, Stages
 
 _LIMIT = f"{MOST_UPLOAD_BYTES // 2**20} MB"
+_ANY_TABLE = {"": "Whatever their names or layouts show"}
 _DATE_ORDERS = {"": "As each file shows", "dmy": "Day first", "mdy": "Month first"}
 
 
@@ -36,11 +37,13 @@ async def show(bench: Bench, query: Mapping[str, str]) -> None:
             _reconcile(bench, names | widgets.version_names(versions))
 
 
-def _drop_zone(label: str, folder: Callable[[], Path], stored: Callable[[Path], object]) -> None:
+def _drop_zone(
+    label: str, keep: Callable[[str, bytes], Path], stored: Callable[[Path], object]
+) -> None:
     async def store(event: events.UploadEventArguments) -> None:
         content = await event.file.read()
         try:
-            path = await asyncio.to_thread(store_upload, folder(), event.file.name, content)
+            path = await asyncio.to_thread(keep, event.file.name, content)
         except RatespecError as error:
             with said:
                 widgets.problems(error.problems)
@@ -69,18 +72,29 @@ def _files(bench: Bench) -> None:
     def check() -> Stages:
         result = bench.workspace.check(Data(bench.uploads, **bench.reading))
         yield partial(_draw_check, result.to_dict(), result.text())
+        yield partial(table.set_options, _ANY_TABLE | {n: n for n in result.known_tables})
+
+    def keep(name: str, content: bytes) -> Path:
+        return store_upload(bench.uploads, name, content, table.value or None)
 
     def added(path: Path) -> None:
-        def take_out() -> None:
-            if path.exists() and path.stat().st_mtime_ns == written:
-                path.unlink()
-            line.delete()
-            panel.start(check)
+        widgets.notice("good", f"Added {path.name}")
+        refresh()
 
-        written = path.stat().st_mtime_ns
-        with widgets.notice("good", f"Added {path.name}") as line:
-            widgets.button("Undo", take_out, flat=True)
+    def refresh() -> None:
+        found = data_files(bench.uploads)
+        names = {name: f"{name} (left out)" if is_out else name for name, is_out in found.items()}
+        file.set_options(names, value=None)
         panel.start(check)
+
+    def switch() -> None:
+        with refusal.clear():
+            try:
+                if file.value:
+                    switch_left_out(bench.uploads, file.value)
+            except RatespecError as error:
+                widgets.problems(error.problems)
+        refresh()
 
     def read_anew() -> None:
         bench.reading = {"date_order": order.value or None, "skip_bad_rows": skip.value}
@@ -97,7 +111,12 @@ def _files(bench: Bench) -> None:
                     "Files are only checked, and are gone when the workbench stops. To compute "
                     "from your own files, start it with --data and their folder.",
                 )
-            _drop_zone("Drop files here, or choose them with +.", lambda: bench.uploads, added)
+            table = widgets.select("Read the next files as", _ANY_TABLE, None)
+            _drop_zone("Drop files here, or choose them with +.", keep, added)
+            widgets.text("Leave a file out", "h3")
+            file = widgets.select("File or folder", [], None)
+            widgets.button("Leave out, or put back", switch, flat=True)
+            refusal = widgets.box()
             widgets.text("How files are read", "h3")
             order = widgets.select(
                 "Dates like 03/04/24", _DATE_ORDERS, bench.reading.get("date_order")
@@ -108,7 +127,7 @@ def _files(bench: Bench) -> None:
             )
     order.on_value_change(read_anew)
     skip.on_value_change(read_anew)
-    panel.start(check)
+    refresh()
 
 
 def _draw_check(record: dict[str, Any], text: str) -> None:
@@ -136,6 +155,7 @@ def _draw_check(record: dict[str, Any], text: str) -> None:
                 widgets.notice(kind, message)
     if record["unused"]:
         widgets.text("Not used", "h3")
+        widgets.text('To say what a file holds, choose its table under "Read the next files as".')
     for unused in record["unused"]:
         widgets.notice("warning", unused)
     with widgets.folded("How each column is read"):
@@ -145,14 +165,16 @@ def _draw_check(record: dict[str, Any], text: str) -> None:
 def _reconcile(bench: Bench, specs: Mapping[str, str]) -> None:
     official: list[Path] = []
 
-    def work(spec: str, path: Path, anchored: bool) -> Stages:
+    def work(spec: str, path: Path, anchored: bool, end: str | None) -> Stages:
         data = bench.data(spec.partition("@")[0])
-        result = bench.workspace.reconcile(spec, data, against=path, anchored=anchored)
+        result = bench.workspace.reconcile(spec, data, against=path, anchored=anchored, end=end)
         yield partial(widgets.report, bench.labelled(result)._repr_html_())
 
     def start() -> None:
         if official:
-            panel.start(partial(work, spec.value, official[-1], bool(anchored.value)))
+            panel.start(
+                partial(work, spec.value, official[-1], bool(anchored.value), end.value or None)
+            )
 
     def chosen(path: Path) -> None:
         official.append(path)
@@ -167,10 +189,11 @@ def _reconcile(bench: Bench, specs: Mapping[str, str]) -> None:
             widgets.text("Official values", "h2")
             last = [name for name in specs if "@" not in name][-1]
             spec = widgets.select("Benchmark", specs, last).on_value_change(start)
+            end = widgets.date_field("To").on_value_change(start)
             anchored = ui.checkbox("Start each day from the official values before it")
             anchored.props("dense").on_value_change(start)
             _drop_zone(
                 "Drop the official file here, or choose it with +.",
-                lambda: Path(tempfile.mkdtemp(dir=bench.scratch)),
+                lambda *file: store_upload(Path(tempfile.mkdtemp(dir=bench.scratch)), *file),
                 chosen,
             )

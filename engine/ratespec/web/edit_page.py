@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import asyncio
+import difflib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -20,6 +22,8 @@ from ratespec.web.value_form import ValueForm
 from ratespec.web.yaml_editor import YamlEditor
 
 PAUSE_SECONDS = 0.3  # in typing, after which the text is saved and checked
+_WATCH_SECONDS = 1
+_PLACE = re.compile(r"^.*?\.yaml:\d+: ", re.MULTILINE)
 _VERDICTS = {"passed": "good", "failed": "error", "superseded": "note"}
 
 
@@ -85,6 +89,7 @@ class _Editing:
         self._bench, self._draft = bench, draft
         self._edits = 0  # a check or a result counts only if no edit has come since it began
         self._typing_in: str | None = None
+        self._reasons: dict[str, str] = {}  # as typed, by failing example
         benchmark = draft.label.partition("@")[0]
         others = [v for v in versions if v.benchmark == benchmark and v.label != draft.label]
         with widgets.box("toolbar"):
@@ -96,8 +101,8 @@ class _Editing:
             self._start, self._end = widgets.date_field("From"), widgets.date_field("To")
             widgets.button("Review and approve", self._review)
         self._unsaved = widgets.box()
-        for path in draft.kept_aside:
-            self._offer_kept_text(path)
+        self._kept = widgets.box()
+        self._offer_kept_texts()
         with widgets.box("thirds"):
             with widgets.box("card"):
                 widgets.text("Values", "h2")
@@ -117,6 +122,27 @@ class _Editing:
             choice.on_value_change(self._edited)
         self._tabs.on_value_change(self._show_tab).set_value("rules")
         ui.context.client.on_connect(self._edited)
+        ui.timer(_WATCH_SECONDS, self._follow_the_files)
+
+    def _is_saved(self) -> bool:
+        return (self._rules.text, self._examples.text) == (
+            self._draft.text,
+            self._draft.examples_text,
+        )
+
+    def _follow_the_files(self) -> None:
+        """Show what another tab or editor has saved, unless text typed here would be lost."""
+        if not (self._draft.has_changed_on_disk and self._is_saved()):
+            return
+        try:
+            self._show(self._bench.workspace.draft(self._draft.label))
+        except RatespecError:  # it has been approved or removed, which a new page will say
+            ui.navigate.reload()
+
+    def _show(self, draft: Draft) -> None:
+        self._draft = draft
+        self._rules.text, self._examples.text = draft.text, draft.examples_text
+        self._edited()
 
     def _show_tab(self) -> None:
         is_rules = self._tabs.value == "rules"
@@ -137,7 +163,7 @@ class _Editing:
         self._edits, self._typing_in = self._edits + 1, None
         for panel in (self._impact, self._tests):
             panel.stop("Waiting for a pause in typing.", can_restart=False)
-        if (self._rules.text, self._examples.text) != (self._draft.text, self._draft.examples_text):
+        if not self._is_saved():
             self._saved.text = "… Saving"
         # The task is not the page's, so the text is saved even if the page closes first.
         background_tasks.create(self._after_pause(self._edits))
@@ -195,20 +221,32 @@ class _Editing:
         if self._save():
             ui.navigate.to(widgets.address("/review", new=self._draft.label))
 
-    def _offer_kept_text(self, path: Path) -> None:
-        def close(*, restore: bool) -> None:
-            if restore and path.exists():
-                is_rules = path.name.startswith(self._draft.path.name)
-                editor = self._rules if is_rules else self._examples
-                editor.text = path.read_text(encoding="utf-8")
-            if not restore or self._save():
-                path.unlink(missing_ok=True)
-                offer.delete()
+    def _offer_kept_texts(self) -> None:
+        def swap(path: Path) -> None:
+            try:
+                if self._save():
+                    self._draft.swap_with(path)
+                    self._show(self._draft)
+            except RatespecError as error:
+                with self._unsaved:
+                    widgets.problems(error.problems)
+            self._offer_kept_texts()
 
-        said = f"Text that could not be saved earlier is kept in {path.name}."
-        with widgets.notice("warning", said) as offer:
-            widgets.button("Use it in place of this", lambda: close(restore=True), flat=True)
-            widgets.button("Delete it", lambda: close(restore=False), flat=True)
+        def delete(path: Path) -> None:
+            path.unlink(missing_ok=True)
+            self._offer_kept_texts()
+
+        with self._kept.clear():
+            for path in self._draft.kept_aside:
+                is_rules = path.name.startswith(self._draft.path.name)
+                saved = self._draft.text if is_rules else self._draft.examples_text
+                kept = path.read_text(encoding="utf-8", errors="replace")
+                lines = difflib.ndiff(saved.splitlines(), kept.splitlines())
+                differing = "\n".join(line for line in lines if line.startswith(("+", "-")))
+                said = f"Other text is kept in {path.name}. It adds (+) and lacks (-) these lines:"
+                with widgets.notice("warning", f"{said}\n{differing}").classes("warnings"):
+                    widgets.button("Swap it with this", partial(swap, path), flat=True)
+                    widgets.button("Delete it", partial(delete, path), flat=True)
 
     def _test(self, text: str) -> Stages:
         with self._draft.unsaved(text):
@@ -221,8 +259,8 @@ class _Editing:
         for row in rows:
             widgets.notice(_VERDICTS[row["verdict"]], f"{row['example']}: {row['verdict']}")
             if row["problems"]:
-                ui.label(row["problems"]).classes("listing")
                 self._offer_remedies(row["example"])
+                ui.label(_PLACE.sub("", row["problems"])).classes("listing warnings")
 
     def _offer_remedies(self, example: str) -> None:
         def change(edited: Callable[[], str]) -> None:
@@ -239,7 +277,8 @@ class _Editing:
             return self._draft.with_example(example, self._examples.text)
 
         with widgets.box("toolbar"):
-            reason = widgets.field("Why it no longer holds")
+            reason = widgets.field("Why it no longer holds", self._reasons.get(example, ""))
+            reason.on_value_change(lambda: self._reasons.update({example: reason.value or ""}))
             widgets.button("Supersede", lambda: change(supersede), flat=True)
             widgets.button("Copy to rewrite", lambda: change(rewrite), flat=True)
         refusal = widgets.box()

@@ -1,4 +1,4 @@
-"""A draft's impact, in stages: the changes and the gaps first, their split and rupees after."""
+"""A draft's impact, in stages: the changes and the gaps first, rupees and their split after."""
 
 from __future__ import annotations
 
@@ -21,8 +21,9 @@ def impact(
     with draft.unsaved(text):
         result = bench.workspace.compare(against, draft.label, data, start=start, end=end)
     yield partial(_gaps, result.overview)
+    yield partial(_in_rupees, result.impact)
     yield partial(_by_change, result.by_change["parts"], result.overview["unit"])
-    yield partial(_beyond, result, result.by_change["downstream"], result.impact)
+    yield partial(_beyond, result, result.by_change["downstream"])
 
 
 def _changes(rules: list[str], against: str) -> None:
@@ -33,7 +34,7 @@ def _changes(rules: list[str], against: str) -> None:
 
 
 def _gaps(overview: dict[str, Any]) -> None:
-    widgets.text(overview["finding"], classes="finding")
+    widgets.sentence(overview["finding"], "finding")
     if any(day["worst"] for day in overview["days"]):
         gap_chart(overview["days"], overview["unit"])
 
@@ -44,7 +45,7 @@ def _by_change(parts: list[dict[str, Any]], unit: str) -> None:
 
     if parts:
         widgets.text("By change", "h3")
-        widgets.grid(
+        widgets.plain_table(
             ["change", "values", f"mean {unit}", f"largest {unit}"],
             [
                 [p["change"], str(p["changed"]), signed(p["mean"]), signed(p["worst"])]
@@ -53,13 +54,16 @@ def _by_change(parts: list[dict[str, Any]], unit: str) -> None:
         )
 
 
-def _beyond(result: CompareResult, downstream: str, books: list[dict[str, Any]]) -> None:
+def _in_rupees(books: list[dict[str, Any]]) -> None:
     if books:
         widgets.text("In rupees", "h3")
     for book in books:
         widgets.sentence(book["finding"], "finding")
         for warning in book["warnings"]:
             widgets.notice("warning", warning)
+
+
+def _beyond(result: CompareResult, downstream: str) -> None:
     if downstream:
         widgets.sentence(downstream)
     widgets.remarks(result)

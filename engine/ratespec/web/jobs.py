@@ -6,6 +6,7 @@ import asyncio
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -45,7 +46,7 @@ class Worker:
             self.report("", 0, 0)
             return work()
 
-        return await asyncio.wrap_future(self._thread.submit(run))
+        return await asyncio.wrap_future(self._thread.submit(copy_context().run, run))
 
     def report(self, what: str, done: int, total: int) -> None:
         """The workspace's `progress`."""

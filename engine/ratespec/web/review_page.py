@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from nicegui import ui
 
@@ -66,9 +67,13 @@ class _Review:
     def _offer_versions(self) -> None:
         own = [v for v in self._versions.values() if v.benchmark == self._benchmark.value]
         names = widgets.version_names(own)
-        new = self._asked if self._asked in names else own[-1].label
+        current = next((v for v in own if v.is_current), own[-1])
+        new = self._asked if self._asked in names else current.label
         others = [v for v in own if v.label != new] or own
-        usual = [v for v in others if v.status not in ("draft", "inferred")] or others
+        usual = [v for v in others if v.status in ("retired", "in_force") or v.is_current]
+        if not usual and not self._asked:  # a first version, and one that may follow it
+            new, usual = others[-1].label, [current]
+        usual = usual or others
         old = next((v for v in usual if v.is_current), usual[-1]).label
         self._is_offering = True
         self._old.set_options(names, value=old)
@@ -92,7 +97,14 @@ class _Review:
             "Methodology": partial(bench.workspace.doc, new),
             "History": partial(bench.workspace.history, benchmark),
         }
-        return makers[tab]
+
+        def make() -> BaseResult:
+            result = makers[tab]()
+            for problem in bench.workspace.validate(old, new).problems[:1]:  # such as a broken seal
+                result.add_banner(problem)
+            return result
+
+        return make
 
     def _compare(self) -> None:
         if self._is_offering:
@@ -124,7 +136,7 @@ class _Review:
                 # It is read now, so that an edit made during the review cannot be approved unseen.
                 draft = self._bench.workspace.draft(self._new.value)
             except RatespecError:
-                said = f"{self._new.value} is not a draft of yours, so there is nothing to approve."
+                said = "To approve a draft of yours, choose it as the new version."
                 widgets.text(said, classes="soft")
             else:
                 self._approval_form(draft)
@@ -132,19 +144,23 @@ class _Review:
     def _approval_form(self, draft: Draft) -> None:
         async def approve() -> None:
             button.disable()
-            work = partial(
-                draft.approve,
-                approver=approver.value or "",
-                approved_on=approved_on.value or "",
-                effective_from=first_day.value,
-            )
+            refusal.clear()
+            given: dict[str, Any] = {
+                "approver": approver.value or "",
+                "approved_on": approved_on.value or "",
+                "effective_from": first_day.value,
+            }
             try:
-                result = await self._bench.worker.do(work)
+                said = await self._bench.worker.do(partial(draft.before_approving, **given))
+                if not await _confirmed(draft.label, said):
+                    return
+                result = await self._bench.worker.do(partial(draft.approve, **given))
             except RatespecError as error:
-                button.enable()
-                with refusal.clear():
+                with refusal:
                     widgets.problems(error.problems)
                 return
+            finally:
+                button.enable()
             versions = await asyncio.to_thread(self._bench.workspace.versions)
             self._versions, self._asked = {v.label: v for v in versions}, draft.label
             self._offer_versions()
@@ -160,6 +176,17 @@ class _Review:
         first_day = widgets.field("In force from").props("type=date")
         button, refusal = widgets.button("Approve and seal", approve), widgets.box()
         ui.link("Back to the draft", widgets.address("/edit", draft=draft.label))
+
+
+async def _confirmed(label: str, consequences: Sequence[str]) -> bool:
+    with ui.dialog().props("transition-duration=0") as dialog, widgets.box("card stack confirm"):
+        widgets.text(f"Seal {label} for good?", "h2")
+        for said in consequences:
+            widgets.sentence(said)
+        with widgets.box("toolbar"):
+            widgets.button("Not yet", dialog.close, flat=True).props("autofocus")
+            widgets.button("Seal it", lambda: dialog.submit(True))
+    return bool(await dialog)
 
 
 def _report(make: Callable[[], BaseResult]) -> Stages:

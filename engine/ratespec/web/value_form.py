@@ -59,7 +59,7 @@ class ValueForm:
     def _parameter(self, value: FormValue) -> None:
         limits = [(value.unit, "in {}"), (value.min, "at least {:g}"), (value.max, "at most {:g}")]
         terms = ", ".join(form.format(limit) for limit, form in limits if limit is not None)
-        with widgets.box("parameter"):
+        with widgets.box("parameter long" if len(value.value) > 10 else "parameter"):
             with widgets.box():
                 ui.label(value.name).classes("name")
                 ui.label(f"{value.says} ({terms})" if terms else value.says).classes("soft")

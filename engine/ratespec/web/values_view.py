@@ -32,7 +32,9 @@ class ValuesView:
         days = sorted({row[self._clock] for row in rows}, reverse=True)
         names = list(dict.fromkeys(map(self._name, rows)))
         self._levels.legend()
-        with widgets.box("halves"):
+        has_figures = any(_number(row[self._value], 1) is not None for row in rows)
+        latest = next(self._name(row) for row in rows if row[self._clock] == days[0])
+        with widgets.box("halves" if has_figures else "halves no-charts"):
             with widgets.box("card"):
                 with widgets.box("heading"):
                     widgets.text("On one day", "h2")
@@ -42,7 +44,9 @@ class ValuesView:
                 with widgets.box("heading"):
                     widgets.text("Over time", "h2")
                     label = ", ".join(self._keys).capitalize()
-                    self._key = widgets.select(label, names, chosen.get("key"))
+                    self._key = widgets.select(
+                        label, names, chosen["key"] if chosen.get("key") in names else latest
+                    )
                     self._key.visible = bool(self._keys)
                 self._history = widgets.box()
         with widgets.box("card"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
@@ -13,6 +14,7 @@ from ratespec.api import BaseResult, Table, VersionFile
 from ratespec.errors import Argument, Problem
 
 _SIGNS = {"good": "✓", "warning": "⚠", "error": "✕", "note": "i"}
+_APART = re.compile(r"(`[^`]+`|\d{4}-\d\d-\d\d|-₹)")
 _ROW_HEIGHT, _MOST_ROWS = 28, 13
 
 
@@ -27,10 +29,11 @@ def text(words: str, tag: str = "p", classes: str = "") -> ui.element:
 
 
 def sentence(words: str, classes: str = "") -> None:
-    """A sentence whose names stand between backticks."""
+    """A sentence whose names stand between backticks. A date or a loss stays on one line."""
     with box(f"sentence {classes}"):
-        for number, piece in enumerate(words.split("`")):
-            ui.label(piece).classes("code" if number % 2 else "")
+        for number, piece in enumerate(_APART.split(words)):
+            kind = "code" if piece.startswith("`") else "whole"
+            ui.label(piece.strip("`")).classes(kind if number % 2 else "")
 
 
 def notice(kind: str, words: str) -> ui.element:
@@ -54,8 +57,9 @@ def problems(found: Iterable[Problem]) -> None:
 
 def remarks(result: BaseResult) -> None:
     """A result's warnings, and its notes folded away."""
-    for warning in result.warnings:
-        notice("warning", warning)
+    with box("warnings"):
+        for warning in result.warnings:
+            notice("warning", warning)
     if result.notes:
         with folded(f"Notes ({len(result.notes)})"):
             for note in result.notes:
@@ -71,6 +75,15 @@ def folded(title: str) -> ui.element:
 def report(html: str) -> None:
     """A result's own page, in which the renderer has escaped all text."""
     ui.html(html, sanitize=False).classes("report")
+
+
+def plain_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A few rows, whose first column wraps and whose others hold figures."""
+    with box("plain", "table"):
+        for tag, cells in [("th", headings), *(("td", row) for row in rows)]:
+            with box(tag="tr"):
+                for cell in cells:
+                    text(cell, tag)
 
 
 def button(label: str, on_click: Callable[..., Any], *, flat: bool = False) -> ui.button:

@@ -25,7 +25,9 @@ tables:
           held_on: coalesce(held_on, date '1900-01-01')
         says: A listed ISIN comes before a name. The category `all` is kept for the whole book
       cost:
-        derive: {book_value: "exact_product(2, face_value_cr, book_price, 100000)"}
+        derive:
+          book_value: >-
+            coalesce(exact_product(2, face_value_cr, book_price, 100000), exact_product(2, book_value_cr, 10000000))
         says: A crore of face value at a price of 1 per 100 is 1,00,000 rupees
       one_kind:
         require: min(kind) = max(kind) and min(coupon) = max(coupon) and min(maturity_date) = max(maturity_date)

@@ -120,7 +120,7 @@ tables:
               when matured then 'matured, or matures by the settlement date'
               when not is_live then 'not yet issued'
               when own_price is not null then 'the price in own_prices is too old'
-              when kind = 'unknown' then 'not in gsec_securities or bond_securities; correct the name, or give a kind or an own price'
+              when kind = 'unknown' then 'not in gsec_securities or bond_securities; give its ISIN or its name there, or else a kind or an own price'
               when kind = 'government' then coalesce(gsec_reason, 'gsec gives no price')
               when kind = 'corporate' and issuer is null then 'not in bond_securities'
               when kind in ('state_loan', 'other') then 'no rule prices this kind; give a price in own_prices'

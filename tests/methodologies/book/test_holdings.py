@@ -45,6 +45,20 @@ def test_a_face_value_in_another_unit_does_not_pass(book):
         book.value()
 
 
+def test_a_book_value_stands_for_a_book_price(book):
+    def valued(header, cost):
+        text = f"security,category,Face Value (Rs lakh),{header}\nA,AFS,300,{cost}\n"
+        (book.folder / "holdings.csv").write_text(text)
+        return book.value()
+
+    book.gsec("A", price=101)
+    result = valued("Book Value (Rs. in Lakhs)", 298.7654321)
+    assert totals(result, "gain")[15, "all"] == (423_456.79,) and result.warnings == []
+    assert "far from the face value" in "".join(valued("Book Value", 298.76).warnings)
+    with pytest.raises(ratespec.RatespecError, match="neither a book price nor a book value"):
+        valued("Remarks", "none")
+
+
 def test_a_category_called_all_is_not_the_total(book):
     book.gsec("A")
     book.hold("A", 1, "All")
