@@ -100,7 +100,7 @@ def _seal(folder: Path, library: Library, renew_reading: bool) -> Sealing:
 def _versions(library: Library, sealed: Container[str]) -> Iterator[Version]:
     """Every version, but for drafts that cannot be read and were never sealed."""
     for name in library.benchmarks():
-        readable = library.readable(name)
+        readable = sorted(library.readable(name), key=lambda v: v.header.is_inferred)
         unread = set(library.version_files(name)) - {version.path for version in readable}
         is_needed = any(f"{name}@{path.stem}" in sealed for path in unread)
         yield from library.versions(name) if is_needed else readable
