@@ -20,7 +20,8 @@ _DATES = (
     "[issue_date: date], [first_coupon_date: date], [last_coupon_date: date]"
 )
 _TERMS = f"coupon: number, {_DATES}"
-_read_curve = lru_cache(maxsize=64)(Curve.from_text)
+# Several functions read each day's curve in turn, so this holds more than a year of them.
+_read_curve = lru_cache(maxsize=512)(Curve.from_text)
 
 
 def _on_rows(compute: Callable[..., Array]) -> Callable[..., Array]:
