@@ -12,7 +12,7 @@ inputs:
                       aliases: [face amount, nominal, nominal value, nominal amount, par value, fv]}
       book_price:    {type: number, unit: price, optional: true, above: 0, max: 1000, says: Clean price in the books,
                       aliases: [book rate, carrying price, cost price, average price, average cost]}
-      book_value_cr: {type: number, unit: crore, optional: true, says: The lot's amount in the books. It counts only with no book price,
+      book_value_cr: {type: number, unit: crore, optional: true, says: The lot's amount in the books. It is used only if the book price is empty,
                       aliases: [carrying value, carrying amount]}
       kind:
         type: text

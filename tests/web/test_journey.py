@@ -221,7 +221,7 @@ def test_a_ledger_is_shown_and_not_written(page, market, tmp_path):
     ledger = Workspace().ledger(tmp_path / "rates.ledger")
     ledger.publish("tbcurve", market, start="2018-05-02", end="2018-05-03", by="desk")
     rate = ledger.show("tbcurve", date="2018-05-03").table().rows()[0]["rate"] + 0.01
-    change = {"key": "14D", "value": f"{rate:.4f}", "reason": MARKUP, "approver": "head of desk"}
+    change = {"key": "14D", "value": rate + 1e-15, "reason": MARKUP, "approver": "head of desk"}
     head = ledger.override("tbcurve", date="2018-05-03", by="desk", **change).head
     stored = ledger.path.read_bytes()
     with serving(tmp_path, "--data", market, "--ledger", ledger.path) as server:
@@ -229,6 +229,7 @@ def test_a_ledger_is_shown_and_not_written(page, market, tmp_path):
         shown = panel(page, "Published values")
         expect(shown).to_contain_text(re.compile(f"Verified.*{head}"))
         expect(shown).to_contain_text(MARKUP)
+        expect(page.get_by_role("banner")).to_contain_text("Published values")
         shown.get_by_text(f"{rate:.4f}").first.click()
         expect(panel(page, "Explanation")).to_contain_text("head of desk")
         assert_fits_and_holds_no_markup(page)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ratespec.api.data import Data, Reading
-    from ratespec.api.draft import Draft, DraftCheck, VersionFile, own_folders
+    from ratespec.api.draft import Draft, DraftCheck
     from ratespec.api.ledger import Ledger
     from ratespec.api.results import (
         BaseResult,
@@ -32,11 +32,16 @@ if TYPE_CHECKING:
     from ratespec.api.shortcuts import run, validate
     from ratespec.api.uploads import MOST_UPLOAD_BYTES, data_files, store_upload, switch_left_out
     from ratespec.api.workspace import Workspace
+    from ratespec.review.editable import own_folders
     from ratespec.review.form import FormValue
+    from ratespec.review.version_files import VersionFile
     from ratespec.sweep.measure import Measure
+    from ratespec.tables.cells import show
+    from ratespec.tables.money import CRORE
     from ratespec.tables.table import Table
 
 __all__ = [
+    "CRORE",
     "MOST_UPLOAD_BYTES",
     "BaseResult",
     "CheckResult",
@@ -68,6 +73,7 @@ __all__ = [
     "data_files",
     "own_folders",
     "run",
+    "show",
     "store_upload",
     "switch_left_out",
     "validate",
@@ -81,6 +87,10 @@ _HOMES = (
     "api.shortcuts",
     "api.uploads",
     "api.draft",
+    "review.editable",
+    "review.version_files",
+    "tables.cells",
+    "tables.money",
 )
 
 

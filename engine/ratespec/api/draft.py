@@ -1,10 +1,9 @@
-"""A draft that is open for editing, and the folders and versions that an editor offers."""
+"""A draft that is open for editing."""
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,18 +13,18 @@ from ratespec.api.command import command
 from ratespec.errors import OutputError, Problem, RatespecError, UsageError
 from ratespec.files import shown_path
 from ratespec.plan.schedule import Planner
-from ratespec.plan.seals import seals
 from ratespec.plan.slips import own_slips
 from ratespec.reports.versions import approval_report
 from ratespec.review import edit
 from ratespec.review.approve import Approval, approve, consequences
 from ratespec.review.draft import reads_as_draft, yaml_value
 from ratespec.review.draft_file import WRITING, DraftFile
+from ratespec.review.editable import check_editable, check_inside
 from ratespec.review.examples import ExampleFile, examples_path
 from ratespec.review.form import FormValue, form_values, with_value
 from ratespec.review.validate import problems_with
 from ratespec.spec.diff import diff_specs
-from ratespec.spec.library import Library, named_folders, own_folder
+from ratespec.spec.library import Library
 from ratespec.syntax.fields import validated
 from ratespec.syntax.tree import parse_tree, read_source, unsaved
 
@@ -61,30 +60,6 @@ class DraftCheck:
     values: list[FormValue]
 
 
-@dataclass(frozen=True)
-class VersionFile:
-    """A version, even one that has mistakes.
-
-    Attributes:
-        label: Its name, as `benchmark@version`.
-        status: As its file says, or "corrected" or "unreadable".
-        is_editable: Whether it is a draft in one of your folders.
-        is_current: Whether it is the version in force today.
-    """
-
-    benchmark: str
-    label: str
-    path: Path
-    status: str
-    is_editable: bool
-    is_current: bool
-
-    @property
-    def text(self) -> str:
-        """Its file as it is now."""
-        return read_source(self.path)
-
-
 class Draft:
     """A draft and its worked examples, from `Workspace.draft`. A `text` left out is the saved one.
 
@@ -101,7 +76,7 @@ class Draft:
         self.path = found.parent.resolve() / found.name
         self.examples_path = examples_path(self.path)
         self.label = f"{self.path.parent.name}@{self.path.stem}"
-        _check_editable(self.path, library, folders)
+        check_editable(self.path, library, folders)
         self._rules = DraftFile(self.path)
         self._examples = DraftFile(self.examples_path, _NO_EXAMPLES)
 
@@ -257,7 +232,7 @@ class Draft:
     def _approval(
         self, approver: str, approved_on: Day, effective_from: Day | None, effective_to: Day | None
     ) -> Approval:
-        _check_editable(self.path, Library(self._folders), self._folders)
+        check_editable(self.path, Library(self._folders), self._folders)
         return Approval(
             approver.strip(),
             arguments.day(approved_on, "approved_on"),
@@ -271,60 +246,16 @@ class Draft:
                 self._check_can_save(file, text)
                 file.save(text)
             except RatespecError as error:
-                _check_inside(self.path, self._folders)
+                check_inside(self.path, self._folders)
                 remedy = f"Your text is kept in {shown_path(file.keep_aside(text))}."
                 raise OutputError(error.cause, error.where, f"{remedy} {error.remedy}") from None
 
     def _check_can_save(self, file: DraftFile, text: str) -> None:
         file.check_unchanged()
-        _check_editable(self.path, Library(self._folders), self._folders)
+        check_editable(self.path, Library(self._folders), self._folders)
         if file is self._rules and not reads_as_draft(text):
             raise self._not_a_draft()
 
     def _not_a_draft(self) -> RatespecError:
         remedy = "Keep the line 'status: draft'. Approving the draft changes it."
         return UsageError("the text must say that it is a draft", shown_path(self.path), remedy)
-
-
-def own_folders(given: Sequence[Path]) -> list[Path]:
-    """The folders that hold your drafts. The first, where `new` writes, need not exist yet."""
-    return named_folders(given) or [own_folder(given)]
-
-
-def version_files(folders: Sequence[Path]) -> list[VersionFile]:
-    library, found = Library(folders), []
-    for benchmark in library.benchmarks():
-        current, today = None, dt.date.today()
-        with suppress(RatespecError):
-            for version in library.timeline(benchmark):
-                if (version.header.effective_from or today) <= today:
-                    current = version.path
-        for path in library.files(benchmark):
-            status, is_editable = "unreadable", False
-            with suppress(RatespecError):
-                header = library.version_at(path).header
-                status = "corrected" if library.corrections(header) else header.status
-            with suppress(RatespecError):
-                _check_editable(path, library, folders)
-                status, is_editable = "draft", True
-            label = f"{benchmark}@{path.stem}"
-            found.append(VersionFile(benchmark, label, path, status, is_editable, path == current))
-    return found
-
-
-def _check_inside(path: Path, folders: Sequence[Path]) -> None:
-    homes = [folder.resolve() for folder in own_folders(folders)]
-    if path.resolve().parent.parent not in homes:
-        remedy = "Start a draft of your own, which extends it."
-        raise UsageError("is outside your folders of methodologies", shown_path(path), remedy)
-
-
-def _check_editable(path: Path, library: Library, folders: Sequence[Path]) -> None:
-    label, remedy = f"{path.parent.name}@{path.stem}", "Make the change in a new draft."
-    if any(sealed == label for sealed, _, _ in seals(library)):
-        raise UsageError(f"{label} is sealed, and is never edited", remedy=remedy)
-    _check_inside(path, folders)
-    if path.resolve() not in [file.resolve() for file in library.files(path.parent.name)]:
-        raise UsageError("is not a version's file", shown_path(path), "Name it as BENCHMARK@NAME.")
-    if not reads_as_draft(read_source(path)):
-        raise UsageError(f"{label} is not a draft", remedy=remedy)

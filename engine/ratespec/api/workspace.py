@@ -21,10 +21,11 @@ from ratespec.plan.schedule import Planner, Schedule
 from ratespec.spec.library import Library, own_folder
 
 if TYPE_CHECKING:
-    from ratespec.api.draft import Draft, VersionFile
+    from ratespec.api.draft import Draft
     from ratespec.execution.runner import Runner
     from ratespec.execution.setup import Opener
     from ratespec.measures.subject import Subject
+    from ratespec.review.version_files import VersionFile
 
 
 class Workspace:
@@ -602,7 +603,7 @@ class Workspace:
     @command
     def versions(self) -> Sequence[VersionFile]:
         """Every version's file and status. Unlike `list`, it also gives those with mistakes."""
-        from ratespec.api.draft import version_files
+        from ratespec.review.version_files import version_files
 
         return version_files(self._folders)
 

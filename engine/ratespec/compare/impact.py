@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ratespec.compare.books import Book
 from ratespec.compare.outcome import Outcome, by_side
-from ratespec.compare.valuations import Day, Unpriced, Valuation, Valuations
+from ratespec.compare.valuations import Unpriced, Valuation, Valuations, ValuedDay
 from ratespec.errors import RatespecError
 from ratespec.tables.cells import day_date
 
@@ -18,8 +18,8 @@ from ratespec.tables.cells import day_date
 class Impact:
     book: str
     why_not: str = ""  # when it could not be run; it then has no days
-    last_day: Day | None = None
-    worst_day: Day | None = None  # the largest loss; with no loss, the largest gain
+    last_day: ValuedDay | None = None
+    worst_day: ValuedDay | None = None  # the largest loss; with no loss, the largest gain
     gains: dict[dt.date, float] = field(default_factory=dict)  # the whole book's, on every day
     # Each entry of a line's `parts`, as places among the comparison's parts. Several share one
     # entry if the book cannot be run between them.

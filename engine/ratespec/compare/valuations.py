@@ -60,7 +60,7 @@ class Holding:
 
 
 @dataclass(frozen=True)
-class Day:
+class ValuedDay:
     date: dt.date
     total: Line
     categories: Sequence[Line]
@@ -137,13 +137,13 @@ class Valuations:
         parts = self._sums(holdings, totals, self._whole_book, len(self.days)).parts
         return np.asarray(parts.sum(axis=0) / _PAISE)
 
-    def day(self, has_parts: bool) -> Day:
+    def day(self, has_parts: bool) -> ValuedDay:
         """The figures of the one day that the valuations hold."""
         holdings, totals = (np.zeros(len(rows.index), np.intp) for rows in self._both)
         sums = self._sums(holdings, totals, self._whole_book, 1)
         old, new = self.holdings.paise[[0, -1]]
         moves, sizes = np.nan_to_num([np.abs(new - old), np.fmax(np.abs(old), np.abs(new))])
-        return Day(
+        return ValuedDay(
             day_date(self.days[0]),
             sums.line(0, self.total_name, has_parts),
             self._categories(has_parts) if self.by else [],

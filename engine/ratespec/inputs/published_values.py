@@ -66,11 +66,12 @@ def read_values(
     """Read the dataset's table `name` as values of an output.
 
     `official` values are only compared with a run, so they may hold keys that the spec lacks, and
-    only their keys, value and method are read.
+    only their keys, value and method are read. Other files need the value too, but for a
+    publisher's sheet, whose layout says which columns it has.
     """
     table = dataset.plain(name, values_declaration(plan, output, official=official))
     read = dataset.reads[name]
-    if output.value in read.absent:
+    if output.value in read.absent and (official or not all(read.layouts.values())):
         path = dataset.paths[name] if official else read.files[0]
         other = f", or name another table with {Argument('table')}" if official else ""
         remedy = f"Give it the columns {', '.join(_keys_and_value(output))}{other}."

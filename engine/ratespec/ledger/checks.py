@@ -21,7 +21,7 @@ from ratespec.execution.source_rows import period_start
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published
-from ratespec.ledger.day import Day, compute_day
+from ratespec.ledger.day import ComputedDay, compute_day
 from ratespec.ledger.records import Record, sha256
 from ratespec.ledger.specs import CompiledSpec, lineage, stored_spec
 from ratespec.ledger.store import LedgerStore
@@ -207,7 +207,7 @@ def _runs_through(days: Array, date: dt.date, calendar: Calendar) -> bool:
     )
 
 
-def other_days_only(day: Day) -> list[Notice]:
+def other_days_only(day: ComputedDay) -> list[Notice]:
     """Point out optional tables that have rows only for other days, and so may be left over."""
     notices = []
     for name, table in day.compiled.plan.inputs.items():
@@ -223,7 +223,7 @@ def other_days_only(day: Day) -> list[Notice]:
     return notices
 
 
-def why_unavailable(day: Day) -> Iterator[Notice]:
+def why_unavailable(day: ComputedDay) -> Iterator[Notice]:
     """The spec's reasons, the tables that are absent, and the run's other warnings."""
     plan, state = day.compiled.plan, day.run.state
     for name, output in plan.outputs.items():
@@ -238,7 +238,7 @@ def why_unavailable(day: Day) -> Iterator[Notice]:
     yield from other_days_only(day)
 
 
-def unavailable(day: Day) -> list[str]:
+def unavailable(day: ComputedDay) -> list[str]:
     """List the day's rows that have no value."""
     plan = day.compiled.plan
     return [
@@ -248,7 +248,7 @@ def unavailable(day: Day) -> list[str]:
     ]
 
 
-def large_moves(view: View, day: Day, replaced: Record | None = None) -> list[str]:
+def large_moves(view: View, day: ComputedDay, replaced: Record | None = None) -> list[str]:
     """List the values that move by more than the spec's limit.
 
     A move is from the day before. On a benchmark's first day it is from the revision `replaced`.
@@ -279,7 +279,7 @@ def _moves(output: OutputPlan, old: Table, new: Table) -> list[str]:
     ]
 
 
-def typed_outputs(day: Day) -> list[str]:
+def typed_outputs(day: ComputedDay) -> list[str]:
     """The outputs for which the day is typed: its rows come from a `published_` table."""
     plan, found = day.compiled.plan, []
     for name, table in read_published(day.dataset, plan, day.calendar, []).items():
@@ -290,12 +290,12 @@ def typed_outputs(day: Day) -> list[str]:
     return found
 
 
-def typed_cases(day: Day, outputs: list[str]) -> list[str]:
+def typed_cases(day: ComputedDay, outputs: list[str]) -> list[str]:
     """One line for each of these outputs, naming the table that gave it."""
     return [f"{day.date}: {_table_name(day, name)} gives the day's {name}" for name in outputs]
 
 
-def check_complete(view: View, day: Day, outputs: list[str]) -> None:
+def check_complete(view: View, day: ComputedDay, outputs: list[str]) -> None:
     """Refuse typed values that would make some of an output's rows vanish."""
     plan, problems = day.compiled.plan, []
     remedy = (
@@ -310,7 +310,7 @@ def check_complete(view: View, day: Day, outputs: list[str]) -> None:
         raise LedgerError.of(problems)
 
 
-def _expected_rows(view: View, day: Day, name: str) -> Table | None:
+def _expected_rows(view: View, day: ComputedDay, name: str) -> Table | None:
     """The rows that an output should have. If deals decide the main table's, compute them."""
     plan, today = day.compiled.plan, np.array([float(day_number(day.date))])
     expected = expected_rows(day.dataset, plan, day.calendar, name, today)
@@ -321,7 +321,7 @@ def _expected_rows(view: View, day: Day, name: str) -> Table | None:
     return expected
 
 
-def _table_name(day: Day, output: str) -> str:
+def _table_name(day: ComputedDay, output: str) -> str:
     names = published_names(day.compiled.plan.spec, output)
     return next(name for name in names if day.dataset.files(name, day.compiled.declarations[name]))
 
@@ -333,7 +333,7 @@ class ReadingEdit:
 
 
 def reading_edits(
-    view: View, earlier: Record, day: Day, tables: Mapping[str, InputTable]
+    view: View, earlier: Record, day: ComputedDay, tables: Mapping[str, InputTable]
 ) -> list[ReadingEdit]:
     """What has changed since `earlier` in how these tables are read."""
     entries = _entries(view, earlier, day, tables)
@@ -346,7 +346,7 @@ def reading_edits(
 
 
 def _entries(
-    view: View, earlier: Record, day: Day, tables: Mapping[str, InputTable]
+    view: View, earlier: Record, day: ComputedDay, tables: Mapping[str, InputTable]
 ) -> dict[str, Entry]:
     """How each table was last read. An absent one takes the layouts stored with the deals."""
     ledger, covers = view.ledger, day.compiled.plan.spec.covers
@@ -365,7 +365,7 @@ def _entries(
 
 
 def _alias_edits(
-    ledger: LedgerStore, earlier: Record, day: Day, entries: Mapping[str, Entry]
+    ledger: LedgerStore, earlier: Record, day: ComputedDay, entries: Mapping[str, Entry]
 ) -> Iterator[ReadingEdit]:
     """Find changed aliases. Only the same version is compared, since each has its own."""
     compiled, spec = day.compiled, day.compiled.plan.spec
@@ -380,7 +380,9 @@ def _alias_edits(
                 yield ReadingEdit(f"the list of aliases of {table}.{column}", column in own)
 
 
-def _own_layout_edits(ledger: LedgerStore, entry: Entry, day: Day, table: str) -> list[ReadingEdit]:
+def _own_layout_edits(
+    ledger: LedgerStore, entry: Entry, day: ComputedDay, table: str
+) -> list[ReadingEdit]:
     """Find changes to the user's layouts. Old and new are read beside today's shipped ones."""
     folders, shipped = day.dataset.options.layout_folders, day.dataset.options.shipped_layouts
     if entry["layouts"] == {p.name: sha256(p.read_bytes()) for p in own_layout_files(folders)}:
@@ -394,7 +396,7 @@ def _own_layout_edits(ledger: LedgerStore, entry: Entry, day: Day, table: str) -
 
 
 def _shipped_layout_edits(
-    ledger: LedgerStore, entry: Entry, day: Day, table: str
+    ledger: LedgerStore, entry: Entry, day: ComputedDay, table: str
 ) -> list[ReadingEdit]:
     """Find changes to the shipped layouts that the day uses."""
     read, options = day.dataset.reads.get(table), day.dataset.options

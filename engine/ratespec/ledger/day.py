@@ -39,7 +39,7 @@ TypedRows = Literal["with_methods", "without_methods", "ignored"]
 
 
 @dataclass
-class Day:
+class ComputedDay:
     """A computed day, with all that it was computed from."""
 
     date: dt.date
@@ -68,7 +68,7 @@ def compute_day(
     typed: TypedRows,
     trace: bool = False,
     upstream: Mapping[str, Table] | None = None,
-) -> Day:
+) -> ComputedDay:
     """Compute a day on top of the records that `view` shows.
 
     `upstream` tables take the place of the ledger's, in a day that is not to be stored.
@@ -91,7 +91,9 @@ def compute_day(
         overrides=overridden,
         published=published,
     )
-    return Day(date, compiled, dataset, calendar, history, run, list(overrides), view.upto, typed)
+    return ComputedDay(
+        date, compiled, dataset, calendar, history, run, list(overrides), view.upto, typed
+    )
 
 
 def _published(
@@ -103,7 +105,7 @@ def _published(
     return tables
 
 
-def with_values(record: Record, day: Day, keep: Callable[[Table], str]) -> Record:
+def with_values(record: Record, day: ComputedDay, keep: Callable[[Table], str]) -> Record:
     """A record with a day's tables. `keep` stores a table and gives its name."""
     tails = {
         name: Tail(
@@ -123,7 +125,7 @@ def with_values(record: Record, day: Day, keep: Callable[[Table], str]) -> Recor
     )
 
 
-def store_day(input_writer: InputWriter, record: Record, day: Day) -> Record:
+def store_day(input_writer: InputWriter, record: Record, day: ComputedDay) -> Record:
     """Append a day with all that is needed to compute it again."""
     ledger, plan = input_writer.ledger, day.compiled.plan
     record = replace(

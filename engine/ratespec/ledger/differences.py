@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from ratespec.ledger.day import Day
+from ratespec.ledger.day import ComputedDay
 from ratespec.ledger.records import Record, in_fixed_order
 from ratespec.ledger.view import View
 from ratespec.tables.cells import show
@@ -36,7 +36,7 @@ class Difference:
     new: str
 
 
-def value_differences(view: View, record: Record, day: Day) -> list[Difference]:
+def value_differences(view: View, record: Record, day: ComputedDay) -> list[Difference]:
     """Compare a record with a computed day, in the published tables."""
     found = []
     for name in dict.fromkeys([*record.outputs, *day.run.tables]):
@@ -51,7 +51,7 @@ def value_differences(view: View, record: Record, day: Day) -> list[Difference]:
     return found
 
 
-def state_differences(view: View, record: Record, day: Day) -> list[Difference]:
+def state_differences(view: View, record: Record, day: ComputedDay) -> list[Difference]:
     """Compare a record with a computed day, in the rows that later days build on."""
     found = []
     for name in dict.fromkeys([*record.state, *day.run.state]):

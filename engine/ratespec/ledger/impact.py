@@ -24,7 +24,9 @@ from ratespec.tables.table import Table
 
 
 @dataclass
-class Impact:
+class LaterEffects:
+    """What a change to one day would do to the published days that depend on it."""
+
     later: int = 0  # how many published days might have been touched
     differences: list[Difference] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
@@ -62,12 +64,12 @@ class OverlayView(View):
 
 def impact_of(
     path: Path, benchmark: str, days: Sequence[dt.date], progress: Progress | None = None
-) -> Impact:
+) -> LaterEffects:
     """Compute the later days again after a revision of these days, and store nothing.
 
     Each later day keeps its own spec, inputs and overrides.
     """
-    impact = Impact()
+    impact = LaterEffects()
     with reading(path) as ledger, open_datasets(ledger) as datasets:
         view, specs = OverlayView(ledger), StoredSpecs(ledger)
         dates = [r.date for r in view.between(benchmark, min(days), max(days)) if r.revision > 1]

@@ -12,7 +12,7 @@ from ratespec.errors import Argument, LedgerError, UsageError, suggest
 from ratespec.execution.given_rows import overridden_after
 from ratespec.ledger import checks
 from ratespec.ledger.acceptance import Accept, PublishChecks, check_approver
-from ratespec.ledger.day import Day, with_values
+from ratespec.ledger.day import ComputedDay, with_values
 from ratespec.ledger.differences import Difference, printed_rows, value_differences
 from ratespec.ledger.publisher import Publication
 from ratespec.ledger.records import Override
@@ -28,6 +28,7 @@ from ratespec.steps.base import Op
 from ratespec.steps.derive import Derive
 from ratespec.steps.source import TableSource
 from ratespec.tables.cells import show
+from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
 
 
@@ -62,6 +63,7 @@ def _override(
     if request.in_percent and output.model.unit != "percent":
         cause = f"{output.value} in {output.name} is not in percent"
         raise UsageError(cause, Argument("value"), "Leave out the % sign.")
+    request = replace(request, value=round_number(request.value, DECIMALS))  # as 6.6617 + 0.01
     _check_value(output, request.value)
     key = _key(output, view.table(record.outputs[output.name]), request)
     new = Override(
@@ -120,7 +122,7 @@ def _not_carried_forward(plan: Plan, name: str) -> list[Notice]:
     return [Notice(text)]
 
 
-def check_applied(day: Day, given: Override, remedy: str) -> None:
+def check_applied(day: ComputedDay, given: Override, remedy: str) -> None:
     """Refuse an override whose value does not appear in the day's table."""
     output = day.compiled.plan.outputs[given["table"]]
     wanted = given["key"] | {output.value: show(given["value"], _decimals(output))}

@@ -13,7 +13,7 @@ from ratespec.inputs.dataset import Dataset, DataSource
 from ratespec.inputs.published_values import read_published
 from ratespec.ledger import checks
 from ratespec.ledger.acceptance import Accept, PublishChecks, check_approver
-from ratespec.ledger.day import Day, TypedRows, compute_day, store_day
+from ratespec.ledger.day import ComputedDay, TypedRows, compute_day, store_day
 from ratespec.ledger.records import Override, Record, received
 from ratespec.ledger.specs import (
     CompiledSpec,
@@ -151,7 +151,7 @@ class Publisher:
         overrides: Sequence[Override] = (),
         *,
         typed: TypedRows,
-    ) -> Day:
+    ) -> ComputedDay:
         """Receive any upstream values, check that the day's data is there, and compute it."""
         notices, publish_checks = self.publication.notices, self.publish_checks
         missing, end, by = self._missing_upstream, self.request.end, self.request.by
@@ -187,7 +187,7 @@ class Publisher:
         ]
         return day
 
-    def check(self, day: Day, earlier: Record | None, *, is_approved: bool = False) -> None:
+    def check(self, day: ComputedDay, earlier: Record | None, *, is_approved: bool = False) -> None:
         """Check a computed day, and record its findings.
 
         `is_approved` says that the day's typed values are those that were approved for `earlier`.
@@ -230,7 +230,7 @@ class Publisher:
             topic = f"no version of {self.benchmark} was in force, so {version} is used"
             self.publication.notices.append(Notice(str(day.date), topic=topic))
 
-    def store(self, record: Record, day: Day) -> Record:
+    def store(self, record: Record, day: ComputedDay) -> Record:
         """Append a day. `record.approver` is who approved its typed values before, if anyone."""
         request, accepted = self.request, self.publish_checks.end_day()
         approver = request.approver if Accept.given in request.accept else record.approver
@@ -263,7 +263,7 @@ class Publisher:
                     changed.append(name)
         return changed
 
-    def _check_reading(self, day: Day, earlier: Record) -> None:
+    def _check_reading(self, day: ComputedDay, earlier: Record) -> None:
         """A user's edit to an alias or a layout is a finding. A release's is only a note."""
         edits = checks.reading_edits(self.view, earlier, day, _file_tables(day.compiled))
         since = f"has changed since {earlier.date} was published"

@@ -13,7 +13,7 @@ from ratespec.execution.execute import Progress
 from ratespec.execution.run import Run
 from ratespec.inputs.dataset import Dataset
 from ratespec.ledger.acceptance import approver_of_typed_values
-from ratespec.ledger.day import Day, compute_day, typed_rows_of
+from ratespec.ledger.day import ComputedDay, compute_day, typed_rows_of
 from ratespec.ledger.differences import Difference, state_differences, value_differences
 from ratespec.ledger.records import Record
 from ratespec.ledger.specs import StoredSpecs, software
@@ -24,7 +24,7 @@ from ratespec.ledger.view import View
 
 def recompute(
     record: Record, view: View, specs: StoredSpecs, datasets: DayDatasets, *, trace: bool = False
-) -> Day:
+) -> ComputedDay:
     """Compute a record's day from its own spec, inputs and overrides, on top of `view`."""
     own = specs.of(record)
     dataset = datasets.filled(own, record.inputs)
@@ -39,7 +39,7 @@ def recompute(
     )
 
 
-def any_differences(view: View, record: Record, day: Day) -> list[Difference]:
+def any_differences(view: View, record: Record, day: ComputedDay) -> list[Difference]:
     """The differences in published values, or if there are none, in the rows kept for later."""
     return value_differences(view, record, day) or state_differences(view, record, day)
 

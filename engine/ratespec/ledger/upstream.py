@@ -13,7 +13,7 @@ from ratespec.execution.runner import Runner
 from ratespec.files import shell_path
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published
-from ratespec.ledger.day import Day, compute_day
+from ratespec.ledger.day import ComputedDay, compute_day
 from ratespec.ledger.differences import printed_rows
 from ratespec.ledger.history import look_backs, upstream_rows
 from ratespec.ledger.records import Record, in_fixed_order, pack_table, received
@@ -100,7 +100,7 @@ def first_needed(compiled: CompiledSpec, dataset: Dataset, benchmark: str, date:
     return min(firsts, default=math.inf)
 
 
-def other_version_upstream(view: View, day: Day) -> list[str]:
+def other_version_upstream(view: View, day: ComputedDay) -> list[str]:
     """The upstream days that were published under other rules than the spec names."""
     compiled, spec, cases = day.compiled, day.compiled.plan.spec, []
     for benchmark in spec.upstream.keys() & compiled.upstream.keys():
@@ -157,7 +157,7 @@ class MissingUpstream:
         view = View(self.view.ledger, revisions[0].basis) if revisions else self.view
         return any(view.latest(name) for name in (benchmark, received(benchmark)))
 
-    def could_change(self, day: Day, benchmarks: list[str]) -> bool:
+    def could_change(self, day: ComputedDay, benchmarks: list[str]) -> bool:
         """Whether `run`, which computes these from the folder, could give another day.
 
         If not, the day's warning that they are missing gives way to a note.
@@ -196,7 +196,7 @@ class MissingUpstream:
         cases = [f"{compiled.plan.spec.benchmark} needs {name} of {date}" for name in benchmarks]
         return cases, " ".join(remedies)
 
-    def _check_seals(self, day: Day, benchmarks: list[str]) -> None:
+    def _check_seals(self, day: ComputedDay, benchmarks: list[str]) -> None:
         """Refuse a broken seal of an upstream benchmark that is to be computed from the folder."""
         compiled = day.compiled
         is_computed = any(_first_in_files(compiled, day.dataset, b) < math.inf for b in benchmarks)
@@ -205,7 +205,7 @@ class MissingUpstream:
                 raise LedgerError.of(problems)
             self._sealed.add(compiled)
 
-    def _computed(self, day: Day, benchmark: str) -> dict[str, Table]:
+    def _computed(self, day: ComputedDay, benchmark: str) -> dict[str, Table]:
         """Compute an upstream benchmark from the folder, once for all days that share files."""
         key = (day.compiled, day.dataset)
         self._runs = {key: self._runs.get(key, {})}
@@ -217,7 +217,7 @@ class MissingUpstream:
         today = day_number(day.date)
         return {name: t.where(t.frame["date"] <= today) for name, t in runs[benchmark].items()}
 
-    def _with(self, day: Day, found: dict[str, dict[str, Table]]) -> Day:
+    def _with(self, day: ComputedDay, found: dict[str, dict[str, Table]]) -> ComputedDay:
         upstream = {f"{b}.{name}": t for b, tables in found.items() for name, t in tables.items()}
         return compute_day(
             self.view,
@@ -229,7 +229,9 @@ class MissingUpstream:
             upstream=upstream,
         )
 
-    def _may_matter(self, day: Day, benchmark: str, found: dict[str, dict[str, Table]]) -> bool:
+    def _may_matter(
+        self, day: ComputedDay, benchmark: str, found: dict[str, dict[str, Table]]
+    ) -> bool:
         """Whether upstream history from before the folder's first day could change the day.
 
         It could if the day reads that history, or reads a value that fallbacks would fill from it.
@@ -259,7 +261,7 @@ class MissingUpstream:
         return day_number(first.date if first else date)
 
 
-def _content(day: Day) -> list[dict[str, bytes]]:
+def _content(day: ComputedDay) -> list[dict[str, bytes]]:
     held = (day.run.tables, day.run.state)
     return [{name: pack_table(in_fixed_order(t)) for name, t in tables.items()} for tables in held]
 

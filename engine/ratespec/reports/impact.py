@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ratespec.compare.impact import Impact
-from ratespec.compare.valuations import Day, Holding, Line
+from ratespec.compare.valuations import Holding, Line, ValuedDay
 from ratespec.render.document import (
     Block,
     Bullets,
@@ -52,7 +52,7 @@ def impact_finding(impact: Impact, parts: Sequence[str]) -> str:
     return "\n".join(filter(None, (" ".join(filter(None, group)) for group in (said, warned))))
 
 
-def _effect(day: Day) -> str:
+def _effect(day: ValuedDay) -> str:
     gain, moved = day.total.gain, [line for line in day.categories if line.gain]
     if not day.total.priced:
         return "has no holding that both sides price"
@@ -64,7 +64,7 @@ def _effect(day: Day) -> str:
     return text
 
 
-def _main_part(day: Day, names: Sequence[str]) -> str:
+def _main_part(day: ValuedDay, names: Sequence[str]) -> str:
     if len(names) < 2 or not any(day.total.parts):
         return ""
     gain, name = max(zip(day.total.parts, names, strict=True), key=lambda pair: abs(pair[0]))
@@ -73,7 +73,7 @@ def _main_part(day: Day, names: Sequence[str]) -> str:
     return f"The largest part of that is {rupees_text(gain, signed=True)}, from {name}."
 
 
-def _one_sided_sentence(day: Day) -> str:
+def _one_sided_sentence(day: ValuedDay) -> str:
     lone = [holding.name for holding in day.unpriced if holding.is_one_sided]
     if not lone:
         return ""
@@ -136,7 +136,7 @@ def impact_section(impact: Impact, parts: Sequence[str], shown: Sequence[str]) -
     return Section(title, blocks)
 
 
-def _by_category(days: Sequence[Day]) -> TableBlock:
+def _by_category(days: Sequence[ValuedDay]) -> TableBlock:
     columns = {"date": DATE, "category": TEXT, **_AMOUNTS}
     note = "The gain or loss is the new value minus the old"
     if any(day.unpriced for day in days):
@@ -159,7 +159,7 @@ def _by_category(days: Sequence[Day]) -> TableBlock:
     return _table("Gain or loss by category", columns, rows, f"{note}.{order}")
 
 
-def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
+def _by_part(days: Sequence[ValuedDay], names: Sequence[str]) -> list[Block]:
     acting = [
         place
         for place in range(len(names))
@@ -179,7 +179,7 @@ def _by_part(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
     return [_table("Gain or loss by change of rule", columns, rows, note)]
 
 
-def _by_part_and_category(days: Sequence[Day], names: Sequence[str]) -> list[Block]:
+def _by_part_and_category(days: Sequence[ValuedDay], names: Sequence[str]) -> list[Block]:
     rows: list[dict[str, Any]] = [
         {"date": day.date, "part": name, "category": line.category, "gain_or_loss": line.parts[n]}
         for day in days
@@ -222,7 +222,7 @@ def _over_time(impact: Impact) -> list[Block]:
 def impact_record(impact: Impact, parts: Sequence[str]) -> dict[str, Any]:
     """The report's figures as plain data. A line's `parts` follow the order of the book's."""
 
-    def day_record(day: Day | None) -> dict[str, Any] | None:
+    def day_record(day: ValuedDay | None) -> dict[str, Any] | None:
         return asdict(day) | {"date": str(day.date)} if day else None
 
     return {
@@ -243,12 +243,12 @@ def impact_record(impact: Impact, parts: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def _days(impact: Impact) -> list[Day]:
+def _days(impact: Impact) -> list[ValuedDay]:
     """The last day, and then the worst if that is another."""
     return list({day.date: day for day in (impact.last_day, impact.worst_day) if day}.values())
 
 
-def _lines(day: Day) -> list[Line]:
+def _lines(day: ValuedDay) -> list[Line]:
     return [*day.categories, day.total]
 
 
@@ -257,7 +257,7 @@ def _part_names(impact: Impact, parts: Sequence[str], form: str = "{}. {}") -> l
     return [joined(form.format(n + 1, parts[n]) for n in places) for places in impact.parts]
 
 
-def _holding_columns(days: Iterable[Day]) -> Schema:
+def _holding_columns(days: Iterable[ValuedDay]) -> Schema:
     category = {"category": TEXT} if any(day.categories for day in days) else {}
     return {"holding": TEXT, **category}
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from ratespec.errors import LedgerDamagedError
 from ratespec.files import shell_path
 from ratespec.ledger.differences import Difference, differences_table
-from ratespec.ledger.impact import Impact
+from ratespec.ledger.impact import LaterEffects
 from ratespec.ledger.publisher import Publication
 from ratespec.ledger.replay import Replayed
 from ratespec.ledger.verify import Verified
@@ -56,7 +56,7 @@ def _published_lines(path: Path, benchmark: str, done: Publication) -> Iterator[
 
 
 def revision_report(
-    path: Path, benchmark: str, done: Publication, changes: list[Difference], impact: Impact
+    path: Path, benchmark: str, done: Publication, changes: list[Difference], impact: LaterEffects
 ) -> Report:
     """Report what a restatement or an override changed, and what else would have differed."""
     stored, advice = list(_stored_lines(benchmark, done)), list(_advice(path, impact))
@@ -101,7 +101,7 @@ def _some_rows(differences: list[Difference], heading: str, if_none: str) -> Ite
         yield f"and {len(differences) - _ROWS_SHOWN:,} more"
 
 
-def _advice(path: Path, impact: Impact) -> Iterator[str]:
+def _advice(path: Path, impact: LaterEffects) -> Iterator[str]:
     """Name the days that are now out of date, and the commands that restate them."""
     for name in dict.fromkeys(found.benchmark for found in impact.differences):
         dates = sorted({found.date for found in impact.differences if found.benchmark == name})

@@ -21,7 +21,7 @@ from ratespec.words import counted
 
 if TYPE_CHECKING:  # these load the whole engine, which `list` has no need of
     from ratespec.review.approve import Approved
-    from ratespec.review.draft import Draft
+    from ratespec.review.draft import NewDraft
     from ratespec.review.run_example import Tested
     from ratespec.review.seal import Sealing
     from ratespec.review.validate import Validation
@@ -45,7 +45,7 @@ def list_report(headers: Sequence[Header]) -> Report:
     )
 
 
-def new_report(draft: Draft) -> Report:
+def new_report(draft: NewDraft) -> Report:
     old, new = draft.parent, draft.label
     verb = "corrects" if draft.is_correction else "extends"
     where = "".join(f" --methodologies {shell_path(folder)}" for folder in draft.folders)

@@ -155,7 +155,7 @@ def _changes(spec: Spec) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Draft:
+class NewDraft:
     """A draft that has just been written."""
 
     path: Path
@@ -168,7 +168,7 @@ class Draft:
 
 def new_draft(
     reference: str, name: str | None, folders: Sequence[Path], *, correction: bool = False
-) -> Draft:
+) -> NewDraft:
     """Start a benchmark's next version, in the first of the user's folders."""
     folder = own_folder(folders)
     library = Library([folder, *folders[1:]] if folder.exists() else folders[1:])
@@ -178,4 +178,4 @@ def new_draft(
     needed = folders or ([] if folder.resolve() in Library().folders else [folder])
     others = [version.header for version in library.readable(benchmark)]
     drafts = [other.label for other in others if other.status == "draft"]
-    return Draft(path, f"{benchmark}@{path.stem}", parent.spec.label, correction, needed, drafts)
+    return NewDraft(path, f"{benchmark}@{path.stem}", parent.spec.label, correction, needed, drafts)

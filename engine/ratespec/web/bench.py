@@ -14,7 +14,7 @@ from ratespec.demo import PERIODS, write_market
 from ratespec.errors import Argument, UsageError
 from ratespec.web.jobs import Worker
 
-_SYNTHETIC = "Synthetic data. No number here was ever traded or published."
+SYNTHETIC = "Synthetic data. No number here was ever traded or published."
 
 
 class Bench:
@@ -51,7 +51,7 @@ class Bench:
     def labelled(self, result: BaseResult) -> BaseResult:
         """A result from the data, whose report says so if that is synthetic."""
         if self.is_synthetic:
-            result.add_banner(_SYNTHETIC)
+            result.add_banner(SYNTHETIC)
         return result
 
     def _fingerprint(self) -> object:

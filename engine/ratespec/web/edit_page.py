@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import difflib
-import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -23,7 +22,6 @@ from ratespec.web.yaml_editor import YamlEditor
 
 PAUSE_SECONDS = 0.3  # in typing, after which the text is saved and checked
 _WATCH_SECONDS = 1
-_PLACE = re.compile(r"^.*?\.yaml:\d+: ", re.MULTILINE)
 _VERDICTS = {"passed": "good", "failed": "error", "superseded": "note"}
 
 
@@ -125,10 +123,8 @@ class _Editing:
         ui.timer(_WATCH_SECONDS, self._follow_the_files)
 
     def _is_saved(self) -> bool:
-        return (self._rules.text, self._examples.text) == (
-            self._draft.text,
-            self._draft.examples_text,
-        )
+        draft = self._draft
+        return self._rules.text == draft.text and self._examples.text == draft.examples_text
 
     def _follow_the_files(self) -> None:
         """Show what another tab or editor has saved, unless text typed here would be lost."""
@@ -207,7 +203,7 @@ class _Editing:
             (draft.save_examples, self._examples.text, draft.examples_text),
         ):
             try:
-                if text != saved or self._saved.text.startswith("…"):
+                if text != saved:
                     save(text)
             except RatespecError as error:
                 refusals += error.problems
@@ -260,7 +256,7 @@ class _Editing:
             widgets.notice(_VERDICTS[row["verdict"]], f"{row['example']}: {row['verdict']}")
             if row["problems"]:
                 self._offer_remedies(row["example"])
-                ui.label(_PLACE.sub("", row["problems"])).classes("listing warnings")
+                ui.label(row["problems"]).classes("listing warnings")
 
     def _offer_remedies(self, example: str) -> None:
         def change(edited: Callable[[], str]) -> None:

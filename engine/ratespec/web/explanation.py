@@ -9,7 +9,7 @@ from typing import Any
 
 from nicegui import ui
 
-from ratespec.api import ExplainResult
+from ratespec.api import ExplainResult, show
 from ratespec.web import widgets
 from ratespec.web.jobs import Worker
 from ratespec.web.panel import Panel, Stages
@@ -34,7 +34,7 @@ class ExplanationSheet:
 
 
 def _draw(result: ExplainResult, record: dict[str, Any], sources: dict[Any, Any]) -> None:
-    subject = " ".join([record["benchmark"], *map(widgets.cell_text, record["key"].values())])
+    subject = " ".join([record["benchmark"], *map(show, record["key"].values())])
     widgets.text(f"{subject} on {record['date']}", "h1")
     value = record["row"].get(record["column"]) or "unavailable"
     level = f", by the level {record['method']}" if record["method"] else ""
@@ -87,7 +87,7 @@ def _workings(says: str, entry: dict[str, Any]) -> None:
 
 def _rows(found: dict[str, Any]) -> None:
     headings = found["columns"]
-    rows = [list(map(widgets.cell_text, row)) for row in found["rows"]]
+    rows = [list(map(show, row)) for row in found["rows"]]
     classes = []
     if any(dropped := found["dropped"]):
         headings = ["counted", *headings, "why not"]
@@ -96,7 +96,7 @@ def _rows(found: dict[str, Any]) -> None:
             for row, why in zip(rows, dropped, strict=True)
         ]
         classes = [["dropped" if why else ""] * len(headings) for why in dropped]
-    shared = ", ".join(f"{name} {widgets.cell_text(c)}" for name, c in found["shared"].items())
+    shared = ", ".join(f"{name} {show(c)}" for name, c in found["shared"].items())
     count = f"Rows: {len(rows):,}" + (
         f", of which {n} dropped" if (n := sum(map(bool, dropped))) else ""
     )

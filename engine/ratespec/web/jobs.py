@@ -18,7 +18,7 @@ class JobCancelledError(Exception):
 
 
 @dataclass
-class Job:
+class PanelJob:
     """One piece of work, as its page sees it."""
 
     progress: str = ""
@@ -38,7 +38,7 @@ class Worker:
         self._running = threading.local()
         self._is_stopped = False
 
-    async def do(self, work: Callable[[], T], job: Job | None = None) -> T:
+    async def do(self, work: Callable[[], T], job: PanelJob | None = None) -> T:
         """Wait for some work. With no `job`, it cannot be cancelled."""
 
         def run() -> T:

@@ -10,7 +10,7 @@ from nicegui import background_tasks, ui
 
 from ratespec.errors import Problem, RatespecError
 from ratespec.web import widgets
-from ratespec.web.jobs import Job, JobCancelledError, Worker
+from ratespec.web.jobs import JobCancelledError, PanelJob, Worker
 
 # Work runs off the event loop. After each stage it yields a function that draws what it found.
 Stages = Iterator[Callable[[], object]]
@@ -25,7 +25,7 @@ class Panel:
 
     def __init__(self, worker: Worker, name: str) -> None:
         self._worker = worker
-        self._job: Job | None = None
+        self._job: PanelJob | None = None
         self._work: Work | None = None
         self._task: asyncio.Task[None] | None = None
         self._made_from: object = None
@@ -45,7 +45,7 @@ class Panel:
     def start(self, work: Work, *, after: Panel | None = None) -> None:
         """Do this work in place of any that is running, once the work of `after` has ended."""
         self._cancel_job()
-        self._job, self._work = Job(), work
+        self._job, self._work = PanelJob(), work
         self._content.classes("old")
         self._set("working", "Working")
         first = after._task if after else None
@@ -59,7 +59,7 @@ class Panel:
         has_result = bool(self._content.default_slot.children)
         self._set("stale", f"Out of date. {why}" if has_result else why)
 
-    async def _run(self, work: Work, job: Job, first: asyncio.Task[None] | None) -> None:
+    async def _run(self, work: Work, job: PanelJob, first: asyncio.Task[None] | None) -> None:
         if first:
             await asyncio.wait([first])
         stages, is_first = work(), True

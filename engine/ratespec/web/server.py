@@ -19,7 +19,7 @@ from nicegui import app, ui
 from ratespec.api import MOST_UPLOAD_BYTES
 from ratespec.errors import Argument, RatespecError, UsageError
 from ratespec.web import benchmarks_page, data_page, edit_page, ledger_page, review_page, widgets
-from ratespec.web.bench import Bench, open_bench
+from ratespec.web.bench import SYNTHETIC, Bench, open_bench
 from ratespec.web.guard import LOOPBACK, Guard
 
 Page = Callable[[Bench, Mapping[str, str]], Awaitable[None]]
@@ -111,10 +111,10 @@ def _add_page(bench: Bench, path: str, page: Page, titles: Mapping[str, str]) ->
                     link = ui.link(title, target)
                     if target == path:
                         link.props("aria-current=page")
-            if bench.is_synthetic:
-                ui.label("Synthetic data: nothing here was traded or published").classes(
-                    "synthetic"
-                )
+            if page is ledger_page.show:  # its values are the ledger's, whatever the data
+                ui.label("Published values").classes("folder")
+            elif bench.is_synthetic:
+                ui.label(SYNTHETIC).classes("synthetic")
             else:
                 ui.label(f"Data: {bench.uploads}").classes("folder")
         with widgets.box("page"):

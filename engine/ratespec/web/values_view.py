@@ -7,12 +7,12 @@ from typing import Any
 
 from nicegui import ui
 
+from ratespec.api import CRORE
 from ratespec.web import widgets
 from ratespec.web.charts import Levels, Point, level_chart
 
 Row = dict[str, str]
 _UNITS = {"percent": " (%)", "bp": " (bp)", "rupees": " (₹ crore)"}
-_CRORE = 1e7
 
 
 class ValuesView:
@@ -72,7 +72,7 @@ class ValuesView:
 
     def _chart(self, holder: ui.element, rows: list[Row], label: Callable[[Row], str]) -> None:
         is_money = self._layout["unit"] == "rupees"
-        scale = _CRORE if is_money else 1
+        scale = CRORE if is_money else 1
         points = [Point(label(r), _number(r[self._value], scale), self._level(r)) for r in rows]
         with holder.clear():
             level_chart(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -120,14 +119,6 @@ def usual_benchmark(versions: Sequence[VersionFile], asked: str | None) -> ui.se
 
 def address(path: str, **query: str) -> str:
     return f"{path}?{urlencode(query)}"
-
-
-def cell_text(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.6f}".rstrip("0").rstrip(".")
-    if isinstance(cell, dt.time):
-        return cell.isoformat("seconds").removesuffix(":00")
-    return "" if cell is None else str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
 def written_rows(table: Table) -> list[dict[str, str]]:

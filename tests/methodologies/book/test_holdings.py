@@ -145,6 +145,23 @@ def test_one_command_from_fbils_workbook_to_excel(cli, tmp_path):
     assert "1,53,18,51,000.00  -1,31,49,000.00" in cli("run", "book", *inputs).out
 
 
+def test_fimmdas_par_yields_price_a_corporate_bond(book):
+    """A synthetic look-alike. 6% semi-annual is 6.09% a year, and AAA adds 91 bp."""
+    book.bond("A", "2026-01-16", coupon=7)
+    cell = {"segment": "psu", "rating": "AAA", "tenor_years": 2}
+    book.add("published_corpmatrix_spreads", date="2025-01-15", spread_bp=91, **cell)
+    sheet = book.folder / "published_gsec_curve.csv"
+    sheet.write_text('"Par Yield as on 15 Jan, 2025",\nMaturity,YTM (Semi-Annual)\n1,6\n2,6\n')
+    result = book.value()
+    (row,) = result.table("positions").rows()
+    assert (row["yield"], row["price"]) == (7, 100)
+    (warning,) = result.warnings
+    assert "has no par_yield_annualised" in warning
+    sheet.write_text("date,tenor_years,par_yield\n2025-01-15,1,6\n")  # nobody's layout
+    with pytest.raises(ratespec.RatespecError, match="no column 'par_yield_annualised'"):
+        book.value()
+
+
 def test_a_book_with_no_benchmark_values_says_what_to_add(book):
     book.hold("A")
     with pytest.raises(ratespec.RatespecError, match="Add gsec_trades or published_gsec"):
