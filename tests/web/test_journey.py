@@ -229,7 +229,7 @@ def test_a_ledger_is_shown_and_not_written(page, market, tmp_path):
         shown = panel(page, "Published values")
         expect(shown).to_contain_text(re.compile(f"Verified.*{head}"))
         expect(shown).to_contain_text(MARKUP)
-        expect(page.get_by_role("banner")).to_contain_text("Published values")
+        expect(page.locator("header.top")).to_contain_text("Published values")
         shown.get_by_text(f"{rate:.4f}").first.click()
         expect(panel(page, "Explanation")).to_contain_text("head of desk")
         assert_fits_and_holds_no_markup(page)
