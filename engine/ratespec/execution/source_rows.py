@@ -75,10 +75,9 @@ class SourceReader:
         names = list(dict.fromkeys([*names, *source.per]))
         if source.last is None:
             rows = timeline.between(first, last, names)
-        elif source.since:
-            rows = latest_dates(timeline.between(first, last, names), source.per, source.last)
         else:
             rows = self._tail(source, source.last, timeline, last, names)
+            rows = rows.where(rows["date"] >= first)
         return on_day(rows.with_columns({SOURCE_DATE: rows["date"]}), day)
 
     def in_force(self, source: TableSource, reference: Frame, day: float) -> Frame:
