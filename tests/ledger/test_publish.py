@@ -159,6 +159,25 @@ def test_received_upstream_values_serve_the_next_day(do, rate, tmp_path):
     do("replay")
 
 
+def test_received_values_are_not_a_published_benchmark(do, tmp_path):
+    folder = write_deals(tmp_path / "data", {MON: DEPOSITS[MON]}, "cd_trades")
+    write_values(folder / "published_tbcurve.csv", {MON: FLAT})
+    do("publish", "cdcurve", "--data", folder, "--date", MON)
+    for command in (["show"], ["explain", "--key", "3M"], ["replay"]):
+        error = do(*command, "published_tbcurve", "--date", MON, code=2).err
+        assert "no day of 'published_tbcurve' is published" in error
+
+
+def test_received_values_that_are_withdrawn_have_changed(do, rate, tmp_path):
+    folder = write_deals(tmp_path / "data", DEPOSITS, "cd_trades")
+    write_values(folder / "published_tbcurve.csv", {MON: FLAT, TUE: dict.fromkeys(FLAT, 6.2)})
+    do("publish", "cdcurve", "--data", folder, "--from", MON, "--to", TUE)
+    assert rate("cdcurve", TUE, "3M") == ("6.7000", "tbill_previous_spread")
+    write_values(folder / "published_tbcurve.csv", {MON: FLAT, TUE: dict.fromkeys(FLAT, "")})
+    do("restate", "cdcurve", "--data", folder, "--date", TUE, "--reason", "Bills were withdrawn")
+    assert rate("cdcurve", TUE, "3M") == ("6.6000", "adjacent_move")  # 14D rose by 0.1
+
+
 def test_the_ledgers_upstream_outranks_the_folders(do, filled, planner, data, rate, tmp_path):
     publish_days(filled, planner, "tbcurve", data, THU)
     folder = write_deals(tmp_path / "thursday", {THU: {"14D": 6.6}}, "cd_trades")

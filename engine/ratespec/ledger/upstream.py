@@ -21,6 +21,7 @@ from ratespec.ledger.specs import CompiledSpec, published_declarations, stored_s
 from ratespec.ledger.stored_inputs import InputWriter
 from ratespec.ledger.view import View
 from ratespec.notices import Notice
+from ratespec.plan.dependencies import published_names
 from ratespec.plan.model import OutputPlan
 from ratespec.plan.seals import upstream_problems
 from ratespec.tables.cells import day_date, day_number
@@ -50,9 +51,28 @@ class GivenUpstream:
         """Whether the values given for a record's day differ from the record's."""
         return not all(
             name in record.outputs
-            and _same(self.plan.outputs[name], view.table(record.outputs[name]), table)
+            and self._same(self.plan.outputs[name], view.table(record.outputs[name]), table)
             for name, table in self.on(record.date).items()
         )
+
+    def _same(self, output: OutputPlan, stored: Table, given: Table) -> bool:
+        """Whether given rows equal stored ones, leaving aside methods and empty columns.
+
+        An empty value does count if the file has its column: the value has been withdrawn.
+        """
+        reads = map(self.dataset.reads.get, published_names(self.plan.spec, output.name))
+        has_value = any(read and output.value not in read.absent for read in reads)
+        names = [
+            name
+            for name in output.schema
+            if name != output.method and name in stored.schema
+            if (has_value and name == output.value) or not np.isnan(given.frame[name]).all()
+        ]
+        ours, theirs = (
+            sorted(tuple(row.values()) for row in printed_rows(table.select(names)))
+            for table in (stored, given)
+        )
+        return ours == theirs
 
     def receive(
         self, view: View, input_writer: InputWriter, first: float, last: dt.date, by: str
@@ -109,17 +129,6 @@ def other_version_upstream(view: View, day: ComputedDay) -> list[str]:
             published = f"{day.date} has {benchmark}@{record.version}"
             cases.append(f"{spec.label} reads {named.spec.label}, but {published}")
     return sorted(cases)
-
-
-def _same(output: OutputPlan, stored: Table, given: Table) -> bool:
-    """Whether given values equal stored ones, leaving aside methods and empty columns."""
-    names = [n for n in output.schema if n != output.method and n in stored.schema]
-    names = [name for name in names if not np.isnan(given.frame[name]).all()]
-    ours, theirs = (
-        sorted(tuple(row.values()) for row in printed_rows(table.select(names)))
-        for table in (stored, given)
-    )
-    return ours == theirs
 
 
 class MissingUpstream:

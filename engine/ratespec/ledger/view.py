@@ -47,11 +47,11 @@ class View:
     def published(
         self, benchmark: str, first: dt.date | None, last: dt.date | None
     ) -> list[Record]:
-        """The same as `between`, but it is an error if there are none."""
-        if found := self.between(benchmark, first, last):
+        """The same as `between`, but it is an error if there are none, or only received ones."""
+        if (found := self.between(benchmark, first, last)) and found[0].kind != "receive":
             return found
         path, start, end = str(self.ledger.path), self.earliest(benchmark), self.latest(benchmark)
-        if start is None or end is None:
+        if start is None or end is None or start.kind == "receive":
             remedy = suggest(benchmark, self.benchmarks())
             raise LedgerError(f"no day of '{benchmark}' is published", path, remedy)
         asked = f"on {first}" if first == last else f"from {first}" if first else f"up to {last}"
