@@ -201,6 +201,43 @@ def test_a_spec_with_its_own_names_and_no_keys_or_units(study, market):
     assert cells(study("percentiles", spec=spec), "volume_pct", period="all") == ["62.5"]
 
 
+MONTHLY = """
+format: 1
+benchmark: monthly
+version: v1
+calendar: mumbai
+covers: tbill_trades
+include: [inputs/tbill_trades.yaml]
+parameters: {markup: 0}
+lists:
+  tenors: {rows: [{tenor: 3M, from: 1, to: 120}]}
+tables:
+  deals:
+    from: tbill_trades
+    steps: {placed: {bucket: maturity_date - settlement_date, into: tenors}}
+  rates:
+    every: month
+    for_each: tenors
+    keys: tenor
+    steps:
+      own: {join: deals, match: tenor, take: {dealt: mean(yield)}}
+      bills: {join: tbcurve.rates, match: tenor, take: {bill: rate}}
+      choose: {waterfall: rate, levels: {dealt: {value: dealt + markup}, bill: {value: bill}}}
+outputs:
+  rates: {columns: [tenor, rate, method], value: rate, unit: percent}
+"""
+
+
+@pytest.mark.parametrize(
+    "command", ["study auctions", "study spreads", "sweep --measure=auctions --vary=markup=0,1"]
+)
+def test_a_monthly_output_cannot_be_matched_day_by_day(cli, market, command):
+    write_auctions(market)
+    (spec := market / "monthly.yaml").write_text(MONTHLY)
+    outcome = cli(*command.split(), spec, "--data", market)
+    assert (outcome.code, "its values are monthly" in outcome.err) == (2, True), outcome.err
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_each_study_has_a_report_that_marks_a_what_if(cli, market, tmp_path_factory, name):
     write_auctions(market)

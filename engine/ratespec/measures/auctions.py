@@ -38,6 +38,7 @@ def read_auctions(runner: Runner, plan: Plan, subject: Subject) -> Auctions:
     Call this before the run, which refuses an input that its spec does not read.
     """
     buckets, output = _buckets(plan, subject), subject.output
+    subject.require_daily()
     name, declaration = _declaration(runner, plan, subject)
     paths = runner.dataset.paths
     path = paths.get(name) if name in plan.inputs else paths.pop(name, None)

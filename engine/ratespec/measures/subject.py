@@ -41,6 +41,10 @@ class Subject:
         if not self.levels:
             raise self.unsuitable("no waterfall gives it a 'method' column")
 
+    def require_daily(self) -> None:
+        if self.output.clock != "date":
+            raise self.unsuitable("its values are monthly, and these are matched day by day")
+
     def unsuitable(self, why: str, remedy: str = "") -> UsageError:
         """The error to raise when the output lacks what a study or a measure needs."""
         cause = f"this does not fit the table '{self.output.name}' of {self.label}: {why}"

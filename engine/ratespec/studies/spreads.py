@@ -108,6 +108,8 @@ def _paired(study: Study, link: _Link) -> tuple[Table, Subject, tuple[str | None
         raise subject.unsuitable(f"its value is not in the same unit as that of {link.upstream}")
     if {key for _, key in link.pairs} != set(other.output.keys):
         raise subject.unsuitable(f"its join does not match every key of {link.upstream}")
+    subject.require_daily()
+    other.require_daily()
     rows, run = study.run(link.table)
     theirs = run.upstream_tables.get(link.upstream)
     if theirs is None or np.isnan(theirs.frame[other.output.value]).all():
