@@ -118,6 +118,13 @@ def test_a_table_two_benchmarks_downstream(cli, toy, compare):
     assert "what-if: markup=0.01" in done.err
 
 
+def test_a_total_row_is_in_no_average_beside_the_rows_that_it_sums(toy, compare):
+    toy.revise(MARKUP)
+    result = compare(table="fund.sums")  # each day, AFS loses 50,000 and HTM 10,000
+    assert "-₹30,000.00 on average, ₹36,055.51 RMS, and -₹60,000.00 at worst" in result.finding
+    assert "all 2 2 -60,000.00 60,000.00 -60,000.00" in flat(result.text())
+
+
 def test_a_column_has_its_own_unit_and_is_split_among_the_changes(toy, compare):
     toy.revise(BIGGER, MARKUP)
     rate, price = (compare(table="marks.prices", column=name) for name in (None, "price"))
@@ -227,6 +234,24 @@ def test_a_total_that_stands_in_for_a_lost_price_is_no_gain(toy, compare):
     assert (total["gain"], total["one_sided"]) == (0, 20_000_000 - 12_900_000)
 
 
+def test_a_total_row_whose_key_is_a_number_is_counted_once(toy, compare):
+    toy.revise(MARKUP)
+    spec = toy.specs / "fund/v1.yaml"
+    edit(spec, "desk: {type: text}", "desk: {type: integer}")
+    edit(spec, "\"'all'\"", "0")
+    edit(spec, "desk: all", "desk: 0")
+    hold(toy, "S1,short,1,100000000", "L1,long,2,20000000")
+    assert "loses ₹60,000.00 (1 -₹50,000.00; 2 -₹10,000.00)" in compare().finding
+    total = Workspace(toy.specs).explain("fund", toy.data, date="2026-07-07", key="0")
+    assert [row["lot"] for row in total.to_dict()["breakdown"]] == ["S1", "L1"]
+
+
+def test_a_mistyped_total_row_is_not_added_to_the_rows_that_it_sums(toy, compare):
+    toy.revise(MARKUP)
+    edit(toy.specs / "fund/v1.yaml", "desk: all", "desk: All")
+    assert "no row of 'sums' has the keys of its 'total_row'" in compare().impact[0]["why_not"]
+
+
 def test_ten_lakh_crore_is_exact_to_the_paisa(toy, compare):
     toy.revise(BIGGER, MARKUP, REPEAT)
     faces = {"short": Decimal("9000000000007"), "long": Decimal("5000000000013")}
@@ -271,6 +296,13 @@ def test_a_change_of_the_book_itself(toy, compare):
         -200_000,
         [-200_000],
     )
+
+
+def test_holdings_with_other_keys_on_the_old_side_are_not_lined_up(toy, compare):
+    toy.commit()
+    edit(toy.specs / "fund/v1.yaml", "keys: lot", "keys: name")
+    edit(toy.specs / "fund/v1.yaml", "[lot, desk", "[name, desk")
+    assert "'valued' by different columns" in compare("HEAD:fund", "fund").impact[0]["why_not"]
 
 
 def test_each_benchmark_is_computed_once_for_each_part(toy, compare, monkeypatch):

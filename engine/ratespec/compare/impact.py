@@ -40,6 +40,9 @@ def measure_impact(book: Book, ends: tuple[Outcome, Outcome], steps: Sequence[Ou
         return Impact(book.name, str(error.problems[0]))
     if not len(both.days):
         return Impact(book.name, "it has no holdings on the dates compared")
+    if book.totals.output.model.total_row and not both.is_total.any():
+        # Otherwise the total would be added to the rows that it sums.
+        return Impact(book.name, f"no row of '{book.totals.table}' has the keys of its 'total_row'")
     gains = both.total_gains()
     worst = gains.argmin() if gains.min() < 0 else gains.argmax() if gains.any() else -1
     dates = both.days[[-1, int(worst)]]

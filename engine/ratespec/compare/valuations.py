@@ -14,8 +14,9 @@ import numpy as np
 
 from ratespec.compare.outcome import Outcome
 from ratespec.compare.target import Target
-from ratespec.plan.model import OutputPlan
-from ratespec.tables.cells import day_date, encode, show, sort_key
+from ratespec.errors import UsageError
+from ratespec.measures.total_rows import total_rows
+from ratespec.tables.cells import day_date, show, sort_key
 from ratespec.tables.grouping import group_rows
 from ratespec.tables.numbers import round_half_away
 from ratespec.tables.table import Table, stack
@@ -89,7 +90,8 @@ class Valuation:
 
     @classmethod
     def of(cls, outcome: Outcome, totals: Target, holdings: Target) -> Valuation:
-        return cls(totals.output.clock, outcome.table(totals), outcome.table(holdings))
+        tables = (_table_of(outcome, target, totals.output.keys) for target in (totals, holdings))
+        return cls(totals.output.clock, *tables)
 
     def on(self, dates: Array) -> Valuation:
         totals, holdings = (
@@ -123,8 +125,8 @@ class Valuations:
         self.keys = [key for key in detail.keys if key not in self.by] or detail.keys
         self.total_name = " ".join(map(show, main.model.total_row.values())) or _TOTAL
         self.totals = _Rows([s.totals for s in states], [self.clock, *main.keys], main.value)
-        self.is_total = _total_rows(self.totals.index, main)
-        own = [s.holdings.where(~_total_rows(s.holdings, detail)) for s in states]
+        self.is_total = total_rows(self.totals.index, main)
+        own = [s.holdings.where(~total_rows(s.holdings, detail)) for s in states]
         self.holdings = _Rows(own, [self.clock, *self.by, *self.keys], detail.value)
         self.days = np.union1d(*(r.index.frame[self.clock] for r in (self.totals, self.holdings)))
         old, new = ~np.isnan(self.holdings.paise[[0, -1]])
@@ -260,9 +262,14 @@ def _held(paise: Array) -> Array:
     return held
 
 
-def _total_rows(table: Table, output: OutputPlan) -> Mask:
-    marks = [table.frame[key] == encode(value) for key, value in output.model.total_row.items()]
-    return np.logical_and.reduce(marks) if marks else np.zeros(len(table), np.bool_)
+def _table_of(outcome: Outcome, target: Target, categories: Sequence[str]) -> Table:
+    """A target's table, unless other columns name its rows under this outcome's rules."""
+    run, wanted = outcome.run(target), target.output
+    table, own = run.table(target.table), run.output(target.table) or wanted
+    names = {wanted.clock, *wanted.keys, *(name for name in categories if name in wanted.schema)}
+    if not {own.clock, *own.keys} <= names <= set(table.schema):
+        raise UsageError(f"the two sides name the rows of '{target.table}' by different columns")
+    return table
 
 
 def _names(table: Table, columns: Sequence[str]) -> list[str]:

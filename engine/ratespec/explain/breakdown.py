@@ -8,7 +8,7 @@ from ratespec.execution.output_tables import with_published_values
 from ratespec.execution.run import Run
 from ratespec.explain.model import Breakdown
 from ratespec.plan.model import OutputPlan, Plan
-from ratespec.tables.cells import Cell, encode
+from ratespec.tables.cells import Cell, encode, show
 from ratespec.tables.table import Table
 
 
@@ -22,7 +22,7 @@ def breakdown_of(
     value = output.value if output.value in parts.schema else parts.value
     chosen = rows.frame["date"] == day
     for column, cell in key.items():
-        if column in parts.schema and output.model.total_row.get(column) != cell:
+        if column in parts.schema and output.model.total_row.get(column) != show(cell):
             chosen &= rows.frame[column] == encode(cell)
     rows = rows.where(chosen).sorted_by(parts.keys)
     size = np.nan_to_num(np.abs(rows.frame[value]), nan=np.inf)

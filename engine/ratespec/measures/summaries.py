@@ -10,6 +10,7 @@ import numpy as np
 
 from ratespec.measures.gaps import Gaps
 from ratespec.measures.tabulate import group_places, mean, percent, rmse
+from ratespec.measures.total_rows import total_rows
 from ratespec.tables.cells import Cell, decode
 from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
@@ -22,6 +23,7 @@ class Summary:
     """Counts and statistics of gaps.
 
     A statistic is in the gaps' unit, over the values that both sides have; None if there are none.
+    Averages and volatilities leave out a `total_row`, unless there are no other rows.
     """
 
     compared: int  # values on both sides
@@ -58,10 +60,12 @@ class Summary:
 
 
 def summarise(gaps: Gaps) -> Summary:
-    known = gaps.gap[~np.isnan(gaps.gap)]
+    has_gap, is_total = ~np.isnan(gaps.gap), total_rows(gaps.index, gaps.output)
+    averaged = ~is_total if (has_gap & ~is_total).any() else is_total
+    known = gaps.gap[has_gap & averaged]
     row = int(np.nanargmax(np.abs(gaps.gap))) if len(known) else None
     clock = gaps.index.schema[gaps.output.clock]
-    paired = ~np.isnan(gaps.old_move) & ~np.isnan(gaps.new_move)
+    paired = averaged & ~np.isnan(gaps.old_move) & ~np.isnan(gaps.new_move)
     return Summary(
         compared=int(gaps.on_both.sum()),
         moved=int(gaps.moved.sum()),
