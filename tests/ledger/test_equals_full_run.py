@@ -80,8 +80,8 @@ def test_a_day_and_those_before_it_are_traced_from_the_ledger_alone(ledger):
         assert traced.dataset.place(deals["_row"][0]) == "cd_trades.csv, row 9"
         gc.collect()
         assert all(path.exists() for path in traced.dataset.files_read)
-        monday = traced.earlier(dt.date(2018, 6, 11), "tbcurve")
-        assert monday.run.table().cells("rate") == [6.0] * 7
+        monday = traced.earlier(dt.date(2018, 6, 11))
+        assert monday.run.table().cells("rate") == [6.5] * 7
         assert traced.earlier(dt.date(2018, 6, 8)) is None
 
 

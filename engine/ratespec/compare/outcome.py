@@ -20,7 +20,10 @@ from ratespec.tables.table import Table, stack
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Each run is made when it is first needed, and once. Readers take their values from `own`."""
+    """One scenario's runs. Each is made when it is first needed, and only once.
+
+    A reader is a benchmark downstream of the changed one. It takes its values from `own`.
+    """
 
     scenario: Scenario
     compared: Target

@@ -46,7 +46,7 @@ class Target:
         return sorted({name for step in own for name in step.tables})
 
     def given_notes(self, side: Scenario, dates: Array) -> list[str]:
-        """Say where a `published_` table stands between a change of this side and the values."""
+        """A note for each `published_` table that hides a change of `side` from these values."""
         changed = side.schedule.benchmark
         places = {} if self.reader else {"the values of": (side, self.table)}
         for step in self._chain():

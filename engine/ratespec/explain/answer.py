@@ -13,11 +13,7 @@ from ratespec.execution.runner import Runner
 from ratespec.execution.source_rows import period_start
 from ratespec.explain.breakdown import breakdown_of
 from ratespec.explain.days import Traced, TraceDay, day_tracer
-from ratespec.explain.lineage import (
-    TableDay,
-    plan_on,
-    published_note,
-)
+from ratespec.explain.lineage import TableDay, plan_on, published_note
 from ratespec.explain.model import Explanation
 from ratespec.explain.summary import summary_of
 from ratespec.explain.upstream import UpstreamRow
@@ -28,9 +24,7 @@ from ratespec.inputs.dataset import Dataset
 from ratespec.parsing.keys import find_row
 from ratespec.plan.model import OutputPlan, Plan
 from ratespec.plan.schedule import Schedule
-from ratespec.steps.explaining import (
-    Role,
-)
+from ratespec.steps.explaining import Role
 from ratespec.steps.matching import selected, selector_of
 from ratespec.steps.methods import OVERRIDE
 from ratespec.tables.cells import day_date, day_number, show
@@ -44,9 +38,9 @@ def explain(
     run: Run,
     dataset: Dataset,
     date: dt.date,
-    table: str | None = None,
-    key: Sequence[str] = (),
-    earlier: TraceDay = lambda _: None,
+    table: str | None,
+    key: Sequence[str],
+    earlier: TraceDay,
     follow: Callable[[UpstreamRow], list[Explanation]] = lambda _: [],
 ) -> Explanation:
     """Explain one row. `run` holds its table on that date, traced; `earlier` traces other days.

@@ -48,6 +48,10 @@ class TableDay:
         """For each operation, the incoming row behind each outgoing one; -1 if it is new."""
         return [t.op.origins(t, overridden_columns(self.plan, t)) for t in self.traces]
 
+    def schema(self, place: int) -> Schema:
+        """The columns of `frames[place]`."""
+        return self.table.ops[place - 1].after if place else self.table.start_schema
+
     def members(self, place: int, row: int) -> list[int]:
         """The incoming rows that a grouping made one outgoing row from."""
         keys = self.table.ops[place].group_keys or ()

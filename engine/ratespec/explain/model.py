@@ -5,10 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, field
 
-from ratespec.steps.explaining import (
-    LevelTried,
-    Rows,
-)
+from ratespec.steps.explaining import LevelTried, Rows
 from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
 

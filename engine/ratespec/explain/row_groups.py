@@ -5,23 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-from ratespec.explain.lineage import (
-    dated_input,
-    file_and_row,
-    naming_columns,
-)
+from ratespec.explain.lineage import dated_input, file_and_row, naming_columns
 from ratespec.explain.walk import TableWalk
 from ratespec.expr.render import render
 from ratespec.expr.row_values import plain_cell
 from ratespec.plan.model import InputPlan
-from ratespec.steps.explaining import (
-    Dropped,
-    Role,
-    Rows,
-)
+from ratespec.steps.explaining import Dropped, Role, Rows
 from ratespec.steps.source import SOURCE_DATE
 from ratespec.tables.cells import Cell, show
-from ratespec.tables.types import ROW, Schema
+from ratespec.tables.types import ROW
 
 
 @dataclass(eq=False)
@@ -50,7 +42,7 @@ class RowGroup:
     def rows(self) -> Rows:
         origins = self._add_places()
         inputs = list(dict.fromkeys(table for table, _ in origins.values()))
-        schema = self._schema(self.first)
+        schema = self.day.schema(self.first)
         for name in dict.fromkeys(self._starting_columns(inputs)):
             if name in schema and (name != "date") and not name.startswith("_"):
                 self._add(name, self.first, name)
@@ -66,9 +58,6 @@ class RowGroup:
             place -= 1
             rows[place] = row
         return _Line(rows)
-
-    def _schema(self, place: int) -> Schema:
-        return self.walk.ops[place - 1].after if place else self.day.table.start_schema
 
     def _add_places(self) -> dict[_Line, tuple[InputPlan, float]]:
         """Give each row of a dated input its file and number. Other rows are known by keys."""
@@ -102,7 +91,7 @@ class RowGroup:
         read = {
             n for marks in stretch for row in marks.rows(Role.GROUP) for n in marks[row].columns
         }
-        return [*names, *(name for name in self._schema(self.first) if name in read)]
+        return [*names, *(name for name in self.day.schema(self.first) if name in read)]
 
     def _add_written(self, place: int) -> None:
         op, workings = self.walk.ops[place], self.day.traces[place].workings
@@ -125,7 +114,7 @@ class RowGroup:
         cells = {}
         for line in self.lines:
             at = max(place, min(line.rows)) if place == self.first else place
-            if at in line.rows and (column := self._schema(at)[name]).kind != "curve":
+            if at in line.rows and (column := self.day.schema(at)[name]).kind != "curve":
                 cells[line] = plain_cell(self.day.frames[at][name][line.rows[at]], column)
         if any(line.cells.get(heading) not in (None, cell) for line, cell in cells.items()):
             heading = f"{heading} ({self.walk.ops[place - 1].step if place else 'column'})"

@@ -8,22 +8,11 @@ from functools import cache, partial
 import numpy as np
 
 from ratespec.explain.days import TraceDay
-from ratespec.explain.lineage import (
-    OpExplainer,
-    TableDay,
-    file_and_row,
-    published_note,
-)
+from ratespec.explain.lineage import OpExplainer, TableDay, file_and_row, published_note
 from ratespec.explain.model import InputValue, ValueSummary
 from ratespec.explain.walk import computed, lookup_day
 from ratespec.expr.row_values import cell_text
-from ratespec.steps.explaining import (
-    GAVE_THE_VALUE,
-    LevelTried,
-    Role,
-    RowLine,
-    RowStep,
-)
+from ratespec.steps.explaining import GAVE_THE_VALUE, LevelTried, Role, RowLine, RowStep
 from ratespec.steps.matching import Selector, selected, selector_of
 from ratespec.steps.methods import OVERRIDE
 from ratespec.steps.source import TableSource
@@ -45,9 +34,8 @@ class _Cell:
 
     @property
     def text(self) -> str:
-        day = self.day
-        schema = day.table.ops[self.frame - 1].after if self.frame else day.table.start_schema
-        return cell_text(day.frames[self.frame][self.column][self.row], schema[self.column])
+        frame, schema = self.day.frames[self.frame], self.day.schema(self.frame)
+        return cell_text(frame[self.column][self.row], schema[self.column])
 
 
 @dataclass

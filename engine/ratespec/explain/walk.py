@@ -10,16 +10,8 @@ import numpy as np
 
 from ratespec.execution.source_rows import period_start
 from ratespec.explain.days import TraceDay
-from ratespec.explain.lineage import (
-    TableDay,
-    plan_on,
-    table_day,
-)
-from ratespec.steps.explaining import (
-    Lookup,
-    Role,
-    RowStep,
-)
+from ratespec.explain.lineage import TableDay, plan_on, table_day
+from ratespec.steps.explaining import Lookup, Role, RowStep
 from ratespec.steps.matching import Selector, on_day, selected, selector_of
 from ratespec.steps.source import SOURCE_DATE, TableSource
 from ratespec.tables.cells import day_date

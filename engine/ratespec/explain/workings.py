@@ -8,24 +8,16 @@ from functools import cache, partial
 from itertools import pairwise
 
 from ratespec.explain.days import TraceDay
-from ratespec.explain.lineage import (
-    OpExplainer,
-    TableDay,
-    published_note,
-)
+from ratespec.explain.lineage import OpExplainer, TableDay, published_note
 from ratespec.explain.model import Entry, TableWorkings
 from ratespec.explain.row_groups import RowGroup
 from ratespec.explain.upstream import UpstreamRow, upstream_rows
 from ratespec.explain.walk import Selection, TableWalk, computed, leads
 from ratespec.expr.row_values import cell_text
 from ratespec.plan.model import Plan
-from ratespec.steps.explaining import (
-    Role,
-    RowLine,
-    Working,
-    cells_text,
-)
+from ratespec.steps.explaining import Role, RowLine, Working, cells_text
 from ratespec.tables.cells import day_date
+from ratespec.words import counted
 
 Route = tuple[int, ...]  # the steps that led to a table, which put the tables in reading order
 _MOST_UNPLACED = 5  # rows dropped before they had a bucket, to name one by one
@@ -169,9 +161,7 @@ def _unplaced(walk: TableWalk, place: int) -> list[str]:
     places = [walk.day.file_place(trace.before, row) for row in rows]
     unplaced = f"had no place among {buckets} yet"
     if len(rows) > _MOST_UNPLACED or not all(places):
-        return [
-            RowLine(f"dropped {len(rows)} {'rows' if len(rows) > 1 else 'row'} that {unplaced}")
-        ]
+        return [RowLine(f"dropped {counted(len(rows), 'row')} that {unplaced}")]
     return [
         RowLine(f"dropped {where}, which {unplaced}: {trace.op.why_dropped(trace, row)}")
         for row, where in zip(rows, places, strict=True)

@@ -33,6 +33,7 @@ from ratespec.ledger.stored_inputs import (
     write_layouts,
 )
 from ratespec.ledger.view import View
+from ratespec.measures.gaps import date_span
 from ratespec.notices import Notice
 from ratespec.plan.dependencies import aliases_of, layouts_behind, published_names
 from ratespec.plan.model import OutputPlan, Plan
@@ -216,8 +217,7 @@ def other_days_only(day: ComputedDay) -> list[Notice]:
             continue
         days = day.dataset.load(table, day.calendar).days
         if len(days) and day_number(day.date) not in days:
-            span = " to ".join(dict.fromkeys(str(day_date(d)) for d in (days.min(), days.max())))
-            topic = f"{name} has rows only for other days ({span})"
+            topic = f"{name} has rows only for other days ({date_span(days)})"
             is_stale = not _runs_through(days, day.date, day.calendar)
             notices.append(Notice(f"none on {day.date}", is_stale, topic))
     return notices

@@ -168,8 +168,9 @@ def _check_value(output: OutputPlan, value: float) -> None:
 
 
 def _key(output: OutputPlan, rows: Table, request: OverrideRequest) -> dict[str, str]:
-    row = find_row(rows, output.keys, request.key, f"{output.name} of {request.date}")
-    return {key: printed_rows(rows)[row][key] for key in output.keys}
+    place = find_row(rows, output.keys, request.key, f"{output.name} of {request.date}")
+    row = printed_rows(rows)[place]
+    return {key: row[key] for key in output.keys}
 
 
 def carried_outputs(plan: Plan) -> list[str]:

@@ -121,13 +121,10 @@ class TracedDay:
         """Who approved the day's typed values; empty if it has none."""
         return approver_of_typed_values(View(self._specs.ledger), self.record)
 
-    def earlier(self, date: dt.date, benchmark: str | None = None) -> TracedDay | None:
-        """A day that this one built on, of this or an upstream benchmark, as it then stood.
-
-        None if the ledger did not compute it: it is before the first day, or was received.
-        """
+    def earlier(self, date: dt.date) -> TracedDay | None:
+        """An earlier day, as it stood when this one was computed; None if it was not stored."""
         view = View(self._specs.ledger, self.record.basis)
-        record = view.on(benchmark or self.record.benchmark, date)
+        record = view.on(self.record.benchmark, date)
         return _traced(record, self._specs, self._open) if record else None
 
 

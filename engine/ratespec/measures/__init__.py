@@ -1,1 +1,1 @@
-"""What compare, study and sweep all measure: gaps, their statistics, and auction results."""
+"""What several products measure: gaps between values, their statistics, and auction results."""

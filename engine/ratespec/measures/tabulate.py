@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ratespec.tables.cells import Cell, decode, show, sort_key
-from ratespec.tables.frame import Frame
+from ratespec.tables.cells import Cell, decode, encode, show, sort_key
 from ratespec.tables.grouping import group_rows
 from ratespec.tables.numbers import round_half_away
 from ratespec.tables.table import Table, table_from_rows
-from ratespec.tables.texts import encode_texts
 from ratespec.tables.types import BOOLEAN, TEXT, Array, Index, Schema, Type
 
 Row = dict[str, Any]
@@ -81,12 +79,12 @@ def _type(name: str, cells: list[Cell]) -> Type:
 def with_columns(rows: Table, **columns: Array) -> Table:
     """The table with further columns of numbers."""
     schema = rows.schema | dict.fromkeys(columns, Type("number"))
-    return Table(schema, Frame(rows.frame.columns | columns, len(rows)))
+    return Table(schema, rows.frame.with_columns(columns))
 
 
 def having(table: Table, column: str, text: str) -> Table:
     """The rows with this text in a column, without that column."""
-    rows = table.where(table.frame[column] == encode_texts([text])[0])
+    rows = table.where(table.frame[column] == encode(text))
     return rows.select(name for name in table.schema if name != column)
 
 

@@ -23,8 +23,9 @@ class StudyKind:
     """A study, before it has a spec and data."""
 
     title: str
-    needs: str  # what a spec must have for the study to fit it
-    takes: tuple[str, ...] = ("start", "key", "group_by", "role")  # of those that not all take
+    needs: str  # what a spec must have for the study to fit it, or the benchmark that it is for
+    # Its arguments, other than those that every study takes.
+    takes: tuple[str, ...] = ("start", "key", "group_by", "role")
     module: str = ""  # if it is not the study's name
 
 

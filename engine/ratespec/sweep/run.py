@@ -79,7 +79,7 @@ def run_sweep(
     measure: Measure,
     against: Path | None,
     workers: Workers,
-    anchored: bool = False,
+    anchored: bool,
 ) -> Sweep:
     """Run the spec as written, then score every variant on the same days."""
     plan = runner.planner.plan(schedule.versions[-1])

@@ -75,7 +75,8 @@ class Scorer:
         elif self.measure is Measure.volatility:
             figures = {"volatility_bp": own.new_volatility}
         else:
-            figures = {"traded_pct": percent(subject.is_traded(rows).sum(), len(rows))}
+            subject.require_levels()
+            figures = {"traded_pct": traded}
         coverage = percent(own.compared + own.only_new, len(rows))
         return Score(figures, own.only_old, own.changed, coverage, traded)
 

@@ -9,7 +9,7 @@ import multiprocessing
 import os
 import pickle
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
@@ -120,8 +120,6 @@ def _check_release(client: Any, where: Argument) -> None:
 
 def on_cluster(packed: bytes, variants: Sequence[Variant], client: Any) -> Iterator[Outcome]:
     """Score variants on a Dask cluster, and yield the outcomes in order."""
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     try:
