@@ -10,10 +10,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def joined(items: Iterable[str]) -> str:
-    """One or more items, as in "a, b and c"."""
-    *most, last = items
-    return " and ".join(filter(None, [", ".join(most), last]))
+def joined(items: Iterable[str], last: str = "and") -> str:
+    """All the items, as in "a, b and c"."""
+    texts = list(items)
+    return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
 def listed(items: list[int] | list[str], shown: int = 5) -> str:

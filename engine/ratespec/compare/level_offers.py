@@ -133,7 +133,7 @@ class _Trial:
             with np.errstate(all="ignore"), suppress(RowError):
                 values = level.value.for_rows(context, wanted())
                 is_given = np.isfinite(values)
-                values, _ = waterfall._within_limits(values, is_given, context)
+                values, _ = waterfall.within_limits(values, is_given, context)
                 settled = waterfall.settle(context.frame, is_given, values, level.name)
                 return np.where(is_given, settled[waterfall.settles], np.nan)
         return blank(len(seen))

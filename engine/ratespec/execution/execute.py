@@ -54,8 +54,6 @@ class JobResult:
 class _QueryFailed(Exception):
     """A rule failed on some row in DuckDB."""
 
-    pass
-
 
 def execute(
     job: Job, dataset: Dataset, progress: Progress | None = None, cache: TableCache | None = None

@@ -15,23 +15,25 @@ from ratespec.errors import Argument, UsageError, suggest
 from ratespec.execution.anchoring import anchor_notices, with_anchors
 from ratespec.execution.cache import TableCache
 from ratespec.execution.coverage import (
-    correction_notices,
-    coverage_notices,
     covered_days,
     dates_with_data,
     given_throughout,
     has_own_inputs,
+)
+from ratespec.execution.execute import Progress, execute
+from ratespec.execution.job import Job
+from ratespec.execution.missing_rows import missing_key_notices
+from ratespec.execution.output_tables import as_output, missing_values, unlikely_values, with_curves
+from ratespec.execution.run import Request, Run, Segment
+from ratespec.execution.run_notices import (
+    correction_notices,
+    coverage_notices,
     history_notices,
-    missing_key_notices,
     out_of_force_notices,
     quiet_day_notices,
     seal_notices,
     slip_notices,
 )
-from ratespec.execution.execute import Progress, execute
-from ratespec.execution.job import Job
-from ratespec.execution.output_tables import as_output, missing_values, unlikely_values, with_curves
-from ratespec.execution.run import Request, Run, Segment
 from ratespec.inputs.dataset import Dataset
 from ratespec.inputs.published_values import read_published
 from ratespec.notices import Notice, within

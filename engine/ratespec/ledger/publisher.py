@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ratespec.errors import Argument, LedgerError
-from ratespec.execution.coverage import correction_notices
 from ratespec.execution.execute import Progress
+from ratespec.execution.run_notices import correction_notices
 from ratespec.inputs.dataset import Dataset, DataSource
 from ratespec.inputs.published_values import read_published
 from ratespec.ledger import checks
 from ratespec.ledger.acceptance import Accept, PublishChecks, check_approver
 from ratespec.ledger.day import ComputedDay, TypedRows, compute_day, store_day
+from ratespec.ledger.reading_edits import reading_edits
 from ratespec.ledger.records import Override, Record, received
 from ratespec.ledger.specs import (
     CompiledSpec,
@@ -265,7 +266,7 @@ class Publisher:
 
     def _check_reading(self, day: ComputedDay, earlier: Record) -> None:
         """A user's edit to an alias or a layout is a finding. A release's is only a note."""
-        edits = checks.reading_edits(self.view, earlier, day, _file_tables(day.compiled))
+        edits = reading_edits(self.view, earlier, day, _file_tables(day.compiled))
         since = f"has changed since {earlier.date} was published"
         cases = [f"{edit.what} {since}" for edit in edits if edit.by_owner]
         self.publish_checks.note(Accept.edited_spec, cases, "Undo the edit, unless it is approved.")

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from ratespec.words import joined
+
 
 def listing(names: Iterable[object], last: str = "and") -> str:
-    quoted = [f"`{name}`" for name in names]
-    return f" {last} ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+    """Names in backticks, as in "`a`, `b` and `c`"."""
+    return joined((f"`{name}`" for name in names), last)
 
 
 def within(per: Sequence[str]) -> str:

@@ -279,13 +279,15 @@ class Waterfall(Op):
                 break
             try:
                 while waiting.any():
-                    waiting = self._try(level, context, waiting, env)
+                    waiting = self.try_level(level, context, waiting, env)
             except RowError as error:
                 raise RowError(f"at the level '{level.name}': {error.cause}", error.row) from None
         fired = context.frame[self.method_column]
         return context.frame.with_columns({LEVEL_OF + self.method_column: fired})
 
-    def _try(self, level: BoundLevel, context: Context, waiting: Mask, env: Environment) -> Mask:
+    def try_level(
+        self, level: BoundLevel, context: Context, waiting: Mask, env: Environment
+    ) -> Mask:
         """Try a level on the waiting rows, and give those whose turn is still to come."""
         frame = context.frame
         context.workings = Workings() if env.trace else None
@@ -296,7 +298,7 @@ class Waterfall(Op):
         settled = open_rows & ~np.isnan(values)
         tried = waiting & _up_to_first(settled, context) if level.model.in_order else waiting
         settled &= tried
-        values, limited = self._within_limits(values, settled, context)
+        values, limited = self.within_limits(values, settled, context)
         if env.trace and (workings := context.workings):
             trial = LevelTrace(level, frame, tried, allowed, at_limit, settled, workings, limited)
             env.trace.records.append(trial)
@@ -304,7 +306,7 @@ class Waterfall(Op):
             context.frame = self.settle(frame, settled, values, level.name)
         return waiting & ~tried
 
-    def _within_limits(
+    def within_limits(
         self, values: Array, rows: Mask, context: Context
     ) -> tuple[Array, dict[str, tuple[Node, Mask]]]:
         """Hold these rows' values between the floor and the cap. An empty limit is no limit."""

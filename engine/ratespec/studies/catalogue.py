@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from ratespec.errors import Argument, SpecError, UsageError, suggest
-from ratespec.execution.coverage import seal_notices
+from ratespec.execution.run_notices import seal_notices
 from ratespec.execution.runner import Runner
 from ratespec.files import shown_path
 from ratespec.measures.subject import find_subject

@@ -124,7 +124,7 @@ class _HiddenValue:
         if skipped is not None:
             waiting &= ~skipped
         while waiting.any():
-            waiting = self.waterfall._try(level, context, waiting, env)
+            waiting = self.waterfall.try_level(level, context, waiting, env)
 
 
 def waterfall_in(plan: Plan, subject: Subject) -> Waterfall | None:
