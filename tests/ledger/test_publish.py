@@ -314,3 +314,35 @@ def test_other_files_and_newer_formats_are_left_alone(do, ledger, three_days, da
     with closing(sqlite3.connect(ledger)) as connection:
         connection.execute("PRAGMA user_version = 2")
     assert "is in ledger format 2" in refused()
+
+
+PERIODIC = """
+format: 1
+benchmark: fixing
+version: v1
+status: in_force
+effective_from: 2018-01-01
+calendar: mumbai
+covers: tbill_trades
+include: [inputs/tbill_trades.yaml]
+tables:
+  rates:
+    every: {every}
+    from: tbill_trades
+    keys: []
+    steps: {{day: {{group: [], compute: {{rate: mean(yield)}}}}}}
+outputs:
+  rates: {{columns: [rate], value: rate, unit: percent, max_move_bp: 5}}
+"""
+
+
+@pytest.mark.parametrize("every", ["month", "monday"])
+def test_a_periodic_value_moves_from_that_of_the_period_before(do, tmp_path, every):
+    (spec := tmp_path / "specs/fixing/v1.yaml").parent.mkdir(parents=True)
+    spec.write_text(PERIODIC.format(every=every))
+    june = dict.fromkeys((dt.date(2018, 6, day) for day in range(25, 30)), {"3M": 6})
+    folder = write_deals(tmp_path / "data", june | {dt.date(2018, 7, 2): {"3M": 7}})
+    command = ("publish", "fixing", "--methodologies", spec.parent.parent, "--data", folder)
+    do(*command, "--from", "2018-06-25", "--to", "2018-06-29")
+    assert "6 to 7, +100.00 bp" in do(*command, "--date", "2018-07-02", code=2).err
+    do(*command, "--date", "2018-07-02", "--accept", "moves")

@@ -242,16 +242,26 @@ def unavailable(day: ComputedDay) -> list[str]:
 def large_moves(view: View, day: ComputedDay, replaced: Record | None = None) -> list[str]:
     """List the values that move by more than the spec's limit.
 
-    A move is from the day before. On a benchmark's first day it is from the revision `replaced`.
+    A move is from the day or period before. On a benchmark's first day it is from the revision
+    `replaced`.
     """
-    plan = day.compiled.plan
-    before = view.latest(plan.spec.benchmark, day.date) or replaced
     return [
         f"{name} {day.date} {move}"
-        for name, output in plan.outputs.items()
-        if output.max_move_bp is not None and before and name in before.outputs
-        for move in _moves(output, view.table(before.outputs[name]), day.run.tables[name])
+        for name, output in day.compiled.plan.outputs.items()
+        if output.max_move_bp is not None and len(day.run.tables[name])
+        for record in _records_before(view, day, name) or filter(None, [replaced])
+        if name in record.outputs
+        for move in _moves(output, view.table(record.outputs[name]), day.run.tables[name])
     ]
+
+
+def _records_before(view: View, day: ComputedDay, output: str) -> list[Record]:
+    """The day before; or each day of the period before, since any one may have its rows."""
+    benchmark, every = day.compiled.plan.spec.benchmark, day.compiled.plan.tables[output].rule.every
+    if not every:
+        return list(filter(None, [view.latest(benchmark, day.date)]))
+    last = period_start(day_number(day.date), every) - 1
+    return view.between(benchmark, day_date(period_start(last, every)), day_date(last))
 
 
 def _moves(output: OutputPlan, old: Table, new: Table) -> list[str]:
