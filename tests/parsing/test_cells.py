@@ -45,6 +45,12 @@ def test_date_orders_centuries_and_months():
     assert months == {dt.date(2026, 9, 1)}
 
 
+@pytest.mark.parametrize("cell", ["26-Jun", "26-June", "1 Sept", "12 July"])
+def test_a_day_with_no_year_is_no_month(cell):
+    with pytest.raises(Unreadable):
+        DateReader().month(cell)
+
+
 @pytest.mark.parametrize(
     "cell",
     ["16:30", "4:30 PM", "4.30pm", "163000", "16:30:00.000", "11:00Z", "25-08-2026 16:30", 0.6875],

@@ -68,7 +68,8 @@ class DateReader:
     def month(self, cell: RawCell) -> dt.date:
         """A date, or a month alone (Sep-26, 2026-09), which is its first day."""
         parts = _date_words(folded(cell))
-        if len(parts) == 2 and (parts[0] in _MONTHS or max(map(len, parts)) == 4):
+        has_full_year = any(part.isdigit() and len(part) == 4 for part in parts)
+        if len(parts) == 2 and (parts[0] in _MONTHS or has_full_year):
             month, year = parts[::-1] if parts[0].isdigit() and len(parts[0]) == 4 else parts
             return self.date(f"{year}-{month}-01" if len(year) == 4 else f"01-{month}-{year}")
         return self.date(cell)
