@@ -177,6 +177,14 @@ def test_several_ratings_give_a_row_for_each_agency(read):
     ]
 
 
+def test_each_agencys_rating_is_on_the_columns_own_scale(read, declared, monkeypatch):
+    table = declared["bond_ratings"]
+    columns = table.columns | {"rating": declared["cd_trades"].columns["rating"]}
+    monkeypatch.setitem(declared, "short_term", table.model_copy(update={"columns": columns}))
+    text = "isin,rating,rated_on\nX,CRISIL AAA/A1+; CARE AA/A1,2024-04-03\n"
+    assert read("short_term", text)("agency", "rating") == [("CARE", "A1"), ("CRISIL", "A1+")]
+
+
 def test_published_values(read):
     found = read(
         "published_tbcurve", "Date,Tenor,Rate\n2024-04-03,1 Year,0.065\n2024-04-03,14 d,\n"

@@ -187,10 +187,11 @@ class CellReader:
         cells.setdefault(self.agency, [""] * len(batch))
         if self.rating is None or self.rating not in cells:
             return batch, cells
+        term = self.declaration.columns[self.rating].term
         split = [
             (place, agency, rating)
             for place, pair in enumerate(zip(cells[self.agency], cells[self.rating], strict=True))
-            for agency, rating in _by_agency(*pair)
+            for agency, rating in _by_agency(*pair, term)
         ]
         cells = {name: [column[place] for place, _, _ in split] for name, column in cells.items()}
         cells[self.agency] = [agency for _, agency, _ in split]
@@ -249,13 +250,13 @@ class CellReader:
                 self.bad.add(number, column, "there is no value", "Fill one in, or remove the row.")
 
 
-def _by_agency(agency: RawCell, cell: RawCell) -> list[tuple[RawCell, RawCell]]:
+def _by_agency(agency: RawCell, cell: RawCell, term: str) -> list[tuple[RawCell, RawCell]]:
     """Each agency's lowest rating in a cell. An unreadable cell is kept, to be reported later."""
     groups: dict[RawCell, list[Rating]] = {}
     with suppress(Unreadable):
         for rating in read_ratings(cell):
             groups.setdefault(rating.agency or agency, []).append(rating)
-    return [(name, str(lowest(group))) for name, group in groups.items()] or [(agency, cell)]
+    return [(name, str(lowest(own, term))) for name, own in groups.items()] or [(agency, cell)]
 
 
 class Staging(ExitStack):
