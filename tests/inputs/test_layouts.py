@@ -158,6 +158,28 @@ def test_a_users_own_layout(read, find, write, tmp_path):
         find("mibor", layout_folders=folders)
 
 
+def test_each_way_of_filling_a_column_has_its_own_unit(read, write):
+    layout = """
+headers: [Dealt, Lot, Odd lot]
+tables:
+  tbill_trades:
+    columns:
+      trade_date: Dealt
+      maturity_date: Due
+      amount_cr: [Lot, Odd lot]
+      yield: [Level, {from: Points, unit: bp}]
+"""
+    folders = (write("layouts/desk.yaml", layout).parent,)
+    text = (
+        "Dealt,Due,Lot (Cr),Odd lot (Rs lakh),Level,Points\n"
+        "2026-07-17,2026-10-15,25,,5.3,\n2026-07-17,2026-10-15,,50,5.3,\n"
+    )
+    assert read("tbill_trades", text, layout_folders=folders)("amount_cr") == [25, 0.5]
+    text = text.replace("Rs lakh", "Rs").replace(",50,5.3,", ',"50,00,000",,531')
+    found = read("tbill_trades", text, layout_folders=folders)
+    assert found("amount_cr", "yield") == [(25, 5.3), (0.5, 5.31)]
+
+
 def test_shipped_layouts_fill_declared_columns(declared):
     in_book = Library().load("book@v1").spec.inputs
     for found in load_layouts((), SHIPPED / "layouts"):

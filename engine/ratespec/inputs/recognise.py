@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ratespec.inputs.formats.sheet import Sheet
 from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
-from ratespec.parsing.cells import RawCell, cell_text, is_empty
+from ratespec.parsing.cells import InUnit, RawCell, cell_text, is_empty
 from ratespec.parsing.headers import ColumnHeader, read_header
 from ratespec.parsing.isins import is_isin
 
@@ -55,7 +55,8 @@ class Recognised:
             return None
         first, places = usable[0]
         own = [self.headers[index] for index in places if index < len(self.headers)]
-        unit = (own[0].unit if own and not first.pattern else None) or first.unit
+        unit = self._unit(first, places)
+        ways = [(source, indexes, self._unit(source, indexes)) for source, indexes in usable]
         shown = " and ".join(
             self.headers[index].text if index < len(self.headers) else name
             for name, index in zip(first.headers, places, strict=True)
@@ -67,11 +68,11 @@ class Recognised:
             self.used.add(places[0])
 
         def cell(row: list[RawCell]) -> RawCell:
-            for source, indexes in usable:
+            for source, indexes, its_unit in ways:
                 if not is_empty(value := _value(source, [row[index] for index in indexes])):
                     if source.warning:
                         self.warnings[source.warning] = None
-                    return value
+                    return InUnit(value, its_unit) if its_unit and its_unit != unit else value
             return ""
 
         def full_name(row: list[RawCell]) -> str:
@@ -92,6 +93,11 @@ class Recognised:
             reads=tuple(place for _, indexes in usable for place in indexes),
             is_verbatim=is_unchanged and not first.warning,
         )
+
+    def _unit(self, source: ColumnSource, indexes: list[int]) -> str | None:
+        """The unit that a source's header names, or else the one that the layout gives it."""
+        own = [self.headers[index] for index in indexes if index < len(self.headers)]
+        return (own[0].unit if own and not source.pattern else None) or source.unit
 
     def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
         """A function that says whether one of the layout's rules applies to a row."""

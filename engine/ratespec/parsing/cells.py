@@ -18,7 +18,18 @@ class Percent:
         return f"{self.fraction * 100:.12g}%"
 
 
-RawCell = str | float | dt.date | dt.time | Percent
+@dataclass(frozen=True)
+class InUnit:
+    """A cell that a layout takes from a column whose unit is not that of the cells around it."""
+
+    cell: RawCell
+    unit: str
+
+    def __str__(self) -> str:
+        return cell_text(self.cell)
+
+
+RawCell = str | float | dt.date | dt.time | Percent | InUnit
 Row = tuple[int, list[RawCell]]  # the row's number as the user sees it, and its cells
 
 EMPTY = frozenset(

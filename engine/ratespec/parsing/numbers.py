@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ratespec.errors import Argument
-from ratespec.parsing.cells import Ambiguous, Percent, RawCell, Unreadable, folded
+from ratespec.parsing.cells import Ambiguous, InUnit, Percent, RawCell, Unreadable, folded
 
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−])? ?(?:(?:₹|\?|rs\.?|inr) ?)?(?P<late_sign>[-−])?"
@@ -65,7 +65,7 @@ _DIGITS = {".": _digits_pattern(",", "."), ",": _digits_pattern(".", ",")}
 def decimal_mark_in(cells: Iterable[RawCell]) -> str | None:
     """The decimal mark that most unambiguous cells use; None when every cell is ambiguous."""
     votes = dict.fromkeys(_MARKS, 0)
-    for cell in cells:
+    for cell in (given.cell if isinstance(given, InUnit) else given for given in cells):
         if isinstance(cell, str) and (number := _NUMBER.fullmatch(folded(cell))):
             fits = [
                 mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(number["digits"])
@@ -79,6 +79,8 @@ def read_number(
     cell: RawCell, mark: str | None = None, from_unit: str | None = None, to_unit: str | None = None
 ) -> float:
     """The cell's value in `to_unit`. A unit in the cell outranks `from_unit`, the header's."""
+    if isinstance(cell, InUnit):
+        cell, from_unit = cell.cell, cell.unit
     if isinstance(cell, Percent):
         cell, mark = str(cell), "."
     elif isinstance(cell, int | float):
