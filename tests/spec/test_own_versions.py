@@ -136,3 +136,16 @@ def test_an_owner_s_benchmark_hides_a_namesake_that_a_later_release_ships(cli, r
 def test_a_revision_of_such_a_shipped_benchmark_does_not_hide_it():
     child("", "book@v1")
     assert [path.stem for path in Library([Path("methodologies")]).files("book")] == ["v1", "v9"]
+
+
+def test_a_calendar_may_end_in_yml():
+    write(Path("ours"), {"calendars/mumbai.yml": "extends: mumbai\nholidays: [2018-07-03]"})
+    added = set(Library([Path("ours")]).calendar("mumbai").holidays)
+    assert list(map(str, added - set(Library().calendar("mumbai").holidays))) == ["2018-07-03"]
+
+
+def test_a_version_that_ends_in_yml_can_be_extended(cli):
+    child("")
+    Path("methodologies/tbcurve/v9.yaml").rename("methodologies/tbcurve/v9.yml")
+    assert cli("new", "tbcurve@v9", *OURS).code == 0
+    assert cli("validate", "tbcurve@v10", *OURS).out == "tbcurve@v10: ok\n"

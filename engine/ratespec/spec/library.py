@@ -248,7 +248,8 @@ class Library:
 
     def calendar(self, name: str) -> Calendar:
         if name not in self._calendars:
-            found = [path for f in self.folders for path in sorted(f.glob("calendars/*.yaml"))]
+            files = (path for f in self.folders for path in sorted(f.glob("calendars/*")))
+            found = [path for path in files if path.suffix in SUFFIXES]
             path = next((path for path in found if path.stem == name), None)
             if path is None:
                 remedy = suggest(name, [path.stem for path in found])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from ratespec.errors import Problem, SpecError, suggest
@@ -172,9 +173,10 @@ class Resolver:
         """Find a file beside this one or in a methodologies folder. `a@b` is `a/b.yaml`."""
         if not isinstance(name, str):
             raise SpecError("a file's name is expected here", place_of(name) or shown_path(path))
-        relative = name if name.endswith(SUFFIXES) else f"{name.replace('@', '/')}.yaml"
+        stem = name.replace("@", "/")
+        names = [name] if name.endswith(SUFFIXES) else [stem + suffix for suffix in SUFFIXES]
         here = path.resolve().parent
-        for folder in (here, here.parent, *self.folders):
+        for relative, folder in product(names, (here, here.parent, *self.folders)):
             if _is_file(folder / relative):
                 return (folder / relative).resolve()
         nearby = [
@@ -183,7 +185,7 @@ class Resolver:
             for pattern in ("*/*.yaml", "*/*/*.yaml")
             for file in sorted(folder.glob(pattern))
         ]
-        missing = Problem(f"cannot find '{name}'", place_of(name), suggest(relative, nearby))
+        missing = Problem(f"cannot find '{name}'", place_of(name), suggest(names[0], nearby))
         raise SpecError.of([*self.problems, missing])
 
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
