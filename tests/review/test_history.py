@@ -3,6 +3,8 @@ import shutil
 
 import pytest
 
+import ratespec
+
 V1, PART = "repo/v1.yaml", "parts/shared.yaml"
 
 
@@ -49,6 +51,12 @@ def test_on_says_what_was_in_force(desk, cli, day, version):
     assert history(cli, "--on", day)["in_force"] == version
     name = f"repo@{version}" if version else "no version"
     assert f"On {day}, {name} was in force." in cli("history", "repo", "--on", day).out
+
+
+def test_a_version_that_has_ended_is_not_current(desk):
+    assert [v.label for v in ratespec.Workspace().versions() if v.is_current][-1] == "repo@v1"
+    desk.child("status: retired\neffective_from: 2025-06-02\neffective_to: 2025-09-30\n")
+    assert [v.label for v in ratespec.Workspace().versions() if v.is_current] == ["margin@v1"]
 
 
 def test_only_commits_that_changed_the_resolved_spec_are_listed(desk, cli):

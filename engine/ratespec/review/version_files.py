@@ -45,7 +45,8 @@ def version_files(folders: Sequence[Path]) -> list[VersionFile]:
         with suppress(RatespecError):
             for version in library.timeline(benchmark):
                 if (version.header.effective_from or today) <= today:
-                    current = version.path
+                    has_ended = (version.header.effective_to or today) < today
+                    current = None if has_ended else version.path
         for path in library.files(benchmark):
             status, is_editable = "unreadable", False
             with suppress(RatespecError):
