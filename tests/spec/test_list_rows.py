@@ -101,6 +101,18 @@ def test_mistakes(tmp_path, change, words):
     assert all(part in str(problem) for part in words.split("|"))
 
 
+def test_a_row_added_beside_an_empty_one(tmp_path):
+    more = "lists: {odd: {rows: [{n: 1}, {}]}}\n"
+    (problem,) = revise(tmp_path, "{after: lists.odd.1, add: {n: 2}}", more=more).problems
+    assert "none of them empty" in problem.cause
+
+
+def test_a_replaced_row_keeps_a_name_that_is_quoted(tmp_path):
+    more = "lists: {codes: {rows: [{code: '01', x: 1}]}}\n"
+    loaded = revise(tmp_path, "{replace: lists.codes.01, with: {x: 2}}", more=more)
+    assert rows(loaded, "codes") == "01:2"
+
+
 def test_replace_sets_a_key_that_the_parent_left_out(tmp_path):
     spec = (
         revise(

@@ -12,7 +12,7 @@ from ratespec.spec.model import BY_NAME, FixedList, Output, Parameter, TableRule
 from ratespec.steps.kinds import KINDS
 from ratespec.steps.waterfall import Level
 from ratespec.syntax.fields import Model, Reference, Worded, validated
-from ratespec.syntax.tree import Tree, key_of, place_of, text
+from ratespec.syntax.tree import Text, Tree, key_of, place_of, text
 
 _VERBS = ("add", "replace", "remove", "move")
 _CONTAINERS = ("steps", "levels")
@@ -121,7 +121,8 @@ def _edit_rows(rows: list[Tree], address: str, change: PatchEdit, written: Tree)
     if column:
         _edit_cell(rows, row, column, address, written)
     elif change.replace:
-        name = text(next(iter(row.values())), place_of(address))
+        first = next(iter(row.values()))
+        name = text(first, place_of(address), quoted=isinstance(first, Text) and first.quoted)
         rows[place] = _new_row(written["with"], rows, name, address)
     elif change.remove:
         del rows[place]
@@ -168,7 +169,7 @@ def _new_rows(added: Tree | list[Tree], rows: list[Tree], address: str) -> list[
     elif added and all(isinstance(row, dict) for row in added.values()):
         named = list(added.items())
     new = [_new_row(row, rows, name, address) for name, row in named]
-    taken = [names_of(row)[0] for row in rows]
+    taken = [names_of(row)[0] for row in rows if row]
     for row in new if len(set(taken)) == len(taken) > 1 else ():
         if (name := names_of(row)[0]) in taken:
             remedy = f"To change it, write 'replace: {'.'.join(address.split('.')[:2])}.{name}'."
