@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -20,9 +19,9 @@ class Notice:
     is_bad_row: bool = False  # a rule set an input's row aside, as one that cannot be true
 
 
-def within(notices: Iterable[Notice], first: float, last: float = math.inf) -> list[Notice]:
-    """The notices about these days, and those about no one day."""
-    return [notice for notice in notices if notice.day is None or first <= notice.day <= last]
+def within(notices: Iterable[Notice], first: float) -> list[Notice]:
+    """The notices about the days from `first` on, and those about no one day."""
+    return [notice for notice in notices if notice.day is None or first <= notice.day]
 
 
 def condensed(notices: Iterable[Notice]) -> list[str]:

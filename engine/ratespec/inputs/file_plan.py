@@ -30,7 +30,6 @@ from ratespec.inputs.headers import (
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, headers_of, recognise
 from ratespec.parsing.cells import RawCell, Unreadable, cell_text, folded, is_empty
-from ratespec.parsing.dates import DateReader
 from ratespec.parsing.headers import ColumnHeader, read_header
 from ratespec.parsing.numbers import conversion_factor, is_money, unit_among, words_in
 from ratespec.spec.input_table import InputColumn, InputTable
@@ -188,11 +187,7 @@ def _needs_layout(path: Path, sheet: Sheet, feed: Feed, declaration: InputTable)
 
 def _is_unlisted(cell: RawCell, column: InputColumn) -> bool:
     """Whether a cell is well spelled, but is not among the column's values."""
-    readable = []
-    for tried in (column, column.model_copy(update={"one_of": []})):
-        with suppress(Unreadable):
-            readable.append(ColumnReader(tried, None, None, dates=DateReader(None)).read(cell))
-    return len(readable) == 1
+    return not _allows(column, cell) and _allows(column.model_copy(update={"one_of": []}), cell)
 
 
 def _by_headers(path: Path, sheet: Sheet, declaration: InputTable) -> FilePlan:
@@ -269,7 +264,7 @@ def _by_layout(
 ) -> FilePlan:
     row, title = sheet.head[found.position][0], _title(sheet, found.position)
     plan = FilePlan(path, sheet, found.headers, row, title, recognised=found, feed=feed)
-    known = {read_header(text).key for text in found.layout.headers}
+    known = found.layout.header_keys
     for name, sources in feed.columns.items():
         known |= {read_header(text).key for source in sources for text in source.headers}
         if name in declaration.columns:
@@ -306,7 +301,7 @@ def _allowed(sources: list[ColumnSource], column: InputColumn) -> list[ColumnSou
     return kept + sources[-1:]
 
 
-def _allows(column: InputColumn | None, value: str) -> bool:
+def _allows(column: InputColumn | None, value: RawCell) -> bool:
     with suppress(Unreadable):
         if column:
             ColumnReader(column).read(value)

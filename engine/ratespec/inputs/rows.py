@@ -241,6 +241,7 @@ def _date_of(plan: FilePlan) -> str:
 
 @lru_cache(maxsize=50_000)
 def is_date(cell: RawCell) -> bool:
+    """Whether a cell is a date, read day first or month first."""
     for order in ("dmy", "mdy"):
         with suppress(Unreadable):
             return bool(DateReader(order).date(cell))

@@ -114,10 +114,8 @@ class _CommitWalk:
                     library.calendar(loaded.spec.calendar)
                     state[path.stem] = _VersionState(loaded, _dependencies(planner, loaded))
             except RatespecError as error:
-                first = error.problems[0]
-                state[path.stem] = _VersionState(
-                    problem=f"{first.where or path.name}: {first.cause}"
-                )
+                problem = f"{error.where or path.name}: {error.cause}"
+                state[path.stem] = _VersionState(problem=problem)
         return state
 
 

@@ -54,7 +54,7 @@ def _diff(old: SpecAtRevision, new: SpecAtRevision, library: Library) -> SpecDif
             sides.append(Dependencies.of(planner, planner.plan(side.loaded)))
         except RatespecError as error:
             warnings.append(
-                f"{side.name} does not validate ({error.problems[0].cause}), so neither what the "
+                f"{side.name} does not validate ({error.cause}), so neither what the "
                 "changes reach nor any change outside the spec is known"
             )
     if len(sides) < 2:
@@ -64,7 +64,7 @@ def _diff(old: SpecAtRevision, new: SpecAtRevision, library: Library) -> SpecDif
     try:
         outside = _outside_the_pair(was, now, changes, is_unpinned=old.unpinned and new.unpinned)
     except RatespecError as error:
-        warnings.append(f"changes outside the spec are not known: {error.problems[0].cause}")
+        warnings.append(f"changes outside the spec are not known: {error.cause}")
         outside = [(change, _outputs_reached(change, sides)) for change in _unchecked(changes)]
     changes += [change for change, _ in outside]
     reached += [names for _, names in outside]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import csv
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema
 
 from ratespec.errors import Location, SpecError, suggest
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.resolve import SUFFIXES
-from ratespec.syntax.fields import Model, Name, Worded, Words, validated
+from ratespec.syntax.fields import FormatOne, Model, Name, Worded, Words, validated
 from ratespec.syntax.tree import place_of, read_tree
 
 _CELL = {"type": ["string", "number", "boolean", "null"]}
@@ -99,9 +99,7 @@ class Example(Worded):
 class ExampleFile(Model):
     """A version's worked examples. It also inherits those of the version that it extends."""
 
-    format: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = (
-        Field(description="The version of the spec language.")
-    )
+    format: FormatOne = Field(description="The version of the spec language.")
     examples: dict[Name, Example] = Field(
         {}, description="The examples by name. One replaces an inherited one of the same name."
     )

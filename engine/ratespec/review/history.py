@@ -81,7 +81,7 @@ def _row(
     try:
         loaded = library.load(version.path).checked()
     except RatespecError as error:
-        warnings.append(f"{header.label} cannot be read: {error.problems[0].cause}")
+        warnings.append(f"{header.label} cannot be read: {error.cause}")
         return row
     broken = broken_seals(loaded, library)
     warnings += [problem.cause for problem in broken + upstream_problems(loaded, planner)]

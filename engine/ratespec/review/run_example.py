@@ -22,7 +22,7 @@ from ratespec.spec.load import LoadedSpec
 from ratespec.syntax.fields import read_value
 from ratespec.syntax.tree import place_of
 from ratespec.tables.cells import Cell, show
-from ratespec.tables.numbers import DECIMALS, round_half_away
+from ratespec.tables.numbers import DECIMALS, round_number
 from ratespec.tables.table import Table
 from ratespec.tables.types import Type
 
@@ -162,7 +162,7 @@ def _computed(table: Table, decimals: int | None) -> list[Row]:
         if not isinstance(value, float):
             return show(value)
         places = DECIMALS if decimals is None else decimals
-        return _number(round_half_away(np.array([value]), places)[0])
+        return _number(round_number(value, places))
 
     return [{column: cell(value) for column, value in row.items()} for row in table.rows()]
 

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 
 from ratespec.spec.list_rows import row_name
 from ratespec.spec.load import Address, LoadedSpec, load_tree
+from ratespec.spec.resolve import write_parameters_out
 from ratespec.syntax.fields import read_value
 from ratespec.syntax.tree import Tree, copy_tree, key_of
 
@@ -73,9 +74,7 @@ def with_changes(old: LoadedSpec, new: LoadedSpec, changes: Iterable[Change]) ->
 
 def _spell_out(tree: Tree, keyed: dict[str, tuple[str, ...]]) -> None:
     """Make every address a path of mappings: rows go by name, and `x: 5` is `x: {value: 5}`."""
-    for name, given in tree.get("parameters", {}).items():
-        if not isinstance(given, dict):
-            tree["parameters"][name] = {"value": given}
+    write_parameters_out(tree)
     for name, columns in keyed.items():
         fixed = tree["lists"][name]
         fixed["rows"] = {

@@ -28,13 +28,12 @@ def _compiles(pattern: str) -> str:
     return pattern
 
 
-def _as_list(value: object) -> object:
+def _as_list(value: object) -> list[object]:
     return value if isinstance(value, list) else [value]
 
 
 def _as_sources(value: object) -> object:
-    listed = value if isinstance(value, list) else [value]
-    return [{"from": item} if isinstance(item, str) else item for item in listed]
+    return [{"from": item} if isinstance(item, str) else item for item in _as_list(value)]
 
 
 Pattern = Annotated[Words, AfterValidator(_compiles)]

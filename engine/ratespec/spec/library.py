@@ -54,11 +54,11 @@ class Library:
     """
 
     def __init__(self, folders: Sequence[Path] = ()) -> None:
-        named = [Path(p) for p in os.environ.get(FOLDERS_VARIABLE, "").split(os.pathsep) if p]
-        for folder in (*folders, *named):
+        named = named_folders(folders)
+        for folder in named:
             if not folder.is_dir():
                 raise SpecError("is not a folder of methodologies", str(folder), "Check the path.")
-        self._search([*folders, *named, SHIPPED], SHIPPED)
+        self._search([*named, SHIPPED], SHIPPED)
         self.usual_folder: Path | None = USUAL_FOLDER
 
     @classmethod

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
-from ratespec.syntax.fields import Date, Model, validated
+from ratespec.syntax.fields import Date, FormatOne, Model, validated
 from ratespec.syntax.tree import read_tree
 
 LOCK_FILE = "ratespec.lock"
@@ -19,16 +19,14 @@ _Label = Annotated[str, StringConstraints(pattern=r"^\w+@[\w.-]+$")]
 class Seal(Model):
     """What may not change once a version is approved."""
 
-    logic_hash: str = Field(pattern=r"^[0-9a-f]{64}$", description="Of the resolved spec.")
+    logic_hash: _Hash = Field(description="Of the resolved spec.")
     effective_from: Date | None = Field(None, description="Its first day in force, once known.")
 
 
 class LockFile(Model):
     """`ratespec.lock`, which `ratespec seal` writes."""
 
-    format: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = (
-        Field(description="The version of this file's layout.")
-    )
+    format: FormatOne = Field(description="The version of this file's layout.")
     sealed: Annotated[dict[_Label, Seal], BeforeValidator(lambda given: given or {})] = Field(
         description="The seals, by `benchmark@version`."
     )

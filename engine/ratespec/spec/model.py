@@ -15,6 +15,7 @@ from ratespec.steps.source import When
 from ratespec.syntax.fields import (
     Date,
     Expression,
+    FormatOne,
     Model,
     Name,
     Names,
@@ -226,9 +227,7 @@ class Output(Worded):
 class Header(Worded):
     """What names a version and places it in time. A child inherits none of it but `benchmark`."""
 
-    format: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = (
-        Field(description="The version of the spec language.")
-    )
+    format: FormatOne = Field(description="The version of the spec language.")
     benchmark: Name = Field(description="The benchmark's name, which is also its folder's.")
     version: Words = Field(
         pattern=r"^[A-Za-z0-9][\w.-]*$", description="The version's name, which is also its file's."

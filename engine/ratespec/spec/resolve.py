@@ -89,7 +89,7 @@ class Resolver:
 
     def lay_over(self, tree: Tree, rules: Tree, kind: str) -> None:
         """Revise a resolved tree with the sections and changes of a file of this `kind`."""
-        _write_parameters_out(rules)
+        write_parameters_out(rules)
         self._drop_other_keys(rules, kind, "changes")
         self._revise(tree, rules)
 
@@ -101,7 +101,7 @@ class Resolver:
             failures = apply_edits(tree, changes)
             self.problems += failures
             self.has_failed_change |= bool(failures)
-            _write_parameters_out(tree)
+            write_parameters_out(tree)
 
     def _patch(self, tree: Tree, names: object, path: Path) -> None:
         for name in _listed(names):
@@ -156,7 +156,7 @@ class Resolver:
                 f"'{named_at}' is not a spec or a piece of one", place_of(named_at), remedy
             )
         tree = parse_tree(source, shown_path(path), self.problems)
-        _write_parameters_out(tree)
+        write_parameters_out(tree)
         return tree
 
     def _include(self, tree: Tree, names: object, path: Path) -> None:
@@ -238,7 +238,7 @@ def _listed(names: object) -> list[object]:
     return names if isinstance(names, list) else [names]
 
 
-def _write_parameters_out(tree: Tree) -> None:
+def write_parameters_out(tree: Tree) -> None:
     """Rewrite each `name: 5` as `name: {value: 5}`."""
     if isinstance(parameters := tree.get("parameters"), dict):
         for name, given in parameters.items():

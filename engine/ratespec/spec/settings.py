@@ -48,9 +48,8 @@ def with_settings(loaded: LoadedSpec, settings: Mapping[str, str]) -> LoadedSpec
         else:
             holder[key] = _scalar(name, written.strip(), current[name])
     changed = load_tree(tree)
-    if (
-        changed.problems
-    ):  # a broken limit is shown at the parameter's name: point that at the argument
+    if changed.problems:
+        # A broken limit is shown at the parameter's name, so point that at the argument.
         for name in applied.keys() & tree.get("parameters", {}).keys():
             set_place(tree["parameters"], name, text(name, place_of_setting(name, applied[name])))
         load_tree(tree).checked()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -117,6 +117,7 @@ Words = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 Date = Annotated[
     dt.date, PlainValidator(_date), WithJsonSchema({"type": "string", "format": "date"})
 ]
+FormatOne = Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)]
 
 
 class Model(BaseModel):
@@ -174,9 +175,7 @@ def validated(model: type[M], tree: object) -> M:
         raise SpecError.of((problem for _, problem in problems_in(error, tree))) from None
 
 
-def problems_in(
-    error: ValidationError, tree: object
-) -> list[tuple[tuple[str | int, ...], Problem]]:
+def problems_in(error: ValidationError, tree: object) -> list[tuple[_Path, Problem]]:
     """Each of pydantic's errors as a path in the tree and a problem in the owner's words."""
     found, items = [], error.errors()
     meant = {(*item["loc"][:-1], item.get("ctx", {}).get("meant")) for item in items}

@@ -136,13 +136,7 @@ def parse_tree(source: str, file: str, problems: list[Problem] | None = None) ->
         problems += repeated_keys
     elif repeated_keys:
         raise SpecError.of(repeated_keys)
-    return {key: _copy(node) for key, node in tree.items()}
-
-
-def _copy(node: object) -> object:
-    if isinstance(node, dict):
-        return {key: _copy(item) for key, item in node.items()}
-    return list(map(_copy, node)) if isinstance(node, list) else node
+    return {key: copy_tree(node) for key, node in tree.items()}  # the cache keeps the original
 
 
 @lru_cache(maxsize=256)  # versions share their included files, and commits share most files
