@@ -1,4 +1,4 @@
-"""Users' files: how one is named in a message, and how one is written whole or not at all."""
+"""Naming a file in a message, writing one whole and never over an input, and scratch folders."""
 
 from __future__ import annotations
 

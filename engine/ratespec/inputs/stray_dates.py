@@ -17,7 +17,7 @@ _MOST_STRAYS = 10
 
 
 def refuse_stray_dates(dataset: Dataset, table: InputPlan, calendar: Calendar) -> None:
-    """A long gap with many rows on both sides is not a mistake."""
+    """Refuse a few rows that a long gap parts from the rest. Many such rows are no mistake."""
     loaded = dataset.load(table, calendar)
     is_open = calendar.is_open(loaded.days)
     days, rows = loaded.days[is_open], loaded.rows[is_open]

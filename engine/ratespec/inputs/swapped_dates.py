@@ -40,7 +40,7 @@ class SwappedDates:
                     self.cleared.add(name)
 
     def columns(self) -> list[str]:
-        """A column with no text date is judged by the file's other columns."""
+        """The columns that seem swapped. One with no text date is judged by the file's others."""
         is_whole_file = bool(self.left_as_text) and not self.cleared
         suspects = [name for name in self.suspects if name not in self.cleared]
         return [name for name in suspects if name in self.left_as_text or is_whole_file]

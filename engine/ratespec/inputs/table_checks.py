@@ -16,6 +16,8 @@ _LARGEST_FRACTION = 0.2
 
 
 class TableChecks:
+    """The checks of one table. `plans` has the plan of each of its files, by the file's number."""
+
     def __init__(
         self,
         connection: duckdb.DuckDBPyConnection,

@@ -1,1 +1,1 @@
-"""Dates, numbers, tenors, ratings, headers and keys, read from text."""
+"""Dates, numbers, tenors, ratings, names, headers and keys, read from text."""

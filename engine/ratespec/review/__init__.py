@@ -1,1 +1,1 @@
-"""Reviewing a methodology: its changes, history, seals, examples and document."""
+"""Reviewing a methodology: its changes, history, drafts, examples, validation and seals."""

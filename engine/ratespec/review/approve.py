@@ -137,7 +137,7 @@ def _check_sound(path: Path, planner: Planner) -> None:
 
 
 def _neighbours(loaded: LoadedSpec, library: Library) -> list[str]:
-    """A version ends when the next starts, so no earlier file needs an edit."""
+    """Sentences on when the version before it ends, and when the one after it takes over."""
     spec = loaded.spec
     if spec.corrects or not (start := spec.effective_from):
         return []

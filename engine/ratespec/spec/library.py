@@ -264,6 +264,7 @@ class Library:
         return self.locks[folder]
 
     def files(self, benchmark: str) -> list[Path]:
+        """`version_files`, but empty for an unknown benchmark."""
         return _files_in(
             self.own_folders if benchmark in self._namesakes else self.folders, benchmark
         )
@@ -397,7 +398,7 @@ def _might_be_in_force(path: Path) -> Problem:
 
 
 def _lines_say_one_of(source: str, statuses: Sequence[str]) -> bool:
-    """The same for text that is not valid YAML. With no status, it reads as a draft."""
+    """`is_plainly_one_of` for text that is not valid YAML. With no status, it reads as a draft."""
     if written := _STATUS.findall(source):
         return all(status.strip().strip("\"'") in statuses for status in written)
     return "version:" in source and not re.search("status|effective_from", source)
