@@ -80,7 +80,7 @@ def read_number(
 ) -> float:
     """The cell's value in `to_unit`. A unit in the cell outranks `from_unit`, the header's."""
     if isinstance(cell, InUnit):
-        cell, from_unit = cell.cell, cell.unit
+        return read_number(cell.cell, mark, cell.unit, to_unit)
     if isinstance(cell, Percent):
         cell, mark = str(cell), "."
     elif isinstance(cell, int | float):
