@@ -54,11 +54,11 @@ class Library:
     """
 
     def __init__(self, folders: Sequence[Path] = ()) -> None:
-        named = [Path(p) for p in os.environ.get(FOLDERS_VARIABLE, "").split(os.pathsep) if p]
-        for folder in (*folders, *named):
+        named = named_folders(folders)
+        for folder in named:
             if not folder.is_dir():
                 raise SpecError("is not a folder of methodologies", str(folder), "Check the path.")
-        self._search([*folders, *named, SHIPPED], SHIPPED)
+        self._search([*named, SHIPPED], SHIPPED)
         self.usual_folder: Path | None = USUAL_FOLDER
 
     @classmethod
@@ -248,7 +248,8 @@ class Library:
 
     def calendar(self, name: str) -> Calendar:
         if name not in self._calendars:
-            found = [path for f in self.folders for path in sorted(f.glob("calendars/*.yaml"))]
+            files = (path for f in self.folders for path in sorted(f.glob("calendars/*")))
+            found = [path for path in files if path.suffix in SUFFIXES]
             path = next((path for path in found if path.stem == name), None)
             if path is None:
                 remedy = suggest(name, [path.stem for path in found])
@@ -263,6 +264,7 @@ class Library:
         return self.locks[folder]
 
     def files(self, benchmark: str) -> list[Path]:
+        """`version_files`, but empty for an unknown benchmark."""
         return _files_in(
             self.own_folders if benchmark in self._namesakes else self.folders, benchmark
         )
@@ -396,7 +398,7 @@ def _might_be_in_force(path: Path) -> Problem:
 
 
 def _lines_say_one_of(source: str, statuses: Sequence[str]) -> bool:
-    """The same for text that is not valid YAML. With no status, it reads as a draft."""
+    """`is_plainly_one_of` for text that is not valid YAML. With no status, it reads as a draft."""
     if written := _STATUS.findall(source):
         return all(status.strip().strip("\"'") in statuses for status in written)
     return "version:" in source and not re.search("status|effective_from", source)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from ratespec.errors import Problem, SpecError, suggest
@@ -88,7 +89,7 @@ class Resolver:
 
     def lay_over(self, tree: Tree, rules: Tree, kind: str) -> None:
         """Revise a resolved tree with the sections and changes of a file of this `kind`."""
-        _write_parameters_out(rules)
+        write_parameters_out(rules)
         self._drop_other_keys(rules, kind, "changes")
         self._revise(tree, rules)
 
@@ -100,7 +101,7 @@ class Resolver:
             failures = apply_edits(tree, changes)
             self.problems += failures
             self.has_failed_change |= bool(failures)
-            _write_parameters_out(tree)
+            write_parameters_out(tree)
 
     def _patch(self, tree: Tree, names: object, path: Path) -> None:
         for name in _listed(names):
@@ -155,7 +156,7 @@ class Resolver:
                 f"'{named_at}' is not a spec or a piece of one", place_of(named_at), remedy
             )
         tree = parse_tree(source, shown_path(path), self.problems)
-        _write_parameters_out(tree)
+        write_parameters_out(tree)
         return tree
 
     def _include(self, tree: Tree, names: object, path: Path) -> None:
@@ -172,9 +173,10 @@ class Resolver:
         """Find a file beside this one or in a methodologies folder. `a@b` is `a/b.yaml`."""
         if not isinstance(name, str):
             raise SpecError("a file's name is expected here", place_of(name) or shown_path(path))
-        relative = name if name.endswith(SUFFIXES) else f"{name.replace('@', '/')}.yaml"
+        stem = name.replace("@", "/")
+        names = [name] if name.endswith(SUFFIXES) else [stem + suffix for suffix in SUFFIXES]
         here = path.resolve().parent
-        for folder in (here, here.parent, *self.folders):
+        for relative, folder in product(names, (here, here.parent, *self.folders)):
             if _is_file(folder / relative):
                 return (folder / relative).resolve()
         nearby = [
@@ -183,7 +185,7 @@ class Resolver:
             for pattern in ("*/*.yaml", "*/*/*.yaml")
             for file in sorted(folder.glob(pattern))
         ]
-        missing = Problem(f"cannot find '{name}'", place_of(name), suggest(relative, nearby))
+        missing = Problem(f"cannot find '{name}'", place_of(name), suggest(names[0], nearby))
         raise SpecError.of([*self.problems, missing])
 
     def _merge(self, tree: Tree, more: Tree, *, may_override: bool) -> None:
@@ -236,7 +238,7 @@ def _listed(names: object) -> list[object]:
     return names if isinstance(names, list) else [names]
 
 
-def _write_parameters_out(tree: Tree) -> None:
+def write_parameters_out(tree: Tree) -> None:
     """Rewrite each `name: 5` as `name: {value: 5}`."""
     if isinstance(parameters := tree.get("parameters"), dict):
         for name, given in parameters.items():
