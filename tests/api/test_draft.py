@@ -28,7 +28,13 @@ def workspace(ours):
 
 @pytest.fixture
 def draft(workspace):
-    return workspace.draft(workspace.new("tbcurve").version)
+    return described(workspace, "tbcurve")
+
+
+def described(workspace, parent, **options):
+    draft = workspace.draft(workspace.new(parent, **options).version)
+    draft.save(draft.with_description("Fewer deals"))
+    return draft
 
 
 def git(folder, *arguments):
@@ -161,6 +167,12 @@ def test_an_incomplete_approval_changes_nothing(draft, ours, change, cause):
     assert files(ours) == before
 
 
+def test_an_approval_needs_a_description(workspace):
+    draft = workspace.draft(workspace.new("tbcurve").version)
+    with pytest.raises(SpecError, match='still described as "A draft"'):
+        draft.approve(approver="Committee", **DATES)
+
+
 def test_an_approval_needs_examples_that_pass(draft, workspace):
     draft.save(draft.with_value("min_trades", 12))
     with pytest.raises(SpecError, match="fails its examples"):
@@ -178,12 +190,12 @@ def test_an_approval_needs_examples_that_pass(draft, workspace):
 
 
 def test_what_an_approval_would_do_is_said_first(workspace, ours):
-    fix = workspace.draft(workspace.new("cdcurve@v2", correction=True).version)
+    fix = described(workspace, "cdcurve@v2", correction=True)
     fix.approve(approver="Committee", approved_on="2018-07-10")
-    draft, before = workspace.draft(workspace.new("cdcurve@v2").version), files(ours)
+    draft, before = described(workspace, "cdcurve@v2"), files(ours)
     dates = {"approved_on": "2018-07-20", "effective_from": "2018-06-01"}
     assert draft.before_approving(approver="Committee", **dates) == [
-        'cdcurve@v3 is described as "A draft".',
+        'cdcurve@v3 is described as "Fewer deals".',
         "It will be in force from 2018-06-01.",
         "The last day of cdcurve@v1 is 2018-05-31.",
         "cdcurve@v2-corrected takes over from cdcurve@v3 on 2018-07-02.",
@@ -198,7 +210,7 @@ def test_what_an_approval_would_do_is_said_first(workspace, ours):
 def test_a_broken_draft_stops_no_other_work(draft, workspace, cases, mistake):
     draft.save(f"{draft.text}{mistake}\n")
     assert workspace.check(cases / "weighted-average-rate").errors == []
-    other = workspace.draft(workspace.new("tbcurve@v1", name="other").version)
+    other = described(workspace, "tbcurve@v1", name="other")
     assert other.approve(approver="Committee", **DATES).ok
 
 

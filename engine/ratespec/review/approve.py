@@ -11,6 +11,7 @@ from pathlib import Path
 from ratespec.errors import Argument, SpecError, UsageError
 from ratespec.files import replacing, shown_path, write_text
 from ratespec.plan.schedule import Planner
+from ratespec.review.draft import UNDESCRIBED
 from ratespec.review.draft_file import WRITING, DraftFile
 from ratespec.review.edit import set_key
 from ratespec.review.examples import examples_path
@@ -21,7 +22,7 @@ from ratespec.spec.git import complaint, repository_of, run_git
 from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.lock import LOCK_FILE
-from ratespec.syntax.tree import unsaved
+from ratespec.syntax.tree import locate, unsaved
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,9 @@ def _check_approval(approval: Approval, loaded: LoadedSpec, library: Library) ->
         raise UsageError(cause, Argument("effective_from"), "Give only the day of approval.")
     if not spec.corrects and approval.effective_from is None:
         raise UsageError("an approval needs the first day in force", Argument("effective_from"))
+    if spec.says == UNDESCRIBED:
+        cause = f'{spec.label} is still described as "{UNDESCRIBED}"'
+        raise SpecError(cause, locate(loaded.tree, ["says"]), "Say there what changes, and why.")
     if loaded.parent and (parent := library.load(loaded.parent).spec).status == "draft":
         cause = f"{spec.label} extends {parent.label}, which is a draft and can still change"
         raise SpecError(cause, remedy=f"Approve {parent.label} first, or extend another version.")

@@ -22,6 +22,7 @@ from ratespec.syntax.fields import Value, read_value
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,62}(?<!\.examples)(?<!\.lock)")
 _SCHEMA = SHIPPED.parent / "schemas" / "spec.schema.json"
+UNDESCRIBED = "A draft"  # what a new draft says until its owner describes it
 _TEMPLATE = """\
 # yaml-language-server: $schema={schema}
 format: 1
@@ -30,7 +31,7 @@ version: {version}
 {relation}: {parent}
 status: draft  # then approved, in_force and retired
 # approved_on: YYYY-MM-DD
-{first_day}says: A draft  # say what changes, and why
+{first_day}says: {says}  # say what changes, and why
 
 # To change a value, remove the '# ' from its line and from 'parameters:', and edit it.
 # parameters:
@@ -91,6 +92,7 @@ def write_draft(
         relation="corrects" if correction else "extends",
         first_day="" if correction else "# effective_from: YYYY-MM-DD\n",
         parent=spec.label,
+        says=UNDESCRIBED,
         parameters=_commented(_parameters(spec)),
         changes=_commented(_changes(spec)),
     )
