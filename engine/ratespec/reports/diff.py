@@ -110,7 +110,9 @@ def _finding(found: SpecDiff) -> str:
     }
     told = [f"{counted(n, 'change')} to {nouns.get(key, key)}" for key, n in counts.items() if n]
     sentences = [f"{', '.join(told)}."]
-    if (spec := found.new.loaded.spec).corrected_version == found.old.loaded.spec.version:
+    spec = found.new.loaded.spec
+    corrects_old = f"{spec.benchmark}@{spec.corrected_version}" == found.old.loaded.spec.label
+    if corrects_old and not found.what_if:
         sentences.insert(0, f"`{spec.label}` is a correction, not a change of method.")
     if not any(change.logic for change in found.changes):
         sentences.append("On the same day's data the two give the same numbers.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from pydantic import BaseModel
 
@@ -25,12 +26,13 @@ from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
 
 
-def doc_report(plan: Plan, notes: Sequence[str]) -> Report:
-    document = methodology_document(plan)
+def doc_report(plan: Plan, warnings: Sequence[str], notes: Sequence[str]) -> Report:
+    document = replace(methodology_document(plan), warnings=warnings)
     return Report(
         name=plan.spec.benchmark,
         document=lambda: document,
         text=lambda: document_markdown(document),
+        warnings=warnings,
         notes=notes,
         what_if=plan.loaded.settings,
     )
