@@ -58,14 +58,24 @@ class Bench:
         """Something that changes whenever a file that results come from does."""
         paths = [self.ledger.path] if self.ledger else []
         for top in (self.uploads, *self.folders):
-            for folder, inner, names in os.walk(top):
-                inner[:] = [name for name in inner if not name.startswith(".")]
-                paths += [Path(folder, name) for name in names if _is_read(name)]
+            paths += _files_under(top)
         stamps: dict[Path, tuple[int, int]] = {}
         for path in paths:
             with suppress(OSError):
                 stamps[path] = ((found := path.stat()).st_mtime_ns, found.st_size)
         return stamps, dict(self.reading), dt.date.today()
+
+
+def _files_under(top: Path) -> Iterator[Path]:
+    """The files that a run may read. Links are followed, each to a folder not yet seen."""
+    seen: set[str] = set()
+    for folder, inner, names in os.walk(top, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            inner.clear()
+            continue
+        seen.add(real)
+        inner[:] = [name for name in inner if not name.startswith(".")]
+        yield from (Path(folder, name) for name in names if _is_read(name))
 
 
 def _is_read(name: str) -> bool:

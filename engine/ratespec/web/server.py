@@ -6,6 +6,7 @@ import os
 import secrets
 import signal
 import socket
+import sys
 import threading
 import webbrowser
 from collections.abc import Awaitable, Callable, Mapping, Sequence
@@ -48,7 +49,7 @@ def run_server(
     open_browser: bool,
 ) -> None:
     """Serve until interrupted. `show` is given the address once it answers."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
+    _stop_cleanly_on_signals()
     with (
         suppress(KeyboardInterrupt),
         _listening(port) as listener,
@@ -68,6 +69,16 @@ def run_server(
             guarded, log_level="warning", proxy_headers=False, timeout_graceful_shutdown=2
         )
         uvicorn.Server(config).run([listener])
+
+
+def _stop_cleanly_on_signals() -> None:
+    """End on these as on Ctrl+C, so that drafts are saved and temporary uploads are removed."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
+    elif signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+        # The terminal has closed. uvicorn shuts down on SIGTERM, but does not know SIGHUP.
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
 
 
 def _listening(port: int) -> socket.socket:
