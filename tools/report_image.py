@@ -22,7 +22,7 @@ def chromium(page: Path, *flags: str) -> str:
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [program, *_OFFLINE, f"--user-data-dir={profile}", *flags, page.as_uri()]
-        command += ["--no-sandbox"] * as_root
+        command += ["--no-sandbox"] if as_root else []
         return subprocess.run(
             command, capture_output=True, encoding="utf-8", check=True, timeout=120
         ).stdout

@@ -9,7 +9,6 @@ import pytest
 from markdown_it import MarkdownIt
 
 from ratespec.cli import console
-from ratespec.errors import RatespecError
 from ratespec.render import workbook
 from ratespec.render.charts import calendar_cells
 from ratespec.render.document import (
@@ -73,14 +72,14 @@ def everything(text):
     blocks = [
         Paragraph(text),
         Bullets([text], text),
-        Preformatted(text, text),
+        Preformatted(text),
         KeyFigures([Figure(text, text, text)]),
         TableBlock(texts(AWKWARD), text, text),
         LineChart(text, [Series(text, AWKWARD[:2], [1, None])] * 2, text, text),
         BarChart(text, AWKWARD, {text: range(len(AWKWARD))}, text),
         CalendarChart(text, methods([(0, text, text)]), ["key"]),
         HeatMap(text, [text], [text], [[1]], text, marks={(0, 0): text}, unit=text),
-        ChangeList([ChangeItem(text, text, text, text, text)], text),
+        ChangeList([ChangeItem(text, text, text, text, text)]),
     ]
     sections = [Section(text, blocks)]
     return Document(text, text, text, sections, [], {text: text}, [text], [text], text)
@@ -126,8 +125,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     (tmp_path / "a.xlsx").write_text("old")
     with pytest.raises(IndexError):
         write_document(tmp_path / "a.xlsx", of(GridBlock("Short", ["a"], ["b"], [])))
-    with pytest.raises(RatespecError, match="cannot write"):
-        write_document(tmp_path / "a.doc", of())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.xlsx", "old")]
 
 

@@ -52,6 +52,20 @@ def settings(parameters: Parameters | None) -> dict[str, str]:
     return {name: written(value) for name, value in (parameters or {}).items()}
 
 
+def values_to_try(vary: Mapping[str, object] | None) -> dict[str, str]:
+    """Each parameter's values as they would be typed. One that is a list stands in brackets."""
+
+    def typed(values: object) -> str:
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            return written(values)
+        return ",".join(
+            f"[{written(value)}]" if isinstance(value, list | tuple) else written(value)
+            for value in values
+        )
+
+    return {name: typed(values) for name, values in (vary or {}).items()}
+
+
 def key_words(key: Key) -> list[str]:
     """One row's key: a value, several, or values by column."""
     if isinstance(key, Mapping):

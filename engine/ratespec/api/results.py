@@ -260,9 +260,9 @@ class CompareResult(TableResult):
     """
 
     changed: int
-    _impact: Callable[[], list[dict[str, Any]]] = list
-    _overview: Callable[[], dict[str, Any]] = dict
-    _by_change: Callable[[], dict[str, Any]] = dict
+    _impact: Callable[[], list[dict[str, Any]]]
+    _overview: Callable[[], dict[str, Any]]
+    _by_change: Callable[[], dict[str, Any]]
 
     @cached_property
     def overview(self) -> dict[str, Any]:

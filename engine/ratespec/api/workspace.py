@@ -112,8 +112,8 @@ class Workspace:
         if every_table and not names:
             names = runner.planner.output_names(schedule)
         run = runner.run(schedule, Request(names, first, last, trace=bool(trail)))
-        result = results.Result(run_report(run, strict=strict), run.benchmark)
-        result.layouts = output_layouts(run)
+        report = run_report(run, strict=strict)
+        result = results.Result(report, run.benchmark, layouts=output_layouts(run))
         if trail:
             from ratespec.explain.trail import trail_table
 
@@ -357,8 +357,7 @@ class Workspace:
         study.start, study.end, study.grouping = first, last, arguments.names(group_by)
         study.period = period
         if vary:
-            varied = {name: _values_to_try(values) for name, values in vary.items()}
-            study.variants = variants_of(study.schedule, varied)
+            study.variants = variants_of(study.schedule, arguments.values_to_try(vary))
         findings = catalogue.measure(name, kind, study)
         return results.TableResult(study_report(name, kind, study, findings))
 
@@ -409,7 +408,7 @@ class Workspace:
         chosen = choose_measure(measure, has_official_values=against is not None, anchored=anchored)
         check_workers(jobs, scheduler)
         runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
-        varied = {name: _values_to_try(values) for name, values in (vary or {}).items()}
+        varied = arguments.values_to_try(vary)
         variants = variants_of(schedule, varied)
         subject = _subject(runner, schedule, table, key, role)
         request = Request([subject.output.name], first, last)
@@ -528,7 +527,7 @@ class Workspace:
         found = open_spec(os.fspath(spec), Library(self._folders))
         (loaded,) = Schedule([found.loaded]).with_settings(arguments.settings(parameters)).versions
         plan = Planner(found.library).plan(loaded)
-        return results.BaseResult(doc_report(plan, _seal_warnings(found), found.notes))
+        return results.BaseResult(doc_report(plan, found.notes, _seal_warnings(found)))
 
     @command
     def seal(
@@ -672,15 +671,3 @@ def _subject(
 
     plans = [runner.planner.plan(loaded) for loaded in schedule.versions]
     return find_subject(schedule.label, plans, table, arguments.several_keys(key), role)
-
-
-def _values_to_try(values: object) -> str:
-    """As they would be typed: a value that is itself a list stands in brackets."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return arguments.written(values)
-    return ",".join(
-        f"[{arguments.written(value)}]"
-        if isinstance(value, list | tuple)
-        else arguments.written(value)
-        for value in values
-    )

@@ -12,7 +12,7 @@ from ratespec.cli import console, options
 from ratespec.cli.options import Format, pairs, reading, workspace
 
 
-class Standing(StrEnum):
+class Overrides(StrEnum):
     keep = "keep"
     drop = "drop"
 
@@ -89,7 +89,7 @@ def restate(
     end: To = None,
     inputs: options.Inputs = None,
     overrides: Annotated[
-        Standing | None, typer.Option(help="What becomes of the day's overrides, if it has any.")
+        Overrides | None, typer.Option(help="What becomes of the day's overrides, if it has any.")
     ] = None,
     accept: Accepts = None,
     by: By = None,

@@ -5,8 +5,7 @@ versions took effect years apart, so `PERIODS` names one span for each market, e
 of its own. Between them they run the whole chain with versions that were in force:
 
     for name, period in PERIODS.items():
-        write_market(out / name, start=period.start, days=period.days, seed=1,
-                     benchmarks=period.benchmarks)
+        period.write(out / name)
 
 A benchmark's upstream inputs are always written with its own, so `corpmatrix` brings the G-sec
 and T-bill tables. Spans of over 120 days also hold a week without T-bill deals, once a year. It

@@ -36,6 +36,12 @@ class Period:
     days: int
     benchmarks: tuple[str, ...]
 
+    def write(self, folder: Path) -> list[Path]:
+        """Write the market that the demo and the workbench show for this span."""
+        return write_market(
+            folder, start=self.start, days=self.days, seed=1, benchmarks=self.benchmarks
+        )
+
 
 PERIODS = {
     # T-bills and CDs, across the CD curve's change of version on 2 July 2018.

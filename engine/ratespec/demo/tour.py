@@ -11,7 +11,7 @@ import numpy as np
 
 from ratespec.compare.comparison import compare
 from ratespec.compare.scenario import Scenario
-from ratespec.demo.markets import PERIODS, write_market
+from ratespec.demo.markets import PERIODS
 from ratespec.demo.own_folder import OwnFolder
 from ratespec.execution.execute import Progress
 from ratespec.execution.run import Request, Run
@@ -26,7 +26,6 @@ from ratespec.reports.output_grids import has_grid, is_matrix, last_day, output_
 from ratespec.reports.run_document import run_document
 
 SYNTHETIC = "Synthetic data, made up for this demo. No number here was ever traded or published."
-_SEED = 1
 _IMPACT = "gsec-v1-v2-impact"
 _DAYS_SHOWN = 4
 _PAR_TENORS = (1, 2, 5, 10, 30)
@@ -75,13 +74,7 @@ def _write_markets(scratch: Path) -> list[Path]:
     return [
         path.relative_to(scratch)
         for market, period in PERIODS.items()
-        for path in write_market(
-            scratch / "data" / market,
-            start=period.start,
-            days=period.days,
-            seed=_SEED,
-            benchmarks=period.benchmarks,
-        )
+        for path in period.write(scratch / "data" / market)
     ]
 
 

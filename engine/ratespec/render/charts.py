@@ -192,27 +192,20 @@ def _bands(axes: Axes, series: Sequence[Series], place: Mapping[Any, float]) -> 
 
 def _bar_chart(chart: BarChart) -> Drawing:
     labels = [_wrapped(text) for text in chart.categories[:MAX_BARS]]
-    lanes = 1 if chart.stacked else len(chart.series)
+    lanes = len(chart.series)
     lines = max(label.count("\n") + 1 for label in labels)
     pitch = max(0.1 + 0.16 * lanes, 0.1 + 0.15 * lines)
     thickness, rows = 0.16 / pitch, np.arange(len(labels))
-    ends = np.zeros((2, len(labels)))  # how far the stack reaches below and above zero
     legend = [
         (name, _SERIES_COLOURS[n % len(_SERIES_COLOURS)]) for n, name in enumerate(chart.series)
     ]
     with _drawing(0.6 + pitch * len(labels)) as (axes, svg):
         for lane, (name, colour) in enumerate(legend):
             values = np.array(chart.series[name][:MAX_BARS], np.float64)
-            widths = np.nan_to_num(values)
-            if chart.stacked:
-                side = (widths >= 0).astype(int)
-                axes.barh(rows, widths, thickness, ends[side, rows], color=colour)
-                ends[side, rows] += widths
-            else:
-                at = rows + (lane - (lanes - 1) / 2) * thickness
-                bars = axes.barh(at, widths, thickness * 0.92, color=colour)
-                axes.bar_label(bars, [rounded_text(v, chart.decimals) for v in values], padding=3)
-        axes.use_sticky_edges = chart.stacked
+            at = rows + (lane - (lanes - 1) / 2) * thickness
+            bars = axes.barh(at, np.nan_to_num(values), thickness * 0.92, color=colour)
+            axes.bar_label(bars, [rounded_text(v, chart.decimals) for v in values], padding=3)
+        axes.use_sticky_edges = False
         axes.margins(x=0.08)
         if all((value or 0) >= 0 for values in chart.series.values() for value in values):
             axes.set_xlim(left=0)

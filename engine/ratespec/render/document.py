@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ratespec.render.labels import key_label
+from ratespec.render.labels import key_label, what_if_banner
 from ratespec.render.table_files import numeric_columns, shown_columns
 from ratespec.tables.cells import Cell
 from ratespec.tables.table import Table
@@ -34,7 +34,6 @@ class Bullets:
 @dataclass(frozen=True)
 class Preformatted:
     text: str
-    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,6 @@ class BarChart:
     series: Mapping[str, Sequence[float | None]]  # one value a category
     value_label: str  # with the unit: "Mean gap (bp)"
     note: str = ""
-    stacked: bool = False
     decimals: int = 1
 
 
@@ -179,7 +177,6 @@ class ChangeItem:
 @dataclass(frozen=True)
 class ChangeList:
     changes: Sequence[ChangeItem]
-    title: str = ""
 
 
 Chart = LineChart | BarChart | CalendarChart
@@ -209,9 +206,7 @@ class Document:
 
     @property
     def banners(self) -> list[str]:
-        settings = ", ".join(f"{name}={value}" for name, value in self.what_if.items())
-        what_if = settings and f"What-if, not the approved methodology: {settings}"
-        return [text for text in (what_if, self.banner) if text]
+        return [text for text in (what_if_banner(self.what_if), self.banner) if text]
 
 
 def series_by(table: Table, x: str, y: str, keys: Sequence[str] = ()) -> list[Series]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ratespec.errors import OutputError
 from ratespec.files import write_text
 from ratespec.render.document import Document
 from ratespec.render.markdown import document_markdown
@@ -21,15 +20,11 @@ def document_as(form: str, document: Document) -> str:
 
 
 def write_document(path: Path, document: Document) -> None:
-    """A page, a workbook or Markdown, by the path's ending; whole or not at all."""
+    """Write a workbook (.xlsx), a page (.html) or else Markdown, whole or not at all."""
     ending = path.suffix.lower()
     if ending == ".xlsx":
         from ratespec.render.workbook import write_workbook
 
         write_workbook(path, document)
-    elif ending in (".html", ".md"):
-        write_text(path, document_as("html" if ending == ".html" else "markdown", document))
     else:
-        raise OutputError(
-            f"cannot write '{ending}' files here", str(path), "Use .html, .xlsx or .md."
-        )
+        write_text(path, document_as("html" if ending == ".html" else "markdown", document))

@@ -1,19 +1,14 @@
-"""Labels for columns, keys and rows. A name such as `term_years` ends in its unit of time."""
+"""Labels for columns, keys, rows and what-ifs. A name such as `term_years` ends in its unit."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ratespec.tables.cells import Cell, decode, show, sort_key
 from ratespec.tables.table import Table
 from ratespec.tables.types import Index
-
-if TYPE_CHECKING:
-    pass
-
 
 _TIME_UNITS = ("years", "months", "days")
 
@@ -36,6 +31,16 @@ def key_label(names: Sequence[str], cells: Sequence[Cell]) -> str:
 def row_label(table: Table, names: list[str], row: int) -> str:
     """The label of one row, from its cells in these columns."""
     return key_label(names, [decode(table.frame[name][row], table.schema[name]) for name in names])
+
+
+def settings_label(settings: Mapping[str, object]) -> str:
+    """Parameters with their values, as in "min_trades=5, outlier_sd=2"."""
+    return ", ".join(f"{name}={value}" for name, value in settings.items())
+
+
+def what_if_banner(settings: Mapping[str, str]) -> str:
+    """The line that marks a what-if; empty if nothing is set."""
+    return f"What-if, not the approved methodology: {settings_label(settings)}" if settings else ""
 
 
 def distinct(table: Table, names: list[str]) -> tuple[Index, Index]:

@@ -49,7 +49,7 @@ def _block(block: Block) -> list[str]:
             lead = "1." if block.numbered else "-"
             return [_title(block.title), "\n".join(f"{lead} {_prose(i)}" for i in block.items)]
         case Preformatted():
-            return [_title(block.title), _fenced(block.text)]
+            return [_fenced(block.text)]
         case KeyFigures():
             lines = (
                 f"- {_escaped(f.label)}: {_title(f.value)}" + (f.note and f" ({_prose(f.note)})")
@@ -68,7 +68,7 @@ def _block(block: Block) -> list[str]:
                 _prose(block.shown_rows()[1]),
             ]
         case ChangeList():
-            return [_title(block.title), *map(_change, block.changes)]
+            return list(map(_change, block.changes))
     return []
 
 

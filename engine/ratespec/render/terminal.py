@@ -48,7 +48,7 @@ def _block(block: Block) -> str:
             )
             return _lines(block.title) + "".join(items)
         case Preformatted():
-            return _lines(block.title, textwrap.indent(block.text, "  "))
+            return _lines(textwrap.indent(block.text, "  "))
         case KeyFigures():
             return _figures(block.figures)
         case TableBlock() if block.in_terminal:
@@ -58,7 +58,7 @@ def _block(block: Block) -> str:
         case GridBlock():
             return grid_text(block)
         case ChangeList():
-            return _lines(block.title) + "".join(map(_change, block.changes))
+            return "".join(map(_change, block.changes))
     return ""
 
 

@@ -80,7 +80,7 @@ def _data_sheets(book: _Book, document: Document) -> dict[int, list[str]]:
                 book, block.name or block.title or section, block.table
             )
         elif isinstance(block, ChangeList) and block.changes:
-            sheets[id(block)] = _table_sheets(book, block.title or section, _changes_table(block))
+            sheets[id(block)] = _table_sheets(book, section, _changes_table(block))
         elif isinstance(block, GridBlock):
             grids.setdefault(block.name or section, []).append(block)
     for name, group in grids.items():
@@ -191,13 +191,14 @@ def _sentences(block: Block, sheets: dict[int, list[str]]) -> Iterator[str]:
             for number, item in enumerate(block.items, 1):
                 yield f"{number}. {item}" if block.numbered else f"• {item}"
         case Preformatted():
-            yield from (block.title, *block.text.splitlines())
+            yield from block.text.splitlines()
         case KeyFigures():
             for figure in block.figures:
                 yield f"{figure.label}: {figure.value}" + (figure.note and f" ({figure.note})")
         case TableBlock() | ChangeList() | GridBlock() if id(block) in sheets:
             names = ", continued on ".join(f"'{name}'" for name in sheets[id(block)])
-            yield (block.title and f"{block.title}: ") + f"see the sheet {names}."
+            title = "" if isinstance(block, ChangeList) else block.title
+            yield (title and f"{title}: ") + f"see the sheet {names}."
             if isinstance(block, TableBlock):
                 yield block.note
 

@@ -101,6 +101,7 @@ def _rows(comparison: Comparison) -> Table:
 
 
 def _is_plain(comparison: Comparison) -> bool:
+    """Whether the table's own value is compared, and it has no unit."""
     return comparison.target.column is None and not comparison.gaps.unit
 
 

@@ -26,7 +26,7 @@ from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
 
 
-def doc_report(plan: Plan, warnings: Sequence[str], notes: Sequence[str]) -> Report:
+def doc_report(plan: Plan, notes: Sequence[str], warnings: Sequence[str] = ()) -> Report:
     document = replace(methodology_document(plan), warnings=warnings)
     return Report(
         name=plan.spec.benchmark,

@@ -20,6 +20,7 @@ from ratespec.explain.model import (
     ValueSummary,
 )
 from ratespec.expr.row_values import value_text
+from ratespec.render.labels import what_if_banner
 from ratespec.render.table_files import json_rows
 from ratespec.render.terminal import aligned, table_text
 from ratespec.reports.report import Report
@@ -175,10 +176,7 @@ def _answer(explanation: Explanation, width: int = WIDTH) -> list[str]:
         _headline(explanation, explanation.benchmark),
         ", ".join(f"{name} {text}" for name, text in row.items() if text and name not in told),
     ]
-    if explanation.what_if:
-        settings = ", ".join(f"{name}={value}" for name, value in explanation.what_if.items())
-        texts.append(f"What-if, not the approved methodology: {settings}")
-    texts += [explanation.given, *explanation.record]
+    texts += [what_if_banner(explanation.what_if), explanation.given, *explanation.record]
     return [line for text in texts for line in _wrapped(text, width=width)]
 
 

@@ -1,4 +1,4 @@
-"""The sentences and tables that the reports of compare and reconcile share."""
+"""Sentences and tables about gaps, which compare, reconcile and sweep share."""
 
 from __future__ import annotations
 

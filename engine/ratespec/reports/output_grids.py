@@ -13,7 +13,7 @@ import numpy as np
 from ratespec.errors import Argument, printable
 from ratespec.plan.model import OutputPlan
 from ratespec.render.document import GridBlock
-from ratespec.render.labels import distinct, name_label, row_label
+from ratespec.render.labels import distinct, name_label, row_label, settings_label
 from ratespec.render.terminal import grid_text, table_text, wrapped
 from ratespec.steps.methods import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
@@ -29,7 +29,7 @@ def output_text(
     table: Table, output: OutputPlan | None, title: str = "", what_if: Mapping[str, str] = {}
 ) -> str:
     """A table for the terminal: as a grid if its output declares one, else as plain rows."""
-    settings = ", ".join(f"{name}={value}" for name, value in what_if.items())
+    settings = settings_label(what_if)
     heading = "; ".join(filter(None, (title, versions_text(table))))
     head = wrapped(heading) + wrapped(settings and f"WHAT-IF: {settings}")
     if not (output and has_grid(table, output)):

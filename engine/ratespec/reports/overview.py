@@ -1,4 +1,4 @@
-"""Plain data from a run or a comparison, for those who draw their own charts."""
+"""Plain data from a run or a comparison, from which the workbench draws its own charts."""
 
 from __future__ import annotations
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ratespec.compare.patterns import Pattern, Search
 from ratespec.measures.gaps import cells_at
 from ratespec.render.document import Block, Bullets, Paragraph, TableBlock
+from ratespec.spec.change_words import capitalised
 from ratespec.tables.cells import Cell, encode
 from ratespec.tables.frame import blank
 from ratespec.tables.numbers import number_text
@@ -105,8 +106,7 @@ def _claim(search: Search, pattern: Pattern) -> str:
 
 
 def _sentence(search: Search, pattern: Pattern) -> str:
-    claim, count = _claim(search, pattern), f"{pattern.fits:,} of {pattern.cases:,}"
-    claim = claim[0].upper() + claim[1:]
+    claim, count = capitalised(_claim(search, pattern)), f"{pattern.fits:,} of {pattern.cases:,}"
     if pattern.others:
         fits, cases = pattern.others
         return f"{claim}: they match on {count} days, against {fits:,} of {cases:,} for other keys."

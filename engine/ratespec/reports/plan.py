@@ -31,7 +31,7 @@ def plan_report(plans: Sequence[Plan], table: str | None) -> Report:
     return Report(name="plan", title=f"Plan of {plans[0].spec.benchmark}", text=lambda: text)
 
 
-def plan_text(plan: Plan, only: str | None = None) -> str:
+def plan_text(plan: Plan, only: str | None) -> str:
     if only is not None and only not in plan.tables:
         raise UsageError(
             f"{plan.spec.label} has no table '{only}'", remedy=suggest(only, plan.tables)

@@ -70,7 +70,7 @@ def reconcile_report(found: Reconciliation, limit_bp: float | None) -> Report:
     )
 
 
-def reconciliation_document(found: Reconciliation, limit_bp: float | None = None) -> Document:
+def reconciliation_document(found: Reconciliation, limit_bp: float | None) -> Document:
     gaps, run = found.matched, found.run
     summary, output = summarise(gaps), gaps.output
     finding = [

@@ -1,4 +1,4 @@
-"""The report of `run` and `show`. Its document is apart, so that a plain run need not load it."""
+"""The report of `run` and `show`. Its document is in `run_document`, which a plain run skips."""
 
 from __future__ import annotations
 

@@ -47,7 +47,7 @@ _TABLE_ROWS = 60
 _MAIN_TABLE_ROWS = 200
 
 
-def run_document(run: Run, banner: str = "") -> Document:
+def run_document(run: Run) -> Document:
     main = next(iter(run.tables))
     charts, tables = [], []
     for name, table in run.tables.items():
@@ -65,7 +65,7 @@ def run_document(run: Run, banner: str = "") -> Document:
         run.what_if,
         run.warnings,
         run.notes,
-        banner or inferred_banner(run.specs),
+        inferred_banner(run.specs),
     )
 
 

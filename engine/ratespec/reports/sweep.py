@@ -15,8 +15,10 @@ from ratespec.render.document import (
     Series,
     TableBlock,
 )
+from ratespec.render.labels import settings_label
 from ratespec.reports.gap_blocks import ANCHORED, ANCHORED_NOTE
 from ratespec.reports.report import Report
+from ratespec.spec.change_words import capitalised
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.measure import Measure
 from ratespec.sweep.run import Sweep
@@ -99,8 +101,8 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     ties = sum(rank == 1 for rank, _, _ in order) - 1
     as_good = f" ({ties} more as good)" if ties else ""
     finding = (
-        f"The best {measure} is {_score_text(sweep, score)}, with {_variant_text(best)}{as_good}. "
-        f"As written it is {_score_text(sweep, sweep.written_score)}."
+        f"The best {measure} is {_score_text(sweep, score)}, with {settings_label(best)}"
+        f"{as_good}. As written it is {_score_text(sweep, sweep.written_score)}."
     )
     if score.lost:
         finding += f" Every variant loses values: this one leaves {score.lost:,} unavailable."
@@ -118,7 +120,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
     )
     ran = table.where(~np.isnan(table.frame["rank"])).select(table.columns[:-1])
     written = figures_table([_figures(sweep.written_score)], {}, in_bp=subject.unit == "bp")
-    failed = [f"{_variant_text(variant)}: {cause}" for variant, cause in failures(sweep)]
+    failed = [f"{settings_label(variant)}: {cause}" for variant, cause in failures(sweep)]
     sections = [
         Section(
             "Ranking",
@@ -144,7 +146,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
 
 def _chart(sweep: Sweep, measure: str) -> Block:
     """A line along one parameter that is a number; else bars for the best variants."""
-    title, order = measure[0].upper() + measure[1:], ranked(sweep)
+    title, order = capitalised(measure), ranked(sweep)
     axis = f"{title.partition(' to the ')[0]} ({_unit(sweep)})"
     name = next(iter(sweep.variants[0]))
     is_one_axis = len({variant[name] for variant in sweep.variants}) == len(sweep.variants)
@@ -161,7 +163,7 @@ def _chart(sweep: Sweep, measure: str) -> Block:
         note = "Variants that lose values are left out." if any(s.lost for s in scores) else ""
         return LineChart(f"{title}, by {name}", series, axis, name, note)
     best = order[:_MOST_BARS]
-    names = [_variant_text(v) + (f" (loses {s.lost:,})" if s.lost else "") for _, v, s in best]
+    names = [settings_label(v) + (f" (loses {s.lost:,})" if s.lost else "") for _, v, s in best]
     values = [s.figure for _, _, s in best] + [sweep.written_score.figure]
     return BarChart(
         f"{title}, best first", [*names, _AS_WRITTEN], {measure: values}, axis, decimals=2
@@ -178,7 +180,3 @@ def _score_text(sweep: Sweep, score: Score) -> str:
     unit = _unit(sweep)
     figure = rounded_text(score.figure, {"%": 1, "bp": 2}.get(unit, 4))
     return f"{figure}%" if unit == "%" else f"{figure} {unit}"
-
-
-def _variant_text(variant: Variant) -> str:
-    return ", ".join(f"{name}={value}" for name, value in variant.items())

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ratespec.errors import Problem
 from ratespec.files import shell_path, shown_path
+from ratespec.render.labels import settings_label
 from ratespec.render.terminal import table_text
 from ratespec.reports.report import Report, text_of_lines
 from ratespec.review.examples import FoundExample, examples_path
@@ -132,7 +133,7 @@ def _example_lines(tested: Tested) -> Iterator[str]:
     own = shown_path(examples_path(tested.loaded.files[0]))
     yield tested.loaded.spec.label
     for found, problems in tested.examples:
-        settings = ", ".join(f"{name}={value}" for name, value in found.example.settings.items())
+        settings = settings_label(found.example.settings)
         remarks = [found.origin and f"from {found.origin}", settings and f"what-if: {settings}"]
         about = "; ".join(filter(None, [*remarks, found.superseded]))
         yield f"  {_verdict(found, problems) + ':':<11} {found.name}{about and f' ({about})'}"

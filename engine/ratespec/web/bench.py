@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ratespec.api import BaseResult, Data, Reading, Workspace, own_folders
-from ratespec.demo import PERIODS, write_market
+from ratespec.demo import PERIODS
 from ratespec.errors import Argument, UsageError
 from ratespec.web.jobs import Worker
 
@@ -42,10 +42,7 @@ class Bench:
             return Data(self.uploads, **self.reading)
         name = next((n for n in PERIODS if benchmark in PERIODS[n].benchmarks), "money-market")
         if not (folder := self.scratch / name).exists():
-            period = PERIODS[name]
-            write_market(
-                folder, start=period.start, days=period.days, seed=1, benchmarks=period.benchmarks
-            )
+            PERIODS[name].write(folder)
         return Data(folder)
 
     def labelled(self, result: BaseResult) -> BaseResult:

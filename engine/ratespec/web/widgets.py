@@ -101,8 +101,8 @@ def field(label: str, value: str = "") -> ui.input:
     return ui.input(label, value=value).props("dense outlined stack-label")
 
 
-def date_field(label: str, value: str = "") -> ui.input:
-    return field(label, value).props("type=date debounce=400")
+def date_field(label: str) -> ui.input:
+    return field(label).props("type=date debounce=400")
 
 
 def version_names(versions: Iterable[VersionFile]) -> dict[str, str]:
@@ -113,6 +113,7 @@ def version_names(versions: Iterable[VersionFile]) -> dict[str, str]:
 
 
 def usual_benchmark(versions: Sequence[VersionFile], asked: str | None) -> ui.select:
+    """The choice of benchmark, which starts at the one asked for, or else at the last."""
     names = list(dict.fromkeys(version.benchmark for version in versions))
     return select("Benchmark", names, asked if asked in names else names[-1])
 
