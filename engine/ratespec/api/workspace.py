@@ -14,7 +14,7 @@ from ratespec.api.arguments import Day, Key, Names, Parameters, Progress, StrPat
 from ratespec.api.command import command
 from ratespec.api.data import Data, Reading, TableFile, as_data
 from ratespec.api.ledger import Ledger
-from ratespec.errors import Argument, UsageError
+from ratespec.errors import Argument, RatespecError, UsageError
 from ratespec.files import keep_with_result
 from ratespec.plan.dependencies import check_pins
 from ratespec.plan.schedule import Planner, Schedule
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ratespec.execution.setup import Opener
     from ratespec.measures.subject import Subject
     from ratespec.review.version_files import VersionFile
+    from ratespec.spec.revisions import SpecAtRevision
 
 
 class Workspace:
@@ -111,8 +112,8 @@ class Workspace:
         if every_table and not names:
             names = runner.planner.output_names(schedule)
         run = runner.run(schedule, Request(names, first, last, trace=bool(trail)))
-        result = results.Result(run_report(run, strict=strict), run.benchmark)
-        result.layouts = output_layouts(run)
+        report = run_report(run, strict=strict)
+        result = results.Result(report, run.benchmark, layouts=output_layouts(run))
         if trail:
             from ratespec.explain.trail import trail_table
 
@@ -356,8 +357,7 @@ class Workspace:
         study.start, study.end, study.grouping = first, last, arguments.names(group_by)
         study.period = period
         if vary:
-            varied = {name: _values_to_try(values) for name, values in vary.items()}
-            study.variants = variants_of(study.schedule, varied)
+            study.variants = variants_of(study.schedule, arguments.values_to_try(vary))
         findings = catalogue.measure(name, kind, study)
         return results.TableResult(study_report(name, kind, study, findings))
 
@@ -408,7 +408,7 @@ class Workspace:
         chosen = choose_measure(measure, has_official_values=against is not None, anchored=anchored)
         check_workers(jobs, scheduler)
         runner, schedule = self._open(spec, as_data(data, reading), parameters, pin)
-        varied = {name: _values_to_try(values) for name, values in (vary or {}).items()}
+        varied = arguments.values_to_try(vary)
         variants = variants_of(schedule, varied)
         subject = _subject(runner, schedule, table, key, role)
         request = Request([subject.output.name], first, last)
@@ -526,7 +526,8 @@ class Workspace:
 
         found = open_spec(os.fspath(spec), Library(self._folders))
         (loaded,) = Schedule([found.loaded]).with_settings(arguments.settings(parameters)).versions
-        return results.BaseResult(doc_report(Planner(found.library).plan(loaded), found.notes))
+        plan = Planner(found.library).plan(loaded)
+        return results.BaseResult(doc_report(plan, found.notes, _seal_warnings(found)))
 
     @command
     def seal(
@@ -562,9 +563,13 @@ class Workspace:
         """
         from ratespec.reports.diff import diff_report
         from ratespec.review.diff import diff
+        from ratespec.spec.revisions import open_spec
 
         settings = arguments.settings(parameters)
-        found = diff(os.fspath(old), os.fspath(new), Library(self._folders), settings)
+        library = Library(self._folders)
+        found = diff(os.fspath(old), os.fspath(new), library, settings)
+        as_filed = open_spec(os.fspath(new), library) if settings else found.new
+        found.warnings.extend(_seal_warnings(found.old, as_filed))
         return results.DiffResult(diff_report(found), any(c.logic for c in found.changes))
 
     @command
@@ -642,6 +647,19 @@ def _official(against: object) -> Path:
     return file.path
 
 
+def _seal_warnings(*specs: SpecAtRevision) -> list[str]:
+    """A warning for each broken seal. A spec from git has none, since its lock file is not read."""
+    from ratespec.plan.seals import broken_seals
+
+    warnings = []
+    for spec in (spec for spec in specs if not spec.commit):
+        try:
+            warnings += [problem.cause for problem in broken_seals(spec.loaded, spec.library)]
+        except RatespecError as error:
+            warnings.append(f"the seal of {spec.name} cannot be checked: {error.problems[0].cause}")
+    return list(dict.fromkeys(warnings))
+
+
 def _subject(
     runner: Runner,
     schedule: Schedule,
@@ -653,15 +671,3 @@ def _subject(
 
     plans = [runner.planner.plan(loaded) for loaded in schedule.versions]
     return find_subject(schedule.label, plans, table, arguments.several_keys(key), role)
-
-
-def _values_to_try(values: object) -> str:
-    """As they would be typed: a value that is itself a list stands in brackets."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return arguments.written(values)
-    return ",".join(
-        f"[{arguments.written(value)}]"
-        if isinstance(value, list | tuple)
-        else arguments.written(value)
-        for value in values
-    )

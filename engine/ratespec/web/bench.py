@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ratespec.api import BaseResult, Data, Reading, Workspace, own_folders
-from ratespec.demo import PERIODS, write_market
+from ratespec.demo import PERIODS
 from ratespec.errors import Argument, UsageError
 from ratespec.web.jobs import Worker
 
@@ -42,10 +42,7 @@ class Bench:
             return Data(self.uploads, **self.reading)
         name = next((n for n in PERIODS if benchmark in PERIODS[n].benchmarks), "money-market")
         if not (folder := self.scratch / name).exists():
-            period = PERIODS[name]
-            write_market(
-                folder, start=period.start, days=period.days, seed=1, benchmarks=period.benchmarks
-            )
+            PERIODS[name].write(folder)
         return Data(folder)
 
     def labelled(self, result: BaseResult) -> BaseResult:
@@ -58,14 +55,24 @@ class Bench:
         """Something that changes whenever a file that results come from does."""
         paths = [self.ledger.path] if self.ledger else []
         for top in (self.uploads, *self.folders):
-            for folder, inner, names in os.walk(top):
-                inner[:] = [name for name in inner if not name.startswith(".")]
-                paths += [Path(folder, name) for name in names if _is_read(name)]
+            paths += _files_under(top)
         stamps: dict[Path, tuple[int, int]] = {}
         for path in paths:
             with suppress(OSError):
                 stamps[path] = ((found := path.stat()).st_mtime_ns, found.st_size)
         return stamps, dict(self.reading), dt.date.today()
+
+
+def _files_under(top: Path) -> Iterator[Path]:
+    """The files that a run may read. Links are followed, each to a folder not yet seen."""
+    seen: set[str] = set()
+    for folder, inner, names in os.walk(top, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            inner.clear()
+            continue
+        seen.add(real)
+        inner[:] = [name for name in inner if not name.startswith(".")]
+        yield from (Path(folder, name) for name in names if _is_read(name))
 
 
 def _is_read(name: str) -> bool:
