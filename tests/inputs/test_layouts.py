@@ -20,9 +20,9 @@ Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield,Trad
 
 
 @pytest.fixture
-def find(declared, tmp_path):
+def find(tmp_path):
     def find(table, folder=tmp_path, **options):
-        return find_files(folder, table, declared[table], ReadOptions(**options))
+        return find_files(folder, table, ReadOptions(**options))
 
     return find
 
@@ -178,6 +178,22 @@ tables:
     text = text.replace("Rs lakh", "Rs").replace(",50,5.3,", ',"50,00,000",,531')
     found = read("tbill_trades", text, layout_folders=folders)
     assert found("amount_cr", "yield") == [(25, 5.3), (0.5, 5.31)]
+
+
+def test_a_header_gives_the_order_of_its_dates_through_a_layout_too(read, refused, write):
+    layout = """
+headers: [Dealt, Due]
+date_order: dmy
+tables:
+  tbill_trades:
+    columns: {trade_date: [Dealt, Booked], maturity_date: Due, amount_cr: Lot, yield: Level}
+"""
+    folders = (write("layouts/desk.yaml", layout).parent,)
+    text = "Dealt (mm/dd/yyyy),Booked,Due,Lot (Cr),Level\n07/06/2026,,08/10/2026,25,5.3\n"
+    found = read("tbill_trades", text, layout_folders=folders)
+    assert found("trade_date", "maturity_date") == [("2026-07-06", "2026-10-08")]
+    text = text.replace("Booked", "Booked (dd/mm/yyyy)")
+    assert "day and month differently" in refused("tbill_trades", text, layout_folders=folders)
 
 
 def test_shipped_layouts_fill_declared_columns(declared):

@@ -42,8 +42,8 @@ def workbook(tmp_path):
 
 
 @pytest.fixture
-def find(declared, tmp_path):
-    return lambda table: find_files(tmp_path, table, declared[table], ReadOptions())
+def find(tmp_path):
+    return lambda table: find_files(tmp_path, table, ReadOptions())
 
 
 def test_the_workbook_gives_prices_a_curve_and_bonds(read, workbook):

@@ -18,15 +18,13 @@ from ratespec.expr.dates import calendar_macros
 from ratespec.files import note_read, shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.inputs.bad_rows import DroppedRow, set_aside_warning, without_rows
-from ratespec.inputs.declared_checks import (
-    DeclaredChecks,
-    with_defaults,
-)
+from ratespec.inputs.declared_checks import DeclaredChecks, with_defaults
 from ratespec.inputs.find import files_at, find_files, near_miss, unopened
+from ratespec.inputs.formats.parquet import parquet_source
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.read import TableRead, read_table
 from ratespec.inputs.short_names import NamePair
-from ratespec.inputs.sql import ROWS_PER_FILE, path_list
+from ratespec.inputs.sql import ROWS_PER_FILE
 from ratespec.notices import Notice
 from ratespec.plan.dependencies import HOLIDAYS
 from ratespec.plan.inputs import column_types
@@ -167,7 +165,7 @@ class Dataset:
                 files = (
                     files_at(self.paths[name])
                     if name in self.paths
-                    else find_files(self.folder, name, declaration, self.options)
+                    else find_files(self.folder, name, self.options)
                 )
                 problem = None if files else near_miss(self.folder, name, self.options)
                 self.shared.found[key] = files, problem
@@ -335,8 +333,7 @@ class Dataset:
             for number, (key, loaded) in enumerate(packed.loaded.items()):
                 path = Path(folder, f"{number}.parquet")
                 path.write_bytes(packed.parquet[loaded.relation])
-                query = f"FROM read_parquet({path_list([path])}, hive_partitioning = false)"
-                relation = dataset.database.store("input", query)
+                relation = dataset.database.store("input", f"FROM {parquet_source([path])}")
                 dataset._loaded[key] = replace(loaded, relation=relation)
         return dataset
 

@@ -132,6 +132,7 @@ def _joined(plans: list[FilePlan]) -> FilePlan:
     first = plans[0]
     for before, plan in pairwise(plans):
         plan.rows_before = before.rows_before + max(number for number, _ in before.sheet.rows())
+        first.warnings += [text for text in plan.warnings if text not in first.warnings]
         plan.warnings, plan.notes = first.warnings, first.notes
         first.further.append(plan)
     return first
@@ -268,7 +269,11 @@ def _by_layout(
     for name, sources in feed.columns.items():
         known |= {read_header(text).key for source in sources for text in source.headers}
         if name in declaration.columns:
-            if binding := found.binding(_allowed(sources, declaration.columns[name])):
+            try:
+                binding = found.binding(_allowed(sources, declaration.columns[name]))
+            except Unreadable as fault:
+                raise InputError(str(fault), plan.shown, "Write both in one order.") from None
+            if binding:
                 plan.columns[name] = binding
         elif (near := nearest(name, declaration.columns)) and near not in feed.columns:
             # A table may be declared without some columns, so only a likely slip is reported.

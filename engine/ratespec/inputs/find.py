@@ -12,7 +12,6 @@ from ratespec.files import shown_path
 from ratespec.inputs.formats import open_sheets
 from ratespec.inputs.options import ReadOptions
 from ratespec.inputs.recognise import Recognised, recognise
-from ratespec.spec.input_table import InputTable
 
 _DOWNLOADS = {".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".htm", ".html"}
 _NOT_DATA = re.compile(
@@ -46,9 +45,7 @@ def entries(folder: Path) -> list[Path]:
         ) from None
 
 
-def find_files(
-    folder: Path | None, name: str, declaration: InputTable, options: ReadOptions
-) -> list[Path]:
+def find_files(folder: Path | None, name: str, options: ReadOptions) -> list[Path]:
     """The files in a data folder that hold the table `name`, by their names or their layouts."""
     if folder is None:
         return []

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 from ratespec.inputs.formats.sheet import Sheet
 from ratespec.inputs.headers import Binding
 from ratespec.inputs.options import ReadOptions
-from ratespec.parsing.cells import InUnit, RawCell, cell_text, is_empty
+from ratespec.parsing.cells import InUnit, RawCell, Unreadable, cell_text, is_empty
+from ratespec.parsing.dates import DateOrder
 from ratespec.parsing.headers import ColumnHeader, read_header
 from ratespec.parsing.isins import is_isin
+from ratespec.words import joined
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -89,6 +91,7 @@ class Recognised:
             cell,
             index,
             unit,
+            self._date_order(usable),
             full_name=full_name if rewrites else None,
             reads=tuple(place for _, indexes in usable for place in indexes),
             is_verbatim=is_unchanged and not first.warning,
@@ -98,6 +101,16 @@ class Recognised:
         """The unit that a source's header names, or else the one that the layout gives it."""
         own = [self.headers[index] for index in indexes if index < len(self.headers)]
         return (own[0].unit if own and not source.pattern else None) or source.unit
+
+    def _date_order(self, ways: list[tuple[ColumnSource, list[int]]]) -> DateOrder | None:
+        """The order of day and month that the headers behind a column name, if any does."""
+        places = (index for source, indexes in ways if not source.gives for index in indexes)
+        headers = (self.headers[index] for index in places if index < len(self.headers))
+        named = {header.order: header.text for header in headers if header.order}
+        if len(named) > 1:
+            listed = joined(f"'{text}'" for text in named.values())
+            raise Unreadable(f"{listed} order day and month differently, but fill one column")
+        return next(iter(named), None)
 
     def row_test(self, rule: RowRule) -> Callable[[list[RawCell]], bool]:
         """A function that says whether one of the layout's rules applies to a row."""
