@@ -351,3 +351,13 @@ def test_published_prices_that_hide_the_change_are_pointed_out(toy, compare):
         "date,name,rate,price\n2026-07-07,short,6.3,68.5\n2026-07-07,long,7.1,64.5\n"
     )
     assert "understated: a published_ table gives marks.prices on 1 date" in compare().finding
+
+
+def test_published_values_downstream_are_not_said_to_be_unchanged(toy, compare):
+    toy.revise(MARKUP)
+    rows = [f"{day},{name},6" for day in ("2026-07-06", "2026-07-07") for name in ("short", "long")]
+    (toy.data / "published_marks.csv").write_text("\n".join(["date,name,rate", *rows]) + "\n")
+    hidden = "a published_ table gives marks.prices on 2 dates, so no change can show there"
+    result = compare()
+    assert f"marks does not change ({hidden})" in result.finding
+    assert flat(result.text()).lower().count(hidden) >= 2

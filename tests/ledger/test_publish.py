@@ -340,7 +340,7 @@ outputs:
 def test_a_periodic_value_moves_from_that_of_the_period_before(do, tmp_path, every):
     (spec := tmp_path / "specs/fixing/v1.yaml").parent.mkdir(parents=True)
     spec.write_text(PERIODIC.format(every=every))
-    june = dict.fromkeys((dt.date(2018, 6, day) for day in range(25, 30)), {"3M": 6})
+    june = {dt.date(2018, 6, day): {"3M": 6} for day in range(25, 30)}
     folder = write_deals(tmp_path / "data", june | {dt.date(2018, 7, 2): {"3M": 7}})
     command = ("publish", "fixing", "--methodologies", spec.parent.parent, "--data", folder)
     do(*command, "--from", "2018-06-25", "--to", "2018-06-29")

@@ -62,6 +62,13 @@ def test_it_is_called_inferred_wherever_it_is_shown(cli, market):
     assert CALLED in cli("doc", INFERRED).out
     assert CALLED in cli("diff", "tbcurve@v1", INFERRED).out
     assert CALLED in cli("compare", "tbcurve@v1", INFERRED, *data).out
+    cli("run", "tbcurve@v1", *data, "--out", "official.csv")
+    for command in (
+        ("reconcile", "--against", "official.csv"),
+        ("sweep", "--vary", "min_trades=2,3"),
+    ):
+        cli(*command, INFERRED, *data, "--out", "page.html")
+        assert Path("page.html").read_text(encoding="utf-8").count(CALLED) == 2
     explained = cli("explain", INFERRED, *data, "--date", DAYS[0], "--key", "4M")
     assert "inferred version fbil2026" in explained.out
     listed = [row for row in cli("list", "--format", "csv").rows() if row["benchmark"] == "tbcurve"]

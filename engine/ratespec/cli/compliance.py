@@ -56,7 +56,7 @@ def history(
     form: options.OutputFormat = Format.table,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write a .html, .md, .xlsx, .json or .csv file."),
+        typer.Option(metavar="FILE", help="Write an .html, .md, .xlsx, .json, .csv or .txt file."),
     ] = None,
     methodologies: options.Methodologies = None,
 ) -> None:

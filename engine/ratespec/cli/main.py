@@ -123,7 +123,6 @@ def _root(
             callback=_show_version,
             is_eager=True,
             help="Show the version.",
-            metavar=" ",
         ),
     ] = False,
 ) -> None:

@@ -74,7 +74,7 @@ def plan(
 def doc(
     spec: options.Spec,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a .md or .html file.")
+        Path | None, typer.Option(metavar="FILE", help="Write an .md, .html, .xlsx or .txt file.")
     ] = None,
     settings: options.Settings = None,
     methodologies: options.Methodologies = None,

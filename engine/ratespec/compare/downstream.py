@@ -19,6 +19,7 @@ class Effect:
     benchmark: str
     tables: Sequence[Gaps] = ()  # each output that the change can reach
     why_not: str = ""  # when it could not be run
+    given: Sequence[str] = ()  # where published values hide the change
 
 
 def follow_downstream(outcomes: tuple[Outcome, Outcome]) -> list[Effect]:
@@ -42,7 +43,9 @@ def follow_downstream(outcomes: tuple[Outcome, Outcome]) -> list[Effect]:
                 effects.append(Effect(benchmark, why_not=f"the data has no {needed} table"))
                 continue
             targets = [Target(reader.output(name), reader, along=tables) for name in tables]
-            effects.append(Effect(benchmark, [gaps_between(outcomes, t) for t in targets]))
+            gaps = {target: gaps_between(outcomes, target) for target in targets}
+            given = (note for t in targets for note in t.given_notes(new, gaps[t].dates))
+            effects.append(Effect(benchmark, [*gaps.values()], given=[*dict.fromkeys(given)]))
         except RatespecError as error:
             effects.append(Effect(benchmark, why_not=str(error.problems[0]).splitlines()[0]))
     return effects

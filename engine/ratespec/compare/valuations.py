@@ -108,7 +108,7 @@ class _Rows:
         names = list(dict.fromkeys(names))
         every = stack([table.select(names) for table in tables])
         rows = group_rows([every.frame[name] for name in names], len(every))
-        self.index = Table(every.schema, every.frame.take(rows.first))
+        self.index = every.take(rows.first)
         self.paise = np.full((len(tables), len(rows.first)), np.nan)
         ends = np.cumsum([len(table) for table in tables])
         for paise, table, own in zip(self.paise, tables, np.split(rows.ids, ends), strict=False):
@@ -220,7 +220,7 @@ class Valuations:
         return rows[np.lexsort([*ties[::-1], -sizes[rows]])]
 
     def _holdings(self, rows: Index) -> list[Holding]:
-        chosen = Table(self.holdings.index.schema, self.holdings.index.frame.take(rows))
+        chosen = self.holdings.index.take(rows)
         old, new = self.holdings.paise[0, rows], self.holdings.paise[-1, rows]
         names, categories = _names(chosen, self.keys), _names(chosen, self.by)
         return [

@@ -24,8 +24,6 @@ from ratespec.plan.dependencies import HOLIDAYS, published_names
 from ratespec.plan.model import InputPlan, OutputPlan, Plan
 from ratespec.plan.schedule import Planner
 from ratespec.spec.input_table import InputTable
-from ratespec.syntax.fields import validated
-from ratespec.syntax.tree import read_tree
 from ratespec.tables.cells import day_date
 from ratespec.tables.types import Array
 
@@ -83,7 +81,7 @@ def check_data(planner: Planner, dataset: Dataset, reference: str | None) -> Fol
                 wanted.setdefault(
                     name, _TableToCheck(values_declaration(plan, output), daily, contents)
                 )
-    others = {n: table for n, table in _declared_tables(planner).items() if n not in wanted}
+    others = {n: table for n, table in planner.library.declared_inputs().items() if n not in wanted}
     if reference is None:
         wanted |= {name: _plain_table(dataset, name, table) for name, table in others.items()}
     for name in set(dataset.paths) - set(wanted):
@@ -130,18 +128,6 @@ def _sound_plans(planner: Planner, benchmark: str) -> Iterator[Plan]:
         except RatespecError:
             if version.header.status != "draft":
                 raise
-
-
-def _declared_tables(planner: Planner) -> dict[str, InputTable]:
-    """Tables declared in the methodologies folders, some of which only studies read."""
-    paths = [path for f in planner.library.folders for path in sorted(f.glob("inputs/*.yaml"))]
-    trees = [read_tree(path).get("inputs") for path in reversed(paths)]
-    return {
-        str(name): validated(InputTable, table)
-        for tree in trees
-        if isinstance(tree, dict)
-        for name, table in tree.items()
-    }
 
 
 def _has_files(dataset: Dataset, name: str, declaration: InputTable) -> bool:

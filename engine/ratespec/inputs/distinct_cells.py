@@ -66,7 +66,7 @@ def read_distinct(
     Gives None, and makes no table, if the file must be read row by row.
     """
     reader = _PointReader(plan, declaration, options, ProblemList())
-    work = _Work(connection, store, reader)
+    work = _DistinctRead(connection, store, reader)
     try:
         with tempfile.TemporaryDirectory("ratespec") as folder:
             work.read(split_file(plan.path, plan.sheet, Path(folder, "middle.csv")), first_row)
@@ -104,7 +104,7 @@ class _PointReader(CellReader):
             raise Irregular
 
 
-class _Work:
+class _DistinctRead:
     """The reading of one file."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection, store: str, reader: CellReader):
@@ -138,7 +138,7 @@ class _Work:
             for batch in reader.batches(0, []):
                 staging.write(types, batch)
             reader.problems.raise_any()
-            self._check_order_is_no_matter()
+            self._check_row_order_does_not_matter()
             (others,) = staging.load(self.connection, f"{self.store} rows")
             self.scratch.append(others.removeprefix("FROM "))
         for fate, numbers in places.items():
@@ -278,7 +278,7 @@ class _Work:
         }
         return {fate: rows for fate, rows in found.items() if rows or fate == _KEPT}
 
-    def _check_order_is_no_matter(self) -> None:
+    def _check_row_order_does_not_matter(self) -> None:
         """A warning may quote the first doubtful date, and a layout's are given as they are met."""
         recognised = self.plan.recognised
         if self.reader.assumed_date() or (recognised and len(recognised.warnings) > 1):

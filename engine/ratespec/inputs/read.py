@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from ratespec.errors import Argument, RatespecError, UsageError
-from ratespec.files import note_read
 from ratespec.inputs.bad_rows import DroppedRow, set_aside_warning, without_rows
 from ratespec.inputs.file_plan import FilePlan, plan_file
 from ratespec.inputs.options import ReadOptions
@@ -75,7 +74,6 @@ def read_table(
         raise UsageError(
             f"'{options.decimal}' is not a decimal mark", Argument("decimal"), "Give . or ,"
         )
-    note_read(*files)
     reader = _TableReader(connection, declaration, options, extras)
     for number, path in enumerate(files, first_file):
         reader.plan(number, path, name)

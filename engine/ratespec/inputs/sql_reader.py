@@ -88,7 +88,7 @@ def read_with_sql(
     plans: dict[int, FilePlan],
     declaration: InputTable,
     extras: bool,
-    strict: bool = True,
+    strict: bool,
 ) -> str | None:
     """A query for the rows of one scan group, or None if they need `cell_reader`.
 

@@ -140,6 +140,8 @@ def earlier_version(
     was = stored_spec(ledger, earlier).spec
     if was.version not in (path.stem for path in library.files(spec.benchmark)):
         why = "is in none of the folders of methodologies"
+    elif spec.is_inferred:
+        return []  # it has no dates, and `out_of_force` objects to it
     elif (was.effective_from or dt.date.min) > (spec.effective_from or dt.date.min):
         why = f"took effect later, on {was.effective_from}"
     else:

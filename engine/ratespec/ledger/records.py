@@ -168,7 +168,7 @@ def in_fixed_order(table: Table) -> Table:
         else table.frame[name]
         for name, column in reversed(table.schema.items())
     ]
-    return Table(table.schema, table.frame.take(np.lexsort(keys)))
+    return table.take(np.lexsort(keys))
 
 
 def pack_schema(schema: Schema) -> dict[str, Any]:

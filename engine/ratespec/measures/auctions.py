@@ -15,8 +15,6 @@ from ratespec.notices import condensed
 from ratespec.plan.model import InputPlan, Plan
 from ratespec.spec.input_table import InputTable
 from ratespec.steps.bucket import BucketStep
-from ratespec.syntax.fields import validated
-from ratespec.syntax.tree import Tree, read_tree
 from ratespec.tables.frame import Frame, blank
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
@@ -92,11 +90,7 @@ def _buckets(plan: Plan, subject: Subject) -> Table:
 
 def _declaration(runner: Runner, plan: Plan, subject: Subject) -> tuple[str, InputTable]:
     """The declared table that has one row for each date and number of days, with a rate."""
-    declared: Tree = {}
-    for folder in reversed(runner.planner.library.folders):
-        for path in sorted(folder.glob("inputs/*.yaml")):
-            declared |= read_tree(path).get("inputs", {})
-    tables = {str(n): validated(InputTable, tree) for n, tree in declared.items()}
+    tables = runner.planner.library.declared_inputs()
     found = {n: table for n, table in (tables | plan.spec.inputs).items() if _is_auctions(table)}
     if name := subject.roles.get("auctions"):
         if name not in found:

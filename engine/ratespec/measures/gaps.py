@@ -93,7 +93,7 @@ class Gaps:
     def take(self, rows: Index) -> Gaps:
         arrays = (self.old, self.new, self.old_method, self.new_method)
         kept = (cells[rows] for cells in (*arrays, self.old_move, self.new_move))
-        index = Table(self.index.schema, self.index.frame.take(rows))
+        index = self.index.take(rows)
         return Gaps(self.output, index, self.value_type, *kept)
 
     def label(self, row: int, columns: list[str] | None = None) -> str:

@@ -32,7 +32,7 @@ def group_places(rows: Table, by: Sequence[str]) -> Iterator[tuple[tuple[Cell, .
 def groups(rows: Table, by: Sequence[str]) -> Iterator[tuple[Row, Table]]:
     """Each combination of `by`, in order, with its rows."""
     for cells, places in group_places(rows, by):
-        yield dict(zip(by, cells, strict=True)), Table(rows.schema, rows.frame.take(places))
+        yield dict(zip(by, cells, strict=True)), rows.take(places)
 
 
 def periods(rows: Table, clock: str, length: str) -> Iterator[tuple[str, Table]]:

@@ -77,7 +77,7 @@ class TableBlock:
             elif self.start:
                 which = f"Rows {rows[0] + 1:,} to {rows[-1] + 1:,} of {len(table):,} are shown"
             note = f"{note} {which}; a workbook (.xlsx) has them all."
-            table = Table(table.schema, table.frame.take(rows))
+            table = table.take(rows)
         return list(zip(*shown_columns(table), strict=True)), note.strip()
 
 

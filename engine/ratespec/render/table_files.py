@@ -12,8 +12,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ratespec.errors import OutputError
 from ratespec.files import check_writable, replacing, write_text
 from ratespec.tables.cells import Cell, readable_cell, show, show_cell
@@ -32,12 +30,7 @@ def shown_columns(
     table: Table, write: Callable[[float, Type], str] = readable_cell
 ) -> list[list[str]]:
     """Each visible column's cells as text, for people unless `write` is another."""
-    columns = []
-    for name in table.columns:
-        distinct, places = np.unique(table.frame[name], return_inverse=True)
-        texts = [write(cell, table.schema[name]) for cell in distinct.tolist()]
-        columns.append(np.array(texts, object)[places].tolist())
-    return columns
+    return [table.texts(name, write) for name in table.columns]
 
 
 def numeric_columns(table: Table) -> list[bool]:

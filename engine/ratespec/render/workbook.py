@@ -31,7 +31,7 @@ from ratespec.render.document import (
 )
 from ratespec.tables.cells import Cell, show
 from ratespec.tables.money import excel_format
-from ratespec.tables.numbers import DECIMALS, UNAVAILABLE, round_number
+from ratespec.tables.numbers import DECIMALS, NO_VALUE, round_number
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT
 
@@ -101,7 +101,7 @@ def _table_sheets(book: _Book, name: str, table: Table) -> list[str]:
     for start in range(0, max(len(table), 1), MAX_ROWS):
         rows = np.arange(start, min(start + MAX_ROWS, len(table)))
         sheet = book.sheet(name)
-        _write_rows(book, sheet, Table(table.schema, table.frame.take(rows)))
+        _write_rows(book, sheet, table.take(rows))
         names.append(sheet.name)
     return names
 
@@ -240,7 +240,7 @@ class _Book:
             form = "yyyy-mm-dd" if isinstance(cell, dt.date) else "hh:mm:ss"
             sheet.write_datetime(row, column, cell, self._format(f"{style} left", form))
         elif cell is not None and math.isnan(cell):
-            sheet.write_string(row, column, UNAVAILABLE, self._format(f"{style} right"))
+            sheet.write_string(row, column, NO_VALUE, self._format(f"{style} right"))
         elif cell is not None:
             sheet.write_number(row, column, cell, self._format(style, digits))
 

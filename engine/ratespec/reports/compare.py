@@ -55,7 +55,7 @@ from ratespec.tables.cells import Cell, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT, WHOLE
-from ratespec.words import counted, joined
+from ratespec.words import capitalised, counted, joined
 
 _MEANING = "A gap is the new value minus the old."
 _BY_KEY = {name: name for name in ("values", "days_changed", "mean", "rms", "worst")}
@@ -202,14 +202,15 @@ def downstream_sentence(effects: list[Effect]) -> str:
 
 
 def _downstream_phrase(effect: Effect) -> str:
+    hidden = f" ({effect.given[0]})" if effect.given else ""
     if (gaps := _first_changed(effect)) is None:
-        return f"{effect.benchmark} does not change"
+        return f"{effect.benchmark} does not change{hidden}"
     summary = summarise(gaps)
     worst = gap_text(summary.worst, gaps.unit, signed=True)
     by = f", by {worst} at worst" if summary.worst else ""
     return (
         f"{effect.benchmark}.{gaps.output.name} changes in {summary.changed:,} of "
-        f"{counted(summary.values, 'value')}{by}"
+        f"{counted(summary.values, 'value')}{by}{hidden}"
     )
 
 
@@ -364,6 +365,7 @@ def _downstream_blocks(effect: Effect) -> list[Block]:
     if not effect.tables:
         return [Paragraph(f"`{name}` may be affected, but was not run: {effect.why_not}.")]
     said = [f"`{name}.{g.output.name}`: {effect_text(g, summarise(g))}" for g in effect.tables]
+    said += [f"{capitalised(note)}." for note in effect.given]
     if first is None:
         return [Bullets(said)]
     table = _by_key(first, f"{name} by key")

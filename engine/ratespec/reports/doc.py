@@ -12,7 +12,7 @@ from ratespec.render.document import Block, Bullets, Document, Paragraph, Sectio
 from ratespec.render.markdown import document_markdown
 from ratespec.reports.report import Report
 from ratespec.spec.canonical import logic_of
-from ratespec.spec.change_words import capitalised, subject, written
+from ratespec.spec.change_words import subject, written
 from ratespec.spec.inferred import inferred_banner
 from ratespec.spec.input_table import InputColumn, InputTable
 from ratespec.spec.load import Address
@@ -24,6 +24,7 @@ from ratespec.steps.waterfall import WaterfallStep
 from ratespec.syntax.fields import Worded
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import TEXT
+from ratespec.words import capitalised
 
 
 def doc_report(plan: Plan, notes: Sequence[str], warnings: Sequence[str] = ()) -> Report:
@@ -91,10 +92,11 @@ def methodology_document(plan: Plan) -> Document:
             else [Paragraph("None is recorded.")],
         ),
     ]
+    descriptions = dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says)))
     return Document(
         spec.title or spec.benchmark,
         f"Methodology of {spec.benchmark}@{plan.loaded.version}",
-        " ".join(map(_sentence, dict.fromkeys(filter(None, (plan.loaded.first_says, spec.says))))),
+        " This version: ".join(map(_sentence, descriptions)),
         sections,
         what_if=plan.loaded.settings,
         banner="A draft, not an approved methodology"

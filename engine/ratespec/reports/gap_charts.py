@@ -10,6 +10,7 @@ import numpy as np
 from ratespec.execution.run import Run
 from ratespec.measures.gaps import Gaps, cells_at, date_span
 from ratespec.measures.summaries import split, summarise, summarise_by
+from ratespec.measures.total_rows import total_rows
 from ratespec.render.document import Block, CalendarChart, HeatMap, LineChart, Series
 from ratespec.reports.gap_blocks import DECIMALS, chart_scale, clock_noun, level_order, with_unit
 from ratespec.tables.cells import Cell, decode_all, show
@@ -90,7 +91,8 @@ def gap_charts(gaps: Gaps, meaning: str) -> list[Block]:
             for _, group in by_key
         ]
     else:
-        days = [group for _, group in split(gaps.where(~np.isnan(gaps.gap)), [clock])]
+        drawn = gaps.where(~np.isnan(gaps.gap) & ~total_rows(gaps.index, gaps.output))
+        days = [group for _, group in split(drawn, [clock])]
         dates = [day.index.cells(clock)[0] for day in days]
         series = [
             Series(

@@ -18,7 +18,7 @@ from ratespec.render.terminal import grid_text, table_text, wrapped
 from ratespec.steps.methods import OVERRIDE, PUBLISHED, UNAVAILABLE
 from ratespec.tables.cells import Cell, decode, show
 from ratespec.tables.days import distinct_days
-from ratespec.tables.numbers import UNAVAILABLE as NO_VALUE
+from ratespec.tables.numbers import NO_VALUE
 from ratespec.tables.table import Table
 
 _DAYS_IN_FULL = 5  # where each day takes grids of its own, a longer run shows its last day

@@ -5,13 +5,12 @@ from __future__ import annotations
 from ratespec.compare.patterns import Pattern, Search
 from ratespec.measures.gaps import cells_at
 from ratespec.render.document import Block, Bullets, Paragraph, TableBlock
-from ratespec.spec.change_words import capitalised
 from ratespec.tables.cells import Cell, encode
 from ratespec.tables.frame import blank
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table, table_from_rows
 from ratespec.tables.types import TEXT, WHOLE, Array
-from ratespec.words import counted, joined
+from ratespec.words import capitalised, counted, joined
 
 _IN_FINDING = 4
 _LISTED = 20

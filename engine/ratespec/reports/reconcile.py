@@ -34,6 +34,7 @@ from ratespec.reports.gap_blocks import (
 from ratespec.reports.gap_charts import calendars, gap_charts, matrix_maps, value_charts
 from ratespec.reports.patterns import claims, claims_by_row, pattern_blocks, patterns_table
 from ratespec.reports.report import Report
+from ratespec.spec.inferred import inferred_banner
 from ratespec.tables.cells import Cell, encode, show
 from ratespec.tables.numbers import number_text
 from ratespec.tables.table import Table, table_from_rows
@@ -104,6 +105,7 @@ def reconciliation_document(found: Reconciliation, limit_bp: float | None) -> Do
         run.what_if,
         [*found.official.warnings, *run.warnings],
         found.notes,
+        inferred_banner(run.specs),
     )
 
 
@@ -261,7 +263,7 @@ def _unmatched_blocks(found: Reconciliation) -> list[Block]:
         return []
     table = found.table()
     rows_of = np.concatenate([mask.nonzero()[0] for mask in found.unmatched.values()])
-    listed = Table(table.schema, table.frame.take(rows_of)).select(table.columns[:-1])
+    listed = table.take(rows_of).select(table.columns[:-1])
     return [
         TableBlock(table_from_rows({"values": WHOLE, "which": TEXT, "dates": TEXT}, counts)),
         TableBlock(listed, "Each of them", "", ROWS_SHOWN, "not matched", in_terminal=False),
@@ -271,7 +273,7 @@ def _unmatched_blocks(found: Reconciliation) -> list[Block]:
 def _value_tables(found: Reconciliation) -> list[Block]:
     table = found.table()
     table = table.where(np.isnan(table.frame["unmatched"])).select(table.columns[:-2])
-    ranked = Table(table.schema, table.frame.take(largest_first(found.matched)))
+    ranked = table.take(largest_first(found.matched))
     return (
         [TableBlock(ranked, "Largest miss first", "", ROWS_SHOWN, "values")] if len(table) else []
     )

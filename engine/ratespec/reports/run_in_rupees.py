@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from ratespec.measures.total_rows import total_rows
 from ratespec.plan.model import OutputPlan
 from ratespec.render.document import Figure, LineChart, series_by
 from ratespec.render.labels import name_label, row_label
 from ratespec.reports.output_grids import last_day
-from ratespec.tables.cells import encode, show
+from ratespec.tables.cells import show
 from ratespec.tables.money import CRORE, rupees_text
 from ratespec.tables.table import Table
 
@@ -18,8 +19,7 @@ def total_figures(table: Table, output: OutputPlan) -> list[Figure]:
     if not (output.model.total_row and len(table)):
         return []
     total = last_day(table, output.clock)
-    for key, cell in output.model.total_row.items():
-        total = total.where(total.frame[key] == encode(str(cell)))
+    total = total.where(total_rows(total, output))
     if len(total) != 1:
         return []
     row, day = total.rows()[0], row_label(total, [output.clock], 0)

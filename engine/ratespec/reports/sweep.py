@@ -18,7 +18,7 @@ from ratespec.render.document import (
 from ratespec.render.labels import settings_label
 from ratespec.reports.gap_blocks import ANCHORED, ANCHORED_NOTE
 from ratespec.reports.report import Report
-from ratespec.spec.change_words import capitalised
+from ratespec.spec.inferred import inferred_banner
 from ratespec.sweep.grid import Variant
 from ratespec.sweep.measure import Measure
 from ratespec.sweep.run import Sweep
@@ -26,6 +26,7 @@ from ratespec.sweep.scoring import Score
 from ratespec.tables.numbers import rounded_text
 from ratespec.tables.table import Table
 from ratespec.tables.types import TEXT
+from ratespec.words import capitalised
 
 _AS_WRITTEN = "as written"
 _MEASURES = {
@@ -141,6 +142,7 @@ def sweep_document(sweep: Sweep, what_if: dict[str, str]) -> Document:
         what_if=what_if,
         warnings=sweep_warnings(sweep),
         notes=sweep.written.notes,
+        banner=inferred_banner(sweep.written.specs),
     )
 
 

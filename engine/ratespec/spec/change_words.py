@@ -13,6 +13,7 @@ from ratespec.steps.scope import Step
 from ratespec.steps.waterfall import Level
 from ratespec.syntax.fields import Worded
 from ratespec.tables.cells import show
+from ratespec.words import capitalised
 
 _NOUNS = {"levels": "fallback level"}
 
@@ -48,10 +49,6 @@ def subject(address: Address) -> str:
     section = address[-2]
     noun = _NOUNS.get(section, section.removesuffix("s"))
     return f"the {noun} `{address[-1]}`" + (f" of `{address[1]}`" if len(address) > 2 else "")
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def says_in_brackets(model: Worded | None) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from ratespec.spec import change_words as words
 from ratespec.spec.canonical import WORDING, logic_of, wording_of
 from ratespec.spec.change import ASPECTS, Change, Edit, Kind
-from ratespec.spec.change_words import capitalised, plain, same, subject, written
+from ratespec.spec.change_words import plain, same, subject, written
 from ratespec.spec.input_table import InputTable
 from ratespec.spec.list_rows import row_name
 from ratespec.spec.load import Address, LoadedSpec
@@ -24,6 +24,7 @@ from ratespec.spec.model import (
     TableRule,
 )
 from ratespec.steps.waterfall import WaterfallStep
+from ratespec.words import capitalised
 
 # The keys whose entries are changes in their own right.
 _NESTED: dict[type, tuple[str, ...]] = {

@@ -17,6 +17,7 @@ from ratespec.files import shown_path
 from ratespec.finance.calendar import Calendar
 from ratespec.shipped import SHIPPED
 from ratespec.spec.calendars import read_calendar
+from ratespec.spec.input_table import InputTable
 from ratespec.spec.load import LoadedSpec, load_file
 from ratespec.spec.lock import LockFile, read_lock
 from ratespec.spec.model import ONLY_BY_NAME, Header
@@ -246,10 +247,24 @@ class Library:
             self._loaded[path.resolve()] = load_file(path, self.folders)
         return self._loaded[path.resolve()]
 
+    def yaml_files(self, subfolder: str) -> list[Path]:
+        """The YAML files in each folder's subfolders that fit a pattern, in order of search."""
+        files = (path for folder in self.folders for path in sorted(folder.glob(f"{subfolder}/*")))
+        return [path for path in files if path.suffix in SUFFIXES]
+
+    def declared_inputs(self) -> dict[str, InputTable]:
+        """The tables that the `inputs` folders declare, some of which only studies read."""
+        trees = [read_tree(path).get("inputs") for path in reversed(self.yaml_files("inputs"))]
+        return {
+            str(name): validated(InputTable, table)
+            for tree in trees
+            if isinstance(tree, dict)
+            for name, table in tree.items()
+        }
+
     def calendar(self, name: str) -> Calendar:
         if name not in self._calendars:
-            files = (path for f in self.folders for path in sorted(f.glob("calendars/*")))
-            found = [path for path in files if path.suffix in SUFFIXES]
+            found = self.yaml_files("calendars")
             path = next((path for path in found if path.stem == name), None)
             if path is None:
                 remedy = suggest(name, [path.stem for path in found])

@@ -57,9 +57,8 @@ class StudyFile:
 def study_paths(library: Library) -> dict[tuple[str, str], Path]:
     """The study files by benchmark and name. Of two with one name, the first folder's counts."""
     found: dict[tuple[str, str], Path] = {}
-    for folder in library.folders:
-        for path in sorted(folder.glob("*/studies/*.yaml")):
-            found.setdefault((path.parents[1].name, path.stem), path)
+    for path in library.yaml_files("*/studies"):
+        found.setdefault((path.parents[1].name, path.stem), path)
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ratespec.tables.numbers import UNAVAILABLE, rounded_text
+from ratespec.tables.numbers import NO_VALUE, rounded_text
 
 CRORE, LAKH = 1e7, 1e5
 _BEFORE_A_COMMA = re.compile(r"\d(?=(?:\d\d)*\d{3}$)")
@@ -21,7 +21,7 @@ def rupees_text(amount: float, *, signed: bool = False) -> str:
     size, word = abs(amount), ""
     if size >= LAKH:
         size, word = (size / CRORE, " crore") if size >= CRORE else (size / LAKH, " lakh")
-    if (digits := rounded_text(size, 2)) == UNAVAILABLE:
+    if (digits := rounded_text(size, 2)) == NO_VALUE:
         return digits
     sign = "-" if amount < 0 else "+" if signed and amount else ""
     return f"{sign}₹{grouped(digits)}{word}"

@@ -28,7 +28,7 @@ _MOST_UNITS = 1e15  # of the last decimal kept; a larger number has no digit lef
 # decimal, is still within half a unit of the true total.
 MOST_EXACT_UNITS = 1.7e15
 
-UNAVAILABLE = "n/a"
+NO_VALUE = "n/a"
 
 
 def settle(values: Array) -> Array:
@@ -106,7 +106,7 @@ def rounded_text(value: float | None, decimals: int | None, *, signed: bool = Fa
     if value is None:
         return ""
     if math.isnan(value):
-        return UNAVAILABLE
+        return NO_VALUE
     text = number_text(value if decimals is None else round_number(value, decimals), decimals)
     return f"+{text}" if signed and not text.startswith("-") else text
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import importlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from ratespec.errors import SpecError, UsageError
 from ratespec.tables.cells import Cell, decode_all, encode, readable_cell, sort_key
 from ratespec.tables.frame import Frame, concatenate
 from ratespec.tables.texts import TextScope, current_scope
-from ratespec.tables.types import Mask, Schema, common_type, visible
+from ratespec.tables.types import Index, Mask, Schema, Type, common_type, visible
 
 _NOTEBOOK_ROWS = 60
 
@@ -87,21 +87,25 @@ class Table:
     def cells(self, name: str) -> list[Any]:
         return decode_all(self.frame[name], self.schema[name])
 
-    def texts(self, name: str) -> list[str]:
-        """A column's cells as people read them."""
+    def texts(self, name: str, write: Callable[[float, Type], str] = readable_cell) -> list[str]:
+        """A column's cells as text: as people read them, unless `write` is another way."""
         distinct, places = np.unique(self.frame[name], return_inverse=True)
-        written = [readable_cell(cell, self.schema[name]) for cell in distinct]
-        return [written[place] for place in places.tolist()]
+        written = [write(cell, self.schema[name]) for cell in distinct.tolist()]
+        texts: list[str] = np.array(written, object)[places].tolist()
+        return texts
 
     def where(self, mask: Mask) -> Table:
         return Table(self.schema, self.frame.where(mask), [self])
+
+    def take(self, rows: Index) -> Table:
+        return Table(self.schema, self.frame.take(rows), [self])
 
     def select(self, names: Iterable[str]) -> Table:
         return Table({name: self.schema[name] for name in names}, self.frame, [self])
 
     def sorted_by(self, names: Sequence[str]) -> Table:
         keys = [sort_key(self.frame[name], self.schema[name]) for name in reversed(names)]
-        return Table(self.schema, self.frame.take(np.lexsort(keys)), [self]) if keys else self
+        return self.take(np.lexsort(keys)) if keys else self
 
 
 def table_from_columns(schema: Schema, columns: Mapping[str, Sequence[Cell]]) -> Table:
