@@ -49,13 +49,10 @@ def test_a_worn_out_level_says_so(tmp_path):
     assert repeat["reason"] == "it gave the value on the last 3 days, the most it may"
 
 
-def test_sql_and_numpy_drop_the_same_rows(cases):
-    in_sql, in_numpy = (
-        [
-            (row["date"], row["table"], row["step"], row["key"], row["row"], row["outcome"])
-            for row in trail("cdcurve@v2", cases / "thin-money-market", use_sql=use_sql)[0]
-        ]
-        for use_sql in (True, False)
-    )
-    assert in_sql == in_numpy
-    assert sum(line[-1] == "dropped" for line in in_sql) > 100
+def test_a_late_trail_is_the_same_after_earlier_days_in_sql(cases):
+    folder = cases / "thin-money-market"
+    whole, _ = trail("cdcurve@v2", folder)
+    start = sorted({row["date"] for row in whole})[-5]
+    late, _ = trail("cdcurve@v2", folder, start=start, use_sql=True)
+    assert late == [row for row in whole if row["date"] >= start]
+    assert any(row["outcome"] == "dropped" for row in late)

@@ -133,4 +133,5 @@ def test_a_mandatory_tenor_left_without_an_input_is_reported(market):
     market.nodal("A2018 A2026")
     market.trades(MON, A2018=7)
 
-    assert "the mandatory tenor 10 has no input" in market.run("gsec", "inputs").warnings[-1]
+    warning = market.run("gsec@v2", "inputs").warnings[-1]
+    assert "A2026 did not trade and has no previous yield, so the mandatory tenor 10" in warning
