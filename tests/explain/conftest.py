@@ -28,10 +28,6 @@ class Explained(dict):
         (part,) = (part for part in self["parts"] if part["table"] == table)
         return part
 
-    @property
-    def tables(self):
-        return [part["table"] for part in self["parts"]]
-
     def lines(self, table):
         return [line for entry in self.part(table)["entries"] for line in entry["workings"]]
 

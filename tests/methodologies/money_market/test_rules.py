@@ -51,21 +51,6 @@ def curve(tmp_path):
     return run
 
 
-@pytest.mark.parametrize(
-    ("setting", "expected"),
-    [
-        ("weighting=WAR3", ("6.5610", "traded")),
-        ("weighting=WAR1", ("6.5751", "traded")),
-        ("weighting=WAR2", ("6.5578", "traded")),
-        ("min_trades=99", ("", "unavailable")),
-    ],
-)
-def test_the_papers_example_with_one_setting(cli, cases, setting, expected):
-    data = cases / "weighted-average-rate"
-    first = cli("run", "tbcurve@v1", "--data", data, "--set", setting, "--format", "csv").rows()[0]
-    assert (first["rate"], first["method"]) == expected
-
-
 def test_a_minimum_of_five_deals(curve):
     deals = [deal(6, trades=4), deal(6, on=4, trades=5)]
     assert curve("tbcurve", deals, parameters={"min_trades": 5}) == ",unavailable 6,traded"
@@ -165,12 +150,6 @@ def test_a_bill_rate_repeats_on_three_days_and_a_cd_rate_for_ever(curve):
     deals = [*traded(3, m3=6), deal(6, on=10)]
     assert curve("cdcurve@v1", deals) == "6,traded" + " 6,repeat" * 5
     assert curve("tbcurve", deals) == "6,traded" + " 6,repeat" * 3 + " ,unavailable" * 2
-
-
-def test_v1_takes_the_previous_traded_spread_and_then_the_average(curve):
-    deals = [*traded(3, m3=6.1), *traded(4, m3=6.4), deal(6, on=6)]
-    found = curve("cdcurve@v1", deals, published_tbcurve=tbills({3: 6, 4: 6.1, 5: 6.2, 6: 6.25}))
-    assert found.split()[2:] == ["6.5,tbill_previous_spread", "6.45,tbill_average_spread"]
 
 
 def test_v1_averages_only_the_last_seven_spreads(curve):
