@@ -14,6 +14,7 @@ from ratespec.execution import cache, execute
 from ratespec.files import _READ
 from ratespec.inputs import dataset
 from ratespec.plan import kept_plans
+from workshop import write
 
 HEAD = "format: 1\nversion: v1\nstatus: in_force\neffective_from: 2024-01-01\ncalendar: own\n"
 FILES = {
@@ -112,10 +113,7 @@ NEW_FILES = {
 
 @pytest.fixture
 def kept(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name, text in FILES.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(text)
+    monkeypatch.chdir(write(tmp_path, FILES))
     return ratespec.Workspace("ours")
 
 

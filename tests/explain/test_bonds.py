@@ -9,6 +9,7 @@ from ratespec.explain.answer import explain
 from ratespec.explain.days import day_tracer
 from ratespec.reports.explain import explanation_text
 from ratespec.tables.cells import show
+from workshop import write
 
 
 def test_a_proxy_names_its_neighbours(explained, cases):
@@ -62,9 +63,7 @@ def credit(tmp_path):
         "bond_trades": "trade_date,isin,amount_cr,yield\n"
         "2019-02-01,MOVER,10,7.30\n2019-02-04,MOVER,10,7.34\n2019-02-04,FAR,10,7.59\n",
     }
-    for name, text in files.items():
-        (tmp_path / f"{name}.csv").write_text(text)
-    return tmp_path
+    return write(tmp_path, {f"{name}.csv": text for name, text in files.items()})
 
 
 def test_a_cell_is_traced_to_its_polling_day(explained, credit):

@@ -8,16 +8,14 @@ from ledger.desk import FLAT, write_deals
 from ratespec.errors import RatespecError
 from ratespec.plan.dependency_diff import diff_calendars
 from ratespec.spec.library import Library
+from workshop import write
 
 HOLIDAY, DAY = dt.date(2060, 1, 26), dt.date(2060, 1, 27)
 TOWN = "first_year: 2017\nlast_year: 2018\nweekend: [sunday]\nholidays: [2018-01-26]\n"
 
 
 def calendars(folder, **files):
-    (folder / "calendars").mkdir(parents=True)
-    for name, text in files.items():
-        (folder / "calendars" / f"{name}.yaml").write_text(text)
-    return folder
+    return write(folder, {f"calendars/{name}.yaml": text for name, text in files.items()})
 
 
 @pytest.mark.parametrize("way", ["table", "file"])

@@ -3,6 +3,7 @@
 import pytest
 
 from ledger.desk import FLAT, FRI, MON, THU, TUE, WED, write_deals
+from workshop import write
 
 SPEC = """
 format: 1
@@ -27,9 +28,7 @@ outputs:
 
 @pytest.fixture
 def own(tmp_path):
-    (tmp_path / "own" / "bills").mkdir(parents=True)
-    (tmp_path / "own" / "bills" / "v1.yaml").write_text(SPEC)
-    return tmp_path / "own"
+    return write(tmp_path / "own", {"bills/v1.yaml": SPEC})
 
 
 @pytest.fixture
@@ -41,7 +40,7 @@ def given(own, tmp_path):
 def add(own, version, origin, margin):
     """Every deal is at 6, so a day's rate shows its version's margin."""
     head = f"format: 1\nbenchmark: bills\nversion: {version}\nstatus: in_force\n{origin}\n"
-    (own / "bills" / f"{version}.yaml").write_text(f"{head}parameters: {{margin: {margin}}}\n")
+    write(own, {f"bills/{version}.yaml": f"{head}parameters: {{margin: {margin}}}"})
 
 
 def stored(do):
@@ -83,7 +82,6 @@ def test_the_seal_of_the_version_really_used_is_checked(cli, do, own, given, tmp
     do("publish", "bills", *given, "--date", MON)
     assert cli("seal", own).code == 0
     first = tmp_path / "first"  # its correction of v1 is now the scheduled one
-    (first / "bills").mkdir(parents=True)
     add(first, "v1.5", "corrects: v1", 0.5)
     add(own, "v1.1", "corrects: v1", 0.3)
     command = ("publish", "bills", "--methodologies", first, *given, "--date", TUE)

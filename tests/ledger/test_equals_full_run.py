@@ -17,6 +17,7 @@ from ratespec.plan.schedule import Planner
 from ratespec.render.table_files import csv_text
 from ratespec.spec.library import Library
 from ratespec.tables.cells import day_date
+from workshop import write
 
 
 def check_day_by_day(planner, folder, specs, scratch):
@@ -125,10 +126,8 @@ changes:
 
 
 def test_windows_on_upstream_and_inputs_when_a_new_version_looks_further_back(cases, tmp_path):
-    (tmp_path / "own" / "looks").mkdir(parents=True)
-    for version, text in (("v1", LOOKING_BACK), ("v2", LOOKING_FURTHER)):
-        (tmp_path / "own" / "looks" / f"{version}.yaml").write_text(text)
-    planner = Planner(Library([tmp_path / "own"]))
+    versions = {"looks/v1.yaml": LOOKING_BACK, "looks/v2.yaml": LOOKING_FURTHER}
+    planner = Planner(Library([write(tmp_path / "own", versions)]))
     folder, span = cases / "version-switch", (dt.date(2018, 6, 20), dt.date(2018, 7, 10))
     publish_days(tmp_path / "ledger.db", planner, "tbcurve", folder, *span)
     _, runs = check_day_by_day(planner, folder, ["looks"], tmp_path)

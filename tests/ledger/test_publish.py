@@ -10,6 +10,7 @@ from ledger.desk import BILLS, DEPOSITS, FLAT, FRI, MON, THU, TUE, WED, publish_
 from ratespec.ledger.store import LedgerStore, reading
 from ratespec.ledger.stored_inputs import PART_BYTES
 from ratespec.shipped import SHIPPED
+from workshop import write
 
 
 def records(ledger):
@@ -217,7 +218,7 @@ def test_drafts_and_edited_specs(cli, do, data, tmp_path):
     do("replay")
 
 
-def test_holidays_last_once_given(do, ledger, tmp_path):
+def test_holidays_last_once_given(do, tmp_path):
     first = write_deals(tmp_path / "monday", {MON: FLAT})
     (first / "holidays.csv").write_text(f"date\n{TUE}\n")
     do("publish", "tbcurve", "--data", first, "--date", MON)
@@ -338,11 +339,10 @@ outputs:
 
 @pytest.mark.parametrize("every", ["month", "monday"])
 def test_a_periodic_value_moves_from_that_of_the_period_before(do, tmp_path, every):
-    (spec := tmp_path / "specs/fixing/v1.yaml").parent.mkdir(parents=True)
-    spec.write_text(PERIODIC.format(every=every))
-    june = dict.fromkeys((dt.date(2018, 6, day) for day in range(25, 30)), {"3M": 6})
+    specs = write(tmp_path / "specs", {"fixing/v1.yaml": PERIODIC.format(every=every)})
+    june = {dt.date(2018, 6, day): {"3M": 6} for day in range(25, 30)}
     folder = write_deals(tmp_path / "data", june | {dt.date(2018, 7, 2): {"3M": 7}})
-    command = ("publish", "fixing", "--methodologies", spec.parent.parent, "--data", folder)
+    command = ("publish", "fixing", "--methodologies", specs, "--data", folder)
     do(*command, "--from", "2018-06-25", "--to", "2018-06-29")
     assert "6 to 7, +100.00 bp" in do(*command, "--date", "2018-07-02", code=2).err
     do(*command, "--date", "2018-07-02", "--accept", "moves")

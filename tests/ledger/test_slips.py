@@ -3,6 +3,7 @@
 import pytest
 
 from ledger.desk import BILLS, FRI, MON, THU, TUE, WED, write_deals
+from workshop import write
 
 ORDERS = "date,maturity_date,bid_yield,offer_yield,bid_amount_cr,offer_amount_cr\n"
 OWN_VERSION = """
@@ -45,9 +46,7 @@ def test_yesterdays_optional_table_is_mentioned(do, filled, tmp_path):
 
 
 def test_a_forgotten_folder_does_not_bring_back_an_old_version(do, filled, tmp_path):
-    (tmp_path / "own" / "tbcurve").mkdir(parents=True)
-    (tmp_path / "own" / "tbcurve" / "v2.yaml").write_text(OWN_VERSION)
-    own = ("--methodologies", tmp_path / "own")
+    own = ("--methodologies", write(tmp_path / "own", {"tbcurve/v2.yaml": OWN_VERSION}))
     data = ("--data", write_deals(tmp_path / "data", BILLS | {FRI: {"14D": 6.1}}), "--date")
     assert f"published tbcurve@v2 {THU}" in do("publish", "tbcurve", *data, THU, *own).out
     for command in (["publish", "tbcurve", *data, FRI], ["restate", "tbcurve", *data, THU]):

@@ -6,6 +6,7 @@ Every AA- poll is 8.00, so a bond's spread is its yield less 8. The study is mad
 import pytest
 
 import ratespec
+from workshop import write
 
 # ISIN: issuer, segment, rating, and its deals as (day, crore, yield).
 BONDS = {
@@ -38,10 +39,8 @@ def market(tmp_path_factory):
         tables["bond_ratings"].append(f"{isin},CRISIL,{rating},2025-01-01")
         tables["bond_trades"] += [f"2025-{day},{isin},{cr},{rate}" for day, cr, rate in deals]
     tables["bond_polls"] += [f"2025-01-30,S,{s},AA-,3,8" for s in ("psu", "nbfc", "corporate")]
-    folder = tmp_path_factory.mktemp("market")
-    for name, lines in tables.items():
-        (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
-    return folder
+    files = {f"{name}.csv": "\n".join(lines) for name, lines in tables.items()}
+    return write(tmp_path_factory.mktemp("market"), files)
 
 
 @pytest.fixture(scope="module")

@@ -5,6 +5,7 @@ import pytest
 import ratespec
 from ratespec.errors import RatespecError
 from small_market import write_deals, write_small_market
+from workshop import write
 
 CDS = """\
 trade_date,maturity_date,amount_cr,yield,trades,issuer_category,inter_scheme
@@ -109,13 +110,9 @@ def test_what_a_study_cannot_use_is_refused(tmp_path, name, options, message):
     ],
 )
 def test_a_mistake_in_a_study_file_is_told(tmp_path, text, message):
-    folder = tmp_path / "ours" / "tbcurve" / "studies"
-    folder.mkdir(parents=True)
-    (folder / "own.yaml").write_text(text)
+    ours = write(tmp_path / "ours", {"tbcurve/studies/own.yaml": text})
     with pytest.raises(RatespecError, match=message):
-        ratespec.Workspace([tmp_path / "ours"]).study(
-            "own", "tbcurve", write_small_market(tmp_path)
-        )
+        ratespec.Workspace([ours]).study("own", "tbcurve", write_small_market(tmp_path))
 
 
 def test_a_study_file_neither_breaks_a_seal_nor_hides_a_broken_one(cds):

@@ -2,8 +2,7 @@ import pytest
 import xlsxwriter
 
 import ratespec
-from ratespec.inputs.formats import open_sheets
-from ratespec.inputs.options import ReadOptions
+from viewers import sheets
 
 
 def totals(result, *columns):
@@ -139,7 +138,7 @@ def test_one_command_from_fbils_workbook_to_excel(cli, tmp_path):
     tables = {"holdings": holdings, "gsec_securities": sheet, "published_gsec": sheet}
     inputs = [word for name, path in tables.items() for word in ("--input", f"{name}={path}")]
     assert cli("run", "book", *inputs, "--out", out, "--strict").code == 0
-    written = {s.name: [cells for _, cells in s.rows()] for s in open_sheets(out, ReadOptions())}
+    written = sheets(out)
     assert written["totals"][-1][1:4] == ["all", 1531851000, -13149000]
     assert written["positions"][1][1] == "IN0020230085"
     assert "1,53,18,51,000.00  -1,31,49,000.00" in cli("run", "book", *inputs).out
