@@ -9,9 +9,9 @@ parameters:
   poll_valid_months:
     value: 1
     min: 1
-    says: An older poll still stands, with a warning
+    says: A poll older than this many months still stands, with a warning
     assumption: The source polls every fortnight, and does not say what happens when polls stop.
-  spread_valid_months: {value: 3, min: 1, says: "Older fixed spreads still stand, with a warning", clause: Fortnightly 7}
+  spread_valid_months: {value: 3, min: 1, says: "Fixed spreads older than this many months still stand, with a warning", clause: Fortnightly 7}
 
 inputs:
   bond_securities:
@@ -82,6 +82,10 @@ changes:
   - before: deals.outliers
     add:
       priced: {use: yield_from_price}
+      in_percent:
+        require: usable_price is null or coupon = 0 or coupon >= 0.5
+        otherwise: warn
+        message: its yield comes from a coupon of {coupon}, which looks like a fraction. Write it in percent in bond_securities.
       has_yield:
         keep: coalesce(yield is not null, false)
         says: The deal needs a reported yield, or a price from which the bond's terms give one

@@ -42,7 +42,7 @@ inputs:
           <= 0.01 + 0.05 * (maturity_date - settlement_date) / 365
         column: price
         warn: true
-        message: "{price} does not agree with the yield of {yield}, which is the one used. Check both, and the dates."
+        message: "{price} does not agree with the yield of {yield}. Check both, and the dates."
       usual_size:
         require: amount_cr <= 5000 * trades
         column: amount_cr

@@ -65,8 +65,11 @@ tables:
           bond_coupon: if(frequency = 0, 0, coupon)
           bond_maturity: maturity_date
           bond_issue: issue_date
-          bond_is_plain: kind = 'fixed' and maturity_date is not null and not (has_option or at1 or tax_free)
+          bond_is_plain: >-
+            kind = 'fixed' and maturity_date is not null
+            and not (has_option or at1 or tax_free or coalesce(frequency = 0 and coupon > 0, false))
           bond_is_fixed: kind = 'fixed'
+        assumption: A bond with a coupon rate but no coupons pays its interest at maturity, so it is not plain.
       terms:
         derive:
           kind: >-
@@ -90,6 +93,14 @@ tables:
         assumption: >-
           Only a plain bond has a model price, a duration and a PV01. It has one fixed coupon and one maturity
           date, and is not tax-free.
+      in_percent:
+        require: bond_coupon = 0 or bond_coupon >= 0.5
+        otherwise: warn
+        message: the coupon of {security}, {bond_coupon}, looks like a fraction. Write it in percent in bond_securities.
+      not_a_bond:
+        require: not (at_cost and gsec_coupon > 0)
+        otherwise: warn
+        message: "{security} has a coupon in gsec_securities, but its kind is {kind}, so it stays at cost. Check its kind in holdings."
 
   outstanding:
     says: The securities in the day's list of holdings

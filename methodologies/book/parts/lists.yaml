@@ -36,6 +36,11 @@ inputs:
       kind:          {type: text, default: "'fixed'",
                       one_of: [fixed, perpetual, floating, stepped, convertible, partly_paid, amortising, other]}
     unique: isin
+    checks:
+      whole_months:
+        require: frequency in (0, 1, 2, 3, 4, 6, 12)
+        column: frequency
+        message: "{frequency} coupons a year do not fall whole months apart. Write 0, 1, 2, 3, 4, 6 or 12."
 
   bond_ratings:
     says: Each agency's ratings of each bond

@@ -2,12 +2,12 @@
 
 parameters:
   traded_within_days: {value: 15, min: 0, says: A trade this many calendar days old still caps a corporate bond's price}
-  min_traded_cr:      {value: 5, min: 0, says: "If this much traded on that day, in ₹ crore"}
+  min_traded_cr:      {value: 5, min: 0, says: The ₹ crore that a bond must trade in a day for that day to cap its price}
   own_price_valid_days:
     value: 31
     min: 0
-    says: An own price with an older date is not used
-    assumption: The accounts set no limit.
+    says: An own price more than this many days old is not used
+    assumption: The sources set no limit.
 
 conventions:
   government: {day_count: 30E/360, coupons_a_year: 2, compounding: 2, last_coupon: compound, says: As in gsec}
@@ -16,6 +16,9 @@ conventions:
 tables:
   recent_trades:
     says: Each corporate bond's latest day with enough traded
+    assumption: >-
+      A day's price and amount are those that corpmatrix publishes for the bond. They are of the deals that count
+      in the matrix, or of all its deals if none does.
     from: corpmatrix.traded_bonds
     dates: {since: date - traded_within_days, including_today: true}
     steps:

@@ -28,6 +28,19 @@ tables:
     steps:
       current: {keep: date <= valid_to and notch is not null, says: The rating is neither too old nor withdrawn}
 
+  given_ratings:
+    says: Every rating but a withdrawal, however old
+    from: long_ratings
+    steps:
+      given: {keep: notch is not null}
+
+  last_ratings:
+    says: Each agency's latest such rating of each bond
+    from: given_ratings
+    dates: {as_of: rated_on, per: [isin, agency]}
+    steps:
+      default: {derive: {default_notch: "if(rating in unpriced_ratings, notch)"}}
+
   rated:
     says: Each corporate bond that the matrix can value, and its rating
     from: outstanding
@@ -45,11 +58,25 @@ tables:
         where: not structured and coalesce(maturity_date > date, true)
         take: {issuer_notch: max(notch)}
         assumption: An unrated bond takes the lowest rating of its issuer's outstanding bonds, leaving out SO and CE.
+      own_last:
+        join: last_ratings
+        match: {security: isin}
+        take: {last_notch: max(notch), own_default: max(default_notch)}
+      issuer_last: {join: last_ratings, match: issuer, take: {issuer_default: max(default_notch)}}
       lowest: {join: corpmatrix.rating_scale, where: rating = lowest_matrix_rating, take: {lowest_notch: notch}}
       notch:
         derive:
-          notch: coalesce(own_notch, issuer_notch, lowest_notch)
+          notch: coalesce(own_notch, own_default, issuer_notch, issuer_default, lowest_notch)
           matrix_notch: least(notch, lowest_notch)
           notches_below: notch - matrix_notch
-        assumption: With no rated bond of its issuer, it takes the matrix's lowest rating.
-      name: {join: corpmatrix.rating_scale, match: notch, take: rating}
+        assumption: >-
+          A default does not end when its rating lapses or is withdrawn, but only with a new rating. With no rated
+          or defaulted bond of its issuer, a bond takes the matrix's lowest rating.
+      name:      {join: corpmatrix.rating_scale, match: notch, take: rating}
+      last_name: {join: corpmatrix.rating_scale, match: {last_notch: notch}, take: {last_rating: rating}}
+      lapsed:
+        require: own_notch is not null or last_notch <= notch
+        otherwise: warn
+        message: >-
+          its rating of {last_rating} has lapsed or been withdrawn, so it is valued as an unrated {rating} bond.
+          Add its current rating to bond_ratings.

@@ -4,7 +4,7 @@ parameters:
   special_spread_bp:    {value: 25, min: 0, says: Over the par yield for a special or other approved security}
   min_spread_bp:        {value: 50, min: 0, says: The least spread of a corporate bond}
   longest_spread_years: {value: 15, min: 0, says: A longer bond takes this tenor's spread}
-  lowest_matrix_rating: {value: BBB-, says: Each notch below it adds its gap from the rating above}
+  lowest_matrix_rating: {value: BBB-, says: "The matrix's lowest rating. Each notch below it adds the gap from the next rating up"}
   unrated_markup:
     value: 0.25
     min: 0
@@ -14,6 +14,10 @@ parameters:
     value: [D]
     says: A bond with one of these ratings has no model price
     assumption: A spread cannot value a bond in default.
+  zero_coupons_redeem_at_100:
+    value: false
+    says: Whether every corporate bond with no coupon is known to redeem at 100. If not, each gives a warning
+    assumption: Many such bonds redeem at a premium, which the list of bonds does not give.
 
 tables:
   curve_points:
@@ -89,3 +93,9 @@ tables:
         derive:
           matrix_yield: if(not rating in unpriced_ratings, round(annualised_par_yield + spread_bp / 100, 4))
         says: The annualised par yield plus the spread
+      redemption:
+        require: coupon > 0 or matrix_yield is null or zero_coupons_redeem_at_100
+        otherwise: warn
+        message: >-
+          it has no coupon, and is priced as if it redeems at 100. If it redeems at a premium, give it the kind
+          'other' and an own price. If no such bond does, set zero_coupons_redeem_at_100.

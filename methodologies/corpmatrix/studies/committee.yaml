@@ -7,7 +7,8 @@ study:
     those with options. In each segment and polled rating, the issuers traded on the most days of the last month are
     proposed, and the larger amount settles a tie. A bond's spread on a day is its yield less the AA- yield of its
     segment and tenor. The proposal is the median over three months in its segment; with too few, the median
-    in all segments; and failing that, the spread in force. Each list replaces the whole of the one in force.
+    in all segments; and failing that, the spread in force. Once they are in your own files, the proposals replace the
+    representative issuers and the spreads in force.
   shows:
     bond_issuers:
       says: Proposed representative issuers

@@ -4,7 +4,7 @@ parameters:
   last_hour_from:    {value: 16:00, says: When the last hour starts, assumption: The market closes at 17:00.}
   last_hour_trades:  {value: 3, min: 1, says: Deals that let the last hour stand for the day}
   outlier_sd:        {value: 2, min: 0, says: Deals further than this many SD from the mean are dropped}
-  outlier_min_count: {value: 5, min: 2, says: But only among at least so many}
+  outlier_min_count: {value: 5, min: 2, says: Outliers are dropped only among at least this many deals}
 
 tables:
   average_yields:

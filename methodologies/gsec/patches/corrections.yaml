@@ -11,7 +11,7 @@ parameters:
     says: A lower yield is a slip, unless the bond is inflation-indexed
     assumption: The source sets no limit.
   bill_close_time: {value: 17:00, says: "Deals in bills done later do not count, as in the T-bill curve"}
-  bill_outlier_sd: {value: 3, min: 0, says: Nor do those further than this many SD from their bucket's mean}
+  bill_outlier_sd: {value: 3, min: 0, says: Deals in bills further than this many SD from their bucket's mean do not count}
 
 lists:
   bill_buckets:
@@ -181,8 +181,8 @@ changes:
           case
             when yield is null and plain then 'too few inputs to fit a curve'
             when yield is null and price is not null then 'no coupon is given, so the traded price gives no yield'
-            when yield is null then 'no traded or quoted yield, and only fixed-coupon bonds have a model price'
-            when price is null then 'no traded price, and only a fixed coupon gives a price from a yield'
+            when yield is null then 'no traded or quoted yield, and only a plain bond has a model price'
+            when price is null then 'no traded price, and only a plain bond has a price from its yield'
           end
       says: The clean price follows from the yield
       assumption: >-

@@ -7,7 +7,7 @@ parameters:
     says: Days of trading over which a bond's liquidity is judged
     assumption: Reported. They are taken to end today, so the choice is made afresh each day.
   liquid_trades:       {value: 15, min: 0, says: Deals in those days that make a bond liquid, assumption: Reported.}
-  liquid_amount_cr:    {value: 75, min: 0, says: And the ₹ crore, assumption: Reported.}
+  liquid_amount_cr:    {value: 75, min: 0, says: The ₹ crore traded in those days that make a bond liquid, assumption: Reported.}
   input_beyond_years:  {value: 1, min: 0, says: No bond with this long or less to run is an input, assumption: Reported.}
   input_spacing_years: {value: 0.25, min: 0, says: Liquid inputs lie further apart than this, assumption: Reported.}
   default_min_trades:

@@ -1,4 +1,4 @@
-# fbil2026: a bond close to maturity does not move the value of the others of its year.
+# fbil2026: a bond close to maturity sets no illiquidity factor, and no floor by itself.
 
 parameters:
   near_maturity_months:

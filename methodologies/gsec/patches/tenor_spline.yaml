@@ -5,8 +5,9 @@ parameters:
     value: 0.00001
     says: The weight of the penalty on the forward curve's curvature, from one year to the long end
     assumption: >-
-      Inferred, with the next two, from FBIL's zero curve of 11 September 2026 and its 10-year par yields of
-      November 2025 to June 2026. FBIL's curve follows its inputs closely, and is smooth only at the long end.
+      Inferred, with long_end_years and long_smoothing, from FBIL's zero curve of 11 September 2026 and its 10-year
+      par yields of November 2025 to June 2026. FBIL's curve follows its inputs closely, and is smooth only at the
+      long end.
   long_end_years: {value: 12, min: 1, says: Where the long end starts}
   long_smoothing: {value: 0.01, min: 0, says: The weight of the penalty at the long end}
   busiest_weight:

@@ -79,6 +79,53 @@ def test_a_rating_is_current_for_a_year_and_a_trade_for_15_days(book):
     }
 
 
+def test_a_default_lasts_until_the_bond_is_rated_again(book):
+    for name in ("lapsed", "withdrawn", "cured"):
+        book.bond(name, "2026-01-16", "D", rated_on="2023-06-01")
+    book.add("bond_ratings", isin="withdrawn", agency="CRISIL", rating="WD", rated_on="2024-12-01")
+    book.add("bond_ratings", isin="cured", agency="ICRA", rating="AAA", rated_on="2024-12-01")
+    book.bond("sibling", "2026-01-16", None, issuer="lapsed")
+    book.curves({1: 7}, {2: 100})
+    in_default = (None, "rated D; give a price in own_prices")
+    assert book.positions("price", "reason") == {
+        **dict.fromkeys(["lapsed", "withdrawn", "sibling"], in_default),
+        "cured": (100, None),
+    }
+
+
+@pytest.mark.parametrize(("rating", "warns"), [("B", True), ("AAA", False)])
+def test_a_lapse_that_raises_a_bonds_rating_is_warned_of(book, rating, warns):
+    book.bond("fresh", "2026-01-16")
+    book.bond("stale", "2026-01-16", rating, rated_on="2024-01-14", issuer="fresh")
+    book.curves({1: 7}, {2: 100})
+    said = "its rating of B has lapsed or been withdrawn, so it is valued as an unrated AAA bond"
+    assert any(said in warning for warning in book.value().warnings) == warns
+    assert bool(book.value().warnings) == warns
+
+
+def test_a_bond_with_no_coupons_may_redeem_above_100(book):
+    book.bond("zero", "2026-01-16", coupon=0)
+    book.bond("cumulative", "2026-01-16", coupon=8, frequency=0)
+    book.curves({1: 7}, {2: 100})
+    assert book.positions("price") == {"zero": 92.5926, "cumulative": None}  # 100 / 1.08
+    for confirmed in (False, True):
+        warnings = book.value(parameters={"zero_coupons_redeem_at_100": confirmed}).warnings
+        assert ("as if it redeems at 100" in " ".join(warnings)) != confirmed
+
+
+def test_terms_that_look_mistyped_are_warned_of(book):
+    book.bond("fraction", "2026-01-16", coupon=0.08)
+    book.gsec("dated")
+    book.hold("dated", kind="tbill")
+    book.curves({1: 7}, {2: 100})
+    warnings = " ".join(book.value().warnings)
+    assert "the coupon of fraction, 0.08, looks like a fraction" in warnings
+    assert "dated has a coupon in gsec_securities, but its kind is tbill" in warnings
+    book.bond("odd", "2026-01-16", frequency=5)
+    with pytest.raises(ratespec.InputError, match=r"row 3, column frequency"):
+        book.value()
+
+
 def test_it_runs_on_computed_benchmarks_in_their_first_versions(tmp_path):
     start = dt.date(2019, 1, 1)
     write_market(tmp_path, start=start, days=2, seed=1, benchmarks=["book", "corpmatrix"])

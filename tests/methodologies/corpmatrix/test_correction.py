@@ -34,6 +34,12 @@ def test_a_price_gives_a_yield_only_where_the_terms_allow(market):
     assert set(found.values()) == {None}
 
 
+def test_a_yield_from_a_coupon_that_looks_like_a_fraction_gives_a_warning(market):
+    market.bond("FRACTION", 365, coupon=0.08)
+    market.deal("FRACTION", "", price=99)
+    assert "a coupon of 0.08, which looks like a fraction" in warnings_on(market, "2019-02-01")
+
+
 def test_a_deal_with_no_yield_does_not_weigh_on_the_others(market):
     market.bond("A", 365)
     market.deal("A", 8.05)
