@@ -1,11 +1,14 @@
+import gc
 import math
 import uuid
 
 import pytest
 
+from ratespec import Workspace
 from ratespec.tables.table import stack, table_from_columns
 from ratespec.tables.texts import TextScope, current_scope, encode_texts, text_of
 from ratespec.tables.types import TEXT
+from workshop import lines, march, toy_spec, write
 
 
 @pytest.fixture
@@ -94,3 +97,18 @@ def test_texts_belong_to_the_scope_that_was_entered_last(text):
 
 def test_a_text_met_outside_any_scope_is_kept(text):
     assert is_known(encode_texts([text])[0])
+
+
+def test_a_kept_plan_holds_no_number_of_a_text_that_is_forgotten(tmp_path, text):
+    good, bad = f"good{text}", f"bad{text}"
+    steps = "{p: {pick: [lowest: k, highest: x], top: 1}, g: {group: x}}"
+    spec = toy_spec(f"t: {{from: deals, steps: {steps}}}")
+    spec = spec.replace("type: text,", f"type: text, one_of: [{good}, {bad}],")
+    deals = march(f"date,k,x @3,{good},1 @3,{bad},5 @4,{good},1 @4,{bad},5")
+    write(tmp_path, {"toy.yaml": spec, "data/deals.csv": deals})
+    ws = Workspace()
+    for end, expected in (("2025-03-03", "1"), ("2025-03-04", "1 1")):
+        result = ws.run(tmp_path / "toy.yaml", tmp_path / "data", tables=["t"], end=end)
+        assert lines(result.table(), "x") == expected
+        del result
+        gc.collect()

@@ -16,7 +16,6 @@ from ratespec.expr.parse import MAX_SIZE, SPLIT_IT, parse
 from ratespec.expr.render import literal_text, render
 from ratespec.expr.units import mixed_units, unit_by_name, unit_of
 from ratespec.tables import types
-from ratespec.tables.texts import encode_texts
 from ratespec.tables.types import ANY, BP, OPEN, Schema, Type, common_type
 
 UNREADABLE = object()  # the value of a parameter whose own mistake has been reported
@@ -64,8 +63,6 @@ class Checker:
         node = self.visit(tree, {})
         if self.too_large(node):
             return self.fail(tree, "the expression is too large", SPLIT_IT)
-        # Numbered now, so that a plan which outlasts this command holds them with its own texts.
-        encode_texts(part.value for part in node.walk() if isinstance(part.value, str))
         return node
 
     def too_large(self, node: Node) -> bool:

@@ -116,6 +116,9 @@ def _recording(node: Node, ruled_out: RuledOut) -> Compute:
 def _plain(node: Node, args: list[Compute]) -> Compute:
     if node.meaning:
         return args[0]
+    if node.is_constant and isinstance(text := node.value, str):
+        # A plan may outlast this command, and a text's number may not.
+        return lambda _: np.float64(encode(text))
     if node.is_constant:
         constant = node.value if node.type.kind == "convention" else np.float64(encode(node.value))
         return lambda _: constant
