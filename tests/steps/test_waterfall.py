@@ -68,3 +68,22 @@ def test_a_level_fails_only_for_rows_that_reach_it(tmp_path):
 def test_rows_need_places_of_their_own_along_the_column(tmp_path):
     spec = toy_spec("t: {from: deals, steps: {s: {derive: {y: nearest(x)}, along: w}}}")
     assert "two rows share one 'w'" in every_way(tmp_path, spec, deals="date,w,x @3,1,1 @3,1,2")
+
+
+@pytest.mark.parametrize(
+    ("level", "expected"),
+    [
+        ("value: sum(x / w)", "3"),
+        ("value: only(x)", "6"),
+        ("value: nearest(x)", "6"),
+        ("value: 1, when: sum(x / w) > 0", "1"),
+        ("value: 1, in_order: true", "1"),
+    ],
+)
+def test_a_level_cannot_fail_on_a_day_that_never_reaches_it(tmp_path, level, expected):
+    """Computed alone, the 3rd would end at the first level."""
+    step = f"{{waterfall: v, along: w, levels: {{own: {{value: x}}, other: {{{level}}}}}}}"
+    spec = toy_spec(f"t: {{from: deals, steps: {{s: {step}}}}}")
+    deals = "date,w,x @3,0,4 @3,0,5 @4,2,6 @4,3,"
+    assert every_way(tmp_path, spec, columns="v", deals=deals) == f"4 5 6 {expected}"
+    assert "at the level 'other'" in every_way(tmp_path, spec, deals=f"{deals} @3,1,")

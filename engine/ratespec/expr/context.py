@@ -12,6 +12,7 @@ from ratespec.expr.function import refuse
 from ratespec.expr.node import Node
 from ratespec.finance.calendar import Calendar
 from ratespec.tables.cells import sort_key
+from ratespec.tables.days import among
 from ratespec.tables.frame import Frame, gather
 from ratespec.tables.grouping import Groups, group_rows
 from ratespec.tables.types import Array, Index, Mask, Type
@@ -28,10 +29,9 @@ class Workings:
 
 
 class Axis:
-    """Rows in order of `position`, within each group."""
+    """Rows in order of `position`, within each group. `faults` has the rows that have no order."""
 
     def __init__(self, position: Array, groups: Groups, name: str) -> None:
-        refuse(np.isnan(position), f"'{name}' is empty, so the row has no place along it")
         self.position = position
         self.order = np.lexsort((position, groups.ids))
         self.ids = groups.ids[self.order]
@@ -41,7 +41,11 @@ class Axis:
         ordered = position[self.order]
         tied = np.zeros(len(position), np.bool_)
         tied[self.order[1:]] = (ordered[1:] == ordered[:-1]) & (self.ids[1:] == self.ids[:-1])
-        refuse(tied, f"two rows share one '{name}', so they have no order along it")
+        faults = {
+            f"'{name}' is empty, so the row has no place along it": np.isnan(position),
+            f"two rows share one '{name}', so they have no order along it": tied,
+        }
+        self.faults = {cause: rows for cause, rows in faults.items() if rows.any()}
 
     def below(self, eligible: Mask) -> Index:
         """For each row, the nearest eligible row before it, or -1."""
@@ -71,13 +75,21 @@ class Context:
     # Each guard gives the rows whose result is wanted. Only those rows can fail.
     guards: list[Callable[[], Mask]] = field(default_factory=list)
     borrowed: list[Index] = field(default_factory=list)
+    # A day with none of these rows cannot fail, since computed alone it would be skipped.
+    asked: Mask | None = None
 
     @cached_property
     def groups(self) -> Groups:
         return group_rows([self.frame[name] for name in self.per], self.frame.size)
 
-    @cached_property
+    @property
     def axis(self) -> Axis:
+        for cause, rows in self._axis.faults.items():
+            refuse(rows & self.on_days_asked(), cause)
+        return self._axis
+
+    @cached_property
+    def _axis(self) -> Axis:
         assert self.along
         name, column = self.along
         return Axis(sort_key(self.frame[name], column), self.groups, name)
@@ -87,9 +99,15 @@ class Context:
         self.borrowed.append(rows)
         return gather(values, rows)
 
+    def on_days_asked(self) -> Mask:
+        """Every row of the days that have a row in `asked`."""
+        if self.asked is None or "date" not in self.frame:
+            return np.ones(self.frame.size, np.bool_)
+        return among(self.frame["date"], self.frame["date"][self.asked])
+
     def wanted(self) -> Mask:
         """The rows that every guard lets through."""
-        mask = np.ones(self.frame.size, np.bool_)
+        mask = self.on_days_asked()
         for guard in self.guards:
             mask &= guard()
         return mask

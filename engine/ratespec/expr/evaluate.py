@@ -52,7 +52,8 @@ class Evaluator:
         return _spread(compute(context), context)
 
     def for_rows(self, context: Context, wanted: Mask) -> Array:
-        """Compute every row, but let only the wanted ones fail."""
+        """Compute every row, but let only the wanted ones, or what they read on their day, fail."""
+        context.asked = wanted
         values: Array = _guarded(self, context, lambda: wanted)
         return values
 
@@ -184,7 +185,12 @@ def _across_rows(node: Node, args: list[Compute]) -> Compute:
         guards, context.guards = context.guards, []  # other rows' values are wanted too
         values = [_spread(arg(context), context) for arg in args]
         context.guards, context.borrowed = guards, []
-        result = numpy(context, *values)
+        try:
+            result = numpy(context, *values)
+        except RowError:
+            # Perhaps only days on which no row is wanted failed: empty those and try again.
+            days, context.borrowed = context.on_days_asked(), []
+            result = numpy(context, *[np.where(days, cells, np.nan) for cells in values])
         if context.workings and node.reach == "neighbours":
             context.workings.neighbours[node] = context.borrowed
         return result

@@ -296,7 +296,7 @@ class Waterfall(Op):
         open_rows = allowed & ~at_limit
         values = level.value.for_rows(context, open_rows) if open_rows.any() else blank(frame.size)
         settled = open_rows & ~np.isnan(values)
-        tried = waiting & _up_to_first(settled, context) if level.model.in_order else waiting
+        tried = _up_to_first(settled, waiting, context) if level.model.in_order else waiting
         settled &= tried
         values, limited = self.within_limits(values, settled, context)
         if env.trace and (workings := context.workings):
@@ -388,6 +388,7 @@ def _trials(trace: OpTrace, row: int) -> list[LevelTrace]:
     return [trial for trial in trace.records if trial.tried[row]]
 
 
-def _up_to_first(settled: Mask, context: Context) -> Mask:
-    """The rows of each group that have no settled row before them."""
-    return context.axis.below(settled) < 0
+def _up_to_first(settled: Mask, waiting: Mask, context: Context) -> Mask:
+    """The waiting rows of each group that have no settled row before them."""
+    context.asked = waiting
+    return waiting & (context.axis.below(settled) < 0)
