@@ -98,6 +98,11 @@ def test_a_column_that_nothing_reads_is_not_computed(tmp_path, use_sql):
     assert lines(result.table()) == "@3,0"
 
 
+def test_a_group_of_an_undated_table_whose_columns_nothing_reads(run):
+    steps = "j: {join: names, take: {n: count()}, unmatched: drop}, g: {group: k}"
+    assert run(steps) == "@3,a @3,b @4,a"
+
+
 def test_a_condition_guards_a_division(run):
     steps = "s: {derive: {y: 'if(x <> 3, w / (x - 3))'}}, p: {keep: x = 3 or w / (x - 3) > 0}"
     assert run(steps, "x,y") == "3, 5,10 7,2.5"

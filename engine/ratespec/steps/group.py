@@ -105,7 +105,11 @@ class Group(Op):
 
     def write_sql(self, query: Query, env: Environment) -> None:
         nodes = {name: value.trimmed for name, value in self.columns.items() if query.wants(name)}
-        query.group(nodes, keys_sql(self.keys, self.before))
+        if not (keys := keys_sql(self.keys, self.before)) and not nodes:
+            # Only whether there is a row matters, but a query needs a column.
+            name = next(iter(self.columns))
+            nodes = {name: Node("literal", type=self.after[name])}
+        query.group(nodes, keys)
 
     def needs(self, wanted_after: set[str]) -> set[str]:
         return columns_read(self.columns, wanted_after) | set(self.keys)
