@@ -93,6 +93,11 @@ SLIPS = [
         "lists: {terms: {rows: [{term: long, from: 95, target: 180}]}}",
         "replaces all 3 rows of the list 'terms', leaving it just 1|replace: lists.terms.long",
     ),
+    (
+        "lists: {sizes: {rows: [{size: small, to: 5}, {from: 6}]}}\n"
+        + step("bucket: days, into: sizes"),
+        "this bucket has no 'size'",
+    ),
     (value("traded + gap"), "traded is in percent, but gap is in basis points|Divide"),
     (value("traded + 2 * margin"), "2 * margin is in basis points"),
     (value("previous(rate) + 10bp"), "previous(rate) is in percent, but 10bp is in basis points"),
@@ -255,6 +260,12 @@ USE_TIMES = "tables: {t: {from: hours, steps: {a: {keep: ends > time '09:00'}}}}
         (step("pick: [highest: least(rate, 5)]"), 4, "comma cuts the value of 'highest'|quotes"),
         ("parameters: {least: 1,000}", 4, "Write the number without commas"),
         ("changes: [{replace: lists.terms.short.to, with: 40}]", 4, "overlap"),
+        (
+            "lists: {sizes: {rows: [{size: small, to: 5}, {from: 5, size: large}]}}\n"
+            + step("bucket: days, into: sizes"),
+            4,
+            "overlap",
+        ),
         ("changes: [{replace: lists.terms.middle.from, with: 310}]", 4, "ends before it starts"),
         ("changes: [{replace: lists.terms.middle, with: {form: 31, to: 90}}]", 4, "for 'form'"),
         (step("keep: days >= 1,000"), 4, "Write the number without commas"),

@@ -276,7 +276,7 @@ class _Compiler:
         """Where the first of these cells is, or one that a revision wrote: by row and column."""
         if name not in self.spec.lists:
             return place_of(name)
-        keys: list[object] = [next(iter(row.values())) for row in self.spec.lists[name].rows]
+        keys = self.lists[name].cells(self.lists[name].columns[0])
         rows = [(self.rows_written(name)[keys.index(key)], column) for key, column in cells]
         places = [place_of(row.get(column, row)) for row, column in rows]
         return min(places, key=self.loaded.is_inherited)

@@ -91,7 +91,10 @@ class BucketStep(Step):
         return False
 
     def _check_edges(self, rows: list[Row], key: str, scope: Scope) -> None:
-        """Report overlaps and gaps, each at whichever of its edges a revision wrote last."""
+        """Report overlaps and gaps, each at whichever of its edges a revision wrote last.
+
+        `key` is the column that names a bucket.
+        """
 
         def problem(cause: str, remedy: str, *edges: tuple[Row, str]) -> Problem:
             cells = [(row[key], edge) for row, edge in edges]
@@ -103,6 +106,9 @@ class BucketStep(Step):
 
         faults = []
         for row in rows:
+            if row[key] is None:
+                cause = f"this bucket has no '{key}', so its rows count as in no bucket"
+                scope.catalogue.slip(problem(cause, "Give it one.", (row, key)))
             if _edges(row)[0] > _edges(row)[1]:
                 cause = f"the bucket {words(row)} ends before it starts"
                 faults.append(problem(cause, "Correct one edge.", (row, "from"), (row, "to")))
