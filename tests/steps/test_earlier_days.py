@@ -100,3 +100,10 @@ def test_every(tmp_path, every, expected):
 def test_two_rows_with_one_key_stop_the_run(tmp_path):
     spec = toy_spec("t: {from: deals, keys: k}")
     assert "two rows have these keys" in every_way(tmp_path, spec, deals="date,k @3,a @3,a")
+
+
+def test_a_long_chain_of_earlier_columns_keeps_its_kind(tmp_path):
+    lags = ", ".join(f"lag{n}: previous(lag{n - 1})" for n in range(12, 0, -1))
+    spec = toy_spec(f"t: {{from: deals, keys: [], steps: {{d: {{derive: {{{lags}, lag0: k}}}}}}}}")
+    deals = "date,k " + " ".join(f"@{n},a" for n in (3, 4, 5, 6, 7, 10, 11, 12, 13, 17, 18, 19, 20))
+    assert every_way(tmp_path, spec, columns="lag12", deals=deals).strip() == "a"

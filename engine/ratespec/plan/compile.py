@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -27,7 +28,7 @@ from ratespec.tables.types import ANY, OPEN, Schema, Type
 
 MAX_TABLES = 150
 MAX_TERMS = 100_000  # in all expressions, with routines and buckets written out
-_MAX_PASSES = 8
+_PASSES = 8  # over a recurrence; there are more only while each finds another column's kind
 _UNKNOWN: Schema = {OPEN: ANY}
 # What another benchmark offers, by name: each daily output's columns, and each list.
 OfferedBy = Callable[[str], Mapping[str, Schema | Table]]
@@ -172,8 +173,8 @@ class _Compiler:
         if len(self.spec.tables) > MAX_TABLES:
             where = place_of(self.spec.tables)
             raise SpecError(f"the spec has over {MAX_TABLES} tables", where, "Split it.")
-        problems = list(self.problems)
-        for _ in range(_MAX_PASSES):
+        problems, unknown = list(self.problems), 0
+        for passes in itertools.count(1):
             # A table that rested on no guess stands, unless its mistakes must be found again.
             sound = self.problems == problems
             self.tables = {n: t for n, t in self.tables.items() if sound and n not in self.unsure}
@@ -183,6 +184,10 @@ class _Compiler:
             if all(self.guesses.get(name) == self.tables[name].schema for name in self.guessed):
                 break
             self.guesses = {name: table.schema for name, table in self.tables.items()}
+            kinds = [column.kind for schema in self.guesses.values() for column in schema.values()]
+            if passes >= _PASSES and kinds.count("any") >= unknown:
+                break
+            unknown = kinds.count("any")
         self.tables = {str(name): self.tables[name] for name in self.spec.tables}
 
     def forget_spellings(self) -> None:
