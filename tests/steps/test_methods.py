@@ -60,6 +60,15 @@ def test_an_override_starts_the_count_again(tmp_path):
     assert found == "5,own 5,stale 7,override 7,stale 7,stale"
 
 
+def test_an_override_waits_for_a_key_that_a_later_step_makes(tmp_path):
+    text = spec("derive: {name: k}", output="t: {columns: [name, v, method], value: v}")
+    text = text.replace("again: {value: previous(v), at_most_days: 2}, ", "")
+    runner, schedule = opened(tmp_path, text.replace("keys: k", "keys: name"), "date,k,x @3,a,5")
+    row = {"date": DAYS[0], "name": "a", "v": 7}
+    overrides = {"t": table_from_rows({"date": DATE, "name": TEXT, "v": NUMBER}, [row])}
+    assert lines(runner.run(schedule, Request(overrides=overrides)).table()) == "@3,a,7,override"
+
+
 GAP = "date,k,x @3,a,5 @3,b,"
 FILL = "derive: {v: 'coalesce(v, 9)'}"
 COPY = "u: {from: t, keys: k, steps: {s: {%s}}}"

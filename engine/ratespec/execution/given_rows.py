@@ -33,9 +33,12 @@ def published_rows(job: Job, table: TablePlan) -> Frame:
 
 
 def overridden_after(table: TablePlan, output: OutputPlan) -> Op:
-    """The operation after which an override applies: its value's waterfall, or else the last."""
+    """The operation after which an override applies: its value's waterfall, or else the last.
+
+    A waterfall counts only if its rows have their keys by then.
+    """
     settling = [op for op in table.ops if op.settles == output.value]
-    return (settling or table.ops)[-1]
+    return ([op for op in settling if op.after.keys() >= set(output.keys)] or table.ops)[-1]
 
 
 def apply_overrides(plan: Plan, table: TablePlan, op: Op, frame: Frame, overrides: Table) -> Frame:
