@@ -71,6 +71,15 @@ def test_it_is_said_once_when_the_table_is_asked_for_too(tmp_path):
     assert runner.run(schedule, Request(["total", "rates"])).warnings == [OF_OUTPUT]
 
 
+def test_the_reason_for_a_missing_part_may_be_a_number(tmp_path):
+    outputs = "  rates: {columns: [k, v], value: v, reason: w}\n"
+    opened(tmp_path, SUM, outputs)
+    spec = (tmp_path / "toy.yaml").read_text().replace("value: n}", "value: n, breakdown: rates}")
+    write(tmp_path, {"toy.yaml": spec, "deals.csv": march("date,k,x,w @3,a,5,1 @3,b,,0.5")})
+    (warning,) = ratespec.run(tmp_path / "toy.yaml", tmp_path).warnings
+    assert warning.endswith("leave out b, whose v is unavailable in rates on 2025-03-03: 0.5")
+
+
 def test_a_table_kept_from_a_run_with_no_total_does_not_hide_it(tmp_path):
     runner, schedule = opened(tmp_path, SUM, "")
     runner.cache = TableCache(runner.dataset.database)

@@ -141,7 +141,8 @@ def missing_values(plan: Plan, name: str, table: Table, first: float = -np.inf) 
 def _missing_parts(plan: Plan, parts: OutputPlan, total: OutputPlan, rows: Table) -> list[Notice]:
     """Name the rows that a total lacks: one warning for each reason, however many days it holds."""
     keys = [key for key in parts.keys if key not in total.keys] or parts.keys
-    reasons = rows.frame[parts.model.reason] if parts.model.reason else blank(len(rows))
+    column = parts.model.reason
+    reasons = rows.frame[column] if column else blank(len(rows))
     by_reason, notices = group_rows([reasons], len(rows)), []
     for number, first in enumerate(by_reason.first.tolist()):
         alike = rows.frame.select(["date", *keys]).where(by_reason.ids == number)
@@ -155,6 +156,6 @@ def _missing_parts(plan: Plan, parts: OutputPlan, total: OutputPlan, rows: Table
             f"{plan.spec.benchmark}'s {total.name} leave out {', '.join(names[:_PARTS_NAMED])}"
             f"{more}, whose {parts.value} is unavailable in {parts.name} on {when}"
         )
-        why = show_cell(reasons[first], TEXT)
+        why = show_cell(reasons[first], rows.schema[column]) if column else ""
         notices.append(Notice(f"{text}: {why}" if why else text, day=days[-1]))
     return sorted(notices, key=lambda notice: notice.text)
