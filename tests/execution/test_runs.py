@@ -98,6 +98,23 @@ def test_history_and_methods_carry_across_a_change_of_version(run):
     assert "warning" not in found.err
 
 
+def test_a_new_column_that_a_table_starts_from_has_no_history_and_the_run_says_so(run, tmp_path):
+    v2 = """
+    format: 1
+    version: v2
+    extends: toy@v1
+    status: in_force
+    effective_from: 2025-03-06
+    tables:
+      before: {from: rates, dates: previous, steps: {all: {group: [], compute: {old: sum(twice)}}}}
+    changes:
+      - {after: rates.settle, add: {double: {derive: {twice: rate * 2}}}}
+      - {after: rates.deals, add: {old: {join: before, take: old}}}
+    """
+    write(tmp_path / "specs", {"toy/v2.yaml": v2})
+    assert "starts on 2025-03-06 with no history of rates.twice" in run("toy", deals=DEALS).err
+
+
 def test_a_pinned_version_runs_on_any_date_and_a_missing_value_warns(run):
     found = run("toy@v1", deals=DEALS)
     assert found.shown.split()[3:] == ["@7,,unavailable,v1", "@10,7,traded,v1"]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ratespec.execution.coverage import dates_with_data
-from ratespec.execution.job import Job
+from ratespec.execution.job import Demand, Job
 from ratespec.inputs.dataset import Dataset
 from ratespec.notices import Notice
 from ratespec.plan.schedule import Planner, Schedule
@@ -14,7 +16,7 @@ from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.tables.cells import day_date
 from ratespec.tables.days import without
-from ratespec.tables.types import Array
+from ratespec.tables.types import ROW, Array
 
 CALENDAR_NOTICE_DAYS = 60  # how long before a calendar's end a run starts to mention it
 
@@ -87,22 +89,28 @@ def correction_notices(loaded: LoadedSpec, library: Library, is_upstream: bool) 
 
 def history_notices(job: Job) -> list[Notice]:
     """Warn when a version looks back at something that the one before it did not keep."""
+    if not job.history:
+        return []
     plan = job.plan
     reached = plan.reach(job.wanted)
     read: dict[str, set[str]] = {name: set() for name in reached & plan.remembered}
+    used = Demand(replace(job, traced_days=None)).source_columns
+    periodic = {name for name, table in plan.tables.items() if table.rule.every}
     for table in (plan.tables[name] for name in reached & set(plan.tables)):
-        for source in table.sources:
-            if source.table in read:
-                read[source.table] |= (source.columns or set()) & set(plan.schema_of(source.table))
+        for source in (source for source in table.sources if source.table in read):
+            columns = source.columns or set()
+            if source.columns is None and (source.reads_earlier or source.table in periodic):
+                columns = set(used.get(source, ())) - {ROW}
+            read[source.table] |= columns & set(plan.schema_of(source.table))
         for op in table.ops:
             if op.earlier_columns:
                 read[table.name] |= op.earlier_columns
     lost = []
-    for name, columns in sorted(read.items()) if job.history else []:
+    for name, columns in sorted(read.items()):
         held = job.history.get(name)
         if held is not None:
             lost += [f"{name}.{column}" for column in sorted(columns - set(held.schema))]
-        elif not (name in plan.tables and plan.tables[name].rule.every):
+        elif name not in periodic:
             lost.append(name)
     text = (
         f"{plan.spec.label} starts on {day_date(job.days[0])} with no history of {', '.join(lost)}"
