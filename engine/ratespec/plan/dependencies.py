@@ -181,6 +181,8 @@ def rules_of(plan: Plan, name: str, steps: Collection[str] | None = None) -> Rul
             rules |= rules_of(plan, used) if is_list else {(section, used): logic[section][used]}
     if name in plan.outputs:
         rules["outputs", name] = logic["outputs"][name]
+        for used in plan.outputs[name].parameters:
+            rules["parameters", used] = logic["parameters"][used]
         # Its published_ file is read in the spelling of any input column of the same name.
         for source, declared in plan.spec.inputs.items():
             for column in declared.columns.keys() & plan.outputs[name].schema.keys():
@@ -269,7 +271,7 @@ def _steps_that_count(plan: Plan, tables: Collection[str]) -> dict[str, set[str]
     """The tables, inputs and lists behind these tables' values, with the steps that matter."""
     wanted = {name: set(plan.schema_of(name)) for name in tables}
     for name in wanted.keys() & plan.outputs.keys() - plan.remembered:
-        wanted[name] = set(plan.outputs[name].schema)
+        wanted[name] = {*plan.outputs[name].schema, *plan.outputs[name].curves}
     while True:
         before = {name: set(columns) for name, columns in wanted.items()}
         steps = {

@@ -72,6 +72,7 @@ class OutputPlan:
     max_move_bp: float | None
     decimals: int | None  # what its value is rounded to as it is published, if anything
     curves: Schema  # its table's fitted curves, which other benchmarks can read too
+    parameters: list[str]  # those that its own keys name, such as `decimals`
 
     @property
     def value(self) -> str:

@@ -163,7 +163,10 @@ def plan_output(name: str, output: Output, table: TablePlan, catalogue: Catalogu
     curves = {name: column for name, column in table.schema.items() if column.kind == "curve"}
     method = METHOD if METHOD in columns else None
     keys = list(map(str, table.keys))
-    return OutputPlan(str(name), output, clock, keys, schema, method, limit, decimals, curves)
+    parameters = sorted(used for _, used in scope.uses.get("", ()))
+    return OutputPlan(
+        str(name), output, clock, keys, schema, method, limit, decimals, curves, parameters
+    )
 
 
 def breakdown_problems(output: OutputPlan, outputs: Mapping[str, OutputPlan]) -> Iterator[Problem]:
