@@ -171,3 +171,69 @@ def test_publishing_on_another_version_than_the_one_named_is_a_finding(ours, dat
         ratespec.PublishRefusedError, match="reads base@v2, but 2025-03-04 has base@v1"
     ):
         ledger.publish("reader", data, start="2025-03-03", end="2025-03-04")
+
+
+def test_a_parameter_that_only_an_output_names_reaches_that_output(ours, tmp_path):
+    rounded = "parameters: {places: 2}\noutputs: {rates: {decimals: places}}"
+    ws = ours(base=rounded)
+    v3 = "format: 1\nversion: v3\nextends: base@v2\nparameters: {places: 1}"
+    write(tmp_path / "ours", {"base/v3.yaml": v3})
+    assert "`base.rates`" in ws.diff("base@v2", "base@v3").text()
+
+
+def test_a_change_that_reaches_a_reader_only_through_a_curve_gets_the_credit(ours, data, tmp_path):
+    changes = """changes:
+    - {replace: fitted.fit.fit_curve, with: x + margin + 1}
+    - {replace: rates.rate.derive, with: {rate: x + margin + 2}}"""
+    ws = ours(base=changes)
+    write(tmp_path / "ours", {"reader/v1.yaml": READER.replace("value: rate}", "value: par}")})
+    said = ws.compare("base@v1", "base@v2", data, table="reader.rates").text()
+    assert "(change step fit of fitted)" in " ".join(said.split())
+
+
+def copier(name, source, version="v1", start="2025-01-01", more=""):
+    """A benchmark with no inputs, which adds 1 to the rates of another."""
+    return f"""
+    format: 1
+    benchmark: {name}
+    version: {version}
+    status: in_force
+    effective_from: {start}
+    calendar: mumbai
+    covers: {source.partition(".")[0]}
+    tables:
+      rates: {{from: {source}, keys: [], steps: {{add: {{derive: {{rate: rate + 1}}}}}}}}
+    outputs:
+      rates: {{columns: rate, value: rate}}
+    {more}
+    """
+
+
+def test_an_upstream_benchmark_with_no_inputs_of_its_own_is_computed(ours, data, tmp_path):
+    files = {"mid/v1.yaml": copier("mid", "base.rates"), "top/v1.yaml": copier("top", "mid.rates")}
+    write(tmp_path / "ours", files)
+    ws = ours()
+    assert column(ws.run("top", data)) == [8, 9]
+    ledger = ws.ledger(tmp_path / "ledger.db")
+    for benchmark in ("base", "mid", "top"):
+        ledger.publish(benchmark, data, start="2025-03-03", end="2025-03-04")
+    assert ledger.replay().ok
+    for given, rate in (("base", 7), ("mid", 6)):
+        alone = write(tmp_path / given, {f"published_{given}.csv": march("date,rate @3,5")})
+        result = ws.run("top", alone)
+        assert (column(result), result.warnings) == ([rate], [])
+
+
+def test_each_version_may_read_a_table_that_only_its_own_upstream_has(ours, data, tmp_path):
+    files = {
+        "top/v1.yaml": copier("top", "base.rates", more="upstream: {base: v1}"),
+        "top/v2.yaml": copier("top", "base.tenfold", "v2", "2025-03-04", "upstream: {base: v2}"),
+    }
+    write(tmp_path / "ours", files)
+    ws = ours(
+        base="tables: {tenfold: {from: deals, keys: [], steps: {a: {derive: {rate: x * 10}}}}}\n"
+        "outputs: {tenfold: {columns: rate, value: rate}}\n"
+        "changes: [remove: outputs.rates]"
+    )
+    result = ws.run("top", data)
+    assert (column(result), result.warnings) == ([7, 71], [])

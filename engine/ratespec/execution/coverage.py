@@ -25,12 +25,17 @@ MAX_YEARS = 60  # a longer run comes from a mistyped year
 
 
 def has_own_inputs(dataset: Dataset, plans: Sequence[Plan]) -> bool:
-    """Whether the dataset has any of the tables that these plans compute their values from."""
-    return any(
-        dataset.files(name, plan.spec.inputs[name])
-        for plan in plans
-        for name in leading_inputs(plan.spec)
-    )
+    """Whether the dataset has any of the tables that these plans compute their values from.
+
+    A plan that needs no inputs computes from the benchmarks that give it its days.
+    """
+
+    def has_any(plan: Plan) -> bool:
+        if names := leading_inputs(plan.spec):
+            return any(dataset.files(name, plan.spec.inputs[name]) for name in names)
+        return len(dates_with_data(dataset, plan, dataset.calendar(plan.calendar), {})) > 0
+
+    return any(map(has_any, plans))
 
 
 def leading_inputs(spec: Spec) -> list[str]:

@@ -11,7 +11,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ratespec.errors import Argument, UsageError, suggest
+from ratespec.errors import Argument, SpecError, UsageError, suggest
 from ratespec.execution.anchoring import anchor_notices, with_anchors
 from ratespec.execution.cache import TableCache
 from ratespec.execution.coverage import (
@@ -208,10 +208,11 @@ class Runner:
 
         Where versions name different upstream versions, each has its own on its own days.
         """
-        needs: dict[str, set[str]] = {}
+        needs: dict[str, dict[str, list[Array]]] = {}  # each output, with the days that read it
         for segment, tables in zip(run.segments, wanted, strict=True):
-            for benchmark, outputs in segment.plan.upstream(tables, published).items():
-                needs.setdefault(benchmark, set()).update(outputs)
+            for benchmark, names in segment.plan.upstream(tables, published).items():
+                for name in names:
+                    needs.setdefault(benchmark, {}).setdefault(name, []).append(segment.days)
         given = dict(request.upstream)
         # One that gives the days goes first: the others often read it too, and then share its run.
         for benchmark in sorted(needs, key=lambda name: name not in run.plan.spec.covers):
@@ -219,18 +220,31 @@ class Runner:
             missing = sorted(name for name in outputs if f"{benchmark}.{name}" not in given)
             pieces = {name: list[Table]() for name in missing}
             for reference, after, last in self._upstream_spans(run, benchmark) if missing else ():
-                other = self.run_as_upstream(reference, missing, day_date(last), request.use_sql)
+                if not (offered := self._offered(reference, missing)):
+                    continue
+                other = self.run_as_upstream(reference, offered, day_date(last), request.use_sql)
                 run.upstream[reference] = other
                 first = max(after + 1, shown[0] if len(shown) else math.inf)
                 run.notices += within(other.notices, first)
                 for name, rows in other.tables.items():
-                    pieces[name].append(rows.where(rows.frame["date"] > after))
+                    # The first version that has a table gives its history too.
+                    earlier = pieces[name]
+                    earlier.append(rows.where(rows.frame["date"] > after) if earlier else rows)
             run.upstream_tables |= {f"{benchmark}.{n}": stack(rows) for n, rows in pieces.items()}
             given |= run.upstream_tables
             for name in sorted(outputs):
                 if (table := f"{benchmark}.{name}") not in run.plan.spec.optional_upstream:
-                    run.notices += _gap_notices(benchmark, name, given[table], shown)
+                    days = shown[among(shown, np.concatenate(outputs[name]))]
+                    run.notices += _gap_notices(benchmark, name, given[table], days)
         return given
+
+    def _offered(self, reference: str, outputs: Sequence[str]) -> list[str]:
+        """Those of the outputs that an upstream reference has."""
+        try:
+            versions = self.planner.schedule(reference).versions
+        except SpecError:
+            return []  # nothing reads it on these days, or that spec would not have compiled
+        return [name for name in outputs if any(name in each.spec.outputs for each in versions)]
 
     def _upstream_spans(self, run: Run, benchmark: str) -> Iterator[tuple[str, float, float]]:
         """What stands for an upstream benchmark in turn: after one day, and up to another."""
