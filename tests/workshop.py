@@ -67,19 +67,24 @@ def lines(table, columns=None):
 
 
 def outcome(runner, schedule, request):
-    """The first table asked for, or the words of the error."""
+    """The run, or the words of the error."""
     try:
         return runner.run(schedule, request)
     except RatespecError as error:
         return str(error)
 
 
-def every_way(folder, spec, table="t", columns=None, **data):
-    """A table's rows, or the error: the same in SQL and in numpy, traced or not."""
+def open_toy(folder, spec, **data):
+    """Write a spec and its tables, as `march` takes them. Gives a runner and a schedule."""
     write(folder, {"toy.yaml": spec} | {f"{name}.csv": march(text) for name, text in data.items()})
     path = str(folder / "toy.yaml")
     runner = open_runner(path, folder)
-    schedule = runner.planner.schedule(path)
+    return runner, runner.planner.schedule(path)
+
+
+def every_way(folder, spec, table="t", columns=None, **data):
+    """A table's rows, or the error: the same in SQL and in numpy, traced or not."""
+    runner, schedule = open_toy(folder, spec, **data)
     found = []
     for use_sql, trace in itertools.product((False, True), repeat=2):
         result = outcome(runner, schedule, Request([table], trace=trace, use_sql=use_sql))

@@ -4,10 +4,9 @@ import pytest
 
 from ratespec.execution.execute import ENGINE_FAULT, SQL_FROM_ROWS
 from ratespec.execution.run import Request
-from ratespec.execution.setup import open_runner
 from ratespec.explain.trail import trail_table
 from ratespec.plan.backends import build_query
-from workshop import every_way, lines, march, outcome, toy_spec, write
+from workshop import every_way, lines, open_toy, outcome, toy_spec
 
 SIZES = pytest.mark.parametrize("earlier", [0, SQL_FROM_ROWS])
 LAST_DAY = " @4,a,6,10 @4,b,7,30"
@@ -15,10 +14,8 @@ LAST_DAY = " @4,a,6,10 @4,b,7,30"
 
 def opened(folder, tables, earlier, last_day=LAST_DAY):
     """`earlier` sound rows come on the day before."""
-    deals = march("date,k,x,w" + " @3,a,6,200" * earlier + last_day)
-    path = str(write(folder, {"toy.yaml": toy_spec(tables), "deals.csv": deals}) / "toy.yaml")
-    runner = open_runner(path, folder)
-    return runner, runner.planner.schedule(path)
+    deals = "date,k,x,w" + " @3,a,6,200" * earlier + last_day
+    return open_toy(folder, toy_spec(tables), deals=deals)
 
 
 @pytest.fixture

@@ -7,10 +7,9 @@ import ratespec
 from ratespec.execution.cache import TableCache
 from ratespec.execution.job import Demand, Job
 from ratespec.execution.run import Request
-from ratespec.execution.setup import open_runner
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
-from workshop import DEALS, HEAD, lines, march, write
+from workshop import DEALS, HEAD, lines, march, open_toy, write
 
 RATES = "{from: deals, keys: k, steps: {fall: {waterfall: v, levels: {own: {value: x}}}}}"
 PUBLISHED = "  rates: {columns: [k, v, method], value: v}\n"
@@ -23,9 +22,7 @@ def opened(folder, steps, outputs, start="from: rates"):
     spec = f"{HEAD}{DEALS}tables:\n  rates: {RATES}\n"
     spec += f"  total: {{{start}, keys: [], steps: {{{steps}}}}}\n"
     spec += f"outputs:\n  total: {{columns: n, value: n}}\n{outputs}"
-    path = str(write(folder, {"toy.yaml": spec, "deals.csv": GAP}) / "toy.yaml")
-    runner = open_runner(path, folder)
-    return runner, runner.planner.schedule(path)
+    return open_toy(folder, spec, deals=GAP)
 
 
 @pytest.mark.parametrize("outputs", [PUBLISHED, ""])

@@ -5,10 +5,9 @@ import datetime as dt
 import pytest
 
 from ratespec.execution.run import Request
-from ratespec.execution.setup import open_runner
 from ratespec.tables.table import table_from_rows
 from ratespec.tables.types import DATE, NUMBER, TEXT
-from workshop import DEALS, HEAD, day_by_day, every_way, lines, march, write
+from workshop import DEALS, HEAD, day_by_day, every_way, lines, open_toy
 
 FALL = """fall: {waterfall: v, levels: {own: {value: x},
         again: {value: previous(v), at_most_days: 2}, zero: {value: 0, when: w = 1}}}"""
@@ -23,12 +22,6 @@ def spec(*steps, more="", output="t: {columns: [k, v, method], value: v}"):
     return f"{HEAD}{DEALS}tables:\n{table}  {more}\noutputs:\n  {output}\n"
 
 
-def opened(folder, text, deals):
-    path = str(write(folder, {"toy.yaml": text, "deals.csv": march(deals)}) / "toy.yaml")
-    runner = open_runner(path, folder)
-    return runner, runner.planner.schedule(path)
-
-
 @pytest.mark.parametrize(
     "steps",
     [
@@ -40,7 +33,7 @@ def opened(folder, text, deals):
 )
 def test_at_most_days_counts_the_level_that_fired(tmp_path, steps):
     assert every_way(tmp_path, spec(*steps), columns="v", deals=WEEK) == "5 5 5 0 0"
-    runner, schedule = opened(tmp_path, spec(*steps), WEEK)
+    runner, schedule = open_toy(tmp_path, spec(*steps), deals=WEEK)
     for sizes in ((1,), (2, 3)):
         assert lines(day_by_day(runner, schedule, ["t"], DAYS, sizes)["t"], "v") == "5 5 5 0 0"
     assert lines(runner.run(schedule, Request(start=DAYS[3], trace=True)).table(), "v") == "0 0"
@@ -53,7 +46,7 @@ def test_given_rows_count_by_their_method(tmp_path):
 
 
 def test_an_override_starts_the_count_again(tmp_path):
-    runner, schedule = opened(tmp_path, spec(RELABEL), WEEK)
+    runner, schedule = open_toy(tmp_path, spec(RELABEL), deals=WEEK)
     row = {"date": DAYS[2], "k": "a", "v": 7}
     overrides = {"t": table_from_rows({"date": DATE, "k": TEXT, "v": NUMBER}, [row])}
     found = lines(runner.run(schedule, Request(overrides=overrides)).table(), "v,method")
@@ -63,7 +56,9 @@ def test_an_override_starts_the_count_again(tmp_path):
 def test_an_override_waits_for_a_key_that_a_later_step_makes(tmp_path):
     text = spec("derive: {name: k}", output="t: {columns: [name, v, method], value: v}")
     text = text.replace("again: {value: previous(v), at_most_days: 2}, ", "")
-    runner, schedule = opened(tmp_path, text.replace("keys: k", "keys: name"), "date,k,x @3,a,5")
+    runner, schedule = open_toy(
+        tmp_path, text.replace("keys: k", "keys: name"), deals="date,k,x @3,a,5"
+    )
     row = {"date": DAYS[0], "name": "a", "v": 7}
     overrides = {"t": table_from_rows({"date": DATE, "name": TEXT, "v": NUMBER}, [row])}
     assert lines(runner.run(schedule, Request(overrides=overrides)).table()) == "@3,a,7,override"
@@ -110,6 +105,6 @@ def test_a_rule_can_still_leave_filled_values_out(tmp_path):
 
 
 def test_explain_gives_the_same_method(tmp_path, cli):
-    opened(tmp_path, spec(FILL), GAP)
+    open_toy(tmp_path, spec(FILL), deals=GAP)
     options = ["--data", tmp_path, "--date", DAYS[0], "--key", "b"]
     assert "method filled_later" in cli("explain", tmp_path / "toy.yaml", *options).out

@@ -3,8 +3,7 @@
 import pytest
 
 from ratespec.execution.run import Request
-from ratespec.execution.setup import open_runner
-from workshop import every_way, lines, march, toy_spec, write
+from workshop import every_way, lines, open_toy, toy_spec
 
 DEALS = "date,k,x,w @3,a,1,10 @3,a,3,30 @3,b,5,20 @3,b,,40 @4,a,7,10"
 SECTIONS = """
@@ -92,9 +91,8 @@ def test_a_rule_that_fails_stops_the_run_and_names_itself(run, steps, words):
 @pytest.mark.parametrize("use_sql", [True, False])
 def test_a_column_that_nothing_reads_is_not_computed(tmp_path, use_sql):
     spec = toy_spec("t: {from: deals, steps: {a: {derive: {y: 1 / x, z: y + 1}}, b: {group: x}}}")
-    path = str(write(tmp_path, {"toy.yaml": spec, "deals.csv": march("date,x @3,0")}) / "toy.yaml")
-    runner = open_runner(path, tmp_path)
-    result = runner.run(runner.planner.schedule(path), Request(["t"], use_sql=use_sql))
+    runner, schedule = open_toy(tmp_path, spec, deals="date,x @3,0")
+    result = runner.run(schedule, Request(["t"], use_sql=use_sql))
     assert lines(result.table()) == "@3,0"
 
 
