@@ -207,6 +207,7 @@ class Runner:
         """Gather the upstream tables that are read, running those that the request lacks.
 
         Where versions name different upstream versions, each has its own on its own days.
+        `published` are this benchmark's tables that are given on every day, and so read nothing.
         """
         needs: dict[str, dict[str, list[Array]]] = {}  # each output, with the days that read it
         for segment, tables in zip(run.segments, wanted, strict=True):

@@ -177,7 +177,7 @@ class RowValues:
         if (kind, cells[:1]) in (("and", [0]), ("or", [1])):
             return args[:1]
         if kind == "coalesce":
-            known = [place for place, cell in enumerate(cells) if cell == cell]
+            known = [place for place, cell in enumerate(cells) if cell == cell]  # not empty
             return args[: known[0] + 1] if known else args
         if kind not in ("if", "case"):
             return args

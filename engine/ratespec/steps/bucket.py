@@ -84,8 +84,8 @@ class BucketStep(Step):
 
     def _has_edges(self, buckets: Table, scope: Scope) -> bool:
         kinds = [buckets.schema[edge].kind for edge in _EDGES if edge in buckets.schema]
-        if usable := set(kinds) == {"number"} and buckets.columns[0] not in _EDGES:
-            return usable
+        if set(kinds) == {"number"} and buckets.columns[0] not in _EDGES:
+            return True
         cause = f"the list '{self.into}' does not hold buckets"
         scope.report(cause, self.into, "Start each row with its name, then give 'from' and 'to'.")
         return False

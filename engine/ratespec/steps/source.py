@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
@@ -67,7 +67,7 @@ class TableSource:
     as_of: str = ""
     per: tuple[str, ...] = ()
     # The columns that are read; None for whichever ones the reading table goes on to need.
-    columns: set[str] | None = field(default=None)
+    columns: set[str] | None = None
 
     @property
     def reads_today(self) -> bool:
