@@ -7,10 +7,9 @@ import ratespec
 from ratespec.execution.cache import TableCache
 from ratespec.execution.job import Demand, Job
 from ratespec.execution.run import Request
-from ratespec.execution.setup import open_runner
 from ratespec.plan.schedule import Planner
 from ratespec.spec.library import Library
-from workshop import DEALS, HEAD, lines, march, write
+from workshop import DEALS, HEAD, lines, march, open_toy, write
 
 RATES = "{from: deals, keys: k, steps: {fall: {waterfall: v, levels: {own: {value: x}}}}}"
 PUBLISHED = "  rates: {columns: [k, v, method], value: v}\n"
@@ -23,9 +22,7 @@ def opened(folder, steps, outputs, start="from: rates"):
     spec = f"{HEAD}{DEALS}tables:\n  rates: {RATES}\n"
     spec += f"  total: {{{start}, keys: [], steps: {{{steps}}}}}\n"
     spec += f"outputs:\n  total: {{columns: n, value: n}}\n{outputs}"
-    path = str(write(folder, {"toy.yaml": spec, "deals.csv": GAP}) / "toy.yaml")
-    runner = open_runner(path, folder)
-    return runner, runner.planner.schedule(path)
+    return open_toy(folder, spec, deals=GAP)
 
 
 @pytest.mark.parametrize("outputs", [PUBLISHED, ""])
@@ -69,6 +66,15 @@ def test_no_warning_where_a_rule_allows_for_the_gap(tmp_path, steps, outputs):
 def test_it_is_said_once_when_the_table_is_asked_for_too(tmp_path):
     runner, schedule = opened(tmp_path, SUM, PUBLISHED)
     assert runner.run(schedule, Request(["total", "rates"])).warnings == [OF_OUTPUT]
+
+
+def test_the_reason_for_a_missing_part_may_be_a_number(tmp_path):
+    outputs = "  rates: {columns: [k, v], value: v, reason: w}\n"
+    opened(tmp_path, SUM, outputs)
+    spec = (tmp_path / "toy.yaml").read_text().replace("value: n}", "value: n, breakdown: rates}")
+    write(tmp_path, {"toy.yaml": spec, "deals.csv": march("date,k,x,w @3,a,5,1 @3,b,,0.5")})
+    (warning,) = ratespec.run(tmp_path / "toy.yaml", tmp_path).warnings
+    assert warning.endswith("leave out b, whose v is unavailable in rates on 2025-03-03: 0.5")
 
 
 def test_a_table_kept_from_a_run_with_no_total_does_not_hide_it(tmp_path):
