@@ -199,6 +199,7 @@ def both_ways(read, monkeypatch):
     Says whether it was read by its distinct cells.
     """
     monkeypatch.setattr(long_text, "TAIL_LINES", 3)
+    monkeypatch.setattr(long_text, "_BLOCK_BYTES", 400)  # a few rows
     monkeypatch.setattr(sheet, "HEAD_ROWS", 4)
     monkeypatch.setattr(distinct_cells, "_FIRST_ROWS", 2)
     read_distinct, readers = distinct_cells.read_distinct, []
@@ -239,6 +240,25 @@ def test_downloads_are_read_by_their_distinct_cells(both_ways):
     assert both_ways(long_file(CCIL, others, top="NDS-OM deals\n\n", bottom="\nSource: CCIL\n"))
     assert both_ways("\ufeff" + long_file(OWN).replace("\n", ",\r\n"))
     assert both_ways(long_file(OWN, [(9, "Yield", "")]), skip_bad_rows=True)
+
+
+def test_a_cell_that_sql_converts_is_still_seen_by_a_rule_and_by_another_column(both_ways, write):
+    layout = """
+headers: [Dealt, Ref, Level]
+tables:
+  tbill_trades:
+    leave_out: {tests: {from: Ref, matches: ^TEST}}
+    columns:
+      trade_date: Dealt
+      maturity_date: Due
+      deal_id: Ref
+      yield: Level
+      amount_cr: {from: Level, pattern: '^(\\d)', unit: crore}
+"""
+    folders = (write("layouts/desk.yaml", layout).parent,)
+    row = {"Dealt": "17/07/2026", "Due": "15/10/2026", "Ref": "DEAL1", "Level": "5.25"}
+    changes = [(9, "Ref", "TEST1"), (11, "Level", "6.25")]
+    assert both_ways(long_file(row, changes), layout_folders=folders)
 
 
 def test_what_depends_on_the_order_of_rows_is_left_to_the_reader(both_ways):

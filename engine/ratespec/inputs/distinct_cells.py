@@ -122,7 +122,9 @@ class _DistinctRead:
         reader, rows = self.reader, self.rows
         if not (rows.own_dates and rows.width <= text.width <= rows.split_numbers.usual_width):
             raise Irregular
-        typed = self._typed(self._judge(self._loaded(text)))
+        cells = self._loaded(text)
+        kinds = self._kinds_of_row(cells)
+        typed = self._typed(cells, kinds, self._judge(kinds))
         places = self._places(typed)
         # The first row of each fate keeps the notes in order, and the last shows whether data
         # follows a note. So the reader is handed these too.
@@ -152,9 +154,10 @@ class _DistinctRead:
         )
 
     def _loaded(self, text: LongText) -> str:
-        """A query for the middle's cells as text, with the values that SQL can give."""
-        read = {index for binding in self.plan.columns.values() for index in binding.reads}
-        used = self._in_file({*read, *self.rows.rules_read})
+        """A query for the values that SQL can give, and the middle's other cells as text."""
+        read = [index for binding in self.plan.columns.values() for index in binding.reads]
+        read += [*self.rows.rules_read]
+        used = self._in_file(read)
         cells = [f"coalesce(c{index}, '') AS c{index}" for index in used]
         cells += [f"{form} AS {quote('= ' + name)}" for name, form in self.forms.items()]
         # `DataRows` takes a dated row for data if three cells are filled, and none is too many.
@@ -168,6 +171,11 @@ class _DistinctRead:
         for name in self.forms:
             value, column = quote("= " + name), self.reader.readers[name].column
             query = f"SELECT * REPLACE ({_if_allowed(value, column)} AS {value}) FROM ({query})"
+            # A text that nothing else reads is dropped, so that rows fall into few kinds.
+            (index,) = self.plan.columns[name].reads
+            if read.count(index) == 1 and name not in self.reader.only_listed:
+                unread = f"CASE WHEN {value} IS NULL THEN c{index} END AS c{index}"
+                query = f"SELECT * REPLACE ({unread}) FROM ({query})"
         with ThreadPoolExecutor(1) as pool:
             is_regular = pool.submit(text.is_regular)
             table = self._table(query)
@@ -178,21 +186,28 @@ class _DistinctRead:
             raise Irregular
         return f"(SELECT *, rowid + ({text.first - start}) AS _row FROM {table})"
 
-    def _judge(self, cells: str) -> Callable[[str], str]:
-        """Decide what becomes of each row before its cells are converted.
+    def _kinds_of_row(self, cells: str) -> str:
+        """A table of the rows that differ in their texts, in which to look for distinct cells."""
+        values = [quote("= " + name) for name in self.forms]
+        known = "".join(f", nullif({value} IS NOT NULL, false) AS {value}" for value in values)
+        others = f"* EXCLUDE ({', '.join(['_row', *values])})"
+        return self._table(f"SELECT DISTINCT {others}{known} FROM {cells}")
 
-        Gives SQL, for a condition, of the rows that meet it, each with its `_fate`.
+    def _judge(self, kinds: str) -> Callable[[str], str]:
+        """Decide what becomes of each kind of row before its cells are converted.
+
+        Gives SQL, for some rows, of the same rows each with its `_fate`.
         """
         day = self.rows.own_dates[0]
-        dated = self._lookup(cells, [day], lambda row: str(is_date(row[day])), "BOOLEAN")
+        dated = self._lookup(kinds, [day], lambda row: str(is_date(row[day])), "BOOLEAN")
         bindings = [self.plan.columns[name] for name in self.reader.only_listed]
         read = {*self.rows.rules_read, *(index for it in bindings for index in it.reads)}
-        fate = self._lookup(cells, read, lambda row: str(self._fate(row)), "INTEGER")
+        fate = self._lookup(kinds, read, lambda row: str(self._fate(row)), "INTEGER")
         if self.plan.recognised:
             self.plan.recognised.warnings.clear()  # some of those rows were not data
-        return lambda condition: (
+        return lambda rows: (
             f"(SELECT t.*, CASE WHEN _filled AND d.value THEN f.value ELSE {_HANDED_ON} END "
-            f"AS _fate FROM (FROM {cells} WHERE {condition}) t {dated('d')} {fate('f')})"
+            f"AS _fate FROM {rows} t {dated('d')} {fate('f')})"
         )
 
     def _fate(self, row: list[RawCell]) -> int:
@@ -201,12 +216,12 @@ class _DistinctRead:
             return _FOR_ANOTHER_TABLE if is_taken else self.reasons.index(reason) + 1
         return _HANDED_ON if self.reader.unlisted(row) else _KEPT
 
-    def _typed(self, judged: Callable[[str], str]) -> str:
+    def _typed(self, loaded: str, kinds: str, judged: Callable[[str], str]) -> str:
         """A table of each row's values. A row with a cell that cannot be read is handed on."""
         cells, joins, faults = [], [], []
         for number, name in enumerate(self.reader.names):
             known = quote("= " + name) if name in self.forms else "NULL"
-            wanted = f"(FROM {judged(known + ' IS NULL')} WHERE _fate = {_KEPT})"
+            wanted = f"(FROM {judged(kinds)} WHERE {known} IS NULL AND _fate = {_KEPT})"
             kind, reads = self.reader.types[name], self.plan.columns[name].reads
             joins.append(self._lookup(wanted, reads, self._converter(name), kind)(f"v{number}"))
             cells.append(f"coalesce({known}, v{number}.value) AS {quote(name)}")
@@ -216,7 +231,7 @@ class _DistinctRead:
         return self._table(
             f"SELECT * EXCLUDE (_is_bad) REPLACE (CASE WHEN _fate = {_KEPT} AND ({is_bad}) "
             f"THEN {_HANDED_ON} ELSE _fate END AS _fate) FROM (SELECT {', '.join(cells)}, _row, "
-            f"_fate, {' OR '.join(faults)} AS _is_bad FROM {judged('true')} t {' '.join(joins)})"
+            f"_fate, {' OR '.join(faults)} AS _is_bad FROM {judged(loaded)} t {' '.join(joins)})"
         )
 
     def _converter(self, name: str) -> Callable[[list[RawCell]], str]:
