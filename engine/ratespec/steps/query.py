@@ -24,11 +24,16 @@ class Query:
         self.columns = list(columns)
         self.stages: list[tuple[str, str]] = []
         self.checks: list[str] = []
+        # Stages that are scanned more than once. Left to itself, DuckDB repeats their filters.
+        self.reread: set[str] = set()
         self.label = "step"
         self.wanted: set[str] | None = None  # the columns that later stages need
 
     def text(self) -> str:
-        stages = ",\n".join(f"{name} AS (\n  {sql}\n)" for name, sql in self.stages)
+        stages = ",\n".join(
+            f"{name} AS {'MATERIALIZED ' if name in self.reread else ''}(\n  {sql}\n)"
+            for name, sql in self.stages
+        )
         columns = ", ".join(map(quote, self.columns))
         # A check is a branch of its own, so that no later filter can be moved ahead of it.
         failure = ", ".join([FAIL_SQL] * len(self.columns))
@@ -40,6 +45,7 @@ class Query:
         """A query over another table, whose stages join this one's."""
         other = Query(relation, columns)
         other.stages, other.checks, other.label = self.stages, self.checks, self.label
+        other.reread = self.reread
         return other
 
     def define(self, sql: str) -> str:
@@ -72,6 +78,8 @@ class Query:
 
     def with_groups(self, nodes: Sequence[Node], keys: Keys) -> tuple[list[str], str]:
         """Each node's SQL, and a FROM clause that gives each row its group's aggregates."""
+        if any(node.reaches("group") for node in nodes):
+            self.reread.add(self.current)
         return GroupTotals(self.current, keys, self.define).beside_rows(nodes)
 
     def group(self, nodes: Mapping[str, Node], keys: Keys) -> None:
