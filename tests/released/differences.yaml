@@ -25,7 +25,7 @@
     reason: A change that a later change needs was said to change no value. The two are now one part.
   - cases: [plan-table]
     kind: reworded
-    reason: The SQL leaves out branches that constants rule out, and fails where numpy would.
+    reason: The SQL leaves out branches that constants rule out, fails where numpy would, and keeps rows that it rereads.
   - cases: [compare-folder, demo, reconcile, run-gsec-folder, run-markdown]
     kind: reworded
     reason: A report no longer names flags, since it may be read far from the command line.
@@ -72,6 +72,9 @@
   - cases: [doc-cdcurve, run-every-function, run-page]
     kind: reworded
     reason: A description, the notes on a spec's slips, and the order of a legend.
+  - cases: [diff-cdcurve, doc-cdcurve]
+    kind: reworded
+    reason: A warning no longer says that a CD deal's yield is the one used, which changes the wording hash.
   - cases: [demo]
     kind: corrected
     reason: The demo has a book, and its first month names a ten-year nodal point.
