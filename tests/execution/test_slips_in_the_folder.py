@@ -43,6 +43,15 @@ def test_a_business_day_with_no_rows(folder):
     assert "tbill_trades has no rows on a business day: 2018-07-04" in notes
 
 
+def test_a_file_whose_rows_are_all_left_out_says_why(tmp_path):
+    (tmp_path / "tbill_trades.csv").write_text(
+        "Trade,Trade Time,ISIN,Security Description,Face Value,Trade Price,YTM/Yield\n"
+        "06-07-2026,11:00:00,IN002099Y012,182 XYZ 27082026,250000000,99.27,5.26\n"
+    )
+    with pytest.raises(ratespec.InputError, match="left out row 2: not Treasury bills"):
+        ratespec.run("tbcurve", tmp_path)
+
+
 def test_an_empty_rating(folder):
     path = folder / "cd_trades.csv"
     path.write_text(path.read_text().replace("A1+", "", 1))

@@ -80,7 +80,10 @@ def covered_days(
             raise InputError(cause, where, f"Add {' or '.join(tables)}, dated on a business day.")
         cause = f"{' and '.join(plan.spec.covers)} has no rows on a business day"
         given = [Argument("inputs", key=name) for name in plan.spec.covers if name in dataset.paths]
-        raise InputError(cause, ", ".join(map(str, given)) or where, "Check the dates in the file.")
+        tables_read = dataset.load_covers(plan, calendar).values()
+        warnings = [warning for table in tables_read for warning in table.read.warnings]
+        remedy = "\n  ".join(["Check the dates in the file.", *warnings])
+        raise InputError(cause, ", ".join(map(str, given)) or where, remedy)
     for plan, calendar in calendars.items():
         for name in plan.covering_inputs:
             if dataset.files(name, plan.spec.inputs[name]):
