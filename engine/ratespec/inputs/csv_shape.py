@@ -30,8 +30,8 @@ def regular_lines(path: Path, separator: str, width: int | None) -> int | None:
                 quotes = np.flatnonzero(codes == _QUOTE)
                 if not _quotes_enclose_cells(codes, quotes, mark):
                     return None
-                before = np.flatnonzero(splits).searchsorted(quotes)
-                separators -= int((before[1::2] - before[::2]).sum())  # those within quotes
+                within_quotes = np.add.reduceat(splits, quotes, dtype=np.int32)[::2]
+                separators -= int(within_quotes.sum())
             separators += int(np.count_nonzero(splits))
             breaks += int(np.count_nonzero(codes == _LINE_END))
             tail = block[-4096:]
