@@ -188,7 +188,8 @@ changes:
       assumption: >-
         A deal that reports a price keeps NDS-OM's convention, so that the price is the traded one even with
         one coupon left. A floating, indexed or callable bond has a price only if it traded at one.
-  - after: prices.price
+  # The price stays last, so that it is worked out for all days at once.
+  - before: prices.price
     add:
       nominal:
         require: kind = 'inflation' or yield >= lowest_nominal_yield
