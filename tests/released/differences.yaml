@@ -72,6 +72,9 @@
   - cases: [doc-cdcurve, run-every-function, run-page]
     kind: reworded
     reason: A description, the notes on a spec's slips, and the order of a legend.
+  - cases: [new-own]
+    kind: reworded
+    reason: A new draft no longer names itself among the other drafts.
   - cases: [diff-cdcurve, doc-cdcurve]
     kind: reworded
     reason: A warning no longer says that a CD deal's yield is the one used, which changes the wording hash.

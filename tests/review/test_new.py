@@ -40,7 +40,7 @@ def test_a_draft_fits_the_schema_that_it_names(desk, cli):
 
 
 def test_drafts_are_numbered_and_never_overwritten(desk, cli):
-    cli("new", "repo")
+    assert "is a draft too" not in cli("new", "repo").err
     done = cli("new", "repo")
     assert "specs/repo/v3.yaml, a draft that extends repo@v1" in done.out
     assert "repo@v2 is a draft too" in done.err

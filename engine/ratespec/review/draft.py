@@ -178,6 +178,6 @@ def new_draft(
     path = write_draft(parent, name, folder, library, correction=correction)
     benchmark = parent.spec.benchmark
     needed = folders or ([] if folder.resolve() in Library().folders else [folder])
-    others = [version.header for version in library.readable(benchmark)]
+    others = [v.header for v in library.readable(benchmark) if v.header.version != path.stem]
     drafts = [other.label for other in others if other.status == "draft"]
     return NewDraft(path, f"{benchmark}@{path.stem}", parent.spec.label, correction, needed, drafts)
