@@ -6,8 +6,6 @@ Titles and notes stand at the ends. The rows between are copied to a file that D
 from __future__ import annotations
 
 import csv
-import math
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -35,7 +33,6 @@ class LongText:
     head: list[Row]
     middle: Path  # has a header of empty cells, and then one row on each line
     count: int  # of the middle's rows
-    blocks: list[tuple[int, int]]  # where each starts in `middle`: the rows before it, and its byte
     tail: list[str]
 
     @property
@@ -54,21 +51,11 @@ class LongText:
     def rows(self, chosen: Sequence[int]) -> Iterator[Row]:
         """The rows at both ends, and those of the middle with these numbers, which must rise."""
         yield from self.head
-        lines = self._lines([number - self.first for number in chosen])
-        yield from zip(chosen, split_lines(lines, self.separator), strict=True)
+        with self.middle.open("rb", buffering=2**20) as file:
+            steps = zip([self.first - 2, *chosen], chosen, strict=False)
+            lines = (next(islice(file, now - last - 1, None)).decode() for last, now in steps)
+            yield from zip(chosen, split_lines(lines, self.separator), strict=True)
         yield from enumerate(split_lines(self.tail, self.separator), self.first + self.count)
-
-    def _lines(self, places: Sequence[int]) -> Iterator[str]:
-        """The middle's lines at these places. Only the blocks that hold one are read."""
-        with self.middle.open("rb") as file:
-            passed = -1
-            for place in places:
-                before, start = self.blocks[bisect_right(self.blocks, (place, math.inf)) - 1]
-                if passed < before:
-                    file.seek(start)
-                    passed = before
-                yield next(islice(file, place - passed, None)).decode()
-                passed = place + 1
 
 
 def split_file(path: Path, sheet: Sheet, middle: Path) -> LongText:
@@ -84,19 +71,18 @@ def split_file(path: Path, sheet: Sheet, middle: Path) -> LongText:
             if file.tell() >= end:
                 raise Irregular
             copy.write(f"{sheet.separator * (len(head[-1][1]) - 1)}\n".encode())
-            count, blocks = 0, []
+            count = 0
             while block := file.read(min(_BLOCK_BYTES, end - file.tell())):
                 if not block.endswith(b"\n"):
                     block += file.readline(_BLOCK_BYTES)
                 if not block.endswith(b"\n"):
                     raise Irregular
                 _text(block)
-                blocks.append((count, copy.tell()))
                 count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 copy.write(block.replace(b"\r", b""))
     except (OSError, csv.Error):
         raise Irregular from None
-    return LongText(sheet.separator, head, middle, count, blocks, tail)
+    return LongText(sheet.separator, head, middle, count, tail)
 
 
 def _tail(file: BinaryIO) -> tuple[int, list[str]]:
