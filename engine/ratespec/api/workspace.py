@@ -14,7 +14,7 @@ from ratespec.api.arguments import Day, Key, Names, Parameters, Progress, StrPat
 from ratespec.api.command import command
 from ratespec.api.data import Data, Reading, TableFile, as_data
 from ratespec.api.ledger import Ledger
-from ratespec.errors import Argument, RatespecError, UsageError
+from ratespec.errors import Argument, UsageError
 from ratespec.files import keep_with_result
 from ratespec.plan.dependencies import check_pins
 from ratespec.plan.schedule import Planner, Schedule
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from ratespec.execution.setup import Opener
     from ratespec.measures.subject import Subject
     from ratespec.review.version_files import VersionFile
-    from ratespec.spec.revisions import SpecAtRevision
 
 
 class Workspace:
@@ -521,13 +520,14 @@ class Workspace:
             >>> ws.doc("tbcurve").text().splitlines()[0]
             '# Treasury bill curve'
         """
+        from ratespec.plan.seals import seal_warnings
         from ratespec.reports.doc import doc_report
         from ratespec.spec.revisions import open_spec
 
         found = open_spec(os.fspath(spec), Library(self._folders))
         (loaded,) = Schedule([found.loaded]).with_settings(arguments.settings(parameters)).versions
         plan = Planner(found.library).plan(loaded)
-        return results.BaseResult(doc_report(plan, found.notes, _seal_warnings(found)))
+        return results.BaseResult(doc_report(plan, found.notes, seal_warnings(found)))
 
     @command
     def seal(
@@ -563,13 +563,9 @@ class Workspace:
         """
         from ratespec.reports.diff import diff_report
         from ratespec.review.diff import diff
-        from ratespec.spec.revisions import open_spec
 
         settings = arguments.settings(parameters)
-        library = Library(self._folders)
-        found = diff(os.fspath(old), os.fspath(new), library, settings)
-        as_filed = open_spec(os.fspath(new), library) if settings else found.new
-        found.warnings.extend(_seal_warnings(found.old, as_filed))
+        found = diff(os.fspath(old), os.fspath(new), Library(self._folders), settings)
         return results.DiffResult(diff_report(found), any(c.logic for c in found.changes))
 
     @command
@@ -645,19 +641,6 @@ def _official(against: object) -> Path:
     file = TableFile(against, Argument("against"))
     keep_with_result(file)
     return file.path
-
-
-def _seal_warnings(*specs: SpecAtRevision) -> list[str]:
-    """A warning for each broken seal. A spec from git has none, since its lock file is not read."""
-    from ratespec.plan.seals import broken_seals
-
-    warnings = []
-    for spec in (spec for spec in specs if not spec.commit):
-        try:
-            warnings += [problem.cause for problem in broken_seals(spec.loaded, spec.library)]
-        except RatespecError as error:
-            warnings.append(f"the seal of {spec.name} cannot be checked: {error.problems[0].cause}")
-    return list(dict.fromkeys(warnings))
 
 
 def _subject(

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ratespec.errors import Location, Problem, RatespecError
 from ratespec.files import shell_path, shown_path
@@ -21,6 +21,9 @@ from ratespec.spec.library import Library
 from ratespec.spec.load import LoadedSpec
 from ratespec.spec.lock import LOCK_FILE, Seal
 from ratespec.syntax.tree import key_of, locate, place_of
+
+if TYPE_CHECKING:
+    from ratespec.spec.revisions import SpecAtRevision
 
 
 def seals(library: Library) -> Iterator[tuple[str, Seal, str]]:
@@ -65,6 +68,17 @@ def broken_seals(loaded: LoadedSpec, library: Library) -> list[Problem]:
     for folder in library.own_folders if not loaded.problems else []:
         problems += _edited_reading(loaded, library, folder)
     return problems
+
+
+def seal_warnings(*specs: SpecAtRevision) -> list[str]:
+    """A warning for each broken seal. A spec from git has none, since its lock file is not read."""
+    warnings = []
+    for spec in (spec for spec in specs if not spec.commit):
+        try:
+            warnings += [problem.cause for problem in broken_seals(spec.loaded, spec.library)]
+        except RatespecError as error:
+            warnings.append(f"the seal of {spec.name} cannot be checked: {error.cause}")
+    return list(dict.fromkeys(warnings))
 
 
 def upstream_problems(loaded: LoadedSpec, planner: Planner) -> list[Problem]:

@@ -10,6 +10,7 @@ from ratespec.errors import RatespecError
 from ratespec.plan.dependencies import Dependencies
 from ratespec.plan.dependency_diff import diff_dependencies, diff_schedules, distinct
 from ratespec.plan.schedule import Planner, Schedule
+from ratespec.plan.seals import seal_warnings
 from ratespec.spec.change import ASPECTS, Change
 from ratespec.spec.diff import diff_specs
 from ratespec.spec.library import Library
@@ -40,7 +41,9 @@ def diff(old: str, new: str, library: Library, settings: Mapping[str, str]) -> S
     """Compare two specs, each perhaps at a git revision. `settings` make the new one a what-if."""
     before, after = open_pair(old, new, library)
     (changed,) = Schedule([after.loaded.checked()]).with_settings(settings).versions
-    return _diff(before, replace(after, loaded=changed), library if after.commit else after.library)
+    downstream = library if after.commit else after.library
+    found = _diff(before, replace(after, loaded=changed), downstream)
+    return replace(found, warnings=found.warnings + seal_warnings(before, after))
 
 
 def _diff(old: SpecAtRevision, new: SpecAtRevision, library: Library) -> SpecDiff:
