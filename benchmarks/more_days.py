@@ -9,7 +9,8 @@ from timing import RATESPEC, Ratio, in_turn
 from ratespec.demo import BENCHMARKS, write_market
 
 SIZES = (250, 2500)
-SPECS = (*BENCHMARKS, "book", "tbcurve@fbil2026", "cdcurve@fbil2026", "gsec@fbil2026")
+BY_NAME = ("gsec@v1.1", "gsec@v3.1", "tbcurve@fbil2026", "cdcurve@fbil2026", "gsec@fbil2026")
+SPECS = (*BENCHMARKS, "book", *BY_NAME)
 
 
 def measure(folder: Path) -> list[Ratio]:
