@@ -69,7 +69,7 @@ tables:
             kind = 'fixed' and maturity_date is not null
             and not (has_option or at1 or tax_free or coalesce(frequency = 0 and coupon > 0, false))
           bond_is_fixed: kind = 'fixed'
-        assumption: A bond with a coupon rate but no coupons pays its interest at maturity, so it is not plain.
+        assumption: A bond with a coupon rate and a frequency of 0 pays its interest at maturity, so it is not plain.
       terms:
         derive:
           kind: >-
@@ -97,7 +97,7 @@ tables:
         require: bond_coupon = 0 or bond_coupon >= 0.5
         otherwise: warn
         message: the coupon of {security}, {bond_coupon}, looks like a fraction. Write it in percent in bond_securities.
-      not_a_bond:
+      wrongly_at_cost:
         require: not (at_cost and gsec_coupon > 0)
         otherwise: warn
         message: "{security} has a coupon in gsec_securities, but its kind is {kind}, so it stays at cost. Check its kind in holdings."

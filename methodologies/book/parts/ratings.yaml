@@ -29,13 +29,13 @@ tables:
       current: {keep: date <= valid_to and notch is not null, says: The rating is neither too old nor withdrawn}
 
   given_ratings:
-    says: Every rating but a withdrawal, however old
+    says: Every rating that an agency has given, however old. A withdrawal is not a rating
     from: long_ratings
     steps:
       given: {keep: notch is not null}
 
   last_ratings:
-    says: Each agency's latest such rating of each bond
+    says: The last rating that each agency gave each bond, even if it has since lapsed or been withdrawn
     from: given_ratings
     dates: {as_of: rated_on, per: [isin, agency]}
     steps:
@@ -62,13 +62,19 @@ tables:
         join: last_ratings
         match: {security: isin}
         take: {last_notch: max(notch), own_default: max(default_notch)}
-      issuer_last: {join: last_ratings, match: issuer, take: {issuer_default: max(default_notch)}}
+        says: The bond's lowest last rating, and whether any agency last rated it in default
+      issuer_last:
+        join: last_ratings
+        match: issuer
+        take: {issuer_default: max(default_notch)}
+        says: Whether any bond of its issuer was last rated in default
       lowest: {join: corpmatrix.rating_scale, where: rating = lowest_matrix_rating, take: {lowest_notch: notch}}
       notch:
         derive:
           notch: coalesce(own_notch, own_default, issuer_notch, issuer_default, lowest_notch)
           matrix_notch: least(notch, lowest_notch)
           notches_below: notch - matrix_notch
+        says: A bond takes its own current rating, or else its own default, its issuer's rating or its issuer's default
         assumption: >-
           A default does not end when its rating lapses or is withdrawn, but only with a new rating. With no rated
           or defaulted bond of its issuer, a bond takes the matrix's lowest rating.

@@ -16,7 +16,7 @@ parameters:
     assumption: A spread cannot value a bond in default.
   zero_coupons_redeem_at_100:
     value: false
-    says: Whether every corporate bond with no coupon is known to redeem at 100. If not, each gives a warning
+    says: Set this to true if every zero-coupon corporate bond that you hold redeems at 100. Until then, each gives a warning
     assumption: Many such bonds redeem at a premium, which the list of bonds does not give.
 
 tables:
@@ -98,4 +98,4 @@ tables:
         otherwise: warn
         message: >-
           it has no coupon, and is priced as if it redeems at 100. If it redeems at a premium, give it the kind
-          'other' and an own price. If no such bond does, set zero_coupons_redeem_at_100.
+          'other' in holdings and a price in own_prices. If none that you hold does, set zero_coupons_redeem_at_100 to true.

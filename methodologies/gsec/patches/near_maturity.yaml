@@ -1,4 +1,4 @@
-# fbil2026: a bond close to maturity sets no illiquidity factor, and no floor by itself.
+# fbil2026: a bond close to maturity sets no illiquidity factor, and its trades alone set no floor for other bonds.
 
 parameters:
   near_maturity_months:

@@ -111,6 +111,9 @@ def test_a_bond_with_no_coupons_may_redeem_above_100(book):
     for confirmed in (False, True):
         warnings = book.value(parameters={"zero_coupons_redeem_at_100": confirmed}).warnings
         assert ("as if it redeems at 100" in " ".join(warnings)) != confirmed
+    book.hold("zero", kind="other")
+    book.add("own_prices", security="zero", price=107)
+    assert book.positions("price", "method")["zero"] == (107, "own_price")
 
 
 def test_terms_that_look_mistyped_are_warned_of(book):
